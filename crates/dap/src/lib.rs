@@ -1,0 +1,1 @@
+//! A Debug Adapter Protocol server for whatif.

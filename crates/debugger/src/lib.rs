@@ -1,0 +1,1 @@
+//! The multiverse debugger under every whatif front end.

@@ -1,0 +1,1 @@
+//! Finds the inputs that lead down each path of a WebAssembly program.

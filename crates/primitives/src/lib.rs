@@ -1,0 +1,1 @@
+//! The imports that whatif programs call, and what a board provides for them.

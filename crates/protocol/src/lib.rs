@@ -1,0 +1,1 @@
+//! Messages and framing between the whatif debugger and a device.

@@ -1,0 +1,1 @@
+//! A WebAssembly interpreter with exact instruction counts and snapshots, for microcontrollers.

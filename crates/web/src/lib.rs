@@ -1,0 +1,1 @@
+//! The whatif debugger in a browser.
