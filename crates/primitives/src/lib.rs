@@ -1,1 +1,27 @@
 //! The imports that whatif programs call, and what a board provides for them.
+//!
+//! Device, mirror and explorer all take a primitive's meaning from here, so they agree on it.
+
+#![no_std]
+
+extern crate alloc;
+
+mod call;
+mod domain;
+mod guest;
+mod interrupts;
+mod outputs;
+mod spec;
+mod table;
+mod text;
+mod world;
+
+pub use call::{Call, Memory};
+pub use domain::{Buffer, Domain, Input, Rule};
+pub use guest::{Guest, Pause};
+pub use interrupts::{Edge, Entry, Event, Refusal, Subscription, Topic};
+pub use outputs::{Drive, Outputs, Pin, PinMode};
+pub use spec::{Binding, Kind, Shape, Spec};
+pub use table::Primitive;
+pub use text::Abort;
+pub use world::{Action, Effect, World};

@@ -267,11 +267,8 @@ impl Machine {
         self.instructions = self.instructions.wrapping_add(1);
     }
 
-    /// The import that the next instruction calls, if it does.
+    /// The import that the instruction at [`pc`](Self::pc) calls, or trapped in, if any.
     pub fn import_call(&self, module: &Module) -> Option<ImportCall> {
-        if self.status != Status::Running {
-            return None;
-        }
         let (function, arguments_end) = match module.instr(self.pc)? {
             Instr::Call(function) => (function, self.sp),
             Instr::CallIndirect { signature, table } => {

@@ -1,0 +1,137 @@
+//! The table of primitives.
+//!
+//! A row's position is its number in images and on the wire, so new rows go at the end.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Rule::{self, Any, Between, Micros, Millis, UpToCapacity};
+use crate::Spec;
+
+macro_rules! primitives {
+    ($($(#[$doc:meta])* $variant:ident = $spec:expr;)*) => {
+        /// A function that programs import from module `env`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub enum Primitive {
+            $($(#[$doc])* $variant),*
+        }
+
+        impl Primitive {
+            /// Every primitive, in the order of its number.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+        }
+
+        static SPECS: &[Spec] = &[$($spec),*];
+    };
+}
+
+impl Primitive {
+    pub fn spec(self) -> &'static Spec {
+        &SPECS[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        self.spec().name
+    }
+
+    /// The primitives that a program can import without declaring them.
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .filter(|primitive| !matches!(primitive, Self::DeclaredInput | Self::DeclaredOutput))
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::built_in().find(|primitive| primitive.name() == name)
+    }
+}
+
+const FLAG: Rule = Between(0, 1);
+const SAMPLE: Rule = Between(0, 4095);
+const HTTP_STATUS: Rule = Between(-11, 599);
+/// A socket or a count of bytes, or -1 for failure.
+const NATURAL_OR_FAILURE: Rule = Between(-1, i32::MAX);
+
+primitives! {
+    /// An input that the user declared. Its name and domain are known to the host alone.
+    DeclaredInput = Spec::input("declared input", "*>i *>I", u8::MAX, Any);
+    DeclaredOutput = Spec::output("declared output", "*> *>i").lasting();
+
+    PinMode = Spec::output("chip_pin_mode", "ii>");
+    DigitalWrite = Spec::output("chip_digital_write", "ii>");
+    DigitalRead = Spec::input("chip_digital_read", "i>i", 1, FLAG);
+    AnalogRead = Spec::input("chip_analog_read", "i>i", 1, SAMPLE);
+    AnalogWrite = Spec::output("chip_analog_write", "ii> ii>i iii> iii>i");
+    LedcSetup = Spec::output("chip_ledc_setup", "iii>");
+    LedcAttachPin = Spec::output("chip_ledc_attach_pin", "ii>");
+    LedcAttach = Spec::output("chip_ledc_attach", "iii>");
+    LedcSetDuty = Spec::output("chip_ledc_set_duty", "iii>");
+
+    Delay = Spec::internal("chip_delay", "i>");
+    DelayMicros = Spec::internal("chip_delay_us", "i>");
+    Millis = Spec::input("millis", ">i >I", 0, Millis);
+    Micros = Spec::input("micros", ">I >i", 0, Micros);
+
+    PrintInt = Spec::internal("print_int", "i> i>i");
+    PrintString = Spec::internal("print_string", "s>");
+    Abort = Spec::internal("abort", "> iiii>");
+    HeapUsed = Spec::input("heap_used", ">i", 0, Between(0, i32::MAX));
+    RandomInt = Spec::input("random_int", ">i", 0, Any);
+    SymInt = Spec::input("sym_int", ">i", 0, SAMPLE);
+
+    Tone = Spec::output("tone", "i>");
+    NoTone = Spec::output("noTone", ">");
+
+    SpiBegin = Spec::output("spi_begin", ">").lasting();
+    SpiByte = Spec::output("write_spi_byte", "i>").lasting();
+    SpiWords = Spec::output("write_spi_bytes_16", "ii>").lasting();
+    DisplaySetup = Spec::output("display_setup", ">").lasting();
+    DisplayOrientation = Spec::output("display_set_orientation", "i>").lasting();
+    DisplayWidth = Spec::input("display_width", ">i", 0, Between(1, 4096)).resting(320);
+    DisplayHeight = Spec::input("display_height", ">i", 0, Between(1, 4096)).resting(240);
+    DisplayFillRect = Spec::output("display_fill_rect", "iiiii>").lasting();
+    DisplayDrawString = Spec::output("display_draw_string", "iisiii>").lasting();
+
+    InitPixels = Spec::output("init_pixels", ">").lasting();
+    ClearPixels = Spec::output("clear_pixels", ">").lasting();
+    ShowPixels = Spec::output("show_pixels", ">").lasting();
+    SetPixelColor = Spec::output("set_pixel_color", "iiii> iiii>i").lasting();
+
+    DriveMotor = Spec::output("drive_motor", "ii> iii>").lasting();
+    DriveMotorMillis = Spec::output("drive_motor_ms", "iii>").lasting();
+    DriveMotorDegrees = Spec::output("drive_motor_degrees", "iii>").lasting();
+    StopMotor = Spec::output("stop_motor", "i>").lasting();
+    SetupUartSensor = Spec::output("setup_uart_sensor", "ii> i>").lasting();
+    ReadUartSensor = Spec::input("read_uart_sensor", "i>i", 1, Between(-1, 65_535));
+    ColorSensor = Spec::input("color_sensor", "i>i", 1, Between(0, 100));
+    ColourSensor = Spec::input("colour_sensor", "i>i", 1, Between(0, 100));
+    NxtTouchSensor = Spec::input("nxt_touch_sensor", "i>i", 1, FLAG);
+    Ev3TouchSensor = Spec::input("ev3_touch_sensor", "i>i", 1, FLAG);
+
+    SubscribeInterrupt = Spec::output("subscribe_interrupt", "iii>");
+    UnsubscribeInterrupt = Spec::output("unsubscribe_interrupt", "i>");
+    /// With 0, holds interrupts back until it is called with anything else.
+    AllowInterrupts = Spec::internal("allow_interrupts", "i>");
+
+    WifiConnect = Spec::output("wifi_connect", "ss>").lasting();
+    WifiDisconnect = Spec::output("wifi_disconnect", "> >i").lasting();
+    WifiStatus = Spec::input("wifi_status", ">i", 0, Between(0, 255)).resting(3);
+    WifiConnected = Spec::input("wifi_connected", ">i", 0, FLAG).resting(1);
+    WifiLocalIp = Spec::input("wifi_localip", "b>i", 0, Between(0, i32::MAX));
+    HttpGet = Spec::input("http_get", "sb>i", 0, HTTP_STATUS).resting(200).lasting();
+    HttpPost = Spec::input("http_post", "ssssb>i", 0, HTTP_STATUS).resting(200).lasting();
+    MqttInit = Spec::output("mqtt_init", "si>").lasting();
+    MqttConnect = Spec::input("mqtt_connect", "s>i", 0, FLAG).resting(1).lasting();
+    MqttConnected = Spec::input("mqtt_connected", ">i", 0, FLAG).resting(1);
+    MqttLoop = Spec::input("mqtt_loop", ">i", 0, FLAG).resting(1);
+    MqttState = Spec::input("mqtt_state", ">i", 0, Between(-4, 5));
+    MqttPublish = Spec::input("mqtt_publish", "ss>i", 0, FLAG).resting(1).lasting();
+    MqttSubscribe = Spec::input("mqtt_subscribe", "si>i ii>i", 0, FLAG).resting(1).lasting();
+    MqttUnsubscribe = Spec::input("mqtt_unsubscribe", "si>i ii>i", 0, FLAG).resting(1).lasting();
+    SocketCreate = Spec::input("socket_create", "si>i", 0, NATURAL_OR_FAILURE).resting(3).lasting();
+    SocketCreateServer = Spec::input("socket_create_server", "i>i", 1, NATURAL_OR_FAILURE).resting(3).lasting();
+    SocketAccept = Spec::input("socket_accept", "i>i", 1, NATURAL_OR_FAILURE).resting(4).lasting();
+    SocketSend = Spec::input("socket_send", "is>i", 1, UpToCapacity(2)).resting(i16::MAX).lasting();
+    SocketReceive = Spec::input("socket_receive", "ib>i", 1, UpToCapacity(2)).lasting();
+    SocketClose = Spec::input("socket_close", "i>i", 1, Between(-1, 0)).lasting();
+}
