@@ -4,3 +4,4 @@ pub mod cache;
 pub mod text;
 
 pub use cache::write_atomically;
+pub mod lower;
