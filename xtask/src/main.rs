@@ -1,1 +1,38 @@
-fn main() {}
+//! The project's chores: `cargo xtask --help`.
+
+mod bench;
+mod ci;
+mod setup;
+mod shell;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Task {
+    /// Install what the tests need, then run every lint and test
+    Ci,
+    /// Install what the tests need
+    Setup,
+    /// Run rustfmt, clippy, ESLint and tsc
+    Lint,
+    /// Run the tests, with the installed tools on PATH
+    Test {
+        /// Passed to `cargo test`, in place of `--workspace`
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<String>,
+    },
+    /// Measure speed and memory against their targets
+    Bench(bench::Arguments),
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Ci => ci::all(),
+        Task::Setup => setup::install(),
+        Task::Lint => ci::lint(),
+        Task::Test { arguments } => ci::test(&arguments),
+        Task::Bench(arguments) => bench::run(arguments),
+    }
+}

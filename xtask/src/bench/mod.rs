@@ -1,0 +1,128 @@
+//! Benchmarks. Each prints its figures, and says of every target whether it was met.
+
+mod interpreter;
+
+use std::cell::{Cell, OnceCell};
+use std::fmt::Display;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::shell::{Run, cargo, command, root, target};
+
+type Benchmark = fn(&Bench) -> Result<()>;
+
+const BENCHMARKS: &[(&str, Benchmark)] = &[
+    // One a line.
+    ("interpreter", interpreter::run),
+];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Which to run [default: all]
+    names: Vec<String>,
+    /// A peer's binary: wasm3, warduino, or reference (WARDuino's concolic engine)
+    #[arg(long = "peer", value_name = "NAME=PATH", value_parser = parse_peer)]
+    peers: Vec<(String, PathBuf)>,
+}
+
+fn parse_peer(text: &str) -> Result<(String, PathBuf)> {
+    let (name, path) = text.split_once('=').context("write it as NAME=PATH")?;
+    Ok((name.to_owned(), fs::canonicalize(path).with_context(|| format!("cannot find {path}"))?))
+}
+
+pub fn run(Arguments { names, peers }: Arguments) -> Result<()> {
+    let known: Vec<&str> = BENCHMARKS.iter().map(|&(name, _)| name).collect();
+    if let Some(unknown) = names.iter().find(|name| !known.contains(&name.as_str())) {
+        bail!("there is no benchmark `{unknown}`; choose from {}", known.join(", "));
+    }
+    let bench = Bench {
+        peers,
+        scratch: target().join("bench"),
+        binary: OnceCell::new(),
+        missed: Cell::new(0),
+    };
+    fs::create_dir_all(&bench.scratch)?;
+    for (name, benchmark) in
+        BENCHMARKS.iter().filter(|(name, _)| names.is_empty() || names.iter().any(|n| n == name))
+    {
+        println!("\n## {name}\n");
+        benchmark(&bench)?;
+    }
+    ensure!(bench.missed.get() == 0, "{} targets were missed", bench.missed.get());
+    Ok(())
+}
+
+/// What benchmarks share.
+pub struct Bench {
+    peers: Vec<(String, PathBuf)>,
+    /// A folder for files that a benchmark makes.
+    pub scratch: PathBuf,
+    binary: OnceCell<PathBuf>,
+    missed: Cell<u32>,
+}
+
+impl Bench {
+    /// A command for the release binary, which is built on first use.
+    pub fn whatif(&self) -> Result<Command> {
+        if self.binary.get().is_none() {
+            cargo()
+                .args(["build", "--quiet", "--release", "--package", "whatif-debugger"])
+                .run()?;
+        }
+        Ok(command(self.binary.get_or_init(|| target().join("release/whatif"))))
+    }
+
+    /// Builds a crate's example for release, and returns its path.
+    pub fn example(&self, package: &str, name: &str) -> Result<PathBuf> {
+        cargo()
+            .args(["build", "--quiet", "--release", "--package", package, "--example", name])
+            .run()?;
+        Ok(target().join("release/examples").join(name))
+    }
+
+    /// A peer's binary. Where it was not given, says that it is not measured.
+    pub fn peer(&self, name: &str) -> Option<&Path> {
+        let path =
+            self.peers.iter().find(|(other, _)| other == name).map(|(_, path)| path.as_path());
+        if path.is_none() {
+            println!("{name}: not measured; pass --peer {name}=PATH");
+        }
+        path
+    }
+
+    /// Builds one of `examples/assemblyscript` as WebAssembly 1.0, which every peer reads.
+    pub fn assemblyscript(&self, name: &str) -> Result<PathBuf> {
+        let wasm = self.scratch.join(name).with_extension("wasm");
+        let mut asc = command("asc");
+        asc.arg(root().join("examples/assemblyscript").join(name).with_extension("ts"))
+            .arg("-o")
+            .arg(&wasm);
+        asc.args(["--runtime", "stub", "--initialMemory", "1"]);
+        asc.args(["--disable", "mutable-globals,sign-extension,nontrapping-f2i,bulk-memory"])
+            .run()?;
+        Ok(wasm)
+    }
+
+    /// Prints a figure beside its target. A miss fails the run, after all has been measured.
+    pub fn target(&self, what: &str, measured: impl Display, wanted: impl Display, is_met: bool) {
+        println!("{what}: {measured} (target {wanted}: {})", if is_met { "met" } else { "MISSED" });
+        self.missed.set(self.missed.get() + u32::from(!is_met));
+    }
+}
+
+/// The median wall time of a whole process in seconds, and what it printed last.
+pub fn median_seconds(command: &mut Command, runs: usize) -> Result<(f64, String)> {
+    let mut times = Vec::new();
+    let mut printed = String::new();
+    for _ in 0..runs {
+        let start = Instant::now();
+        printed = command.stdin(Stdio::null()).read()?;
+        times.push(start.elapsed().as_secs_f64());
+    }
+    times.sort_by(f64::total_cmp);
+    Ok((*times.get(runs / 2).context("nothing was run")?, printed))
+}
