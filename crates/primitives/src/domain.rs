@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 use whatif_vm::numeric::Type;
 
-use crate::{Call, Kind, World};
+use crate::{Call, Kind, PinMode, Primitive, World};
 
 /// How the table gives an input's domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,14 @@ pub enum Rule {
     Micros,
     /// From -1 to the argument with this index.
     UpToCapacity(u8),
+    /// From 0 to the last argument.
+    UpToLast,
+    /// From the last argument to this.
+    FromLast(i32),
+    /// Every number of as many bits as the last argument says.
+    BitsInLast,
+    /// Below the last argument, from the one before it or else 0.
+    BelowLast,
 }
 
 /// What one read gave.
@@ -67,13 +75,25 @@ impl Call<'_> {
         let Kind::Input { rule, resting } = self.primitive.spec().kind else { return None };
         let (least, most) =
             if self.is_wide() { (i64::MIN, i64::MAX) } else { (i32::MIN.into(), i32::MAX.into()) };
+        let last = i64::from(self.int(self.arguments.len().saturating_sub(1)));
         let (min, max) = match rule {
             Rule::Between(min, max) => (min.into(), max.into()),
             Rule::Any => (least, most),
             Rule::Millis => (self.as_result(world.clock / 1000), most),
             Rule::Micros => (self.as_result(world.clock), most),
             Rule::UpToCapacity(argument) => (-1, self.int(argument.into()).max(0).into()),
+            Rule::UpToLast => (0, last.max(0)),
+            Rule::FromLast(max) => (last.min(max.into()), max.into()),
+            Rule::BitsInLast => (0, (1 << last.clamp(1, 31)) - 1),
+            Rule::BelowLast => {
+                let min = if self.arguments.len() > 1 { self.int(0).into() } else { 0 };
+                (min, min.max(last - 1))
+            }
         };
+        let is_pulled_up = self.primitive == Primitive::ArduinoDigitalRead
+            && world.outputs.pin(self.pin(0)).and_then(|pin| pin.mode)
+                == Some(PinMode::InputPullUp);
+        let resting = if is_pulled_up { 1 } else { resting };
         let buffer = self
             .shape
             .buffer()

@@ -6,6 +6,7 @@
 
 extern crate alloc;
 
+mod arduino;
 mod call;
 mod domain;
 mod guest;
@@ -16,6 +17,7 @@ mod table;
 mod text;
 mod world;
 
+pub use arduino::{Keyboard, Lcd, Mouse, Parts, Servo};
 pub use call::{Call, Memory};
 pub use domain::{Buffer, Domain, Input, Rule};
 pub use guest::{Guest, Pause};

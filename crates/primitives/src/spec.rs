@@ -30,15 +30,21 @@ pub struct Spec {
     /// Whether a call does something to the world that restoring [`Outputs`](crate::Outputs)
     /// does not undo.
     pub is_lasting: bool,
+    /// Whether a call does nothing but give what [`Primitive::compute`] says.
+    pub is_pure: bool,
 }
 
 impl Spec {
     pub(crate) const fn output(name: &'static str, shapes: &'static str) -> Self {
-        Self { name, shapes, kind: Kind::Output, selectors: 0, is_lasting: false }
+        Self { name, shapes, kind: Kind::Output, selectors: 0, is_lasting: false, is_pure: false }
     }
 
     pub(crate) const fn internal(name: &'static str, shapes: &'static str) -> Self {
         Self { kind: Kind::Internal, ..Self::output(name, shapes) }
+    }
+
+    pub(crate) const fn pure(name: &'static str, shapes: &'static str) -> Self {
+        Self { is_pure: true, ..Self::internal(name, shapes) }
     }
 
     pub(crate) const fn input(

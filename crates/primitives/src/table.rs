@@ -4,7 +4,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Rule::{self, Any, Between, Micros, Millis, UpToCapacity};
+use crate::Rule::{
+    self, Any, BelowLast, Between, BitsInLast, FromLast, Micros, Millis, UpToCapacity, UpToLast,
+};
 use crate::Spec;
 
 macro_rules! primitives {
@@ -47,6 +49,7 @@ impl Primitive {
 }
 
 const FLAG: Rule = Between(0, 1);
+const BYTE: Rule = Between(0, 255);
 const SAMPLE: Rule = Between(0, 4095);
 const HTTP_STATUS: Rule = Between(-11, 599);
 /// A socket or a count of bytes, or -1 for failure.
@@ -134,4 +137,71 @@ primitives! {
     SocketSend = Spec::input("socket_send", "is>i", 1, UpToCapacity(2)).resting(i16::MAX).lasting();
     SocketReceive = Spec::input("socket_receive", "ib>i", 1, UpToCapacity(2)).lasting();
     SocketClose = Spec::input("socket_close", "i>i", 1, Between(-1, 0)).lasting();
+
+    /// A message, a file's name and a line. Traps, like `abort`.
+    Fail = Spec::internal("fail", "ssi>");
+    /// A pin and the bits of resolution. Pin 14 is channel 0.
+    ArduinoAnalogRead = Spec::input("analogRead", "ii>i", 1, BitsInLast);
+    ArduinoDigitalRead = Spec::input("digitalRead", "i>i", 1, FLAG);
+    Random = Spec::input("random", "i>i ii>i", 2, BelowLast);
+    /// A pin, a level and a time-out; gives microseconds, or 0 for no pulse.
+    PulseIn = Spec::input("pulseIn", "iii>i", 1, UpToLast);
+    /// A pin and hertz.
+    PinTone = Spec::output("pin_tone", "ii>");
+    /// Ends a pin's tone, unless the second argument is 0.
+    PinSilence = Spec::output("pin_silence", "ii>");
+
+    /// The argument of this and the next is the least that earlier answers allow.
+    SerialAvailable = Spec::input("Serial.available", "i>i", 0, FromLast(63));
+    SerialRead = Spec::input("Serial.read", "i>i", 0, FromLast(255)).resting(-1);
+    SerialParseInt = Spec::input("Serial.parseInt", ">i", 0, Any);
+    /// Each `print` takes 64 bits and a format word.
+    SerialPrint = Spec::internal("Serial.print", "Ii>");
+    /// Like `Serial`, with a port's number as first argument, or for `print` as last.
+    UartAvailable = Spec::input("Uart.available", "ii>i", 1, FromLast(63));
+    UartRead = Spec::input("Uart.read", "ii>i", 1, FromLast(255)).resting(-1);
+    UartPrint = Spec::output("Uart.print", "Iii>").lasting();
+
+    /// A pin and degrees.
+    ServoWrite = Spec::output("Servo.write", "ii>");
+    LcdBegin = Spec::output("LiquidCrystal.begin", "ii>");
+    LcdCommand = Spec::output("LiquidCrystal.command", "i>");
+    LcdPrint = Spec::output("LiquidCrystal.print", "Ii>");
+    SpiTransfer = Spec::input("SPI.transfer", "i>i", 0, BYTE).lasting();
+    WireEndTransmission = Spec::input("Wire.endTransmission", "is>i", 1, Between(0, 5)).lasting();
+    /// An address and a count; gives how many bytes came.
+    WireRequestFrom = Spec::input("Wire.requestFrom", "ii>i", 1, UpToLast).resting(i16::MAX);
+    WireRead = Spec::input("Wire.read", "i>i", 1, BYTE);
+    /// What a cell held when the program started.
+    EepromRead = Spec::input("EEPROM.read", "i>i", 1, BYTE).resting(255);
+    EepromWrite = Spec::output("EEPROM.write", "ii>").lasting();
+    /// Takes the receiving pin; -2 is a time-out.
+    Capacitance = Spec::input("CapacitiveSensor.read", "i>i", 1, Between(-2, 32_767));
+    KeyboardPrint = Spec::output("Keyboard.print", "Ii>").lasting();
+    /// A key, and whether it goes down.
+    KeyboardKey = Spec::output("Keyboard.key", "ii>").lasting();
+    /// Movement in x, y and the wheel, and the buttons held.
+    MouseReport = Spec::output("Mouse.report", "iiii>").lasting();
+
+    /// The length of what `print` makes of a number.
+    NumberLength = Spec::pure("number_length", "Ii>i");
+    /// One character of that text, or 0 past its end.
+    NumberChar = Spec::pure("number_char", "Iii>i");
+    Sin = Spec::pure("sin", "F>F");
+    Cos = Spec::pure("cos", "F>F");
+    Tan = Spec::pure("tan", "F>F");
+    Asin = Spec::pure("asin", "F>F");
+    Acos = Spec::pure("acos", "F>F");
+    Atan = Spec::pure("atan", "F>F");
+    Atan2 = Spec::pure("atan2", "FF>F");
+    Sinh = Spec::pure("sinh", "F>F");
+    Cosh = Spec::pure("cosh", "F>F");
+    Tanh = Spec::pure("tanh", "F>F");
+    Exp = Spec::pure("exp", "F>F");
+    Log = Spec::pure("log", "F>F");
+    Log2 = Spec::pure("log2", "F>F");
+    Log10 = Spec::pure("log10", "F>F");
+    Pow = Spec::pure("pow", "FF>F");
+    Cbrt = Spec::pure("cbrt", "F>F");
+    Fmod = Spec::pure("fmod", "FF>F");
 }

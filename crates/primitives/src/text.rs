@@ -20,6 +20,7 @@ impl Call<'_> {
         match self.primitive {
             Primitive::PrintInt => Some(format!("{}\n", self.int(0)).into_bytes()),
             Primitive::PrintString => self.string(0),
+            Primitive::SerialPrint => Some(self.formatted(b"\n")),
             _ => None,
         }
     }
@@ -31,6 +32,14 @@ impl Call<'_> {
 
     /// The details, if this call ends the program.
     pub fn abort(&self) -> Option<Abort> {
+        if self.primitive == Primitive::Fail {
+            let text = |index| {
+                let bytes = self.string(index).filter(|bytes| !bytes.is_empty())?;
+                Some(String::from_utf8_lossy(&bytes).into_owned())
+            };
+            let line = Some(self.uint(4)).filter(|&line| line > 0);
+            return Some(Abort { message: text(0), file: text(2), line });
+        }
         (self.primitive == Primitive::Abort).then(|| Abort {
             message: self.managed_string(0),
             file: self.managed_string(1),

@@ -1,11 +1,14 @@
 //! The state that primitives keep, and what each call does to it.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 use whatif_vm::Trap;
 
-use crate::{Call, Drive, Edge, Kind, Outputs, PinMode, Primitive, Rule, Subscription, Topic};
+use crate::{
+    Call, Drive, Edge, Kind, Outputs, Parts, PinMode, Primitive, Rule, Subscription, Topic,
+};
 
 /// Everything outside the machine that follows from the program and its inputs alone.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -16,6 +19,8 @@ pub struct World {
     /// Oldest first.
     pub subscriptions: Vec<Subscription>,
     pub interrupts_masked: bool,
+    /// Boxed, since few programs have any and worlds are copied often.
+    pub(crate) parts: Option<Box<Parts>>,
 }
 
 /// What a board has to do for a call that is no input.
@@ -56,7 +61,7 @@ impl World {
     pub fn perform(&mut self, call: &Call, table_length: usize) -> Result<Effect, Trap> {
         let pin = call.pin(0);
         let action = match call.primitive {
-            Primitive::Abort => return Err(Trap::Aborted),
+            Primitive::Abort | Primitive::Fail => return Err(Trap::Aborted),
             Primitive::PinMode => self.set_mode(pin, PinMode::from_code(call.uint(1))),
             Primitive::DigitalWrite => {
                 self.drive(pin, Drive::Level(call.uint(1) != 0), (call.uint(1) != 0).into())
@@ -97,8 +102,12 @@ impl World {
                 self.interrupts_masked = call.uint(0) == 0;
                 Action::Nothing
             }
-            other if other.spec().kind == Kind::Internal => Action::Nothing,
-            _ => Action::Peripheral,
+            Primitive::PinTone | Primitive::PinSilence => self.sound(call),
+            other if other.spec().kind == Kind::Internal => {
+                let result = other.compute(call.arguments).unwrap_or(0);
+                return Ok(Effect { action: Action::Nothing, result });
+            }
+            _ => self.drive_part(call).unwrap_or(Action::Peripheral),
         };
         Ok(Effect { action, result: 0 })
     }
@@ -140,7 +149,7 @@ impl World {
         Action::SetMode { pin, mode }
     }
 
-    fn drive(&mut self, pin: u8, drive: Drive, value: i32) -> Action {
+    pub(crate) fn drive(&mut self, pin: u8, drive: Drive, value: i32) -> Action {
         let state = self.outputs.pin_mut(pin);
         (state.drive, state.value) = (Some(drive), value);
         Action::Drive { pin, drive }
