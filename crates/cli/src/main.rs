@@ -1,1 +1,41 @@
-fn main() {}
+//! The `whatif` command.
+
+mod commands;
+mod ctrl_c;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// A multiverse debugger for microcontroller programs compiled to WebAssembly
+#[derive(Parser)]
+#[command(name = "whatif", version, arg_required_else_help = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+/// How a command that did its work ends. An error ends it with [`BAD_USAGE_OR_INPUT`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    /// A trap, a finding, a failed test, or a target that cannot be reached.
+    ProgramAtFault = 1,
+    /// The search was incomplete.
+    NoVerdict = 3,
+    /// By Ctrl-C, as shells report it.
+    Interrupted = 130,
+}
+
+const BAD_USAGE_OR_INPUT: u8 = 2;
+
+fn main() -> ExitCode {
+    match Arguments::parse().command.run() {
+        Ok(exit) => ExitCode::from(exit as u8),
+        Err(error) => {
+            output::note(format_args!("error: {error:#}"));
+            ExitCode::from(BAD_USAGE_OR_INPUT)
+        }
+    }
+}

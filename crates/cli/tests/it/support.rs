@@ -1,0 +1,26 @@
+//! What the tests share.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use assert_cmd::Command;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_whatif");
+
+/// A file of the repository, by its path from the root.
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// The build cache that all tests share, so that each example compiles once.
+pub fn cache() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
+}
+
+/// The binary, to be run from the repository's root.
+pub fn whatif() -> Command {
+    let mut command = Command::new(BINARY);
+    command.current_dir(repository("")).env("WHATIF_CACHE", cache());
+    command.timeout(Duration::from_secs(300));
+    command
+}
