@@ -63,7 +63,7 @@ impl Function {
 
 /// How many values a function type takes and gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, align(4))]
 pub struct Signature {
     pub params: u16,
     pub results: u16,

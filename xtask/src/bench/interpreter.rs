@@ -17,7 +17,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         ("filter.c at -O2", clang(bench, "filter", "-O2")?),
         ("packets.c at -O0", clang(bench, "packets", "-O0")?),
     ];
-    let wasmi = bench.example("whatif-program", "wasmi_peer")?;
+    let wasmi = bench.example("whatif-vm", "wasmi_peer")?;
     let (wasm3, warduino) = (bench.peer("wasm3"), bench.peer("warduino"));
     for (name, wasm) in &workloads {
         let (ours, printed) = median_seconds(bench.whatif()?.arg("run").arg(wasm), RUNS)?;

@@ -10,6 +10,8 @@ use whatif_primitives::Primitive;
 use whatif_vm::Module;
 
 pub use self::error::LowerError;
+// For the spec scripts, whose modules are not programs.
+#[doc(hidden)]
 pub use self::sections::{Linker, Translation, translate};
 
 /// The largest `.wasm` that is accepted, debug information included.

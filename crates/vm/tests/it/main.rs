@@ -1,0 +1,5 @@
+mod counting;
+mod damage;
+mod generated;
+mod spec;
+mod support;
