@@ -1,0 +1,79 @@
+//! Lines from DWARF.
+
+use std::collections::HashMap;
+
+use gimli::{ColumnType, LineRow};
+
+use super::{FileId, Lines, Position, Row};
+use crate::Program;
+use crate::symbols::dwarf::{Unit, file_path, sections};
+
+pub(super) fn read(program: &Program, warnings: &mut Vec<String>) -> Option<Lines> {
+    let dwarf = sections(program)?;
+    let mut lines = Lines::empty(program);
+    let mut failure = None;
+    let mut headers = dwarf.units();
+    while let Some(header) = headers.next().transpose() {
+        let unit = header.and_then(|header| dwarf.unit(header));
+        let outcome = unit.and_then(|unit| read_unit(program, unit.unit_ref(&dwarf), &mut lines));
+        failure = failure.or(outcome.err());
+    }
+    if let Some(error) = failure {
+        warnings.push(format!(
+            "the DWARF in {} is damaged ({error}), so lines may be missing; build it again",
+            program.name()
+        ));
+    }
+    lines.if_any()
+}
+
+fn read_unit(program: &Program, unit: Unit, lines: &mut Lines) -> gimli::Result<()> {
+    let Some(table) = unit.line_program.clone() else { return Ok(()) };
+    let indices = 0..=table.header().file_names().len() as u64;
+    let files: HashMap<u64, FileId> = indices
+        .filter_map(|index| Some((index, lines.files.add(&file_path(unit, index)?, None))))
+        .collect();
+    let mut rows = table.rows();
+    let mut sequence = Vec::new();
+    while let Some((_, row)) = rows.next_row()? {
+        sequence.push(*row);
+        if row.end_sequence() {
+            add_sequence(program, &sequence, &files, &mut lines.rows);
+            sequence.clear();
+        }
+    }
+    Ok(())
+}
+
+fn add_sequence(
+    program: &Program,
+    sequence: &[LineRow],
+    files: &HashMap<u64, FileId>,
+    rows: &mut [Row],
+) {
+    let binary = program.binary();
+    let offset = |row: &LineRow| row.address().saturating_add(binary.code_start.into());
+    // The linker leaves the rows of a function that it dropped at an address outside every
+    // function, such as 0, from where they run on over the code of others.
+    if binary.body_at_offset(offset(&sequence[0])).is_none() {
+        return;
+    }
+    for [row, next] in sequence.array_windows() {
+        let pcs = program.first_pc_from(offset(row))..program.first_pc_from(offset(next));
+        let Some(body) = binary.body_at_offset(offset(row)) else { continue };
+        let starts_function = pcs.start == binary.bodies[body].pcs.start;
+        let inside_instruction = u64::from(program.offset(pcs.start)) != offset(row);
+        if pcs.is_empty() || (inside_instruction && !starts_function) {
+            continue;
+        }
+        let column = match row.column() {
+            ColumnType::LeftEdge => 0,
+            ColumnType::Column(column) => column.get() as u32,
+        };
+        if let (Some(&file), Some(line)) = (files.get(&row.file_index()), row.line()) {
+            let position = Position { file, line: line.get() as u32, column };
+            rows[pcs.start as usize..pcs.end as usize].fill(Row::at(position));
+        }
+        rows[pcs.start as usize].ends_prologue = row.prologue_end();
+    }
+}

@@ -1,0 +1,175 @@
+//! The source files that debug information names: whose they are, and where their text is.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use crate::text;
+
+/// An index into [`Program::files`](crate::Program::files).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(pub u32);
+
+#[derive(Debug)]
+pub struct SourceFile {
+    /// The shortest end of its path that tells it from the program's other files.
+    pub name: String,
+    /// Where it is on this computer, if it is.
+    pub path: Option<PathBuf>,
+    /// False for the standard library, the Arduino core and packages.
+    pub is_user: bool,
+    /// Its path as the debug information gives it.
+    pub(crate) recorded: String,
+    text: OnceLock<Option<String>>,
+}
+
+impl SourceFile {
+    pub(crate) fn text(&self) -> Option<&str> {
+        self.text.get_or_init(|| text::read(self.path.as_ref()?).ok()).as_deref()
+    }
+
+    pub(crate) fn extension(&self) -> &str {
+        self.recorded.rsplit_once('.').map_or("", |(_, extension)| extension)
+    }
+}
+
+/// Folders whose code users call but did not write.
+const LIBRARY_FOLDERS: &[&str] = &[
+    "/~lib/",
+    "/node_modules/",
+    "/rustc/",
+    "/rust/deps/",
+    "/rustlib/",
+    "/library/core/",
+    "/library/alloc/",
+    "/library/std/",
+    "/library/compiler-builtins/",
+    "/registry/src/",
+    "/.cargo/git/",
+    "/usr/include/",
+    "/usr/lib/",
+    "/lib/clang/",
+    "/wasi-sysroot/",
+    "/wasi-libc/",
+    "/emsdk/",
+];
+
+/// A module may name any path as its source, so only files that look like source are ever read.
+const SOURCE_EXTENSIONS: &[&str] = &[
+    "c", "c++", "cc", "cpp", "cxx", "go", "h", "hh", "hpp", "hxx", "inc", "inl", "ino", "ipp",
+    "pde", "rs", "s", "tcc", "tpp", "ts", "wast", "wat", "zig",
+];
+
+#[derive(Default)]
+pub(crate) struct Files {
+    pub list: Vec<SourceFile>,
+    by_recorded_path: HashMap<String, FileId>,
+}
+
+impl Files {
+    /// Adds a file unless it is known. `text` is its text, where that came with the program.
+    pub fn add(&mut self, recorded: &str, text: Option<&str>) -> FileId {
+        let recorded = normalize(recorded);
+        *self.by_recorded_path.entry(recorded).or_insert_with_key(|recorded| {
+            let rooted = format!("/{recorded}");
+            let is_library = LIBRARY_FOLDERS.iter().any(|folder| rooted.contains(folder));
+            self.list.push(SourceFile {
+                name: String::new(),
+                path: None,
+                is_user: !is_library && !recorded.ends_with('>'),
+                recorded: recorded.clone(),
+                text: text.map_or_else(OnceLock::new, |text| Some(text.to_owned()).into()),
+            });
+            FileId(self.list.len() as u32 - 1)
+        })
+    }
+
+    pub fn find(&self, recorded: &str) -> Option<FileId> {
+        self.by_recorded_path.get(&normalize(recorded)).copied()
+    }
+
+    pub fn get(&self, file: FileId) -> &SourceFile {
+        &self.list[file.0 as usize]
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.list.len() as u32).map(FileId)
+    }
+
+    pub fn supply_text(&mut self, recorded: &str, text: &str) {
+        if let Some(file) = self.find(recorded) {
+            self.list[file.0 as usize].text = Some(text.to_owned()).into();
+        }
+    }
+
+    /// Looks for each file on disk: at its own path, under one of `folders`, or, for a program
+    /// that has moved since it was built, by the end of its path.
+    pub fn locate(&mut self, folders: &[PathBuf]) {
+        for file in &mut self.list {
+            if !SOURCE_EXTENSIONS.contains(&file.extension().to_lowercase().as_str()) {
+                continue;
+            }
+            let shorter = suffixes(&file.recorded).filter(|_| file.is_user).collect::<Vec<_>>();
+            let ends = [file.recorded.as_str()].into_iter().chain(shorter.into_iter().rev());
+            let mut paths = ends.flat_map(|end| folders.iter().map(move |folder| folder.join(end)));
+            file.path = paths.find(|path| path.is_file()).map(|path| absolute(&path));
+            if file.is_user {
+                // Read now, while the text still matches the code.
+                file.text();
+            }
+        }
+    }
+
+    /// Gives each file its short name. Library files yield to the user's.
+    pub fn name(&mut self) {
+        let mut sharing: HashMap<(&str, bool), usize> = HashMap::new();
+        for file in &self.list {
+            for suffix in suffixes(&file.recorded) {
+                *sharing.entry((suffix, file.is_user)).or_default() += 1;
+            }
+        }
+        let count = |suffix, is_user| sharing.get(&(suffix, is_user)).copied().unwrap_or(0);
+        let names = self.list.iter().map(|file| {
+            let rivals = |end| count(end, true) + if file.is_user { 0 } else { count(end, false) };
+            let unique = suffixes(&file.recorded).find(|end| rivals(end) == 1);
+            let name = unique.filter(|_| !file.recorded.starts_with('~')).unwrap_or(&file.recorded);
+            text::printable(name).into_owned()
+        });
+        let names: Vec<String> = names.collect();
+        for (file, name) in self.list.iter_mut().zip(names) {
+            file.name = name;
+        }
+    }
+}
+
+/// The ends of a path, from its file name upwards.
+fn suffixes(path: &str) -> impl Iterator<Item = &str> {
+    let starts = path.rmatch_indices('/').map(|(at, _)| at + 1).chain([0]);
+    starts.map(|start| &path[start..]).filter(|suffix| !suffix.is_empty()).take(32)
+}
+
+/// Whether `path` is `suffix`, or ends with it after a slash.
+pub(crate) fn ends_with(path: &str, suffix: &str) -> bool {
+    path.strip_suffix(suffix).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
+}
+
+/// Writes a path of any system with forward slashes, and without `.` and inner `..`.
+pub(crate) fn normalize(path: &str) -> String {
+    let mut parts: Vec<&str> = Vec::new();
+    for part in path.split(['/', '\\']) {
+        match part {
+            "" | "." => {}
+            ".." if parts.last().is_some_and(|last| *last != "..") => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    let root = if path.starts_with(['/', '\\']) { "/" } else { "" };
+    format!("{root}{}", parts.join("/"))
+}
+
+/// The path that an editor would show: absolute and tidy, with links left as they are.
+pub(crate) fn absolute(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let climbs = path.components().any(|part| part == std::path::Component::ParentDir);
+    if climbs { path.canonicalize().unwrap_or(path) } else { path }
+}

@@ -1,0 +1,137 @@
+//! A loaded program, with what is known of its source worked out on first use.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use whatif_vm::Module;
+
+use crate::binary::Binary;
+use crate::lines::{Functions, Lines, Listing, Starts};
+use crate::load::Built;
+use crate::lower::{DeclaredImport, Lowered};
+use crate::symbols::Symbols;
+
+pub struct Program {
+    name: String,
+    path: Option<PathBuf>,
+    pub(crate) built: Built,
+    declared: Vec<DeclaredImport>,
+    module: Arc<Module>,
+    offsets: Vec<u32>,
+    import_names: Vec<String>,
+    // Each of these is made from those above it.
+    binary: OnceLock<Binary>,
+    listing: OnceLock<Listing>,
+    lines: OnceLock<Lines>,
+    symbols: OnceLock<Symbols>,
+    starts: OnceLock<Starts>,
+    functions: OnceLock<Functions>,
+}
+
+impl Program {
+    pub(crate) fn new(
+        name: String,
+        path: Option<PathBuf>,
+        built: Built,
+        declared: &[DeclaredImport],
+        lowered: Lowered,
+    ) -> Self {
+        Self {
+            name,
+            path,
+            built,
+            declared: declared.to_vec(),
+            module: Arc::new(lowered.module),
+            offsets: lowered.offsets,
+            import_names: lowered.import_names,
+            binary: OnceLock::new(),
+            listing: OnceLock::new(),
+            lines: OnceLock::new(),
+            symbols: OnceLock::new(),
+            starts: OnceLock::new(),
+            functions: OnceLock::new(),
+        }
+    }
+
+    /// The name of its file or folder.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The absolute path that it was loaded from, if it came from disk.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub fn module(&self) -> &Arc<Module> {
+        &self.module
+    }
+
+    pub fn wasm(&self) -> &[u8] {
+        &self.built.wasm
+    }
+
+    /// The names of the imported functions, by function index.
+    pub fn import_names(&self) -> &[String] {
+        &self.import_names
+    }
+
+    pub fn declared(&self) -> &[DeclaredImport] {
+        &self.declared
+    }
+
+    pub fn pc_count(&self) -> u32 {
+        self.offsets.len() as u32
+    }
+
+    /// The instruction's offset in the `.wasm`, or 0 for a pc outside the code.
+    pub fn offset(&self, pc: u32) -> u32 {
+        self.offsets.get(pc as usize).copied().unwrap_or(0)
+    }
+
+    /// The instruction that starts at exactly this offset.
+    pub fn pc_at(&self, offset: u32) -> Option<u32> {
+        self.offsets.binary_search(&offset).ok().map(|pc| pc as u32)
+    }
+
+    /// The first instruction that starts at or after this offset, or else `pc_count`.
+    pub(crate) fn first_pc_from(&self, offset: u64) -> u32 {
+        self.offsets.partition_point(|&other| u64::from(other) < offset) as u32
+    }
+
+    /// Where its sources are looked for. A program without one never reads the disk.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.path().and_then(|path| if path.is_dir() { Some(path) } else { path.parent() })
+    }
+
+    pub(crate) fn binary(&self) -> &Binary {
+        self.binary.get_or_init(|| Binary::read(self.wasm(), &self.offsets))
+    }
+
+    pub(crate) fn listing(&self) -> &Listing {
+        self.listing.get_or_init(|| Listing::new(self))
+    }
+
+    pub(crate) fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| Lines::read(self))
+    }
+
+    pub(crate) fn symbols(&self) -> &Symbols {
+        self.symbols.get_or_init(|| Symbols::read(self))
+    }
+
+    pub(crate) fn starts(&self) -> &Starts {
+        self.starts.get_or_init(|| Starts::new(self))
+    }
+
+    pub(crate) fn function_table(&self) -> &Functions {
+        self.functions.get_or_init(|| Functions::new(self))
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Program").field("name", &self.name).finish_non_exhaustive()
+    }
+}
