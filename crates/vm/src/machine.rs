@@ -235,7 +235,8 @@ impl Machine {
         let start = self.instructions;
         let at_least = at_least.min(at_most);
         // Fused code only ever hands back an operation that it cannot do itself.
-        let mut may_fuse = true;
+        let has_fused = !module.fused().is_empty();
+        let mut may_fuse = has_fused;
         loop {
             match self.status {
                 Status::Running => {}
@@ -259,7 +260,7 @@ impl Machine {
                 Ok(Some(call)) => return Stop::Import(call),
                 Err(trap) => self.trap(trap),
             }
-            may_fuse = true;
+            may_fuse = has_fused;
         }
     }
 

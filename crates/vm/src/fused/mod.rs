@@ -9,8 +9,10 @@
 //! jump adjusts it, by the distance it covers.
 
 mod deferred;
+mod dispatch;
 mod execute;
 mod kinds;
+mod operations;
 mod select;
 mod translate;
 
