@@ -5,8 +5,6 @@ use whatif_vm::numeric::{Binary, Unary};
 
 /// One call frame of a stopped machine, and the state that all frames share.
 pub trait Frame {
-    /// The next instruction, or for a caller's frame its call instruction.
-    fn pc(&self) -> u32;
     fn local(&self, index: u32) -> Option<u64>;
     /// Counted from the bottom of the frame's operands.
     fn operand(&self, index: u32) -> Option<u64>;
