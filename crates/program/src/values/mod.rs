@@ -61,8 +61,8 @@ impl<'a> Children<'a> {
         let target = object.target(types).map(|target| target.located(frame)).transpose()?;
         let inner = target.as_ref().unwrap_or(object);
         // A pointer shows the members or elements of what it points to.
-        let mut sequences = [object, inner].into_iter().filter_map(|o| Sequence::of(o, types));
-        if let Some(sequence) = sequences.find(|sequence| sequence.length.is_some()) {
+        let counted = |object| Sequence::of(object, types).filter(|found| found.length.is_some());
+        if let Some(sequence) = counted(object).or_else(|| counted(inner)) {
             let length = sequence.length.as_ref().map_or(Ok(0), |length| length.evaluate(frame))?;
             return Ok(match sequence.encoding {
                 Some(Encoding::Utf8 | Encoding::Padded | Encoding::Utf16) => Self::None,
