@@ -20,7 +20,12 @@ fn variables_have_their_source_types() {
     );
     assert_eq!(
         run.globals(),
-        ["LIMIT: i32 = 100", "mode: Mode = Heating", "ready: bool = true", "table: StaticArray<u8> = [0, 1, 15, 3]"]
+        [
+            "LIMIT: i32 = 100",
+            "mode: Mode = Heating",
+            "ready: bool = true",
+            "table: StaticArray<u8> = [0, 1, 15, 3]"
+        ]
     );
     assert_eq!(run.children("sensor")[2], "name: string = \"lm35\"");
     assert_eq!(run.children("table")[2], "[2]: u8 = 15");
@@ -43,7 +48,10 @@ fn locals_are_in_scope_in_their_block_alone() {
     let outer = ["values: Array<i32> = [1, 2, 3]", "scale: f64 = 0.5"];
     assert_eq!(run.locals(), [&outer[..], &["total: i32 = 0", "i: i32 = 0"]].concat());
     run.go_to("total += i * step");
-    assert_eq!(run.locals(), [&outer[..], &["total: i32 = 6", "i: u8 = 7", "step: i32 = 2"]].concat());
+    assert_eq!(
+        run.locals(),
+        [&outer[..], &["total: i32 = 6", "i: u8 = 7", "step: i32 = 2"]].concat()
+    );
     run.go_to("total -= 10");
     assert_eq!(run.locals(), [&outer[..], &["total: i32 = 36"]].concat());
     run.go_to("return n * 2");
@@ -57,25 +65,36 @@ fn stepping_passes_over_the_library() {
     let start = steps.iter().position(|&step| step == line("let total")).unwrap();
     let (first, second) = (line("for (let i = 0"), line("for (let i: u8"));
     let (body, step) = (line("total += values"), line("total += i *"));
-    let expected = [first, body, first, body, first, body, first, second, step, second, step, second];
+    let expected =
+        [first, body, first, body, first, body, first, second, step, second, step, second];
     assert_eq!(steps[start + 1..][..expected.len()], expected);
-    for (text, hits) in [("  printInt(", 1), ("while (total", 2), ("if (ready)", 1), ("mode = Mode.Idle", 0)] {
+    for (text, hits) in
+        [("  printInt(", 1), ("while (total", 2), ("if (ready)", 1), ("mode = Mode.Idle", 0)]
+    {
         assert_eq!(Run::new(&VALUES_TS, &[]).hits(&line(text).to_string()), hits, "{text}");
     }
     let users = VALUES_TS.functions().iter().filter(|function| function.is_user);
     let users: Vec<&str> = users.map(|function| function.name.as_str()).collect();
-    assert_eq!(users, ["start:values", "Point.constructor", "Sensor.constructor", "Sensor.read", "sum", "main"]);
+    assert_eq!(
+        users,
+        ["start:values", "Point.constructor", "Sensor.constructor", "Sensor.read", "sum", "main"]
+    );
 }
 
 #[test]
 fn functions_and_lines_resolve() {
-    for name in ["read", "Sensor.read", "Sensor#read", "values/Sensor#read", "values.ts:read", "analogRead"] {
+    for name in
+        ["read", "Sensor.read", "Sensor#read", "values/Sensor#read", "values.ts:read", "analogRead"]
+    {
         assert_eq!(Run::new(&VALUES_TS, &[]).hits(name), 1, "{name}");
     }
     let unused = line_of(&VALUES_TS, "return 77").to_string();
     assert!(refusal(&VALUES_TS, &unused).contains("not in a function that the program uses"));
     let header = line_of(&VALUES_TS, "function main");
-    assert_eq!(VALUES_TS.resolve(&header.to_string()).unwrap().pcs, VALUES_TS.resolve("main").unwrap().pcs);
+    assert_eq!(
+        VALUES_TS.resolve(&header.to_string()).unwrap().pcs,
+        VALUES_TS.resolve("main").unwrap().pcs
+    );
     assert_eq!(VALUES_TS.module().memory().initial, 1);
 }
 
@@ -86,10 +105,15 @@ fn a_built_module_and_a_bundle_keep_their_source() {
     assert!(VALUES_TS.write_wasm(&path).unwrap());
     let json = serde_json::to_string(&VALUES_TS.to_bundle()).unwrap();
     assert!(!json.contains(env!("CARGO_MANIFEST_DIR")));
-    for program in [load(&path), Program::from_bundle(serde_json::from_str(&json).unwrap()).unwrap()] {
+    for program in
+        [load(&path), Program::from_bundle(serde_json::from_str(&json).unwrap()).unwrap()]
+    {
         assert_eq!(program.warnings(), [""; 0]);
         assert_eq!(program.file(program.main_file()).name, "values.ts");
-        assert_eq!(Run::at(&program, "if (ready)").locals(), Run::at(&VALUES_TS, "if (ready)").locals());
+        assert_eq!(
+            Run::at(&program, "if (ready)").locals(),
+            Run::at(&VALUES_TS, "if (ready)").locals()
+        );
     }
 }
 
@@ -98,7 +122,8 @@ fn an_edit_to_any_source_builds_again_and_errors_name_their_line() {
     let folder = tempfile::tempdir().unwrap();
     let (main, limits) = (folder.path().join("-it's.ts"), folder.path().join("limits.ts"));
     let source = "import { LIMIT } from \"./limits\";\r\n// 20 °C\r\nexport function main(): i32 {\r\n  return LIMIT;\r\n}\r\n";
-    let utf16: Vec<u8> = format!("\u{FEFF}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        format!("\u{FEFF}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     fs::write(&main, utf16).unwrap();
     // More static data than one page holds.
     fs::write(&limits, "export const LIMIT = 5;\nmemory.data(70000);").unwrap();
@@ -106,5 +131,8 @@ fn an_edit_to_any_source_builds_again_and_errors_name_their_line() {
 
     fs::write(&limits, "\nexport const LIMIT = missing;").unwrap();
     let error = Program::load(&main, &LoadOptions::default()).unwrap_err().to_string();
-    assert!(error.starts_with("limits.ts:2:22: ERROR TS2304: Cannot find name 'missing'"), "{error}");
+    assert!(
+        error.starts_with("limits.ts:2:22: ERROR TS2304: Cannot find name 'missing'"),
+        "{error}"
+    );
 }

@@ -93,7 +93,8 @@ fn a_row_inside_an_instruction_binds_nothing() {
     damaged[address] += 1;
     let damaged = Program::from_wasm("lines.wasm", damaged, &[]).unwrap();
     let function = damaged.function_at(program.resolve("22").unwrap().pcs[0]).unwrap();
-    let starts = |program: &Program| function.pcs.clone().filter(|&pc| program.is_line_start(pc)).count();
+    let starts =
+        |program: &Program| function.pcs.clone().filter(|&pc| program.is_line_start(pc)).count();
     assert!(starts(&damaged) < starts(&program));
     for pc in function.pcs.clone().filter(|&pc| damaged.is_line_start(pc)) {
         // What is left are rows that still fall on an instruction, one byte after their own.
@@ -115,7 +116,9 @@ fn without_debug_information_the_disassembly_is_the_source() {
     for location in [format!("@{offset}"), format!("@{offset:#x}"), program.describe(call)] {
         assert_eq!(program.resolve(&location).unwrap().pcs, [call]);
     }
-    assert!(refusal(&program, &format!("@{}", offset + 1)).contains(&format!("try @{offset} or @")));
+    assert!(
+        refusal(&program, &format!("@{}", offset + 1)).contains(&format!("try @{offset} or @"))
+    );
     assert!(refusal(&program, "lines.c:22").contains("has no debug information"));
 
     let mut run = Run::new(&program, &INPUTS);

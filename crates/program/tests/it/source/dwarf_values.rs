@@ -61,7 +61,8 @@ fn a_method_sees_its_members_and_references() {
 
 #[test]
 fn a_variable_is_not_read_before_its_frame_exists() {
-    let entry = VALUES_CPP.function_at(VALUES_CPP.resolve("read").unwrap().pcs[0]).unwrap().pcs.start;
+    let entry =
+        VALUES_CPP.function_at(VALUES_CPP.resolve("read").unwrap().pcs[0]).unwrap().pcs.start;
     let mut run = Run::new(&VALUES_CPP, &[]);
     run.find(|&pc| pc == entry).unwrap();
     assert_eq!(run.locals()[1], "samples: int & = <not available here>");
@@ -80,7 +81,10 @@ fn children_come_in_pages_and_evaluate_to_themselves() {
     assert_eq!((history.child_count, history.indexed), (1000, true));
     assert!(history.text.ends_with("0, …}") && history.text.len() < 500);
     let page = VALUES_CPP.children(&history, 998..2000, &run);
-    assert_eq!(page.iter().map(|child| child.name.as_str()).collect::<Vec<_>>(), ["[998]", "[999]"]);
+    assert_eq!(
+        page.iter().map(|child| child.name.as_str()).collect::<Vec<_>>(),
+        ["[998]", "[999]"]
+    );
     assert_eq!(page[1].text, (10 + 6 + 97 + 2 + 5 - 5_000_000_000_i64 as i32).to_string());
 }
 

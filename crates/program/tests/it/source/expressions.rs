@@ -53,7 +53,10 @@ fn logic_is_lazy_and_faults_are_errors() {
         ("last.next && last.next->value", "false"),
         ("last.next->value", "`last.next->value` has no value: null pointer"),
         ("1 / (samples - 1)", "`1 / (samples - 1)` has no value: integer divide by zero"),
-        ("*(int *)0x7fff0000", "`*(int *)0x7fff0000` has no value: address 0x7fff0000 is outside memory"),
+        (
+            "*(int *)0x7fff0000",
+            "`*(int *)0x7fff0000` has no value: address 0x7fff0000 is outside memory",
+        ),
     ]);
 }
 
@@ -78,7 +81,10 @@ fn mistakes_are_refused_with_their_cause() {
         (&"(".repeat(1000), "the expression nests deeper than the limit of 64"),
         (&("1+".repeat(1000) + "1"), "the expression nests deeper than the limit of 64"),
         (&"1".repeat(5000), "the expression is longer than the limit of 4096 bytes"),
-        (&format!("first{}", ".next".repeat(40)), "the expression follows too many pointers or indexes; split it"),
+        (
+            &format!("first{}", ".next".repeat(40)),
+            "the expression follows too many pointers or indexes; split it",
+        ),
     ]);
     assert!(VALUES_CPP.condition("point", run.scope()).is_err());
     assert!(VALUES_CPP.condition("reading", Scope::GLOBAL).is_err());

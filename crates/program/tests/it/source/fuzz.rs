@@ -22,7 +22,8 @@ fn expressions_and_locations() {
     for (program, line) in [(&*VALUES_CPP, "printInt(0)"), (&*VALUES_TS, "if (ready)")] {
         let run = Run::at(program, line);
         for mut random in rounds(2000) {
-            let chosen: Vec<&str> = (0..random.usize(1..7)).map(|_| words[random.usize(..words.len())]).collect();
+            let chosen: Vec<&str> =
+                (0..random.usize(1..7)).map(|_| words[random.usize(..words.len())]).collect();
             let text = chosen.join(if random.bool() { " " } else { "" });
             valid += usize::from(program.print(&text, run.scope(), &run).is_ok());
             let _ = program.message(&text, run.scope());
@@ -39,7 +40,13 @@ fn expressions_and_locations() {
 fn integer_arithmetic_agrees_with_the_host() {
     fn generate(random: &mut Rng, depth: u32) -> (String, Option<i32>) {
         if depth == 0 {
-            let leaves = [("point.x", -3), ("flags.trim", -7), ("letter", 65), ("0", 0), ("2147483647", i32::MAX)];
+            let leaves = [
+                ("point.x", -3),
+                ("flags.trim", -7),
+                ("letter", 65),
+                ("0", 0),
+                ("2147483647", i32::MAX),
+            ];
             let (text, value) = leaves[random.usize(..leaves.len())];
             return (text.to_owned(), Some(value));
         }

@@ -7,7 +7,9 @@ use super::run::{Run, VALUES_CPP, VALUES_TS, fixture, load};
 #[test]
 fn a_bad_path_or_file_is_refused_with_the_cause() {
     let folder = tempfile::tempdir().unwrap();
-    let error = |name| Program::load(&folder.path().join(name), &LoadOptions::default()).unwrap_err().to_string();
+    let error = |name| {
+        Program::load(&folder.path().join(name), &LoadOptions::default()).unwrap_err().to_string()
+    };
     fs::write(folder.path().join("empty.wasm"), "").unwrap();
     fs::write(folder.path().join("notes.txt"), "hello").unwrap();
     fs::write(folder.path().join("cut.wasm"), &VALUES_TS.wasm()[..300]).unwrap();

@@ -25,8 +25,16 @@ pub fn clang(name: &str, flags: &[&str]) -> Program {
     let wasm = folder.path().join(name).with_extension("wasm");
     let clang = which::which("clang-19").or_else(|_| which::which("clang")).unwrap();
     let mut command = Command::new(clang);
-    command.args(["--target=wasm32", "-nostdlib", "-w", "-Wl,--no-entry", "-Wl,-z,stack-size=2048"]);
-    assert!(command.args(flags).arg(fixture(name)).arg("-o").arg(&wasm).status().unwrap().success());
+    command.args([
+        "--target=wasm32",
+        "-nostdlib",
+        "-w",
+        "-Wl,--no-entry",
+        "-Wl,-z,stack-size=2048",
+    ]);
+    assert!(
+        command.args(flags).arg(fixture(name)).arg("-o").arg(&wasm).status().unwrap().success()
+    );
     let program = load(&wasm);
     assert_eq!(program.warnings(), [""; 0]);
     program
@@ -124,7 +132,10 @@ impl<'a> Run<'a> {
 }
 
 fn declarations(values: &[Value]) -> Vec<String> {
-    values.iter().map(|value| format!("{}: {} = {}", value.name, value.type_name, value.text)).collect()
+    values
+        .iter()
+        .map(|value| format!("{}: {} = {}", value.name, value.type_name, value.text))
+        .collect()
 }
 
 /// Each pc, just before it runs.
@@ -159,11 +170,12 @@ impl Frame for Run<'_> {
     }
 
     fn read(&self, address: u32, into: &mut [u8]) -> bool {
-        let bytes = self.guest.machine.memory().get(address as usize..address as usize + into.len());
+        let bytes =
+            self.guest.machine.memory().get(address as usize..address as usize + into.len());
         bytes.map(|bytes| into.copy_from_slice(bytes)).is_some()
     }
 
     fn pin(&self, pin: u32) -> u32 {
-        self.guest.world.outputs().pin(pin as u8).map_or(0, |pin| pin.value as u32)
+        self.guest.world.outputs.pin(pin as u8).map_or(0, |pin| pin.value as u32)
     }
 }
