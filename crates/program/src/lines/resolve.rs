@@ -241,12 +241,14 @@ impl Program {
         Err(LocationError(format!("{} has no function {name:.200}; {hint}", self.name())))
     }
 
-    /// The direct calls of an import, by the primitive's name or by the program's own for it.
+    /// The direct calls of an import. asc keeps no name for one, so `chip_analog_read` also goes
+    /// by `analogRead`, which is what programs call it.
     fn calls_of_import(&self, name: &str) -> Vec<u32> {
+        let loosely = |name: &str| name.trim_start_matches("chip_").replace('_', "").to_lowercase();
         let is_named = |&index: &u32| {
             let own = self.binary().function_names.get(&index);
-            self.function_name(index) == name
-                || own.is_some_and(|n| matches_name(&tidy_name(n), name))
+            loosely(self.function_name(index)) == loosely(name)
+                || own.is_some_and(|own| matches_name(&tidy_name(own), name))
         };
         let imports: Vec<u32> = (0..self.binary().imported_functions).filter(is_named).collect();
         let calls = |&pc: &u32| matches!(self.module().instr(pc), Some(Instr::Call(callee)) if imports.contains(&callee));

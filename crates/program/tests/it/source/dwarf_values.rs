@@ -100,17 +100,18 @@ fn a_value_says_where_it_lives() {
 
 #[test]
 fn optimised_variables_are_right_or_unavailable() {
-    let program = clang("values.cpp", &["-g", "-O2"]);
-    let run = Run::at(&program, "digitalWrite(LED, 1)");
-    run.expect(&[
-        ("point", "{x = -3, y = 1.5}"),
-        ("letter", "65 'A'"),
-        ("ratio", "0.1"),
-        ("colour", "Green"),
-        ("word.bytes[2]", "3"),
-        ("sensor.offset", "10"),
-        ("samples", "1"),
-        ("&samples", "`samples` has no address, since it is not in memory"),
-        ("first.next->value", "`first.next->value` has no value: not available here"),
-    ]);
+    for version in ["-gdwarf-4", "-gdwarf-5"] {
+        let program = clang("optimised.c", &[version, "-O2"]);
+        let mut run = Run::new(&program, &[20, 70]);
+        run.go_to("printInt(0)");
+        run.expect(&[
+            ("range", "{low = 20, high = 70}"),
+            ("above", "73"),
+            ("scale * trim", "2"),
+            ("&range", "`range` has no address, since it is not in memory"),
+            ("forgotten", "`forgotten` has no value: not available here"),
+            ("forgotten > 0", "`forgotten` is not available here; the compiler did not keep it"),
+        ]);
+        assert!(matches!(run.value("range.high").place, Some(Place::Local(_))));
+    }
 }
