@@ -19,6 +19,8 @@ pub use resolve::{LocationError, Resolved};
 pub(crate) use source_map::{FoundMap, URL_SECTION};
 pub(crate) use starts::Starts;
 
+use wasmparser::Operator;
+
 use crate::Program;
 
 /// A place in a source file. Lines and columns count from 1; column 0 is unknown.
@@ -76,7 +78,8 @@ impl Lines {
         }
         lines.files.name();
         for body in &program.binary().bodies {
-            fill_gaps(&mut lines.rows[body.pcs.start as usize..body.pcs.end as usize]);
+            let rows = &mut lines.rows[body.pcs.start as usize..body.pcs.end as usize];
+            fill_gaps(rows, body.operators(program.wasm()));
         }
         lines
     }
@@ -100,12 +103,18 @@ impl Lines {
 }
 
 /// Gives every instruction of a function a position, so that a trap or a pause always has a line.
-fn fill_gaps(rows: &mut [Row]) {
+fn fill_gaps<'a>(rows: &mut [Row], operators: impl Iterator<Item = Operator<'a>>) {
     let Some(mut nearest) = rows.iter().find_map(|row| row.position) else { return };
-    for row in rows {
-        match row.position {
-            Some(position) => nearest = position,
-            None => (row.position, row.borrowed) = (Some(nearest), true),
+    let mut open = Vec::new();
+    for (row, operator) in rows.iter_mut().zip(operators) {
+        // The line before the end of an `if` is in a branch that may not have run.
+        let opener = if operator == Operator::End { open.pop().flatten() } else { None };
+        nearest = row.position.or(opener).unwrap_or(nearest);
+        (row.borrowed, row.position) = (row.position.is_none(), Some(nearest));
+        match operator {
+            Operator::If { .. } => open.push(Some(nearest)),
+            Operator::Block { .. } | Operator::Loop { .. } => open.push(None),
+            _ => {}
         }
     }
 }

@@ -6,11 +6,13 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use oxc_sourcemap::SourceMap;
 use wasmparser::BinaryReader;
 
-use super::{Lines, Position, Row};
+use super::{FileId, Lines, Position};
 use crate::{Program, text};
 
 /// The custom section in which a module says where its source map is.
 pub(crate) const URL_SECTION: &str = "sourceMappingURL";
+/// The most bytes that the size before a function's body takes.
+const MAX_SIZE_FIELD: u32 = 5;
 
 pub(crate) struct FoundMap {
     pub json: String,
@@ -73,48 +75,17 @@ fn decode(program: &Program, mut found: FoundMap) -> Result<Lines, String> {
         })
         .collect();
 
-    let mut marks = vec![None; lines.rows.len()];
-    let (mut fitting, mut stray) = (0_usize, 0_usize);
-    let binary = program.binary();
-    for token in map.get_tokens() {
-        let file = token.get_source_id().and_then(|id| files.get(id as usize));
-        let (line, column) = (token.get_src_line(), token.get_src_col());
-        let (line, column) = (line.saturating_add(1), column.saturating_add(1));
-        let position = file.map(|&file| Position { file, line, column });
-        let offset = u64::from(token.get_dst_col());
-        let pc = program.first_pc_from(offset);
-        let starts_function = binary.body_at(pc).is_some_and(|body| {
-            let body = &binary.bodies[body];
-            body.pcs.start == pc && offset + 5 >= body.bytes.start.into()
-        });
-        let fits = program.pc_at(token.get_dst_col()).is_some() || starts_function;
-        *if fits { &mut fitting } else { &mut stray } += usize::from(position.is_some());
-        if let Some(mark) = marks.get_mut(pc as usize) {
-            // A mapping inside an instruction still ends the one before it.
-            *mark = Some(position.filter(|_| fits));
-        }
-    }
-    if stray > fitting / 8 {
-        return Err("does not match it".to_owned());
-    }
-    for body in &binary.bodies {
+    let marks = marks(program, &map, &files).ok_or("does not match it")?;
+    for body in &program.binary().bodies {
         let pcs = body.pcs.start as usize..body.pcs.end as usize;
+        let is_user = |position: &Position| lines.files.get(position.file).is_user;
+        let is_user_function = marks[pcs.clone()].iter().flatten().flatten().any(is_user);
         let mut current = None;
-        let mut has_user_code = false;
         for pc in pcs {
             current = marks[pc].unwrap_or(current);
             // A map has no inlined frames, so inlined library code counts as part of its caller.
-            let is_user = current.is_some_and(|position| lines.is_user(&position));
-            has_user_code |= is_user;
-            if let Some(position) = current.filter(|_| is_user || !has_user_code) {
-                lines.rows[pc] = Row::at(position);
-            }
-        }
-        if has_user_code {
-            let rows = &mut lines.rows[body.pcs.start as usize..body.pcs.end as usize];
-            let is_library =
-                |row: &&mut Row| row.position.is_none_or(|p| !lines.files.get(p.file).is_user);
-            rows.iter_mut().take_while(is_library).for_each(|row| *row = Row::default());
+            let position = current.filter(|position| is_user(position) || !is_user_function);
+            lines.rows[pc].position = position;
         }
     }
     let root = map.get_source_root().zip(found.source_folders.first());
@@ -122,4 +93,36 @@ fn decode(program: &Program, mut found: FoundMap) -> Result<Lines, String> {
     found.source_folders.splice(0..0, root);
     lines.source_map = Some(found);
     lines.if_any().ok_or_else(|| "is empty".to_owned())
+}
+
+/// For each pc at which a mapping starts, its position if it has one. `None` where too many fall
+/// inside instructions for the map to be this module's.
+fn marks(
+    program: &Program,
+    map: &SourceMap,
+    files: &[FileId],
+) -> Option<Vec<Option<Option<Position>>>> {
+    let mut marks = vec![None; program.pc_count() as usize];
+    let (mut fitting, mut stray) = (0_usize, 0_usize);
+    let binary = program.binary();
+    for token in map.get_tokens() {
+        let position = token.get_source_id().and_then(|id| {
+            let [line, column] =
+                [token.get_src_line(), token.get_src_col()].map(|n| n.saturating_add(1));
+            Some(Position { file: *files.get(id as usize)?, line, column })
+        });
+        let offset = token.get_dst_col();
+        let pc = program.first_pc_from(offset.into());
+        let is_in_header =
+            binary.body_at(pc).map(|body| &binary.bodies[body]).is_some_and(|body| {
+                body.pcs.start == pc && offset >= body.bytes.start.saturating_sub(MAX_SIZE_FIELD)
+            });
+        let fits = program.offset(pc) == offset || is_in_header;
+        *if fits { &mut fitting } else { &mut stray } += usize::from(position.is_some());
+        if let Some(mark) = marks.get_mut(pc as usize) {
+            // A mapping inside an instruction still ends the one before it.
+            *mark = Some(position.filter(|_| fits));
+        }
+    }
+    (stray <= fitting / 8).then_some(marks)
 }
