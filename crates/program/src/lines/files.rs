@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use crate::text;
 
 /// An index into [`Program::files`](crate::Program::files).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub struct FileId(pub u32);
 
 #[derive(Debug)]

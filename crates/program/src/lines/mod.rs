@@ -24,7 +24,7 @@ use wasmparser::Operator;
 use crate::Program;
 
 /// A place in a source file. Lines and columns count from 1; column 0 is unknown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub struct Position {
     pub file: FileId,
     pub line: u32,
