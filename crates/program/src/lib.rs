@@ -7,6 +7,7 @@ mod assemblyscript;
 mod binary;
 mod bundle;
 pub mod cache;
+pub mod compile;
 mod expression;
 mod lines;
 mod load;

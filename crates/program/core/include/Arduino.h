@@ -1,0 +1,145 @@
+/* The Arduino API. Pins are numbered as on an Uno; int has 32 bits. */
+#pragma once
+
+#include <assert.h>
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <avr/pgmspace.h>
+#include <ctype.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <whatif.h>
+#include <whatif/binary.h>
+
+typedef uint8_t byte;
+typedef uint16_t word;
+typedef bool boolean;
+
+#define LOW 0
+#define HIGH 1
+#define INPUT 0
+#define OUTPUT 1
+#define INPUT_PULLUP 2
+#define INPUT_PULLDOWN 3
+#define CHANGE 1
+#define FALLING 2
+#define RISING 3
+#define LSBFIRST 0
+#define MSBFIRST 1
+#define EXTERNAL 0
+#define DEFAULT 1
+#define INTERNAL 3
+
+#define PI M_PI
+#define HALF_PI M_PI_2
+#define TWO_PI (2 * M_PI)
+#define EULER M_E
+#define DEG_TO_RAD (M_PI / 180)
+#define RAD_TO_DEG (180 / M_PI)
+
+#define LED_BUILTIN 13
+#define NUM_DIGITAL_PINS 20
+#define NUM_ANALOG_INPUTS 6
+static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 20, A7 = 21, A8 = 22,
+                     A9 = 23, A10 = 24, A11 = 25, A12 = 26, A13 = 27, A14 = 28, A15 = 29;
+static const uint8_t SS = 10, MOSI = 11, MISO = 12, SCK = 13, SDA = 18, SCL = 19;
+
+/* Interrupts 0 and 1 are pins 2 and 3, so pins 0 and 1 need other numbers. */
+#define digitalPinToInterrupt(pin) ((pin) + 256 * ((pin) < 2))
+#define NOT_AN_INTERRUPT (-1)
+#define IRAM_ATTR
+#define ICACHE_RAM_ATTR
+#define interrupts() allow_interrupts(true)
+#define noInterrupts() allow_interrupts(false)
+
+#define clockCyclesPerMicrosecond() (F_CPU / 1000000L)
+#define radians(angle) ((angle) * DEG_TO_RAD)
+#define degrees(angle) ((angle) * RAD_TO_DEG)
+#define sq(x) ((x) * (x))
+#define round(x) lround(x)
+
+#define bit(index) (1UL << (index))
+#define bitRead(x, index) (((x) >> (index)) & 1)
+#define bitSet(x, index) ((x) |= bit(index))
+#define bitClear(x, index) ((x) &= ~(1ULL << (index)))
+#define bitToggle(x, index) ((x) ^= bit(index))
+#define bitWrite(x, index, value) \
+  ((x) = ((x) & ~(1ULL << (index))) | (unsigned long long)!!(value) << (index))
+#define lowByte(x) ((uint8_t)(x))
+#define highByte(x) ((uint8_t)((x) >> 8))
+
+WHATIF_BEGIN_C
+void setup(void);
+void loop(void);
+void yield(void);
+
+void pinMode(uint8_t pin, uint8_t mode);
+void digitalWrite(uint8_t pin, uint8_t level);
+int digitalRead(uint8_t pin);
+int analogRead(uint8_t pin);
+void analogReadResolution(int bits);
+void analogReference(uint8_t source);
+void analogWrite(uint8_t pin, int duty);
+void analogWriteResolution(int bits);
+uint8_t shiftIn(uint8_t dataPin, uint8_t clockPin, uint8_t bitOrder);
+void shiftOut(uint8_t dataPin, uint8_t clockPin, uint8_t bitOrder, uint8_t value);
+
+void delay(unsigned long milliseconds);
+void delayMicroseconds(unsigned microseconds);
+void attachInterrupt(int interrupt, void (*handler)(void), int mode);
+void detachInterrupt(int interrupt);
+WHATIF_END_C
+
+#ifdef __cplusplus
+
+#include <HardwareSerial.h>
+#include <WString.h>
+#include <new>
+#include <whatif/choose.h>
+
+#define min(a, b) whatif::least(a, b)
+#define max(a, b) whatif::most(a, b)
+#define abs(x) whatif::magnitude(x)
+#define constrain(x, low, high) whatif::clamp(x, low, high)
+#define word(...) makeWord(__VA_ARGS__)
+
+inline word makeWord(word value) { return value; }
+inline word makeWord(byte high, byte low) { return high << 8 | low; }
+
+void tone(uint8_t pin, unsigned hertz, unsigned long milliseconds = 0);
+void noTone(uint8_t pin);
+unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout = 1000000);
+unsigned long pulseInLong(uint8_t pin, uint8_t level, unsigned long timeout = 1000000);
+
+long random(long limit);
+long random(long least, long limit);
+void randomSeed(unsigned long seed);
+long map(long x, long fromLow, long fromHigh, long toLow, long toHigh);
+
+inline bool isAlpha(int c) { return isalpha(c); }
+inline bool isAlphaNumeric(int c) { return isalnum(c); }
+inline bool isAscii(int c) { return isascii(c); }
+inline bool isControl(int c) { return iscntrl(c); }
+inline bool isDigit(int c) { return isdigit(c); }
+inline bool isGraph(int c) { return isgraph(c); }
+inline bool isHexadecimalDigit(int c) { return isxdigit(c); }
+inline bool isLowerCase(int c) { return islower(c); }
+inline bool isPrintable(int c) { return isprint(c); }
+inline bool isPunct(int c) { return ispunct(c); }
+inline bool isSpace(int c) { return isspace(c); }
+inline bool isUpperCase(int c) { return isupper(c); }
+inline bool isWhitespace(int c) { return isblank(c); }
+inline int toAscii(int c) { return toascii(c); }
+inline int toLowerCase(int c) { return tolower(c); }
+inline int toUpperCase(int c) { return toupper(c); }
+
+#else
+
+#define min(a, b) ((a) < (b) ? (a) : (b))
+#define max(a, b) ((a) > (b) ? (a) : (b))
+#define constrain(x, low, high) ((x) < (low) ? (low) : min(x, high))
+
+#endif

@@ -1,0 +1,182 @@
+// Start-up, pins and time.
+#include "core.h"
+
+WHATIF_IMPORT(analogRead) int read_analog(int pin, int bits);
+WHATIF_IMPORT(digitalRead) int read_digital(int pin);
+WHATIF_IMPORT(pulseIn) unsigned long read_pulse(int pin, int level, unsigned long timeout);
+WHATIF_IMPORT(random) long random_between(long least, long limit);
+WHATIF_IMPORT(millis) unsigned long read_millis();
+WHATIF_IMPORT(micros) unsigned long read_micros();
+WHATIF_IMPORT(pin_tone) void pin_tone(int pin, unsigned hertz);
+WHATIF_IMPORT(pin_silence) void pin_silence(int pin, bool really);
+
+__attribute__((weak)) void serialEvent();
+int (*poll_serial)();
+static void (*after_loop)();
+
+// A main with or without parameters replaces one of these, and the linker drops what is below it.
+extern "C" __attribute__((weak)) int __main_argc_argv(int, char **) {
+  setup();
+  for (;;) {
+    loop();
+    if (after_loop) after_loop();
+    if (serialEvent && poll_serial && poll_serial()) serialEvent();
+  }
+}
+
+extern "C" __attribute__((weak)) int __main_void() {
+  static char *no_arguments[1];
+  return __main_argc_argv(0, no_arguments);
+}
+
+extern "C" void __wasm_call_ctors();
+
+extern "C" __attribute__((export_name("main"))) void whatif_start() {
+  __wasm_call_ctors();
+  __main_void();
+}
+
+__attribute__((weak)) void yield() {}
+
+static bool is_output[256], is_high[256];
+static int read_bits = 10, write_bits = 8;
+
+void pinMode(uint8_t pin, uint8_t mode) {
+  const uint32_t codes = PIN_INPUT | PIN_OUTPUT << 8 | PIN_INPUT_PULLUP << 16 | PIN_INPUT_PULLDOWN << 24;
+  is_output[pin] = mode == OUTPUT;
+  chip_pin_mode(pin, codes >> 8 * (mode & 3) & 255);
+}
+
+void digitalWrite(uint8_t pin, uint8_t level) {
+  is_high[pin] = level;
+  chip_digital_write(pin, level != LOW);
+}
+
+// An output reads as what was written to it, which is no input.
+int digitalRead(uint8_t pin) { return is_output[pin] ? is_high[pin] : read_digital(pin); }
+
+int analogRead(uint8_t pin) { return read_analog(pin + A0 * (pin < A0), read_bits); }
+void analogReadResolution(int bits) { read_bits = within(bits, 1, 31); }
+void analogReference(uint8_t) {}
+
+void analogWrite(uint8_t pin, int duty) {
+  chip_analog_write(pin, unsigned(duty) << (32 - write_bits) >> 24);
+}
+
+void analogWriteResolution(int bits) { write_bits = within(bits, 1, 32); }
+
+static int bit_index(int round, uint8_t bitOrder) { return pick(bitOrder == LSBFIRST, round, 7 - round); }
+
+uint8_t shiftIn(uint8_t dataPin, uint8_t clockPin, uint8_t bitOrder) {
+  uint8_t value = 0;
+  for (int round = 0; round < 8; round++) {
+    digitalWrite(clockPin, HIGH);
+    value |= digitalRead(dataPin) << bit_index(round, bitOrder);
+    digitalWrite(clockPin, LOW);
+  }
+  return value;
+}
+
+void shiftOut(uint8_t dataPin, uint8_t clockPin, uint8_t bitOrder, uint8_t value) {
+  for (int round = 0; round < 8; round++) {
+    digitalWrite(dataPin, value >> bit_index(round, bitOrder) & 1);
+    digitalWrite(clockPin, HIGH);
+    digitalWrite(clockPin, LOW);
+  }
+}
+
+unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout) {
+  return read_pulse(pin, level != LOW, smaller<unsigned long>(timeout, INT_MAX));
+}
+
+unsigned long pulseInLong(uint8_t pin, uint8_t level, unsigned long timeout) {
+  return pulseIn(pin, level, timeout);
+}
+
+void attachInterrupt(int interrupt, void (*handler)(), int mode) {
+  detachInterrupt(interrupt);
+  subscribe_interrupt(interrupt + 2 * (interrupt < 2) & 255, handler, pick(mode == LOW, FALLING, mode));
+}
+
+void detachInterrupt(int interrupt) { unsubscribe_interrupt(interrupt + 2 * (interrupt < 2) & 255); }
+
+// A tone with a duration ends when the sketch has waited that long, or has seen that much time pass.
+static struct {
+  uint8_t pin;
+  bool is_timed, has_start, saw_time;
+  unsigned long duration, left, start;
+} sounding;
+
+// Set by the first tone, so that other programs need no tones from their board.
+static void (*wait_with_tone)(unsigned long milliseconds);
+static void (*see_time)(unsigned long milliseconds);
+
+static void count_down(unsigned long milliseconds) {
+  sounding.left -= smaller(milliseconds, sounding.left);
+  pin_silence(sounding.pin, sounding.is_timed & (sounding.left == 0));
+}
+
+static void wait_and_end_tone(unsigned long milliseconds) {
+  unsigned long first = smaller(milliseconds, sounding.left);
+  sounding.saw_time = true;
+  chip_delay(first);
+  count_down(first);
+  chip_delay(milliseconds - first);
+}
+
+static void end_tone_by_clock(unsigned long now) {
+  if (!sounding.has_start) sounding.start = now;
+  sounding.has_start = sounding.saw_time = true;
+  pin_silence(sounding.pin, sounding.is_timed & (now - sounding.start >= sounding.duration));
+}
+
+// A round of loop that neither waits nor reads the clock counts as a millisecond.
+static void end_tone_by_rounds() {
+  count_down(!sounding.saw_time);
+  sounding.saw_time = false;
+}
+
+void tone(uint8_t pin, unsigned hertz, unsigned long milliseconds) {
+  wait_with_tone = wait_and_end_tone;
+  see_time = end_tone_by_clock;
+  after_loop = end_tone_by_rounds;
+  // Only one tone is timed, so the one before it ends now.
+  pin_silence(sounding.pin, sounding.is_timed & (sounding.pin != pin));
+  sounding = {pin, milliseconds != 0, false, true, milliseconds, milliseconds, 0};
+  pin_tone(pin, hertz);
+}
+
+void noTone(uint8_t pin) { pin_silence(pin, true); }
+
+void delay(unsigned long milliseconds) {
+  wait_with_tone ? wait_with_tone(milliseconds) : chip_delay(milliseconds);
+}
+
+void delayMicroseconds(unsigned microseconds) { chip_delay_us(microseconds); }
+
+unsigned long millis() {
+  unsigned long now = read_millis();
+  if (see_time) see_time(now);
+  return now;
+}
+
+unsigned long micros() { return read_micros(); }
+
+long random(long limit) { return random_below(limit); }
+long random(long least, long limit) { return random_between(least, limit); }
+void randomSeed(unsigned long) {}
+
+long map(long x, long fromLow, long fromHigh, long toLow, long toHigh) {
+  return (x - fromLow) * (toHigh - toLow) / (fromHigh - fromLow) + toLow;
+}
+
+#define DEFINE_SELECT(Type) \
+  Type whatif::select(bool first, Type a, Type b) { return pick(first, a, b); }
+DEFINE_SELECT(int)
+DEFINE_SELECT(unsigned)
+DEFINE_SELECT(long)
+DEFINE_SELECT(unsigned long)
+DEFINE_SELECT(long long)
+DEFINE_SELECT(unsigned long long)
+DEFINE_SELECT(float)
+DEFINE_SELECT(double)

@@ -1,0 +1,114 @@
+//! Adds the way out to what clang and lld say.
+
+use std::path::Path;
+
+use super::{files, tools};
+
+pub(super) const REGISTERS: &str = "whatif runs programs as WebAssembly, which cannot reach a \
+    chip's registers; use pinMode, digitalWrite, analogRead, attachInterrupt and the like";
+const ASSEMBLY: &str = "whatif runs programs as WebAssembly, so inline assembly for a chip cannot \
+    be built; write that part in C, or put it inside #ifndef ARDUINO_ARCH_WHATIF";
+const LIBRARY: &str = "if this header belongs to a library, pass the library's folder, or the \
+    folder of all your libraries, with --library DIR";
+const STANDARD_LIBRARY: &str = "as on AVR boards, there is no C++ standard library; use arrays, \
+    String and the C headers";
+
+/// AVR registers, with `#` for a digit and `?` for a letter.
+const REGISTER_NAMES: &str = "PORT? DDR? PIN? TCCR# TCCR#? TCNT# OCR# OCR#? ICR# TIMSK TIMSK# \
+    TIFR TIFR# ADMUX ADCSR? ADC ADCL ADCH ACSR SREG MCUCR MCUSR SMCR PRR WDTCSR CLKPR EICR? EIMSK \
+    EIFR PCICR PCMSK# SPCR SPSR SPDR TW?R UCSR#? UBRR# UBRR#? UDR# EECR EEDR EEAR DIDR# GPIO? RCC";
+const CHIP_FOLDERS: &[&str] = &["avr/", "util/", "soc/", "driver/", "hardware/", "stm32", "esp_"];
+const ASSEMBLY_ERRORS: &[&str] =
+    &["<inline asm>", "in asm", "inline asm", "invalid instruction", "instantiated into assembly"];
+
+pub(super) fn on_compiling(complaints: &str) -> String {
+    let mut advice = Vec::new();
+    for line in
+        complaints.lines().filter(|line| line.contains("error: ") || line.contains("note: "))
+    {
+        if let Some(help) = on_line(line).filter(|help| !advice.contains(help)) {
+            advice.push(help);
+        }
+    }
+    let help: String = advice.iter().map(|help| format!("\nhelp: {help}")).collect();
+    format!("{}{help}", complaints.trim_end())
+}
+
+fn on_line(line: &str) -> Option<String> {
+    let message = line.split_once("error: ").map_or(line, |(_, message)| message);
+    let quoted = message.split('\'').nth(1).unwrap_or_default();
+    let help = if message.contains("undeclared identifier") && is_register(quoted) {
+        REGISTERS
+    } else if ASSEMBLY_ERRORS.iter().any(|sign| line.contains(sign)) {
+        ASSEMBLY
+    } else if message.contains("file not found") {
+        match quoted {
+            _ if CHIP_FOLDERS.iter().any(|folder| quoted.starts_with(folder)) => REGISTERS,
+            _ if !quoted.contains('.') => STANDARD_LIBRARY,
+            _ => LIBRARY,
+        }
+    } else if message.contains("No available targets") || message.contains("unknown target") {
+        let command = tools::install_command();
+        return Some(format!("this clang cannot build WebAssembly; install one with `{command}`"));
+    } else {
+        return None;
+    };
+    Some(help.into())
+}
+
+fn is_register(name: &str) -> bool {
+    let fits = |(wanted, found): (char, char)| match wanted {
+        '#' => found.is_ascii_digit(),
+        '?' => found.is_ascii_uppercase(),
+        _ => wanted == found,
+    };
+    REGISTER_NAMES
+        .split(' ')
+        .any(|pattern| pattern.len() == name.len() && pattern.chars().zip(name.chars()).all(fits))
+}
+
+/// The linker knows no lines, so a missing name is looked up in `texts`.
+pub(super) fn on_linking(complaints: &str, texts: &[&Path]) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for line in complaints.lines() {
+        let line = match line.split_once("undefined symbol: ") {
+            Some((_, symbol)) => on_missing(symbol, texts),
+            None => {
+                line.split_once(": error: ").map_or(line.into(), |(_, s)| format!("error: {s}"))
+            }
+        };
+        if !lines.contains(&line) {
+            lines.push(line);
+        }
+    }
+    lines.join("\n")
+}
+
+fn on_missing(symbol: &str, texts: &[&Path]) -> String {
+    let main_file = texts.first().map(|path| path.display().to_string()).unwrap_or_default();
+    if matches!(symbol, "setup" | "loop") {
+        return format!(
+            "{main_file}: error: `void {symbol}()` is not defined; a program needs setup and loop, \
+            or else `int main()`"
+        );
+    }
+    if symbol.starts_with("__") && symbol.contains("tf") {
+        return format!("{main_file}: error: `long double` is not supported; use `double`");
+    }
+    let name = symbol.split(['(', '<']).next().and_then(|name| name.rsplit([':', ' ']).next());
+    let place = name.and_then(|name| last_mention(name, texts)).unwrap_or(main_file);
+    format!("{place}: error: `{symbol}` is declared and used, but never defined")
+}
+
+/// The last one in the first file that has any, as a use follows the declaration.
+fn last_mention(name: &str, texts: &[&Path]) -> Option<String> {
+    let mentions = |line: &str| {
+        let code = line.split("//").next().unwrap_or(line);
+        code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+    };
+    texts.iter().find_map(|path| {
+        let text = files::read_text(path).ok()?;
+        let (index, _) = text.lines().enumerate().filter(|(_, line)| mentions(line)).last()?;
+        Some(format!("{}:{}", path.display(), index + 1))
+    })
+}

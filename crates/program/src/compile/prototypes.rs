@@ -1,0 +1,191 @@
+//! Declares the functions that a sketch uses before it defines them.
+//!
+//! A prototype goes as late as it can, just before the first use, so that the types in it are known.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use tree_sitter::{Node, Parser, Tree};
+
+use super::preprocessed::{Place, Preprocessed};
+
+pub(super) struct Prototype {
+    /// On one line, without the semicolon.
+    pub text: String,
+    pub before: Place,
+    /// Where the definition has its name.
+    pub defined: Place,
+    name: String,
+    has_defaults: bool,
+}
+
+pub(super) fn parse(text: &str) -> Tree {
+    let mut parser = Parser::new();
+    parser.set_language(&tree_sitter_cpp::LANGUAGE.into()).expect("the grammar fits the parser");
+    parser.parse(text, None).expect("nothing cancels the parser")
+}
+
+/// A function that is no member, with any `template` or `extern "C"` before it.
+struct Definition<'a> {
+    item: Node<'a>,
+    name: Node<'a>,
+    body: Node<'a>,
+}
+
+impl<'a> Definition<'a> {
+    fn of(item: Node<'a>) -> Option<Self> {
+        let mut function = item;
+        while matches!(function.kind(), "template_declaration" | "linkage_specification") {
+            function = children(function).pop()?;
+        }
+        function
+            .child_by_field_name("type")
+            .filter(|_| function.kind() == "function_definition")?;
+        let mut name = function.child_by_field_name("declarator")?;
+        while name.kind().ends_with("_declarator") {
+            name = name.child_by_field_name("declarator").or_else(|| name.named_child(0))?;
+        }
+        let body = function.child_by_field_name("body")?;
+        (name.kind() == "identifier").then_some(Self { item, name, body })
+    }
+
+    /// The nodes of all that comes before the body.
+    fn head(&self) -> impl Iterator<Item = Node<'a>> {
+        let end = self.body.start_byte();
+        descendants(self.item).take_while(move |node| node.start_byte() < end)
+    }
+
+    /// Each `= value` of a parameter.
+    fn defaults(&self) -> Vec<Range<usize>> {
+        let optional = self.head().filter(|node| node.kind().starts_with("optional_"));
+        let default = |parameter: Node| {
+            let equals = children(parameter).into_iter().find(|child| child.kind() == "=")?;
+            Some(equals.start_byte()..parameter.end_byte())
+        };
+        optional.filter_map(default).collect()
+    }
+
+    /// The offset from which on every type and constant in the head has been declared.
+    fn is_expressible_from(&self, code: &Preprocessed) -> usize {
+        let text = |node: Node| &code.text()[node.byte_range()];
+        let is_needed = |node: &Node| match node.kind() {
+            "type_identifier" | "namespace_identifier" => true,
+            "identifier" => node.parent().is_some_and(|parent| !declares(parent, *node)),
+            _ => false,
+        };
+        let is_template_parameter =
+            |node: &Node| node.parent().is_some_and(|p| p.kind().contains("type_parameter"));
+        let own: Vec<_> = self.head().filter(is_template_parameter).map(text).collect();
+        let needed = self.head().filter(is_needed).map(text).filter(|word| !own.contains(word));
+        let seen = needed.map(|word| code.first_seen(word) + 1);
+        // What first appears in the head itself is declared there, or nowhere.
+        seen.filter(|&seen| seen <= self.item.start_byte()).max().unwrap_or(0)
+    }
+}
+
+fn declares(parent: Node, name: Node) -> bool {
+    parent.child_by_field_name("declarator") == Some(name)
+        || parent.kind() == "reference_declarator"
+}
+
+fn children(node: Node) -> Vec<Node> {
+    node.children(&mut node.walk()).collect()
+}
+
+/// In order of the text, starting with `root`.
+fn descendants(root: Node) -> impl Iterator<Item = Node> {
+    let mut cursor = root.walk();
+    std::iter::successors(Some(root), move |_| {
+        if !cursor.goto_first_child() {
+            while !cursor.goto_next_sibling() {
+                if !cursor.goto_parent() {
+                    return None;
+                }
+            }
+        }
+        Some(cursor.node())
+    })
+}
+
+/// In the order in which they go into the text.
+pub(super) fn needed(tree: &Tree, code: &Preprocessed) -> Vec<Prototype> {
+    let text = code.text();
+    let items = children(tree.root_node());
+    // For each name, where the items that use it start, or an earlier item on the same line.
+    let mut uses: HashMap<&str, Vec<(usize, usize)>> = HashMap::new();
+    let mut line_start = 0;
+    for &item in &items {
+        if item.is_named() && code.starts_line(item.start_byte()) {
+            line_start = item.start_byte();
+        }
+        let declared = declared_function(item);
+        // Without types, `Task blink(toggle);` looks as if it declared a function.
+        let is_name = |node: &Node| matches!(node.kind(), "identifier" | "type_identifier");
+        for node in descendants(item).filter(is_name).filter(|&node| Some(node) != declared) {
+            uses.entry(&text[node.byte_range()]).or_default().push((item.start_byte(), line_start));
+        }
+    }
+    let prototype = |definition: Definition| {
+        let name = &text[definition.name.byte_range()];
+        let (start, from) = (definition.item.start_byte(), definition.is_expressible_from(code));
+        let uses = uses.get(name)?;
+        let &(_, before) =
+            uses.get(uses.partition_point(|&(item, _)| item < from)).filter(|u| u.0 < start)?;
+        Some(Prototype {
+            text: text[start..definition.body.start_byte()].replace('\n', " "),
+            before: code.place(before),
+            defined: code.place(definition.name.start_byte()),
+            name: name.into(),
+            has_defaults: !definition.defaults().is_empty(),
+        })
+    };
+    let mut needed: Vec<_> =
+        items.into_iter().filter_map(Definition::of).filter_map(prototype).collect();
+    needed.sort_by_key(|prototype| prototype.before);
+    needed
+}
+
+/// The name in a function's definition or prototype, which is no use of it.
+fn declared_function(item: Node) -> Option<Node> {
+    let mut head = descendants(item).take_while(|node| !matches!(node.kind(), "{" | "="));
+    head.find(|node| node.kind() == "function_declarator")?.child_by_field_name("declarator")
+}
+
+/// C++ allows a default argument once, so those that a prototype took over are blanked out.
+pub(super) fn without_defaults(text: &str, tab: usize, needed: &[Prototype]) -> String {
+    let moved: Vec<_> = needed.iter().filter(|p| p.has_defaults && p.defined.tab == tab).collect();
+    if moved.is_empty() {
+        return text.into();
+    }
+    let (tree, mut bytes) = (parse(text), text.as_bytes().to_vec());
+    let is_moved = |definition: &Definition| {
+        let (line, name) = (definition.name.start_position().row + 1, definition.name.byte_range());
+        moved.iter().any(|moved| moved.defined.line == line && moved.name == text[name.clone()])
+    };
+    for definition in descendants(tree.root_node()).filter_map(Definition::of).filter(is_moved) {
+        for default in definition.defaults() {
+            bytes[default].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+pub(super) fn defines(text: &str, name: &str) -> bool {
+    let tree = parse(text);
+    let mut definitions = descendants(tree.root_node()).filter_map(Definition::of);
+    definitions.any(|definition| text[definition.name.byte_range()] == *name)
+}
+
+/// The first `(volatile T *) NUMBER`. It would compile, and then touch the wrong thing.
+pub(super) fn register_access(tree: &Tree, code: &Preprocessed) -> Option<Place> {
+    let text = |node: Node| &code.text()[node.byte_range()];
+    let is_access = |cast: Node| {
+        let (target, value) =
+            (cast.child_by_field_name("type")?, cast.child_by_field_name("value")?);
+        let is_pointer = text(target).contains("volatile") && text(target).ends_with('*');
+        let is_number = descendants(value).all(|node| !node.kind().contains("identifier"));
+        Some(is_pointer && is_number && text(value).contains(|c| matches!(c, '1'..='9')))
+    };
+    let mut casts = descendants(tree.root_node()).filter(|node| node.kind() == "cast_expression");
+    casts.find(|&cast| is_access(cast) == Some(true)).map(|cast| code.place(cast.start_byte()))
+}

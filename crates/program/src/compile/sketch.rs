@@ -1,0 +1,121 @@
+//! Turns a sketch's tabs into one C++ file.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use super::files::{self, Language};
+use super::preprocessed::Preprocessed;
+use super::{CompileError, advice, prototypes};
+
+pub(super) struct Sketch {
+    /// The main one first.
+    tabs: Vec<Tab>,
+}
+
+struct Tab {
+    path: PathBuf,
+    text: String,
+}
+
+impl Sketch {
+    /// The sketch that `path` names, and whether the rest of the folder belongs to it. A file in a
+    /// folder that is no sketch folder stands alone.
+    pub fn find(
+        path: &Path,
+        folder: &Path,
+        neighbours: &[PathBuf],
+    ) -> Result<(Self, bool), CompileError> {
+        let mut paths: Vec<&Path> = neighbours.iter().map(PathBuf::as_path).collect();
+        paths.retain(|path| Language::of(path) == Some(Language::Sketch));
+        let primary = paths.iter().position(|path| path.file_stem() == folder.file_name());
+        let primary = match primary {
+            None if !path.is_dir() => return Ok((Self::read(&[path])?, false)),
+            None => only_one_with_setup(folder, &paths)?,
+            Some(primary) => primary,
+        };
+        paths[..=primary].rotate_right(1);
+        Ok((Self::read(&paths)?, true))
+    }
+
+    fn read(paths: &[&Path]) -> Result<Self, CompileError> {
+        let read = |&path: &&Path| Ok(Tab { path: path.into(), text: files::read_text(path)? });
+        Ok(Self { tabs: paths.iter().map(read).collect::<Result<_, CompileError>>()? })
+    }
+
+    pub fn main_file(&self) -> &Path {
+        &self.tabs[0].path
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.tabs.iter().map(|tab| tab.path.as_path())
+    }
+
+    pub fn joined(&self) -> String {
+        self.tabs.iter().map(|tab| format!("{}{}\n\n", marker(&tab.path, 1), tab.text)).collect()
+    }
+
+    /// `expanded` is what the preprocessor made of [`joined`](Self::joined).
+    pub fn with_prototypes(&self, expanded: &str) -> Result<String, CompileError> {
+        let code = Preprocessed::new(expanded, &self.files().collect::<Vec<_>>());
+        let tree = prototypes::parse(code.text());
+        if let Some(place) = prototypes::register_access(&tree, &code) {
+            let (path, help) = (self.tabs[place.tab].path.display(), advice::REGISTERS);
+            return Err(CompileError::Rejected(format!(
+                "{path}:{}: error: a register is accessed by its address\nhelp: {help}",
+                place.line
+            )));
+        }
+        let needed = prototypes::needed(&tree, &code);
+        let mut joined = String::new();
+        for (index, tab) in self.tabs.iter().enumerate() {
+            let text = prototypes::without_defaults(&tab.text, index, &needed);
+            let mut pending = needed.iter().filter(|p| p.before.tab == index).peekable();
+            joined.push_str(&marker(&tab.path, 1));
+            for (number, mut line) in (1..).zip(text.split('\n')) {
+                let mut done = 0;
+                while let Some(prototype) = pending.next_if(|p| p.before.line <= number) {
+                    let column = prototype.before.column.saturating_sub(done);
+                    let (head, rest) = line.split_at(line.floor_char_boundary(column));
+                    (line, done) = (rest, done + head.len());
+                    let source = &self.tabs[prototype.defined.tab].path;
+                    let _ = write!(
+                        joined,
+                        "{head}\n{}{};\n{}{:done$}",
+                        marker(source, prototype.defined.line),
+                        prototype.text,
+                        marker(&tab.path, number),
+                        ""
+                    );
+                }
+                let _ = writeln!(joined, "{line}");
+            }
+            // Ends a line that a trailing backslash would join to the next marker.
+            joined.push('\n');
+        }
+        Ok(joined)
+    }
+}
+
+/// For a folder that was renamed, as an unpacked archive often is.
+fn only_one_with_setup(folder: &Path, paths: &[&Path]) -> Result<usize, CompileError> {
+    let has_setup = |&index: &usize| {
+        files::read_text(paths[index]).is_ok_and(|text| prototypes::defines(&text, "setup"))
+    };
+    match (0..paths.len()).filter(has_setup).collect::<Vec<_>>()[..] {
+        [] if paths.is_empty() => Err(CompileError::NoProgram(folder.into())),
+        [] => Ok(0),
+        [only] => Ok(only),
+        ref several => {
+            let names: Vec<_> = several.iter().map(|&index| files::name(paths[index])).collect();
+            Err(CompileError::SeveralSketches { folder: folder.into(), names: names.join(", ") })
+        }
+    }
+}
+
+fn marker(path: &Path, line: usize) -> String {
+    let escape = |byte: u8| match byte {
+        b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("#line {line} \"{}\"\n", path.to_string_lossy().bytes().map(escape).collect::<String>())
+}

@@ -1,0 +1,126 @@
+//! The folder that holds objects and modules, named by their content, and the recipes for them.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use serde::{Deserialize, Serialize};
+use tempfile::TempDir;
+
+use super::CompileError;
+use crate::cache::{self, Key};
+
+const KEPT_FOR: Duration = Duration::from_secs(30 * 24 * 60 * 60);
+
+pub(super) struct Store {
+    folder: PathBuf,
+    /// Stands in for the cache where there is none.
+    _temporary: Option<TempDir>,
+}
+
+/// What one run of a tool made.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Product {
+    hash: String,
+    /// Each file that the tool read, with the hash of its content.
+    inputs: Vec<(PathBuf, String)>,
+    pub warnings: String,
+}
+
+impl Product {
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.inputs.iter().map(|(path, _)| path.as_path())
+    }
+}
+
+fn hash(path: &Path) -> Option<String> {
+    let bytes = path.is_file().then(|| std::fs::read(path).ok())??;
+    Some(Key::new().add(bytes).finish())
+}
+
+impl Store {
+    pub fn open() -> Result<Self, CompileError> {
+        let is_writable = |folder: &PathBuf| tempfile::tempfile_in(folder).is_ok();
+        if let Some(folder) = cache::directory("clang").filter(is_writable) {
+            return Ok(Self { folder, _temporary: None });
+        }
+        let temporary =
+            tempfile::tempdir().map_err(CompileError::writing(&std::env::temp_dir()))?;
+        Ok(Self { folder: temporary.path().into(), _temporary: Some(temporary) })
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn path(&self, product: &Product) -> PathBuf {
+        self.folder.join(&product.hash)
+    }
+
+    pub fn scratch(&self) -> Result<TempDir, CompileError> {
+        tempfile::tempdir_in(&self.folder).map_err(CompileError::writing(&self.folder))
+    }
+
+    /// What was made under this key, if it is whole and nothing that it read has changed.
+    pub fn find(&self, key: &Key) -> Option<Product> {
+        let product: Product =
+            serde_json::from_slice(&std::fs::read(self.recipe(key)).ok()?).ok()?;
+        let holds = |path: &Path, expected: &String| hash(path).as_ref() == Some(expected);
+        let is_current = product.inputs.iter().all(|(path, expected)| holds(path, expected));
+        (is_current && holds(&self.path(&product), &product.hash)).then_some(product)
+    }
+
+    /// Takes in `output`, which a tool began to make at `started`.
+    pub fn keep(
+        &self,
+        key: &Key,
+        output: &Path,
+        inputs: Vec<PathBuf>,
+        warnings: String,
+        started: SystemTime,
+    ) -> Result<Product, CompileError> {
+        let bytes = std::fs::read(output).map_err(CompileError::reading(output))?;
+        // A file saved meanwhile may differ from what the tool read, so it must never match.
+        let stable_hash = |path: &Path| {
+            let hash = hash(path)?;
+            let modified = path.metadata().ok()?.modified().ok()?;
+            (modified < started || modified > SystemTime::now()).then_some(hash)
+        };
+        let hashed = |path: PathBuf| (path.clone(), stable_hash(&path).unwrap_or_default());
+        let inputs = inputs.into_iter().map(hashed).collect();
+        let product = Product { hash: Key::new().add(bytes).finish(), inputs, warnings };
+        let path = self.path(&product);
+        std::fs::rename(output, &path).map_err(CompileError::writing(&path))?;
+        if let Ok(recipe) = serde_json::to_vec(&product) {
+            replace(&self.recipe(key), &recipe)?;
+        }
+        Ok(product)
+    }
+
+    fn recipe(&self, key: &Key) -> PathBuf {
+        self.folder.join(key.finish()).with_extension("json")
+    }
+
+    /// Removes what was made long ago; anything still wanted is made again.
+    pub fn prune(&self, in_use: &[PathBuf]) {
+        for entry in self.folder.read_dir().into_iter().flatten().flatten() {
+            let age = entry.metadata().and_then(|data| data.modified()).map(|time| time.elapsed());
+            let path = entry.path();
+            if matches!(age, Ok(Ok(age)) if age > KEPT_FOR) && !in_use.contains(&path) {
+                // A failure only leaves the entry for next time.
+                let _ = std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir_all(&path));
+            }
+        }
+    }
+}
+
+/// Writes a file in one step. It is not synced, since all in the store is checked before use.
+pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), CompileError> {
+    let write = || {
+        let folder = path.parent().unwrap_or(path);
+        std::fs::create_dir_all(folder)?;
+        let mut file = tempfile::NamedTempFile::new_in(folder)?;
+        std::io::Write::write_all(&mut file, bytes)?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(CompileError::writing(path))
+}
