@@ -11,7 +11,7 @@ use wasm_encoder::Encode;
 
 use crate::binary::append_custom_section;
 use crate::lines::URL_SECTION;
-use crate::load::{Built, LoadError};
+use crate::load::{Built, Layout, LoadError};
 use crate::lower::DeclaredImport;
 use crate::{Program, write_atomically};
 
@@ -29,6 +29,8 @@ pub struct Bundle {
     /// By the path that the debug information gives.
     #[serde(default)]
     sources: BTreeMap<String, String>,
+    #[serde(default)]
+    layout: Layout,
     #[serde(default)]
     declared: Vec<DeclaredImport>,
 }
@@ -50,12 +52,13 @@ impl Program {
             wasm: BASE64_STANDARD.encode(self.wasm()),
             source_map,
             sources: texts.collect(),
+            layout: self.built.layout.clone(),
             declared: self.declared().to_vec(),
         }
     }
 
     pub fn from_bundle(bundle: Bundle) -> Result<Self, LoadError> {
-        let Bundle { format, name, wasm, source_map, sources, declared } = bundle;
+        let Bundle { format, name, wasm, source_map, sources, layout, declared } = bundle;
         if format > FORMAT {
             return Err(LoadError::new(format!(
                 "{name} was saved by a newer whatif, in format {format}; update whatif to open it"
@@ -64,7 +67,12 @@ impl Program {
         let wasm = BASE64_STANDARD
             .decode(wasm)
             .map_err(|error| LoadError::new(format!("the saved {name} is damaged: {error}")))?;
-        Self::link(&name, None, Built { wasm, source_map, sources }, &declared)
+        Self::link(
+            &name,
+            None,
+            Built { wasm, source_map, sources, layout, ..Built::default() },
+            &declared,
+        )
     }
 
     /// Writes the module to `path`, and its source map, if it has one, to `path` plus `.map`.

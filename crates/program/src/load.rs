@@ -4,6 +4,9 @@ use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
+use crate::compile::{self, CompileOptions, Compiled};
 use crate::lines::absolute;
 use crate::lower::{DeclaredImport, LowerError, lower};
 use crate::{Program, assemblyscript, text, text_format};
@@ -12,6 +15,7 @@ use crate::{Program, assemblyscript, text, text_format};
 pub struct LoadOptions {
     /// Imports that the user declared, beyond the primitives.
     pub declared: Vec<DeclaredImport>,
+    pub compile: CompileOptions,
 }
 
 /// Why a program cannot be loaded, with the way out. It may have several lines.
@@ -32,6 +36,32 @@ pub(crate) struct Built {
     pub source_map: Option<String>,
     /// Source texts, by the path that the debug information gives.
     pub sources: BTreeMap<String, String>,
+    pub layout: Layout,
+    pub compiler_warnings: String,
+}
+
+/// Whose files are whose, as far as the build knows.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Layout {
+    pub main_file: Option<String>,
+    pub library_folders: Vec<String>,
+}
+
+impl From<Compiled> for Built {
+    fn from(compiled: Compiled) -> Self {
+        let text = |path: &PathBuf| path.to_string_lossy().into_owned();
+        let layout = Layout {
+            main_file: Some(text(&compiled.main_file)),
+            library_folders: compiled.library_roots.iter().map(text).collect(),
+        };
+        Self {
+            wasm: compiled.wasm,
+            layout,
+            compiler_warnings: compiled.warnings,
+            ..Self::default()
+        }
+    }
 }
 
 const KINDS: &str = "a program is a .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder or \
@@ -41,12 +71,15 @@ impl Program {
     /// Loads a `.wasm` file, or builds one from source.
     pub fn load(path: &Path, options: &LoadOptions) -> Result<Self, LoadError> {
         let unreadable = |error| unreadable(path, &error);
-        let is_folder = path.metadata().map_err(unreadable)?.is_dir();
+        path.metadata().map_err(unreadable)?;
         let full_path = absolute(path);
         let name = full_path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let built = match extension.as_str() {
-            _ if is_folder => return Err(LoadError::new(KINDS)),
+            _ if compile::handles(path) => {
+                let compiled = compile::compile(path, &options.compile);
+                compiled.map_err(|error| LoadError::new(error.to_string()))?.into()
+            }
             "ts" => assemblyscript::build(&full_path)?,
             "wat" | "wast" => text_format::assemble(&name, &text::read(path).map_err(unreadable)?)?,
             _ => {

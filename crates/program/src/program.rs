@@ -81,6 +81,11 @@ impl Program {
         &self.declared
     }
 
+    /// What the compiler said of a program that it accepted: nothing, or whole lines.
+    pub fn compiler_warnings(&self) -> &str {
+        &self.built.compiler_warnings
+    }
+
     pub fn pc_count(&self) -> u32 {
         self.offsets.len() as u32
     }

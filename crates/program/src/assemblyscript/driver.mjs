@@ -30,8 +30,10 @@ const asc = await import(pathToFileURL(job.asc).href);
 /** @type {typeof AS} */
 const { Compiler, Flow, NodeKind, ElementKind } = await import(pathToFileURL(job.compiler).href);
 
-/** Where each local was declared, which the compiler itself does not keep. */
-/** @type {Map<AS.Local, Origin>} */
+/**
+ * Where each local was declared, which the compiler itself does not keep.
+ * @type {Map<AS.Local, Origin>}
+ */
 const origins = new Map();
 
 /** @param {AS.Range} first @param {AS.Range} last @returns {Span} */
@@ -45,7 +47,7 @@ function recordOrigins() {
   /** @type {AS.Statement[]} */
   const open = [];
   const { compileStatement } = Compiler.prototype;
-  Compiler.prototype.compileStatement = function (statement) {
+  Compiler.prototype.compileStatement = function (/** @type {AS.Statement} */ statement) {
     open.push(statement);
     const flow = this.currentFlow;
     const code = compileStatement.call(this, statement);
@@ -63,6 +65,7 @@ function recordOrigins() {
   };
   // The parameters of inlined functions and the variables of `for … of` have no statement.
   const { addScopedLocal } = Flow.prototype;
+  /** @param {string} name @param {AS.Type} type */
   Flow.prototype.addScopedLocal = function (name, type) {
     const local = addScopedLocal.call(this, name, type);
     const range = (this.inlineFunction?.declaration ?? open.at(-1))?.range;
@@ -71,13 +74,17 @@ function recordOrigins() {
   };
 }
 
-/** The bits of a constant that the compiler has folded, in decimal. */
-/** @param {AS.VariableLikeElement} variable */
+/**
+ * The bits of a constant that the compiler has folded, in decimal.
+ * @param {AS.VariableLikeElement} variable
+ */
 function constant(variable) {
   if (!variable.constantValueKind) return undefined;
   const view = new DataView(new ArrayBuffer(8));
   if (!variable.type.isFloatValue) {
-    const { low, high } = /** @type {{ low: number, high: number }} */ (variable.constantIntegerValue);
+    /** @type {unknown} */
+    const long = variable.constantIntegerValue;
+    const { low, high } = /** @type {{ low: number, high: number }} */ (long);
     view.setInt32(0, low, true);
     if (variable.type.size === 64) view.setInt32(4, high, true);
   } else if (variable.type.size === 32) view.setFloat32(0, variable.constantFloatValue, true);
@@ -111,8 +118,11 @@ function describeTypes(program) {
     return instance.internalName;
   }
 
-  /** An enum is an i32 to the compiler, so only the declaration tells of it. */
-  /** @param {AS.VariableLikeElement} variable @param {{ type: AS.Node | null, initializer: AS.Node | null }} [declaration] */
+  /**
+   * An enum is an i32 to the compiler, so only the declaration tells of it.
+   * @param {AS.VariableLikeElement} variable
+   * @param {{ type: AS.Node | null, initializer: AS.Node | null }} [declaration]
+   */
   function typeOf(variable, declaration) {
     const type = declaration ? declaration.type : variable.typeNode;
     const initializer = declaration ? declaration.initializer : variable.initializerNode;

@@ -29,7 +29,9 @@ pub(super) fn read(program: &Program, warnings: &mut Vec<String>) -> Option<Line
 
 fn read_unit(program: &Program, unit: Unit, lines: &mut Lines) -> gimli::Result<()> {
     let Some(table) = unit.line_program.clone() else { return Ok(()) };
-    let indices = 0..=table.header().file_names().len() as u64;
+    // Files count from 1 before DWARF 5.
+    let first = u64::from(table.header().version() < 5);
+    let indices = first..first + table.header().file_names().len() as u64;
     let files: HashMap<u64, FileId> = indices
         .filter_map(|index| Some((index, lines.files.add(&file_path(unit, index)?, None))))
         .collect();

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::text;
+use crate::load::Layout;
+use crate::{compile, text};
 
 /// An index into [`Program::files`](crate::Program::files).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -64,19 +65,33 @@ const SOURCE_EXTENSIONS: &[&str] = &[
 pub(crate) struct Files {
     pub list: Vec<SourceFile>,
     by_recorded_path: HashMap<String, FileId>,
+    layout: Layout,
 }
 
 impl Files {
+    pub fn new(layout: &Layout) -> Self {
+        let layout = Layout {
+            main_file: layout.main_file.as_deref().map(normalize),
+            library_folders: layout.library_folders.iter().map(|path| normalize(path)).collect(),
+        };
+        Self { layout, ..Self::default() }
+    }
+
+    /// The file that the build started from.
+    pub fn main(&self) -> Option<FileId> {
+        self.find(self.layout.main_file.as_ref()?)
+    }
+
     /// Adds a file unless it is known. `text` is its text, where that came with the program.
     pub fn add(&mut self, recorded: &str, text: Option<&str>) -> FileId {
         let recorded = normalize(recorded);
         *self.by_recorded_path.entry(recorded).or_insert_with_key(|recorded| {
-            let rooted = format!("/{recorded}");
-            let is_library = LIBRARY_FOLDERS.iter().any(|folder| rooted.contains(folder));
+            let is_user = is_user(recorded, &self.layout);
+            let text = text.or_else(|| compile::embedded_source(Path::new(recorded)));
             self.list.push(SourceFile {
                 name: String::new(),
                 path: None,
-                is_user: !is_library && !recorded.ends_with('>'),
+                is_user,
                 recorded: recorded.clone(),
                 text: text.map_or_else(OnceLock::new, |text| Some(text.to_owned()).into()),
             });
@@ -140,6 +155,20 @@ impl Files {
             file.name = name;
         }
     }
+}
+
+fn is_user(path: &str, layout: &Layout) -> bool {
+    let within = |folder: &str| path.strip_prefix(folder).filter(|rest| rest.starts_with('/'));
+    let mut libraries =
+        layout.library_folders.iter().map(String::as_str).chain([compile::CORE_ROOT]);
+    // A library's example lies within the library, and a project may lie anywhere.
+    let home = layout.main_file.as_ref().and_then(|main| Some(main.rsplit_once('/')?.0));
+    let (home, rest) = home.and_then(|home| Some((home, within(home)?))).unwrap_or(("", path));
+    let rest = format!("/{rest}");
+    let is_library = libraries.any(|folder| folder.len() > home.len() && within(folder).is_some())
+        || LIBRARY_FOLDERS.iter().any(|folder| rest.contains(folder));
+    // Compilers give their own pseudo-files names such as `<built-in>`.
+    !is_library && !path.ends_with('>')
 }
 
 /// The ends of a path, from its file name upwards.

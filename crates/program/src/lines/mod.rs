@@ -86,7 +86,7 @@ impl Lines {
 
     fn empty(program: &Program) -> Self {
         let rows = vec![Row::default(); program.pc_count() as usize];
-        Self { rows, has_source: true, ..Self::default() }
+        Self { files: Files::new(&program.built.layout), rows, has_source: true, ..Self::default() }
     }
 
     fn if_any(self) -> Option<Self> {

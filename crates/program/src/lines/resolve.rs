@@ -75,7 +75,8 @@ impl Program {
             let entry = functions.clone().find(|function| is_entry(&function.name));
             Some(self.user_position(entry.or_else(|| functions.next())?.body)?.file)
         };
-        users().find(is_namesake).or_else(entry).or_else(|| users().next()).unwrap_or(FileId(0))
+        let found = self.lines().files.main().or_else(|| users().find(is_namesake));
+        found.or_else(entry).or_else(|| users().next()).unwrap_or(FileId(0))
     }
 
     /// Finds a source file by its path, or by the end of it.
