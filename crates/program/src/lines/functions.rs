@@ -6,6 +6,7 @@ use wasmparser::Operator;
 
 use super::{Position, listing};
 use crate::binary::Body;
+use crate::symbols::matches_name;
 use crate::{Program, Scope};
 
 /// A function that the module defines.
@@ -39,10 +40,12 @@ impl Functions {
         let binary = program.binary();
         let imports = (0..binary.imported_functions).map(|i| listing::symbol(program, i)).collect();
         let defined = (binary.imported_functions..).zip(&binary.bodies).map(|(index, body)| {
-            let name = program.symbols().function_names.get(&index).cloned();
+            // DWARF that has only line tables leaves out the class that the symbol has.
+            let symbol = listing::symbol(program, index);
+            let name = program.symbols().function_names.get(&index);
             Function {
                 index,
-                name: name.unwrap_or_else(|| listing::symbol(program, index)),
+                name: name.filter(|name| !matches_name(&symbol, name)).cloned().unwrap_or(symbol),
                 pcs: body.pcs.clone(),
                 body: first_stop(program, body),
                 is_user: body.pcs.clone().any(|pc| program.is_user_code(pc)),

@@ -9,7 +9,11 @@ pub(crate) fn tidy_name(symbol: &str) -> String {
         Err(_) => demangle_cpp(symbol).unwrap_or_else(|| symbol.to_owned()),
     };
     let name = without_rust_hash(without_parameters(&name));
-    text::printable(&without_paths(name)).replace('\n', " ")
+    // Rust's newer symbols put brackets around a method's type, which only a trait needs.
+    let inherent = name.strip_prefix('<').filter(|rest| !rest.contains(" as "));
+    let inherent = inherent.and_then(|rest| rest.split_once(">::"));
+    let name = inherent.map_or(name.to_owned(), |(owner, method)| format!("{owner}::{method}"));
+    text::printable(&without_paths(&name)).replace('\n', " ")
 }
 
 fn demangle_cpp(symbol: &str) -> Option<String> {
@@ -84,6 +88,7 @@ mod tests {
             ("_ZN5blink4main17h0123456789abcdefE", "blink::main"),
             ("blink::main::{closure#0}::h0123456789abcdef", "blink::main::{closure#0}"),
             ("~lib/array/Array<lamp/Led>#push", "Array<Led>.push"),
+            ("<blink::Led<u8>>::set::<i32>", "blink::Led<u8>::set::<i32>"),
             ("f", "f"),
         ] {
             assert_eq!(tidy_name(symbol), name);

@@ -175,6 +175,13 @@ impl Formatter<'_> {
             self.nested(&object.member(types, &variant.fields));
             return Ok(());
         }
+        if ["Atomic", "Cell<", "UnsafeCell<", "NonZero<"].iter().any(|kind| name.starts_with(kind))
+        {
+            let inner = object.clone().unwrapped(types);
+            if inner.scalar(types).is_some() {
+                return self.object(&inner);
+            }
+        }
         let members = structure.members.iter();
         let members = members.map(|member| (member.name.as_str(), object.member(types, member)));
         if types.language == Language::C {

@@ -123,18 +123,16 @@ impl<'t, 'a> Entry<'t, 'a> {
         self.tree.by_offset.get(&offset).map(|&id| Self { id, ..self })
     }
 
-    /// This entry, then the declarations that it completes.
-    fn origins(self) -> impl Iterator<Item = Self> {
-        let origin = |entry: &Self| {
-            let inlined = entry.reference(gimli::DW_AT_abstract_origin);
-            inlined.or_else(|| entry.reference(gimli::DW_AT_specification))
-        };
-        std::iter::successors(Some(self), origin).take(MAX_ORIGINS)
-    }
-
-    /// The entry, among this one and its origins, that has an attribute.
-    pub fn holder(self, name: DwAt) -> Option<Self> {
-        self.origins().find(|entry| entry.own(name).is_some())
+    /// The entry that has an attribute: this one, or a declaration that it completes.
+    pub fn holder(mut self, name: DwAt) -> Option<Self> {
+        for _ in 0..MAX_ORIGINS {
+            if self.own(name).is_some() {
+                return Some(self);
+            }
+            let inlined = self.reference(gimli::DW_AT_abstract_origin);
+            self = inlined.or_else(|| self.reference(gimli::DW_AT_specification))?;
+        }
+        None
     }
 
     pub fn text(self, name: DwAt) -> Option<String> {

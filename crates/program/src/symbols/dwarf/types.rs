@@ -16,23 +16,24 @@ impl TypeMap {
     pub fn read(tree: &Tree, types: &mut Types) -> Self {
         let entries = || tree.entries().filter(|entry| is_type(entry.tag()));
         let map = Self(entries().map(|entry| (entry.id, types.declare())).collect());
-        let mut complete: HashMap<String, Type> = HashMap::new();
-        let mut incomplete = Vec::new();
+        let mut structs = Vec::new();
         for entry in entries() {
-            let ty = map.0[&entry.id];
             let definition = map.definition(entry, types);
-            if let (Kind::Struct(_), Some(name)) = (&definition.kind, entry.qualified_name()) {
-                match entry.own(gimli::DW_AT_declaration) {
-                    Some(_) => incomplete.push((ty, name)),
-                    None => drop(complete.entry(name).or_insert(ty)),
-                }
+            if let Kind::Struct(_) = definition.kind {
+                structs.push(entry);
             }
-            types.define(ty, definition);
+            types.define(map.0[&entry.id], definition);
         }
         // clang describes a class only in the unit that has its constructor or its vtable.
-        for (ty, name) in incomplete {
-            let kind = complete.get(&name).map_or(Kind::Opaque, |&full| Kind::Alias(full));
-            types.define(ty, Definition { name, size: 0, kind });
+        let (declared, complete): (Vec<Entry>, Vec<Entry>) =
+            structs.into_iter().partition(|entry| entry.own(gimli::DW_AT_declaration).is_some());
+        let named = |entry: Entry| Some((entry.qualified_name()?, map.0[&entry.id]));
+        if !declared.is_empty() {
+            let complete: HashMap<String, Type> = complete.into_iter().filter_map(named).collect();
+            for (name, ty) in declared.into_iter().filter_map(named) {
+                let kind = complete.get(&name).map_or(Kind::Opaque, |&full| Kind::Alias(full));
+                types.define(ty, Definition { name, size: 0, kind });
+            }
         }
         map
     }

@@ -7,4 +7,5 @@ mod expressions;
 mod fuzz;
 mod loading;
 mod run;
+mod sketch;
 mod text_format;

@@ -1,0 +1,3 @@
+void blink() {
+  Serial.println(greeting);
+}
