@@ -89,6 +89,13 @@ pub struct Entry {
 }
 
 impl World {
+    /// Allocates room for all the pins and subscriptions there can be, so that no program can
+    /// exhaust a small heap later. False if there is no room, or the pins are out of order.
+    pub fn reserve(&mut self) -> bool {
+        let spare = MOST_SUBSCRIPTIONS.saturating_sub(self.subscriptions.len());
+        self.outputs.reserve() && self.subscriptions.try_reserve_exact(spare).is_ok()
+    }
+
     pub(crate) fn subscribe(&mut self, topic: Topic, edge: Edge, handler: u32) -> Result<(), Trap> {
         self.subscriptions.retain(|old| old.topic != topic || old.handler != handler);
         if self.subscriptions.len() >= MOST_SUBSCRIPTIONS {

@@ -7,6 +7,7 @@
 extern crate alloc;
 
 mod arduino;
+mod board;
 mod call;
 mod domain;
 mod guest;
@@ -18,6 +19,7 @@ mod text;
 mod world;
 
 pub use arduino::{Keyboard, Lcd, Mouse, Parts, Servo};
+pub use board::{Board, Pinout, Read, Set};
 pub use call::{Call, Memory};
 pub use domain::{Buffer, Domain, Input, Rule};
 pub use guest::{Guest, Pause};

@@ -66,6 +66,14 @@ impl Outputs {
         self.pins.iter().find(|pin| pin.number == number)
     }
 
+    /// See [`World::reserve`](crate::World::reserve).
+    pub(crate) fn reserve(&mut self) -> bool {
+        const NUMBERS: usize = 1 << u8::BITS;
+        self.pins.is_sorted_by(|low, high| low.number < high.number)
+            && self.pins.try_reserve_exact(NUMBERS - self.pins.len()).is_ok()
+            && self.channels.try_reserve_exact(NUMBERS).is_ok()
+    }
+
     pub(crate) fn pin_mut(&mut self, number: u8) -> &mut Pin {
         let index =
             self.pins.binary_search_by_key(&number, |pin| pin.number).unwrap_or_else(|index| {

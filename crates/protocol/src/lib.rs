@@ -1,1 +1,25 @@
-//! Messages and framing between the whatif debugger and a device.
+//! What the debugger and a device say to each other, and how it survives a bad line.
+//!
+//! [`Request`]s and [`Report`]s travel in two byte streams. A [`Link`] at each end cuts its stream
+//! into checksummed [`Frame`]s and sends them again until they are acknowledged.
+
+#![no_std]
+
+extern crate alloc;
+
+mod frame;
+mod link;
+mod message;
+mod mock;
+mod queue;
+mod stream;
+
+pub use frame::{Flags, Frame, FrameReader, Hello};
+pub use link::{Capacity, Link, Side};
+pub use message::{Cause, Info, Refusal, Report, Request, Run, State, Stop};
+pub use mock::{Mock, Source};
+pub use queue::Queue;
+pub use stream::{Incoming, Message, NoRoom, Oversized, cells, pack_cells, split_message};
+
+/// Changes only when an old peer could misread a new one. Additions leave it alone.
+pub const VERSION: u16 = 1;

@@ -15,6 +15,7 @@ mod instr;
 mod machine;
 mod module;
 pub mod numeric;
+mod piecewise;
 mod snapshot;
 mod step;
 mod trap;
@@ -23,6 +24,7 @@ pub use assemble::{Assembler, TooLarge};
 pub use instr::{Branch, Instr, Load, Width};
 pub use machine::{Frame, ImportCall, InstantiateError, Limits, Machine, Origin, Status, Stop};
 pub use module::{Function, ImageError, Module, Placement, Signature, Size};
+pub use piecewise::Outline;
 pub use snapshot::{Control, RestoreError};
 pub use trap::Trap;
 

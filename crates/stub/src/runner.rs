@@ -1,0 +1,153 @@
+//! The program and all that outlives a host's visit.
+
+use alloc::vec::Vec;
+
+use whatif_primitives::{Board, Event, Guest, World};
+use whatif_protocol::{Cause, Mock, Refusal, Report, Run, Stop};
+use whatif_vm::{Machine, Status};
+
+use crate::Config;
+use crate::pins::Pins;
+use crate::program::Program;
+use crate::reads::Sensors;
+use crate::session::Trace;
+
+pub(crate) enum Mode {
+    Paused,
+    /// The budget is what is left of it.
+    Running(Run),
+    Replaying { remaining: u64, cause: Cause },
+}
+
+pub(crate) struct Runner {
+    pub config: Config,
+    pub program: Program,
+    pub guest: Guest,
+    pub mode: Mode,
+    pub mocks: Vec<Mock>,
+    /// Why a quiet request failed.
+    pub fault: Option<Refusal>,
+    pub pins: Pins,
+    pub sensors: Sensors,
+    pub clock: Clock,
+    /// The count that the next input's distance is measured from.
+    pub last_traced: u64,
+    /// The program's time at which its delay ends.
+    pub wake_at: Option<u64>,
+    /// The end of a delay that a handler has broken into.
+    pub suspended_delay: Option<u64>,
+    /// Why to stop, once the delay is over.
+    pub pending_stop: Option<Stop>,
+    /// An interrupt that the program cannot take yet.
+    pub pending_event: Option<Event>,
+}
+
+impl Runner {
+    pub fn new(config: Config, board: &dyn Board) -> Self {
+        let mut machine = Machine::empty(config.limits);
+        if config.preallocates {
+            // A heap too small for the limits shows as a refusal at the first upload.
+            let _ = machine.reserve();
+        }
+        Self {
+            config,
+            program: Program::new(&config),
+            guest: Guest { machine, world: World::default() },
+            mode: Mode::Paused,
+            mocks: Vec::new(),
+            fault: None,
+            pins: Pins::new(board.pinout()),
+            sensors: Sensors::default(),
+            clock: Clock::default(),
+            last_traced: 0,
+            wake_at: None,
+            suspended_delay: None,
+            pending_stop: None,
+            pending_event: None,
+        }
+    }
+
+    pub fn start(&mut self, run: Run, board: &mut dyn Board) {
+        self.clock.resume(self.guest.world.clock, board);
+        self.last_traced = self.guest.machine.instructions();
+        self.mode = Mode::Running(run);
+    }
+
+    /// Ends a run, and any delay that it is in.
+    pub fn stop(&mut self, stop: Stop, board: &mut dyn Board, trace: &mut Trace) {
+        if let Mode::Running(_) = self.mode {
+            self.clock.freeze(board);
+            let stop = self.pending_stop.take().unwrap_or(stop);
+            trace.report(&Report::Stopped { instructions: self.guest.machine.instructions(), stop });
+        }
+        (self.mode, self.wake_at, self.suspended_delay) = (Mode::Paused, None, None);
+        self.sensors.cancel();
+    }
+
+    pub fn abandon_replay(&mut self) {
+        if let Mode::Replaying { .. } = self.mode {
+            (self.mode, self.fault) = (Mode::Paused, Some(Refusal::Halted));
+        }
+    }
+
+    /// Pauses, and drops all that a host has set up.
+    pub fn forget_host(&mut self, board: &mut dyn Board) {
+        self.stop(Stop::Paused, board, &mut Trace::none());
+        self.program.forget_host(&self.config);
+        self.pins.forget_notices();
+        (self.mocks, self.fault) = (Vec::new(), None);
+    }
+
+    /// Lets the program run on by itself.
+    pub fn detach(&mut self, board: &mut dyn Board) {
+        let wake_at = self.wake_at.or(self.suspended_delay);
+        self.forget_host(board);
+        if self.program.module().is_ok() && self.guest.machine.status() == Status::Running {
+            self.start(Run::PLAY, board);
+            self.wake_at = wake_at;
+        }
+    }
+
+    /// Makes the board match a world that was replaced.
+    pub fn adopt_world(&mut self, board: &mut dyn Board) -> Result<(), Refusal> {
+        let fits = !self.config.preallocates || self.guest.world.reserve();
+        self.pins.restore(&self.guest.world, board);
+        self.clock = Clock::default();
+        self.pending_event = None;
+        // Bounded, since an edge may be coming faster than it can be taken.
+        for _ in 0..=u8::MAX {
+            if board.take_event().is_none() {
+                break;
+            }
+        }
+        if fits { Ok(()) } else { Err(Refusal::NoRoom) }
+    }
+}
+
+/// The program's time, which stands still while it is paused and jumps over skipped delays.
+#[derive(Default)]
+pub(crate) struct Clock {
+    /// The time while paused, or its distance from the board's while running.
+    value: u64,
+}
+
+impl Clock {
+    fn resume(&mut self, floor: u64, board: &mut dyn Board) {
+        self.value = self.value.max(floor).wrapping_sub(board.micros());
+    }
+
+    fn freeze(&mut self, board: &mut dyn Board) {
+        self.value = self.now(board);
+    }
+
+    pub fn now(&self, board: &mut dyn Board) -> u64 {
+        board.micros().wrapping_add(self.value)
+    }
+
+    /// The time, after moving it forward to `floor` if it lies before.
+    pub fn at_least(&mut self, floor: u64, board: &mut dyn Board) -> u64 {
+        let now = self.now(board);
+        self.value = self.value.wrapping_add(floor.saturating_sub(now));
+        now.max(floor)
+    }
+}
