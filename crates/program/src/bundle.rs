@@ -9,7 +9,7 @@ use oxc_sourcemap::SourceMap;
 use serde::{Deserialize, Serialize};
 use wasm_encoder::Encode;
 
-use crate::binary::append_custom_section;
+use crate::binary::{append_custom_section, without_trailing_section};
 use crate::lines::URL_SECTION;
 use crate::load::{Built, Layout, LoadError};
 use crate::lower::DeclaredImport;
@@ -90,7 +90,7 @@ impl Program {
 
         let mut url = Vec::new();
         map_path.file_name().unwrap_or_default().to_string_lossy().encode(&mut url);
-        let mut wasm = self.wasm().to_vec();
+        let mut wasm = without_trailing_section(self.wasm(), URL_SECTION);
         append_custom_section(&mut wasm, URL_SECTION, &url);
         write_atomically(path, &wasm).map(|()| true)
     }

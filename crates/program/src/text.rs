@@ -14,17 +14,18 @@ pub fn read(path: &Path) -> io::Result<String> {
 }
 
 pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    // Opening a named pipe would block, and a device may never end.
-    let metadata = path.metadata()?;
-    if !metadata.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
+    let file = File::open(path)?;
+    let length = file.metadata()?.len();
+    let mut bytes = Vec::new();
+    if length <= MAX_FILE_BYTES {
+        bytes.reserve_exact(length as usize + 1);
+        // A pipe or a device has no length, and may never end.
+        file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     }
-    if metadata.len() > MAX_FILE_BYTES {
+    if length.max(bytes.len() as u64) > MAX_FILE_BYTES {
         let limit = MAX_FILE_BYTES >> 20;
         return Err(io::Error::other(format!("it is larger than the limit of {limit} MiB")));
     }
-    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
-    File::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

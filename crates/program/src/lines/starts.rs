@@ -112,9 +112,16 @@ impl Program {
         lines
     }
 
+    /// The first instruction after the frame is made and the parameters are stored in it.
     pub(crate) fn prologue_end(&self, body: &Body) -> u32 {
-        let marked = body.pcs.clone().find(|&pc| self.lines().row(pc).ends_prologue);
-        marked.unwrap_or(body.pcs.start)
+        let Some(marked) = body.pcs.clone().find(|&pc| self.lines().row(pc).ends_prologue) else {
+            return body.pcs.start;
+        };
+        // The mark may lie within a loop that the body starts with.
+        let mut before = (body.pcs.start..marked).zip(body.operators(self.wasm()));
+        before
+            .find(|(_, operator)| matches!(operator, Operator::Loop { .. }))
+            .map_or(marked, |(pc, _)| pc)
     }
 
     /// The line of each inlined frame at `pc`, innermost first.

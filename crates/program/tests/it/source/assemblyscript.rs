@@ -103,6 +103,8 @@ fn a_built_module_and_a_bundle_keep_their_source() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("other name.wasm");
     assert!(VALUES_TS.write_wasm(&path).unwrap());
+    let written = fs::read(&path).unwrap();
+    assert_eq!(written.windows(16).filter(|name| name == b"sourceMappingURL").count(), 1);
     let json = serde_json::to_string(&VALUES_TS.to_bundle()).unwrap();
     assert!(!json.contains(env!("CARGO_MANIFEST_DIR")));
     for program in

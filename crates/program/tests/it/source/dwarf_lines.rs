@@ -36,6 +36,17 @@ fn breakpoints_hit_once_for_each_arrival_optimised_or_not() {
 }
 
 #[test]
+fn a_function_that_starts_with_a_loop_has_its_parameters_at_its_breakpoint() {
+    for program in builds("-O0") {
+        let mut run = Run::new(&program, &INPUTS);
+        let pcs = program.resolve("wait_for_dark").unwrap().pcs;
+        run.find(|pc| pcs.contains(pc)).unwrap();
+        assert_eq!(run.locals(), ["limit: int = 10"]);
+        assert_eq!(program.describe(run.scope().pc), "lines.c:21");
+    }
+}
+
+#[test]
 fn a_breakpoint_is_in_every_inlined_copy() {
     for program in builds("-O0") {
         assert_eq!(Run::new(&program, &INPUTS).hits("17"), 3);
