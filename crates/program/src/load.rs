@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::compile::{self, CompileOptions, Compiled};
-use crate::lines::absolute;
+use crate::lines::{absolute, has_extension};
 use crate::lower::{DeclaredImport, LowerError, lower};
 use crate::{Program, assemblyscript, text, text_format};
 
@@ -117,7 +117,9 @@ impl Program {
         match lower(&built.wasm, declared) {
             Ok(lowered) => Ok(Self::new(name, path, built, declared, lowered)),
             // Text that assembles may still not validate, and then nothing is damaged.
-            Err(LowerError::Invalid { message, offset }) if text_format::is_text(&name) => {
+            Err(LowerError::Invalid { message, offset })
+                if has_extension(&name, &["wat", "wast"]) =>
+            {
                 let line = text_format::line_at(&built, offset);
                 let line = line.map(|line| format!(":{line}")).unwrap_or_default();
                 Err(LoadError::new(format!("{name}{line}: {message}")))

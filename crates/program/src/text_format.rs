@@ -30,10 +30,6 @@ pub(crate) fn assemble(name: &str, text: &str) -> Result<Built, LoadError> {
     Ok(Built { wasm, source_map, ..Built::default() })
 }
 
-pub(crate) fn is_text(name: &str) -> bool {
-    name.ends_with(".wat") || name.ends_with(".wast")
-}
-
 /// The line of the instruction at `offset` in an assembled module. A function's implied `end`
 /// counts as its last written instruction.
 pub(crate) fn line_at(built: &Built, offset: u64) -> Option<u32> {

@@ -127,7 +127,12 @@ fn converse(
         return Err(io::ErrorKind::BrokenPipe.into());
     };
     let mut send = |message: serde_json::Value| input.write_all(format!("{message}\n").as_bytes());
-    let entry = format!("./{}", path.file_name().unwrap_or_default().to_string_lossy());
+    // asc knows the extension only in lower case.
+    let alias = path.with_extension("ts");
+    let entry = format!("./{}", alias.file_name().unwrap_or_default().to_string_lossy());
+    let folder = |path: &Path| path.parent()?.canonicalize().ok();
+    let is_entry =
+        |read: &Path| read.file_name() == alias.file_name() && folder(read) == folder(path);
     let arguments: Vec<&str> = [entry.as_str()].into_iter().chain(ARGUMENTS).collect();
     let module = |name| toolchain.package.join("dist").join(name).to_string_lossy().into_owned();
     let (asc, compiler) = (module("asc.js"), module("assemblyscript.js"));
@@ -139,6 +144,7 @@ fn converse(
         let Some(message) = line.strip_prefix(MESSAGE_PREFIX) else { continue };
         match serde_json::from_str(message)? {
             Message::Read { read } => {
+                let read = if is_entry(&read) { path.to_owned() } else { read };
                 let text = text::read(&read).ok();
                 sources.insert(read, text.as_deref().map(hash));
                 send(text.into())?;

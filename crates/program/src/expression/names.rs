@@ -112,7 +112,7 @@ impl<'a> Names<'a> {
         let files = self.program.files().iter();
         let files =
             files.clone().filter(|file| file.is_user).chain(files.filter(|file| !file.is_user));
-        let files = files.filter(|file| !matches!(file.extension(), "ts" | "rs" | "wat" | "txt"));
+        let files = files.filter(|file| !file.is_assembly() && !file.has_extension(&["ts", "rs"]));
         let lines = files.filter_map(|file| file.text()).flat_map(str::lines);
         let mut bodies = lines.filter_map(|line| {
             let line = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("define")?;

@@ -29,8 +29,13 @@ impl SourceFile {
         self.text.get_or_init(|| text::read(self.path.as_ref()?).ok()).as_deref()
     }
 
-    pub(crate) fn extension(&self) -> &str {
-        self.recorded.rsplit_once('.').map_or("", |(_, extension)| extension)
+    pub(crate) fn has_extension(&self, any: &[&str]) -> bool {
+        has_extension(&self.recorded, any)
+    }
+
+    /// Whether it is the text format or the disassembly, where every instruction is written out.
+    pub(crate) fn is_assembly(&self) -> bool {
+        self.has_extension(&["wat", "wast", "txt"])
     }
 }
 
@@ -121,7 +126,7 @@ impl Files {
     /// that has moved since it was built, by the end of its path.
     pub fn locate(&mut self, folders: &[PathBuf]) {
         for file in &mut self.list {
-            if !SOURCE_EXTENSIONS.contains(&file.extension().to_lowercase().as_str()) {
+            if !file.has_extension(SOURCE_EXTENSIONS) {
                 continue;
             }
             let shorter = suffixes(&file.recorded).filter(|_| file.is_user).collect::<Vec<_>>();
@@ -169,6 +174,11 @@ fn is_user(path: &str, layout: &Layout) -> bool {
         || LIBRARY_FOLDERS.iter().any(|folder| rest.contains(folder));
     // Compilers give their own pseudo-files names such as `<built-in>`.
     !is_library && !path.ends_with('>')
+}
+
+pub(crate) fn has_extension(path: &str, any: &[&str]) -> bool {
+    let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
+    any.iter().any(|other| other.eq_ignore_ascii_case(extension))
 }
 
 /// The ends of a path, from its file name upwards.

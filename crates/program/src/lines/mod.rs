@@ -11,7 +11,7 @@ mod source_map;
 mod starts;
 
 pub use files::{FileId, SourceFile};
-pub(crate) use files::{Files, absolute};
+pub(crate) use files::{Files, absolute, has_extension};
 pub(crate) use functions::Functions;
 pub use functions::{Function, SourceFrame};
 pub(crate) use listing::Listing;

@@ -153,9 +153,8 @@ impl Program {
         }
         let code = self.lines_with_code(file);
         let (before, after) = code.split_at(code.partition_point(|&other| other <= line));
-        let is_assembly = matches!(source.extension(), "wat" | "wast" | "txt");
         let limit = match source.text() {
-            _ if is_assembly => u32::MAX,
+            _ if source.is_assembly() => u32::MAX,
             Some(text) => braces::function_around(text, line).map_or(u32::MAX, |function| {
                 let has_code = code.iter().any(|other| function.contains(other));
                 if has_code { *function.end() } else { 0 }

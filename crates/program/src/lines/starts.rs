@@ -73,7 +73,6 @@ fn weight(
     position: Position,
     is_last: bool,
 ) -> Option<Weight> {
-    let is_assembly = || matches!(program.file(position.file).extension(), "wat" | "wast" | "txt");
     // The jump over an `else` lies on the brace before it, which is the other branch's line.
     let is_on_closing_brace = || {
         let line = texts[position.file.0 as usize].get((position.line as usize).wrapping_sub(1));
@@ -83,7 +82,7 @@ fn weight(
     match operator {
         Operator::End if is_last => Some(Weight::Bracket),
         Operator::End | Operator::Else | Operator::Block { .. } | Operator::Loop { .. } => {
-            is_assembly().then_some(Weight::Bracket)
+            program.file(position.file).is_assembly().then_some(Weight::Bracket)
         }
         Operator::Br { .. } | Operator::Nop => (!is_on_closing_brace()).then_some(Weight::Jump),
         _ => Some(Weight::Work),

@@ -122,7 +122,7 @@ fn a_built_module_and_a_bundle_keep_their_source() {
 #[test]
 fn an_edit_to_any_source_builds_again_and_errors_name_their_line() {
     let folder = tempfile::tempdir().unwrap();
-    let (main, limits) = (folder.path().join("-it's.ts"), folder.path().join("limits.ts"));
+    let (main, limits) = (folder.path().join("-it's.TS"), folder.path().join("limits.ts"));
     let source = "import { LIMIT } from \"./limits\";\r\n// 20 °C\r\nexport function main(): i32 {\r\n  return LIMIT;\r\n}\r\n";
     let utf16: Vec<u8> =
         format!("\u{FEFF}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
