@@ -1,1 +1,3 @@
 mod source;
+#[path = "../../../../tests/wasm32.rs"]
+mod wasm32;

@@ -7,5 +7,6 @@ mod expressions;
 mod fuzz;
 mod loading;
 mod run;
+mod rust;
 mod sketch;
 mod text_format;
