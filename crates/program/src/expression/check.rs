@@ -4,7 +4,7 @@ use whatif_vm::numeric::{Binary, Unary};
 
 use super::arithmetic::{self, convert, is_float, truth};
 use super::lexer::Literal;
-use super::names::{Names, list};
+use super::names::Names;
 use super::parser::{Node, Syntax, parse};
 use super::{ExpressionError, refuse};
 use crate::symbols::types::{Kind, Language, Number, Type};
@@ -157,7 +157,7 @@ impl<'a> Checker<'a> {
         let members = members.map(|member| member.name.as_str()).filter(|name| !name.is_empty());
         let hint = match text::nearest(name, members.clone()) {
             Some(nearest) => format!("; did you mean `{nearest}`?"),
-            None if members.clone().next().is_some() => format!("; it has {}", list(members)),
+            None if members.clone().next().is_some() => format!("; it has {}", text::list(members)),
             None => String::new(),
         };
         refuse!("`{}` ({}) has no member `{name}`{hint}", base.text, types.name(base_object.ty))

@@ -148,15 +148,8 @@ impl<'a> Names<'a> {
             None if variables.clone().all(|name| name.starts_with('$')) => {
                 "no variable there has a name, so use `$local0`, `$global0` or `pin(13)`".to_owned()
             }
-            None => format!("there are {}", list(variables)),
+            None => format!("there are {}", text::list(variables)),
         };
         ExpressionError::new(format!("no variable `{name}` {place}; {hint}"))
     }
-}
-
-pub(super) fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 8;
-    let names = names.take(SHOWN + 1).enumerate();
-    let names = names.map(|(i, name)| if i < SHOWN { format!("`{name}`") } else { "…".to_owned() });
-    names.collect::<Vec<_>>().join(", ")
 }

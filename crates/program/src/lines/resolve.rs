@@ -107,7 +107,7 @@ impl Program {
                 [] => {}
                 [file] => return Ok(file),
                 _ => {
-                    let names = list(found.iter().map(|&file| self.file(file).name.as_str()));
+                    let names = text::list(found.iter().map(|&file| self.file(file).name.as_str()));
                     return Err(LocationError(format!("{name} could be any of {names}")));
                 }
             }
@@ -126,7 +126,7 @@ impl Program {
         let users = self.files().iter().filter(|file| file.is_user).map(|file| file.name.as_str());
         let hint = match text::nearest(file_name, users.clone()) {
             Some(nearest) if nearest != file_name => format!("did you mean {nearest}?"),
-            _ => format!("its files are {}", list(users)),
+            _ => format!("its files are {}", text::list(users)),
         };
         LocationError(format!("{} has no code from {name}; {hint}", self.name()))
     }
@@ -266,10 +266,4 @@ fn unquote(text: &str) -> &str {
     let text = text.trim();
     let inside = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
     inside('"').or_else(|| inside('\'')).unwrap_or(text)
-}
-
-fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 8;
-    let names = names.take(SHOWN + 1).enumerate();
-    names.map(|(index, name)| if index < SHOWN { name } else { "…" }).collect::<Vec<_>>().join(", ")
 }

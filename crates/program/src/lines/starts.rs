@@ -73,18 +73,20 @@ fn weight(
     position: Position,
     is_last: bool,
 ) -> Option<Weight> {
-    // The jump over an `else` lies on the brace before it, which is the other branch's line.
-    let is_on_closing_brace = || {
+    // Jumps that nobody wrote lie on lines that they do not stand for: the one over an `else` on
+    // the brace before it, and the one that ends a round on the header of its loop.
+    let is_implied = || {
         let line = texts[position.file.0 as usize].get((position.line as usize).wrapping_sub(1));
         let column = (position.column as usize).wrapping_sub(1);
-        line.and_then(|line| line.as_bytes().get(column)) == Some(&b'}')
+        let text = line.and_then(|line| line.get(column..)).unwrap_or_default();
+        ["}", "while", "for", "loop", "do"].iter().any(|start| text.starts_with(start))
     };
     match operator {
         Operator::End if is_last => Some(Weight::Bracket),
         Operator::End | Operator::Else | Operator::Block { .. } | Operator::Loop { .. } => {
             program.file(position.file).is_assembly().then_some(Weight::Bracket)
         }
-        Operator::Br { .. } | Operator::Nop => (!is_on_closing_brace()).then_some(Weight::Jump),
+        Operator::Br { .. } | Operator::Nop => (!is_implied()).then_some(Weight::Jump),
         _ => Some(Weight::Work),
     }
 }
