@@ -37,11 +37,11 @@ impl Starts {
         let mut by_line: BTreeMap<_, Vec<u32>> = BTreeMap::new();
         for body in &program.binary().bodies {
             let operators: Vec<_> = body.operators(program.wasm()).collect();
-            let prologue_end = program.prologue_end(body);
+            let first_statement = program.first_statement(body);
             let mut best: HashMap<Line, Weight> = HashMap::new();
             let mut weighed = Vec::with_capacity(operators.len());
             for (pc, operator) in body.pcs.clone().zip(&operators) {
-                let position = lines.row(pc).exact().filter(|_| pc >= prologue_end);
+                let position = lines.row(pc).exact().filter(|_| pc >= first_statement);
                 let entry = position.and_then(|position| {
                     let is_last = pc + 1 == body.pcs.end;
                     let weight = weight(program, &texts, operator, position, is_last)?;
@@ -113,11 +113,15 @@ impl Program {
         lines
     }
 
+    /// The instruction that the compiler marks as the first of a function's first statement.
+    fn first_statement(&self, body: &Body) -> u32 {
+        let marked = body.pcs.clone().find(|&pc| self.lines().row(pc).ends_prologue);
+        marked.unwrap_or(body.pcs.start)
+    }
+
     /// The first instruction after the frame is made and the parameters are stored in it.
     pub(crate) fn prologue_end(&self, body: &Body) -> u32 {
-        let Some(marked) = body.pcs.clone().find(|&pc| self.lines().row(pc).ends_prologue) else {
-            return body.pcs.start;
-        };
+        let marked = self.first_statement(body);
         // The mark may lie within a loop that the body starts with.
         let mut before = (body.pcs.start..marked).zip(body.operators(self.wasm()));
         before

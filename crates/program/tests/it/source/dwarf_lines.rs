@@ -50,7 +50,7 @@ fn a_function_that_starts_with_a_loop_has_its_parameters_at_its_breakpoint() {
 fn jumps_count_only_where_they_are_written() {
     let program = clang("jumps.c", &["-g"]);
     let inputs = [1, 2, 0];
-    assert_eq!(Run::new(&program, &inputs).steps(), [5, 7, 5, 10, 5, 12, 15]);
+    assert_eq!(Run::new(&program, &inputs).steps(), [5, 7, 5, 10, 5, 12]);
     for (line, hits) in [("4", 3), ("7", 1), ("8", 1), ("12", 1)] {
         assert_eq!(Run::new(&program, &inputs).hits(line), hits, "{line}");
     }
