@@ -119,3 +119,28 @@ fn marker(path: &Path, line: usize) -> String {
     };
     format!("#line {line} \"{}\"\n", path.to_string_lossy().bytes().map(escape).collect::<String>())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PIECES: &str = "void|int|f|g|T|(|)|(|)|{|}|;|,|=|*|&|<|>|\n|\n|é|\"|'|/*|\\|template|enum|\
+        extern \"C\"|volatile|1|f();|void f(int a = 1) {}|void g() { f(); }|\n# 2 \"a\"\n|\n# 0 \"a\"\n|\
+        \n# 1 \"\\3\"\n|\n# 18446744073709551615 \"a\"\n";
+
+    #[test]
+    fn no_text_makes_the_generator_panic_or_lose_a_line() {
+        let rounds = std::env::var("WHATIF_FUZZ_ROUNDS").map_or(300, |n| n.parse().unwrap());
+        let (mut random, pieces) = (fastrand::Rng::with_seed(7), Vec::from_iter(PIECES.split('|')));
+        for _ in 0..rounds {
+            let chosen = (0..random.usize(..30)).map(|_| pieces[random.usize(..pieces.len())]);
+            let text = chosen.collect::<Vec<_>>().join(" ");
+            let expanded = format!("# 1 \"a\"\n{text}");
+            let lines = text.lines().count();
+            let sketch = Sketch { tabs: vec![Tab { path: "a".into(), text }] };
+            if let Ok(joined) = sketch.with_prototypes(&expanded) {
+                assert!(joined.lines().count() > lines, "{expanded}");
+            }
+        }
+    }
+}

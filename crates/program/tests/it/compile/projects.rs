@@ -1,0 +1,73 @@
+//! Which files make up a program.
+
+use super::{Folder, load, run};
+
+const SPEAKS: &str = "void setup() { Serial.print(answer()); }\nvoid loop() {}\n";
+
+#[test]
+fn a_sketch_folder_brings_its_tabs_sources_and_src() {
+    let folder = Folder::with(&[
+        ("main.ino", &format!("extern \"C\" int deep();\nint order = 1;\n{SPEAKS}")),
+        ("B.ino", "int third = second * 10 + 3;\nint answer() { return third + deep(); }"),
+        ("a.ino", "int second = order * 10 + 2;"),
+        ("src/sub/deep.c", "int deep(void) { return 1000; }"),
+        ("data/ignored.cpp", "not C++"),
+        (".hidden.ino", "not C++"),
+    ]);
+    assert_eq!(run(&folder.load(), &[]).printed, "1123");
+    assert_eq!(run(&load(&folder.path.join("a.ino"), &[]), &[]).printed, "1123");
+}
+
+#[test]
+fn a_loose_file_stands_alone_with_the_sources_of_its_headers() {
+    let folder = Folder::with(&[
+        ("one.ino", &format!("#include \"part.h\"\n{SPEAKS}")),
+        ("two.ino", SPEAKS),
+        ("part.h", "int answer();"),
+        ("part.cpp", "int answer() { return 7; }"),
+        ("unrelated.cpp", "not C++"),
+    ]);
+    assert_eq!(run(&load(&folder.path.join("one.ino"), &[]), &[]).printed, "7");
+    assert!(folder.error().contains("several sketches (one.ino, two.ino)"));
+}
+
+#[test]
+fn libraries_are_built_when_included_and_are_not_the_users_code() {
+    let folder = Folder::with(&[("main.ino", &format!("#include <Servo.h>\n#include <New.h>\n{SPEAKS}"))]);
+    let shelf = Folder::with(&[
+        ("New/src/New.h", "int answer();"),
+        ("New/src/inner/impl.cpp", "#include <Old.h>\nint answer() { return old() + 1; }"),
+        ("Old/Old.h", "int old();"),
+        ("Old/utility/work.cpp", "int old() { return 41; }"),
+        ("Old/examples/broken.cpp", "not C++"),
+        ("Servo/Servo.h", "#error only for AVR"),
+        ("Unused/Unused.h", ""),
+        ("Unused/Unused.cpp", "not C++"),
+    ]);
+    assert!(folder.error().contains("--library DIR"));
+    for libraries in [vec![shelf.path.clone()], ["New", "Old"].map(|n| shelf.path.join(n)).into()] {
+        let program = load(&folder.path, &libraries);
+        assert_eq!(run(&program, &[]).printed, "42");
+        let own = program.functions().iter().filter(|function| function.is_user);
+        assert_eq!(own.map(|function| &function.name).collect::<Vec<_>>(), ["setup", "loop"]);
+    }
+}
+
+#[test]
+fn the_cache_follows_the_content_of_headers() {
+    let folder = Folder::with(&[("main.ino", &format!("#include \"deep/value.h\"\n{SPEAKS}"))]);
+    for value in ["1", "2", "1"] {
+        folder.write("deep/value.h", format!("int answer() {{ return {value}; }}").as_bytes());
+        assert_eq!(run(&folder.load(), &[]).printed, value);
+    }
+}
+
+#[test]
+fn main_may_take_arguments_and_constructors_run_first() {
+    let folder = Folder::with(&[
+        ("a.c", "#include <stdio.h>\nint main(int count, char **words) { printf(\"%d\", count); }"),
+        ("b.cpp", "#include <stdio.h>\nint early = puts(\"first\");\nint main() { puts(\"main\"); }"),
+    ]);
+    assert_eq!(run(&load(&folder.path.join("a.c"), &[]), &[]).printed, "0");
+    assert_eq!(run(&load(&folder.path.join("b.cpp"), &[]), &[]).printed, "first\nmain\n");
+}
