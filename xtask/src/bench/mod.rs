@@ -1,6 +1,7 @@
 //! Benchmarks. Each prints its figures, and says of every target whether it was met.
 
 mod interpreter;
+mod sketch;
 
 use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
@@ -18,6 +19,7 @@ type Benchmark = fn(&Bench) -> Result<()>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     // One a line.
     ("interpreter", interpreter::run),
+    ("sketch", sketch::run),
 ];
 
 #[derive(clap::Args)]

@@ -46,7 +46,8 @@ fn printing_and_helpers() {
         SHOW(dtostrf(2.5, 6, 2, text)); SHOW(itoa(255, text, 16)); SHOW(shout.print(String("n=") + 7));
         SHOW(map(512, 0, 1023, 10, -10)); SHOW(constrain(7, 1.5, 5)); SHOW(max('a', 'b')); SHOW(abs(-2.5));
         bitWrite(flags, 3, 5); bitSet(flags, 0); SHOW(flags); SHOW(word(1, 2)); SHOW(round(2.5));"#;
-    let printed = "-5|FFFFFFFF|1001110|1.23|1.2346|f|123\n5|flash|  2.50|ff|N=73|0|5.00|b|2.50|9|258|3|";
+    let printed =
+        "-5|FFFFFFFF|1001110|1.23|1.2346|f|123\n5|flash|  2.50|ff|N=73|0|5.00|b|2.50|9|258|3|";
     assert_eq!(once(globals, body, &[]).printed, printed);
 }
 
@@ -59,7 +60,8 @@ fn a_string_hides_its_padding() {
         s.toCharArray(text, sizeof text); SHOW(text); s.replace(",", "; "); s.remove(0, 2); SHOW(s);
         s += s; SHOW(s.length()); s = 5; s += 1; SHOW(s < "6"); s.setCharAt(9, 'x'); SHOW(s);
         s = ""; for (int i = 0; i < 2000; i++) s += i; SHOW(s.length()); SHOW(s.substring(6886));"#;
-    let printed = "14|v=42,-7,1.50|1|,|5|7|42|1.50|1|0|v=42,-7,1.50|v=42|42; -7; 1.50|24|1|51|6890|1999|";
+    let printed =
+        "14|v=42,-7,1.50|1|,|5|7|42|1.50|1|0|v=42,-7,1.50|v=42|42; -7; 1.50|24|1|51|6890|1999|";
     assert_eq!(once("", body, &[]).printed, printed);
 }
 
@@ -112,7 +114,8 @@ fn an_interrupt_at_any_instruction_leaves_the_sketch_intact() {
 
 #[test]
 fn libraries_drive_their_parts() {
-    let globals = "#include <Keyboard.h>\n#include <LiquidCrystal.h>\n#include <Mouse.h>\n#include <Servo.h>
+    let globals =
+        "#include <Keyboard.h>\n#include <LiquidCrystal.h>\n#include <Mouse.h>\n#include <Servo.h>
         LiquidCrystal lcd(12, 11, 5, 4, 3, 2); Servo arm, claw;";
     let body = r#"lcd.begin(8, 4); lcd.print("gone"); lcd.clear(); lcd.print(" T="); lcd.print(21.55, 1);
         lcd.write(0xdf); lcd.setCursor(2, 3); lcd.print("end"); lcd.scrollDisplayLeft(); lcd.cursor();

@@ -85,7 +85,12 @@ fn run(program: &Program, inputs: &[i64]) -> Run {
                 let selectors: Vec<_> = call.selectors().enumerate().map(text).collect();
                 let (name, input) = (call.primitive.name(), inputs[reads.len()].into());
                 assert!(domain.admits(&input), "{name} cannot give {input:?}");
-                reads.push(format!("{name}({}) {}..{}", selectors.join(", "), domain.min, domain.max));
+                reads.push(format!(
+                    "{name}({}) {}..{}",
+                    selectors.join(", "),
+                    domain.min,
+                    domain.max
+                ));
                 guest.supply(import, &input);
             }
             _ => break,

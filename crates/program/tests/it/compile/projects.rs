@@ -33,7 +33,8 @@ fn a_loose_file_stands_alone_with_the_sources_of_its_headers() {
 
 #[test]
 fn libraries_are_built_when_included_and_are_not_the_users_code() {
-    let folder = Folder::with(&[("main.ino", &format!("#include <Servo.h>\n#include <New.h>\n{SPEAKS}"))]);
+    let folder =
+        Folder::with(&[("main.ino", &format!("#include <Servo.h>\n#include <New.h>\n{SPEAKS}"))]);
     let shelf = Folder::with(&[
         ("New/src/New.h", "int answer();"),
         ("New/src/inner/impl.cpp", "#include <Old.h>\nint answer() { return old() + 1; }"),
@@ -66,7 +67,10 @@ fn the_cache_follows_the_content_of_headers() {
 fn main_may_take_arguments_and_constructors_run_first() {
     let folder = Folder::with(&[
         ("a.c", "#include <stdio.h>\nint main(int count, char **words) { printf(\"%d\", count); }"),
-        ("b.cpp", "#include <stdio.h>\nint early = puts(\"first\");\nint main() { puts(\"main\"); }"),
+        (
+            "b.cpp",
+            "#include <stdio.h>\nint early = puts(\"first\");\nint main() { puts(\"main\"); }",
+        ),
     ]);
     assert_eq!(run(&load(&folder.path.join("a.c"), &[]), &[]).printed, "0");
     assert_eq!(run(&load(&folder.path.join("b.cpp"), &[]), &[]).printed, "first\nmain\n");

@@ -106,14 +106,19 @@ int &value() { static int n; HERE; return n; }";
 #[test]
 fn every_encoding_in_every_file() {
     let files = [
-        ("main.ino", "// café\n#include \"local.h\"\nvoid setup() { tab(); local(); }\nvoid loop() { HERE; }"),
+        (
+            "main.ino",
+            "// café\n#include \"local.h\"\nvoid setup() { tab(); local(); }\nvoid loop() { HERE; }",
+        ),
         ("tab.ino", "/* 20 °C */\nvoid tab(int n = 1) {\n  HERE;\n}\n// ends in \\"),
         ("local.h", "// ½\nvoid local();\n"),
         ("local.cpp", "// µs\n#include <Arduino.h>\n#include \"local.h\"\nvoid local() { HERE; }"),
     ];
     check(&files, |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into());
     check(&files, |text| text.replace('\n', "\r").chars().map(|c| c as u8).collect());
-    check(&files, |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect());
+    check(&files, |text| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+    });
 }
 
 #[test]
