@@ -87,7 +87,7 @@ impl Clang<'_> {
         let scratch = scratch.path();
         let text = match unit {
             Unit::Sketch(sketch) => {
-                let mut command = self.command(unit, scratch, Some(&sketch.joined()))?;
+                let mut command = self.command(unit, scratch, Some(&sketch.for_preprocessor()))?;
                 let (expanded, _) = run(command.arg("-E"))?;
                 Some(sketch.with_prototypes(&expanded)?)
             }

@@ -50,6 +50,24 @@ impl<'a> Preprocessed<'a> {
         &self.text
     }
 
+    /// The text with everything between braces blanked out, so that a statement which the parser
+    /// does not know cannot make it lose track of the functions.
+    pub fn outline(&self) -> String {
+        let mut outline = String::with_capacity(self.text.len());
+        let mut depth = 0_usize;
+        while let rest @ [first, ..] = &self.text.as_bytes()[outline.len()..] {
+            let length = token_length(&self.text[outline.len()..]);
+            depth = depth.saturating_sub((*first == b'}').into());
+            if depth == 0 {
+                outline.push_str(&String::from_utf8_lossy(&rest[..length]));
+            } else {
+                outline.extend(std::iter::repeat_n(' ', length));
+            }
+            depth += usize::from(*first == b'{');
+        }
+        outline
+    }
+
     /// The column is only right where [`starts_line`](Self::starts_line) holds.
     pub fn place(&self, offset: usize) -> Place {
         let index = self.lines.partition_point(|&(start, ..)| start <= offset).saturating_sub(1);
@@ -66,7 +84,55 @@ impl<'a> Preprocessed<'a> {
     }
 }
 
-fn words(line: &str) -> impl Iterator<Item = (usize, &str)> {
+/// Empties raw strings that span lines, after which clang's preprocessor miscounts lines.
+pub(super) fn without_long_raw_strings(mut text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    while !text.is_empty() {
+        let length = match text.as_bytes() {
+            [b'/', b'/', ..] => text.find('\n').unwrap_or(text.len()),
+            [b'/', b'*', ..] => text[2..].find("*/").map_or(text.len(), |at| at + 4),
+            _ => token_length(text),
+        };
+        let (token, rest) = text.split_at(length);
+        let breaks = token.matches('\n').count();
+        if breaks > 0 && token.starts_with(char::is_alphabetic) && token.ends_with('"') {
+            result.extend(["\"", &"\\\n".repeat(breaks), "\""]);
+        } else {
+            result.push_str(token);
+        }
+        text = rest;
+    }
+    result
+}
+
+/// Of the literal, word or other character that `text` starts with.
+fn token_length(text: &str) -> usize {
+    let Some(first) = text.chars().next() else { return 0 };
+    let end = |found: Option<usize>| found.unwrap_or(text.len());
+    if matches!(first, '"' | '\'') {
+        let mut is_escaped = true;
+        let closing = text.find(|c| {
+            let closes = c == '\n' || (c == first && !is_escaped);
+            is_escaped = c == '\\' && !is_escaped;
+            closes
+        });
+        return end(closing.map(|at| at + 1));
+    }
+    // A quote inside a number separates digits.
+    let continues =
+        |c: char| c.is_alphanumeric() || c == '_' || (c == '\'' && first.is_ascii_digit());
+    let word = end(text.find(|c| !continues(c)));
+    let raw = text[word..].strip_prefix('"').filter(|_| text[..word].ends_with('R'));
+    match raw.and_then(|raw| raw.split_once('(')) {
+        Some((delimiter, _)) => {
+            let closing = format!("){delimiter}\"");
+            end(text.find(&closing).map(|at| at + closing.len()))
+        }
+        None => word.max(first.len_utf8()),
+    }
+}
+
+pub(super) fn words(line: &str) -> impl Iterator<Item = (usize, &str)> {
     line.split(|c: char| !c.is_alphanumeric() && c != '_')
         .filter(|word| !word.is_empty())
         .map(move |word| (word.as_ptr().addr() - line.as_ptr().addr(), word))

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use tree_sitter::{Node, Parser, Tree};
 
-use super::preprocessed::{Place, Preprocessed};
+use super::preprocessed::{Place, Preprocessed, words};
 
 pub(super) struct Prototype {
     /// On one line, without the semicolon.
@@ -16,10 +16,11 @@ pub(super) struct Prototype {
     /// Where the definition has its name.
     pub defined: Place,
     name: String,
-    has_defaults: bool,
+    /// Where the definition and its body start, if it has default arguments.
+    defaults: Option<(Place, Place)>,
 }
 
-pub(super) fn parse(text: &str) -> Tree {
+fn parse(text: &str) -> Tree {
     let mut parser = Parser::new();
     parser.set_language(&tree_sitter_cpp::LANGUAGE.into()).expect("the grammar fits the parser");
     parser.parse(text, None).expect("nothing cancels the parser")
@@ -108,8 +109,8 @@ fn descendants(root: Node) -> impl Iterator<Item = Node> {
 }
 
 /// In the order in which they go into the text.
-pub(super) fn needed(tree: &Tree, code: &Preprocessed) -> Vec<Prototype> {
-    let text = code.text();
+pub(super) fn needed(code: &Preprocessed) -> Vec<Prototype> {
+    let (text, tree) = (code.text(), parse(&code.outline()));
     let items = children(tree.root_node());
     // For each name, where the items that use it start, or an earlier item on the same line.
     let mut uses: HashMap<&str, Vec<(usize, usize)>> = HashMap::new();
@@ -118,11 +119,9 @@ pub(super) fn needed(tree: &Tree, code: &Preprocessed) -> Vec<Prototype> {
         if item.is_named() && code.starts_line(item.start_byte()) {
             line_start = item.start_byte();
         }
-        let declared = declared_function(item);
-        // Without types, `Task blink(toggle);` looks as if it declared a function.
-        let is_name = |node: &Node| matches!(node.kind(), "identifier" | "type_identifier");
-        for node in descendants(item).filter(is_name).filter(|&node| Some(node) != declared) {
-            uses.entry(&text[node.byte_range()]).or_default().push((item.start_byte(), line_start));
+        let declared = declared_function(item).map(|name| name.start_byte() - item.start_byte());
+        for (_, word) in words(&text[item.byte_range()]).filter(|&(at, _)| Some(at) != declared) {
+            uses.entry(word).or_default().push((item.start_byte(), line_start));
         }
     }
     let prototype = |definition: Definition| {
@@ -136,7 +135,8 @@ pub(super) fn needed(tree: &Tree, code: &Preprocessed) -> Vec<Prototype> {
             before: code.place(before),
             defined: code.place(definition.name.start_byte()),
             name: name.into(),
-            has_defaults: !definition.defaults().is_empty(),
+            defaults: (!definition.defaults().is_empty())
+                .then(|| (code.place(start), code.place(definition.body.start_byte()))),
         })
     };
     let mut needed: Vec<_> =
@@ -153,18 +153,23 @@ fn declared_function(item: Node) -> Option<Node> {
 
 /// C++ allows a default argument once, so those that a prototype took over are blanked out.
 pub(super) fn without_defaults(text: &str, tab: usize, needed: &[Prototype]) -> String {
-    let moved: Vec<_> = needed.iter().filter(|p| p.has_defaults && p.defined.tab == tab).collect();
-    if moved.is_empty() {
-        return text.into();
-    }
-    let (tree, mut bytes) = (parse(text), text.as_bytes().to_vec());
-    let is_moved = |definition: &Definition| {
-        let (line, name) = (definition.name.start_position().row + 1, definition.name.byte_range());
-        moved.iter().any(|moved| moved.defined.line == line && moved.name == text[name.clone()])
-    };
-    for definition in descendants(tree.root_node()).filter_map(Definition::of).filter(is_moved) {
-        for default in definition.defaults() {
-            bytes[default].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+    let ends = text.match_indices('\n').map(|(at, _)| at + 1);
+    let starts: Vec<_> = [0, 0].into_iter().chain(ends).collect();
+    let start_of = |line: usize| starts.get(line).copied().unwrap_or(text.len());
+    let mut bytes = text.as_bytes().to_vec();
+    for prototype in needed {
+        let Some((head, body)) = prototype.defaults.filter(|(head, _)| head.tab == tab) else {
+            continue;
+        };
+        let start = start_of(head.line);
+        let lines = text.get(start..start_of(body.line.saturating_add(1))).unwrap_or_default();
+        let closed = format!("{lines}\n}}");
+        let tree = parse(&closed);
+        let definitions = descendants(tree.root_node()).filter_map(Definition::of);
+        let moved = definitions.filter(|found| closed[found.name.byte_range()] == prototype.name);
+        for default in moved.flat_map(|definition| definition.defaults()) {
+            let cells = bytes[start..].iter_mut().take(default.end).skip(default.start);
+            cells.filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
         }
     }
     String::from_utf8_lossy(&bytes).into_owned()
@@ -177,7 +182,8 @@ pub(super) fn defines(text: &str, name: &str) -> bool {
 }
 
 /// The first `(volatile T *) NUMBER`. It would compile, and then touch the wrong thing.
-pub(super) fn register_access(tree: &Tree, code: &Preprocessed) -> Option<Place> {
+pub(super) fn register_access(code: &Preprocessed) -> Option<Place> {
+    let tree = code.text().contains("volatile").then(|| parse(code.text()))?;
     let text = |node: Node| &code.text()[node.byte_range()];
     let is_access = |cast: Node| {
         let (target, value) =

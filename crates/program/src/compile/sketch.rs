@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::files::{self, Language};
-use super::preprocessed::Preprocessed;
+use super::preprocessed::{Preprocessed, without_long_raw_strings};
 use super::{CompileError, advice, prototypes};
 
 pub(super) struct Sketch {
@@ -54,18 +54,21 @@ impl Sketch {
         self.tabs.iter().map(|tab| format!("{}{}\n\n", marker(&tab.path, 1), tab.text)).collect()
     }
 
-    /// `expanded` is what the preprocessor made of [`joined`](Self::joined).
+    pub fn for_preprocessor(&self) -> String {
+        without_long_raw_strings(&self.joined())
+    }
+
+    /// `expanded` is what became of [`for_preprocessor`](Self::for_preprocessor).
     pub fn with_prototypes(&self, expanded: &str) -> Result<String, CompileError> {
         let code = Preprocessed::new(expanded, &self.files().collect::<Vec<_>>());
-        let tree = prototypes::parse(code.text());
-        if let Some(place) = prototypes::register_access(&tree, &code) {
+        if let Some(place) = prototypes::register_access(&code) {
             let (path, help) = (self.tabs[place.tab].path.display(), advice::REGISTERS);
             return Err(CompileError::Rejected(format!(
                 "{path}:{}: error: a register is accessed by its address\nhelp: {help}",
                 place.line
             )));
         }
-        let needed = prototypes::needed(&tree, &code);
+        let needed = prototypes::needed(&code);
         let mut joined = String::new();
         for (index, tab) in self.tabs.iter().enumerate() {
             let text = prototypes::without_defaults(&tab.text, index, &needed);
@@ -124,7 +127,7 @@ fn marker(path: &Path, line: usize) -> String {
 mod tests {
     use super::*;
 
-    const PIECES: &str = "void|int|f|g|T|(|)|(|)|{|}|;|,|=|*|&|<|>|\n|\n|é|\"|'|/*|\\|template|enum|\
+    const PIECES: &str = "void|int|f|g|T|(|)|(|)|{|}|;|,|=|*|&|<|>|\n|\n|é|\"|'|/*|R\"x(|)x\"|\\|template|enum|\
         extern \"C\"|volatile|1|f();|void f(int a = 1) {}|void g() { f(); }|\n# 2 \"a\"\n|\n# 0 \"a\"\n|\
         \n# 1 \"\\3\"\n|\n# 18446744073709551615 \"a\"\n";
 
@@ -138,6 +141,7 @@ mod tests {
             let expanded = format!("# 1 \"a\"\n{text}");
             let lines = text.lines().count();
             let sketch = Sketch { tabs: vec![Tab { path: "a".into(), text }] };
+            assert_eq!(sketch.for_preprocessor().lines().count(), sketch.joined().lines().count());
             if let Ok(joined) = sketch.with_prototypes(&expanded) {
                 assert!(joined.lines().count() > lines, "{expanded}");
             }

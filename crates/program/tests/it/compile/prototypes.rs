@@ -104,6 +104,22 @@ int &value() { static int n; HERE; return n; }";
 }
 
 #[test]
+fn gnu_extensions_and_braces_in_literals() {
+    let main = r#"const char page[] = R"x(}
+void fake() { )" )x", brace = '{', quote = '\'', *text = "\\\"{";
+void setup() {
+  switch (1'000) { case 0 ... 9: break; case 'a' ... 'z': break; }
+  typeof(1) n = ({ int y = 2; y * 2; }) ?: 1;
+  asm volatile("nop");
+  if (n) first();
+}
+void loop() { second(); }
+static void first(int n = 1) { HERE; }
+static void second() { HERE; }"#;
+    check(&[("main.ino", main)], utf8);
+}
+
+#[test]
 fn every_encoding_in_every_file() {
     let files = [
         (
