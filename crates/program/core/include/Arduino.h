@@ -11,7 +11,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <whatif.h>
 #include <whatif/binary.h>
 
 typedef uint8_t byte;
@@ -52,10 +51,12 @@ static const uint8_t SS = 10, MOSI = 11, MISO = 12, SCK = 13, SDA = 18, SCL = 19
 #define NOT_AN_INTERRUPT (-1)
 #define IRAM_ATTR
 #define ICACHE_RAM_ATTR
-#define interrupts() allow_interrupts(true)
-#define noInterrupts() allow_interrupts(false)
+#define interrupts() sei()
+#define noInterrupts() cli()
 
 #define clockCyclesPerMicrosecond() (F_CPU / 1000000L)
+#define clockCyclesToMicroseconds(cycles) ((cycles) / clockCyclesPerMicrosecond())
+#define microsecondsToClockCycles(microseconds) ((microseconds) * clockCyclesPerMicrosecond())
 #define radians(angle) ((angle) * DEG_TO_RAD)
 #define degrees(angle) ((angle) * RAD_TO_DEG)
 #define sq(x) ((x) * (x))
@@ -87,6 +88,8 @@ void analogWriteResolution(int bits);
 uint8_t shiftIn(uint8_t dataPin, uint8_t clockPin, uint8_t bitOrder);
 void shiftOut(uint8_t dataPin, uint8_t clockPin, uint8_t bitOrder, uint8_t value);
 
+unsigned long millis(void);
+unsigned long micros(void);
 void delay(unsigned long milliseconds);
 void delayMicroseconds(unsigned microseconds);
 void attachInterrupt(int interrupt, void (*handler)(void), int mode);

@@ -36,7 +36,7 @@ extern "C" __attribute__((export_name("main"))) void whatif_start() {
   __main_void();
 }
 
-__attribute__((weak)) void yield() {}
+REPLACEABLE void yield() {}
 
 static bool is_output[256], is_high[256];
 static int read_bits = 10, write_bits = 8;
@@ -166,7 +166,7 @@ long random(long limit) { return random_below(limit); }
 long random(long least, long limit) { return random_between(least, limit); }
 void randomSeed(unsigned long) {}
 
-long map(long x, long fromLow, long fromHigh, long toLow, long toHigh) {
+REPLACEABLE long map(long x, long fromLow, long fromHigh, long toLow, long toHigh) {
   return (x - fromLow) * (toHigh - toLow) / (fromHigh - fromLow) + toLow;
 }
 

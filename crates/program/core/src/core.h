@@ -6,12 +6,16 @@
 #pragma once
 
 #include <Arduino.h>
+#include <whatif.h>
 #include <whatif/format.h>
 
 using namespace whatif;
 
 // How far past the end of a text strlen reads. The heap ends this far from the end of memory.
 const size_t READ_AHEAD = 64;
+
+// For what programs often bring their own version of.
+#define REPLACEABLE __attribute__((weak))
 
 template <class T> __attribute__((always_inline)) inline T pick(bool first, T a, T b) {
   return first ? a : b;

@@ -245,22 +245,22 @@ int vsnprintf(char *buffer, size_t size, const char *format, va_list values) {
 }
 
 int puts(const char *text) { return standard_output.println(text); }
-int putchar(int c) { return console_print(c, ONE_BYTE), uint8_t(c); }
+REPLACEABLE int putchar(int c) { return console_print(c, ONE_BYTE), uint8_t(c); }
 
-char *itoa(int value, char *buffer, int base) { return ltoa(value, buffer, base); }
-char *utoa(unsigned value, char *buffer, int base) { return ultoa(value, buffer, base); }
+REPLACEABLE char *itoa(int value, char *buffer, int base) { return ltoa(value, buffer, base); }
+REPLACEABLE char *utoa(unsigned value, char *buffer, int base) { return ultoa(value, buffer, base); }
 
-char *ltoa(long value, char *buffer, int base) {
+REPLACEABLE char *ltoa(long value, char *buffer, int base) {
   Buffer(buffer).printPiece(signed_bits(value, base), signed_format(base) | LOWER_CASE);
   return buffer;
 }
 
-char *ultoa(unsigned long value, char *buffer, int base) {
+REPLACEABLE char *ultoa(unsigned long value, char *buffer, int base) {
   Buffer(buffer).printPiece(value, UNSIGNED | detail(base) | LOWER_CASE);
   return buffer;
 }
 
-char *dtostrf(double value, signed char width, unsigned char decimals, char *buffer) {
+REPLACEABLE char *dtostrf(double value, signed char width, unsigned char decimals, char *buffer) {
   uint32_t layout = width < 0 ? LEFT_ALIGNED | -width << 16 : width << 16;
   Buffer(buffer).printPiece(float_bits(value), FLOAT | WIDE | detail(decimals) | layout);
   return buffer;

@@ -85,10 +85,10 @@ void exit(int) {
   for (;;) chip_delay(1000);
 }
 
-int(abs)(int x) { return pick(x < 0, -x, x); }
+REPLACEABLE int(abs)(int x) { return pick(x < 0, -x, x); }
 long labs(long x) { return pick(x < 0, -x, x); }
-int rand() { return random_below(RAND_MAX + 1); }
-void srand(unsigned) {}
+REPLACEABLE int rand() { return random_below(RAND_MAX + 1); }
+REPLACEABLE void srand(unsigned) {}
 
 // A Shell sort, which needs no stack.
 void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {

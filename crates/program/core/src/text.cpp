@@ -36,7 +36,7 @@ size_t strlen(const char *text) {
   }
 }
 
-size_t strnlen(const char *text, size_t most) { return smaller(strlen(text), most); }
+REPLACEABLE size_t strnlen(const char *text, size_t most) { return smaller(strlen(text), most); }
 char *strcpy(char *to, const char *from) { return (char *)memmove(to, from, strlen(from) + 1); }
 char *strcat(char *to, const char *from) { return strcpy(to + strlen(to), from), to; }
 char *strncat(char *to, const char *from, size_t most) { return strlcpy(to + strlen(to), from, most + 1), to; }
@@ -47,13 +47,13 @@ char *strncpy(char *to, const char *from, size_t size) {
   return (char *)memmove(to, from, length);
 }
 
-size_t strlcpy(char *to, const char *from, size_t size) {
+REPLACEABLE size_t strlcpy(char *to, const char *from, size_t size) {
   size_t length = strlen(from), fitting = smaller(length, size - 1);
   if (size > 0) memmove(to, from, fitting), to[fitting] = 0;
   return length;
 }
 
-char *strdup(const char *text) {
+REPLACEABLE char *strdup(const char *text) {
   char *copy = (char *)malloc(count_to_nul(text) + 1);
   return copy ? strcpy(copy, text) : nullptr;
 }
@@ -208,9 +208,9 @@ double strtod(const char *text, char **end) {
 }
 
 unsigned long strtoul(const char *text, char **end, int base) { return strtol(text, end, base); }
-int atoi(const char *text) { return strtol(text, nullptr, 10); }
+REPLACEABLE int atoi(const char *text) { return strtol(text, nullptr, 10); }
 long atol(const char *text) { return strtol(text, nullptr, 10); }
-double atof(const char *text) { return strtod(text, nullptr); }
+REPLACEABLE double atof(const char *text) { return strtod(text, nullptr); }
 
 // Carries out one conversion of sscanf. `size` counts each l as 1 and each h as -1.
 static size_t scan(const char *text, size_t width, char letter, int size, void *to) {

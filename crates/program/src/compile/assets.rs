@@ -32,10 +32,18 @@ const FILES: &[(&str, &str)] = embed! {
     "include/avr/interrupt.h"
     "include/avr/io.h"
     "include/avr/pgmspace.h"
+    "include/cassert"
+    "include/cmath"
+    "include/cstddef"
+    "include/cstdint"
+    "include/cstdio"
+    "include/cstdlib"
+    "include/cstring"
     "include/ctype.h"
     "include/inttypes.h"
     "include/math.h"
     "include/new"
+    "include/pgmspace.h"
     "include/stdio.h"
     "include/stdlib.h"
     "include/string.h"
@@ -45,9 +53,16 @@ const FILES: &[(&str, &str)] = embed! {
     "include/whatif/binary.h"
     "include/whatif/choose.h"
     "include/whatif/format.h"
+    "libraries/CapacitiveSensor.cpp"
+    "libraries/EEPROM.cpp"
+    "libraries/Keyboard.cpp"
+    "libraries/LiquidCrystal.cpp"
+    "libraries/Mouse.cpp"
+    "libraries/SPI.cpp"
+    "libraries/Servo.cpp"
+    "libraries/Wire.cpp"
     "src/board.cpp"
     "src/core.h"
-    "src/libraries.cpp"
     "src/print.cpp"
     "src/runtime.cpp"
     "src/serial.cpp"
@@ -57,8 +72,6 @@ const FILES: &[(&str, &str)] = embed! {
 
 /// The slowest to compile comes first.
 const ALWAYS_BUILT: &[&str] = &["string", "text", "print", "serial", "runtime", "board"];
-const LIBRARIES: &[&str] =
-    &["CapacitiveSensor", "EEPROM", "Keyboard", "LiquidCrystal", "Mouse", "SPI", "Servo", "Wire"];
 
 /// The text of a file under [`CORE_ROOT`].
 pub fn embedded_source(path: &Path) -> Option<&'static str> {
@@ -94,6 +107,15 @@ pub(super) fn always_built(core: &Path) -> impl Iterator<Item = PathBuf> {
 
 /// What has to be built as well once a program includes this header of the core.
 pub(super) fn source_behind(core: &Path, header: &Path) -> Option<PathBuf> {
-    let name = header.file_stem()?.to_str()?;
-    LIBRARIES.contains(&name).then(|| core.join("src").join("libraries.cpp"))
+    let source = core.join("libraries").join(header.file_name()?).with_extension("cpp");
+    source.is_file().then_some(source)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_file_of_the_core_is_embedded() {
+        let core = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("core");
+        assert_eq!(super::super::files::below(&core).unwrap().len(), super::FILES.len());
+    }
 }

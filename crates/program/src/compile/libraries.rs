@@ -1,5 +1,6 @@
 //! Arduino libraries, in the old flat layout or with a `src` folder.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::{CompileError, files};
@@ -16,7 +17,8 @@ pub(super) struct Library {
 }
 
 impl Library {
-    /// The libraries that the user named, then those in the sketch's and its sketchbook's folder.
+    /// The libraries that the user named, one that the sketch is an example of, and those in the
+    /// sketch's and its sketchbook's folder.
     pub fn find_all(named: &[PathBuf], sketch: Option<&Path>) -> Result<Vec<Self>, CompileError> {
         let mut libraries = Vec::new();
         for folder in named {
@@ -28,9 +30,14 @@ impl Library {
             }
             libraries.extend(found);
         }
+        let above = sketch.into_iter().flat_map(Path::ancestors).skip(1);
+        let owners = above.filter(|folder| folder.join("library.properties").is_file());
+        libraries.extend(owners.filter_map(|root| Self::at(root, false)));
         for folder in sketch.into_iter().flat_map(|sketch| sketch.ancestors().take(2)) {
             libraries.extend(Self::inside(&folder.join("libraries")));
         }
+        let mut roots = HashSet::new();
+        libraries.retain(|library| roots.insert(library.root.clone()));
         Ok(libraries)
     }
 

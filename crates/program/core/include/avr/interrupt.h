@@ -1,6 +1,8 @@
 #pragma once
 
-#include <whatif.h>
+#include <whatif/base.h>
+
+WHATIF_IMPORT(allow_interrupts) void allow_interrupts(bool is_allowed);
 
 #define cli() allow_interrupts(false)
 #define sei() allow_interrupts(true)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <whatif.h>
+#include <Arduino.h>
 
-#define _delay_ms(milliseconds) chip_delay_us((milliseconds) * 1000)
-#define _delay_us(microseconds) chip_delay_us(microseconds)
+#define _delay_ms(milliseconds) delayMicroseconds((milliseconds) * 1000)
+#define _delay_us(microseconds) delayMicroseconds(microseconds)

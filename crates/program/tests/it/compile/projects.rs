@@ -55,6 +55,33 @@ fn libraries_are_built_when_included_and_are_not_the_users_code() {
 }
 
 #[test]
+fn the_users_own_versions_replace_the_cores() {
+    let text = "#include <EEPROM.h>\n#include <Servo.h>\nconst int PIN_INPUT = 1;
+        long map(long, long, long, long, long) { return PIN_INPUT; }
+        int answer() { return Servo().attach(0, 0, 0) + map(0, 0, 0, 0, 0); }";
+    let folder = Folder::with(&[("main.ino", &format!("{text}\n{SPEAKS}"))]);
+    let servo = Folder::with(&[
+        ("Servo.h", "struct Servo { int attach(int, int, int); };"),
+        ("Servo.cpp", "#include <Servo.h>\nint Servo::attach(int, int, int) { return 8; }"),
+    ]);
+    assert_eq!(run(&load(&folder.path, &[servo.path]), &[]).printed, "9");
+}
+
+#[test]
+fn a_sketchbook_and_a_librarys_example_need_no_option() {
+    let text = format!("#include <Kit.h>\n{SPEAKS}");
+    let book = Folder::with(&[
+        ("libraries/Kit/library.properties", ""),
+        ("libraries/Kit/Kit.h", "inline int answer() { return 5; }"),
+        ("libraries/Kit/examples/Demo/Demo.ino", &text),
+        ("Mine/Mine.ino", &text),
+    ]);
+    for sketch in ["Mine", "libraries/Kit/examples/Demo"] {
+        assert_eq!(run(&load(&book.path.join(sketch), &[]), &[]).printed, "5");
+    }
+}
+
+#[test]
 fn the_cache_follows_the_content_of_headers() {
     let folder = Folder::with(&[("main.ino", &format!("#include \"deep/value.h\"\n{SPEAKS}"))]);
     for value in ["1", "2", "1"] {
@@ -69,7 +96,9 @@ fn main_may_take_arguments_and_constructors_run_first() {
         ("a.c", "#include <stdio.h>\nint main(int count, char **words) { printf(\"%d\", count); }"),
         (
             "b.cpp",
-            "#include <stdio.h>\nint early = puts(\"first\");\nint main() { puts(\"main\"); }",
+            "#include <cassert>\n#include <cmath>\n#include <cstddef>\n#include <cstdint>\n\
+            #include <cstdio>\n#include <cstdlib>\n#include <cstring>\n\
+            int early = std::puts(\"first\");\nint main() { puts(\"main\"); }",
         ),
     ]);
     assert_eq!(run(&load(&folder.path.join("a.c"), &[]), &[]).printed, "0");

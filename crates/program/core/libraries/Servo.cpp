@@ -1,0 +1,31 @@
+#include <Servo.h>
+
+#include "../src/core.h"
+
+WHATIF_IMPORT(Servo.write) void servo_write(int pin, int degrees);
+
+uint8_t Servo::attach(int pin, int shortest, int longest) {
+  detach();
+  this->pin = uint8_t(pin);
+  this->shortest = shortest;
+  this->longest = greater(longest, shortest + 1);
+  servo_write(pin, angle);
+  return 0;
+}
+
+void Servo::detach() {
+  if (attached()) servo_write(pin, -1);
+  pin = -1;
+}
+
+void Servo::write(int value) {
+  int for_angle = map(within(value, 0, 180), 0, 180, shortest, longest);
+  writeMicroseconds(pick(value < MIN_PULSE_WIDTH, for_angle, value));
+}
+
+void Servo::writeMicroseconds(int microseconds) {
+  int range = longest - shortest;
+  pulse = within(microseconds, shortest, longest);
+  angle = ((pulse - shortest) * 180 + range / 2) / range;
+  if (attached()) servo_write(pin, angle);
+}
