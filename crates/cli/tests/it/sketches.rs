@@ -45,7 +45,8 @@ fn explore_text(sketch: &str, bounds: &[&str]) -> Value {
 fn session(command: &mut Command, commands: &[&str]) -> Vec<Value> {
     let outcome = command.arg("--json").write_stdin(commands.join("\n")).assert().success();
     let lines = String::from_utf8_lossy(&outcome.get_output().stdout).into_owned();
-    let answers: Vec<Value> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let answers: Vec<Value> =
+        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!(answers.len(), commands.len());
     answers.iter().for_each(|answer| assert_eq!(answer["ok"], true, "{answer}"));
     answers
@@ -81,7 +82,11 @@ fn official_examples_have_the_paths_that_their_text_shows() {
     ];
     for (name, loops, paths) in counts {
         let report = explore(&official(name), &["--loops", loops, "--summary"]);
-        assert_eq!((&report["path_count"], &report["complete"]), (&json!(paths), &json!(true)), "{name}");
+        assert_eq!(
+            (&report["path_count"], &report["complete"]),
+            (&json!(paths), &json!(true)),
+            "{name}"
+        );
     }
 }
 
@@ -111,7 +116,8 @@ fn helpers_do_not_fork() {
 fn maths_is_exact_for_one_small_input_and_incomplete_for_a_wide_one() {
     let report = explore_text("if (log(analogRead(A0)) > 5) delay(1);", &["--loops=1"]);
     assert_eq!(report["complete"], true);
-    let mut ranges: Vec<_> = (0..2).map(|i| report["paths"][i]["inputs"][0]["range"].to_string()).collect();
+    let mut ranges: Vec<_> =
+        (0..2).map(|i| report["paths"][i]["inputs"][0]["range"].to_string()).collect();
     ranges.sort();
     assert_eq!(ranges, ["[[0,148]]", "[[149,1023]]"]);
 
@@ -121,7 +127,8 @@ fn maths_is_exact_for_one_small_input_and_incomplete_for_a_wide_one() {
 
 #[test]
 fn a_sketch_is_debugged_across_its_tabs() {
-    let commands = ["mock analogRead(A0) = 160", "break display.ino:3", "continue", "print status", "finish"];
+    let commands =
+        ["mock analogRead(A0) = 160", "break display.ino:3", "continue", "print status", "finish"];
     let answers = session(whatif().args(["repl", "examples/arduino/Greenhouse"]), &commands);
     assert_eq!(place(&answers[2]), "display.ino:3");
     assert_eq!(answers[3]["value"], "\"Vent 42 deg\"");
@@ -130,13 +137,28 @@ fn a_sketch_is_debugged_across_its_tabs() {
 
 #[test]
 fn the_c_examples_are_debugged_by_line_and_variable() {
-    let commands = ["mock chip_analog_read(0) = 2600", "break battery.c:20", "continue", "next", "next", "next", "print battery.charge", "print reading"];
+    let commands = [
+        "mock chip_analog_read(0) = 2600",
+        "break battery.c:20",
+        "continue",
+        "next",
+        "next",
+        "next",
+        "print battery.charge",
+        "print reading",
+    ];
     let answers = session(whatif().args(["repl", "examples/c/battery.c"]), &commands);
     let places: Vec<_> = answers[2..6].iter().map(place).collect();
     assert_eq!(places, ["battery.c:20", "battery.c:22", "battery.c:23", "battery.c:25"]);
     assert_eq!((&answers[6]["value"], &answers[7]["value"]), (&json!("WEAK"), &json!("2600")));
 
-    let commands = ["mock chip_digital_read(2) = 1", "break dimmer.cpp:30", "continue", "print button.isDown", "print level"];
+    let commands = [
+        "mock chip_digital_read(2) = 1",
+        "break dimmer.cpp:30",
+        "continue",
+        "print button.isDown",
+        "print level",
+    ];
     let answers = session(whatif().args(["repl", "examples/c/dimmer.cpp"]), &commands);
     assert_eq!((&answers[3]["value"], &answers[4]["value"]), (&json!("true"), &json!("1")));
 }
@@ -148,7 +170,15 @@ fn the_rust_example_is_debugged_by_line_and_variable() {
         command.envs(wasm32::environment()).args([subcommand, "examples/rust"]);
         command
     };
-    let commands = ["mock chip_analog_read(0) = 500", "break main.rs:41", "continue", "print light", "next", "print lamp.duty", "next"];
+    let commands = [
+        "mock chip_analog_read(0) = 500",
+        "break main.rs:41",
+        "continue",
+        "print light",
+        "next",
+        "print lamp.duty",
+        "next",
+    ];
     let answers = session(&mut with("repl"), &commands);
     assert_eq!([&answers[2], &answers[4]].map(place), ["main.rs:41", "main.rs:42"]);
     assert_eq!((&answers[3]["value"], &answers[5]["value"]), (&json!("500"), &json!("160")));
@@ -164,7 +194,8 @@ fn the_rust_example_is_debugged_by_line_and_variable() {
 
 #[test]
 fn a_missing_compiler_comes_with_the_command_that_installs_it() {
-    let outcome = whatif().env("PATH", "").args(["explore", "examples/c/battery.c"]).assert().code(2);
+    let outcome =
+        whatif().env("PATH", "").args(["explore", "examples/c/battery.c"]).assert().code(2);
     let error = String::from_utf8_lossy(&outcome.get_output().stderr).into_owned();
     assert!(error.contains("install it with `") && error.contains("clang"), "{error}");
 }
