@@ -1,1 +1,3 @@
 //! The multiverse debugger under every whatif front end.
+
+pub mod target;

@@ -106,6 +106,11 @@ pub trait Board {
     fn read(&mut self, _read: &Read) -> Option<Input> {
         None
     }
+
+    /// The microseconds to wait after a read, for a board whose reads take no time of their own.
+    fn read_time(&self) -> u64 {
+        0
+    }
 }
 
 impl Primitive {

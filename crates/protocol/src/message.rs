@@ -241,7 +241,9 @@ pub enum Refusal {
     Instantiate(InstantiateError),
     #[error("the next instruction is not a read; step to one first")]
     NotAtRead,
-    #[error("this read gives only values from {min} to {max}, and no more bytes than its buffer holds")]
+    #[error(
+        "this read gives only values from {min} to {max}, and no more bytes than its buffer holds"
+    )]
     OutsideDomain { min: i64, max: i64 },
     #[error("only an input can be mocked")]
     NotAnInput,

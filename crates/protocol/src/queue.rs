@@ -47,8 +47,8 @@ impl Queue {
         self.bytes.get_mut(self.start..).unwrap_or_default()
     }
 
-    /// Adds zeros or drops the newest bytes.
-    pub(crate) fn resize(&mut self, length: usize) -> bool {
+    /// Adds zeros or drops the newest bytes. False if there is no memory for that.
+    pub fn resize(&mut self, length: usize) -> bool {
         let has_room = self.make_room(length.saturating_sub(self.len()));
         if has_room {
             self.bytes.resize(self.start + length, 0);

@@ -108,13 +108,14 @@ impl Runner {
             }
             Err(stop) => return Some(stop),
         };
-        let (at, clock) = (self.guest.machine.instructions(), self.guest.world.clock);
+        let at = self.guest.machine.instructions();
         self.guest.supply(import, &input);
         trace.record(at.wrapping_sub(self.last_traced), Cause::Read(input));
         self.last_traced = at.wrapping_add(1);
-        if run.delays && self.guest.world.clock != clock {
-            // Only a simulated board's reading can lie ahead. Waiting for it paces a busy loop.
-            self.wake_at = Some(self.guest.world.clock);
+        if run.delays
+            && let micros @ 1.. = board.read_time()
+        {
+            self.wake_at = Some(self.clock.pace(micros, board).max(self.guest.world.clock));
         }
         match self.guest.machine.status() {
             Status::Trapped(trap) => Some(Stop::Trapped(trap)),
@@ -137,8 +138,12 @@ impl Runner {
         let guest = &self.guest;
         let call = whatif_primitives::Call::new(&guest.machine, import).ok_or(Stop::Read)?;
         let domain = call.domain(&guest.world).ok_or(Stop::Read)?;
-        let mut read =
-            Read { call, domain, instructions: guest.machine.instructions(), clock: guest.world.clock };
+        let mut read = Read {
+            call,
+            domain,
+            instructions: guest.machine.instructions(),
+            clock: guest.world.clock,
+        };
         if let Some(Mock { input, .. }) = Mock::find(&self.mocks, &call) {
             let unit = match call.primitive {
                 Primitive::Millis => 1000,
@@ -231,12 +236,16 @@ impl Runner {
         let pause = self.guest.run_slice(module, (*fuel).into(), at_most, &mut |call, action| {
             calls += 1;
             sequel = match action {
-                Action::Drive { pin, drive } if pins.try_drive(pin, drive, board) => Sequel::Nothing,
+                Action::Drive { pin, drive } if pins.try_drive(pin, drive, board) => {
+                    Sequel::Nothing
+                }
                 Action::Wait { .. } if !delays => Sequel::Nothing,
                 Action::Nothing if call.primitive == Primitive::AllowInterrupts => {
                     Sequel::Act(action)
                 }
-                Action::Nothing | Action::Peripheral if pins.perform(call, board) => Sequel::Nothing,
+                Action::Nothing | Action::Peripheral if pins.perform(call, board) => {
+                    Sequel::Nothing
+                }
                 Action::Nothing | Action::Peripheral => Sequel::Yield,
                 _ => Sequel::Act(action),
             };

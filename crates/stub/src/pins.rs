@@ -61,7 +61,8 @@ impl Pins {
         if !self.has(pin, trace) {
             return;
         }
-        let (mode, drive) = world.outputs.pin(pin).map_or((None, None), |pin| (pin.mode, pin.drive));
+        let (mode, drive) =
+            world.outputs.pin(pin).map_or((None, None), |pin| (pin.mode, pin.drive));
         let input = mode.filter(|&mode| mode != PinMode::Output);
         self.used.set(pin, true);
         self.writable.set(pin, input.is_none());

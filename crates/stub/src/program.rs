@@ -9,9 +9,19 @@ use crate::Config;
 
 pub(crate) enum Program {
     /// On a small heap this holds the image's place, which other allocations would break up.
-    Absent { _room: Vec<u32> },
-    Arriving { words: Vec<u32>, length: usize, id: u64 },
-    Present { module: Module, id: u64, machine: Readiness },
+    Absent {
+        _room: Vec<u32>,
+    },
+    Arriving {
+        words: Vec<u32>,
+        length: usize,
+        id: u64,
+    },
+    Present {
+        module: Module,
+        id: u64,
+        machine: Readiness,
+    },
 }
 
 /// Whether the machine is in a state that the program can have.
@@ -20,7 +30,10 @@ pub(crate) enum Readiness {
     Ready,
     /// It waits for a reset or a load.
     Unusable,
-    Loading { outline: Outline, next_cell: usize },
+    Loading {
+        outline: Outline,
+        next_cell: usize,
+    },
 }
 
 impl Program {

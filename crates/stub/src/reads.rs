@@ -86,7 +86,9 @@ impl Sensors {
                 break 0;
             }
             match (pulse.edges_seen, is_active) {
-                (0, false) | (1, true) => (pulse.edges_seen, pulse.rose) = (pulse.edges_seen + 1, now),
+                (0, false) | (1, true) => {
+                    (pulse.edges_seen, pulse.rose) = (pulse.edges_seen + 1, now)
+                }
                 (2, false) => break now.saturating_sub(pulse.rose),
                 _ if now.saturating_sub(entered) > WATCH_AT_ONCE => return None,
                 _ => {}

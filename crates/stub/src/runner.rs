@@ -12,11 +12,17 @@ use crate::program::Program;
 use crate::reads::Sensors;
 use crate::session::Trace;
 
+/// In microseconds.
+const CATCH_UP: u64 = 20_000;
+
 pub(crate) enum Mode {
     Paused,
     /// The budget is what is left of it.
     Running(Run),
-    Replaying { remaining: u64, cause: Cause },
+    Replaying {
+        remaining: u64,
+        cause: Cause,
+    },
 }
 
 pub(crate) struct Runner {
@@ -78,7 +84,8 @@ impl Runner {
         if let Mode::Running(_) = self.mode {
             self.clock.freeze(board);
             let stop = self.pending_stop.take().unwrap_or(stop);
-            trace.report(&Report::Stopped { instructions: self.guest.machine.instructions(), stop });
+            trace
+                .report(&Report::Stopped { instructions: self.guest.machine.instructions(), stop });
         }
         (self.mode, self.wake_at, self.suspended_delay) = (Mode::Paused, None, None);
         self.sensors.cancel();
@@ -129,6 +136,8 @@ impl Runner {
 pub(crate) struct Clock {
     /// The time while paused, or its distance from the board's while running.
     value: u64,
+    /// When the last paced read ended.
+    paced_until: u64,
 }
 
 impl Clock {
@@ -142,6 +151,13 @@ impl Clock {
 
     pub fn now(&self, board: &mut dyn Board) -> u64 {
         board.micros().wrapping_add(self.value)
+    }
+
+    /// When a read that takes `micros` ends. A wait that lasted a little too long is made up for.
+    pub fn pace(&mut self, micros: u64, board: &mut dyn Board) -> u64 {
+        let earliest = self.now(board).saturating_sub(CATCH_UP);
+        self.paced_until = self.paced_until.max(earliest).saturating_add(micros);
+        self.paced_until
     }
 
     /// The time, after moving it forward to `floor` if it lies before.
