@@ -4,12 +4,14 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::setup;
+
 use crate::shell::{Run, cargo, command};
+use crate::{firmware, setup};
 
 pub fn all() -> Result<()> {
     stage("set-up", setup::install)?;
     stage("lints", lint)?;
+    stage("firmware", firmware::build_all)?;
     stage("tests", || test(&[]))
 }
 
@@ -26,6 +28,7 @@ pub fn lint() -> Result<()> {
     cargo()
         .args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"])
         .run()?;
+    firmware::lint()?;
     command("eslint").args(["--max-warnings", "0", "."]).run()?;
     for project in command("git").args(["ls-files", "*tsconfig.json"]).read()?.lines() {
         command("tsc").args(["--strict", "--noEmit", "--project", project]).run()?;

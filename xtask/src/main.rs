@@ -2,6 +2,7 @@
 
 mod bench;
 mod ci;
+mod firmware;
 mod setup;
 mod shell;
 
@@ -23,6 +24,8 @@ enum Task {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
         arguments: Vec<String>,
     },
+    /// Build the firmware into firmware/dist, and print its use of flash and RAM
+    Firmware,
     /// Measure speed and memory against their targets
     Bench(bench::Arguments),
 }
@@ -33,6 +36,7 @@ fn main() -> Result<()> {
         Task::Setup => setup::install(),
         Task::Lint => ci::lint(),
         Task::Test { arguments } => ci::test(&arguments),
+        Task::Firmware => firmware::build_all(),
         Task::Bench(arguments) => bench::run(arguments),
     }
 }

@@ -43,6 +43,19 @@ pub struct Config {
 }
 
 impl Config {
+    /// The heap that an [`embedded`](Self::embedded) stub needs beyond the program's own.
+    pub const OWN_HEAP: usize = 11_008;
+
+    /// The heap for the largest program's image, memory, stacks and tables.
+    pub const fn program_bytes(&self) -> usize {
+        let Limits { memory_pages, stack_slots, call_depth, table_entries } = self.limits;
+        self.image_room as usize
+            + memory_pages as usize * whatif_vm::PAGE_SIZE
+            + stack_slots as usize * size_of::<u64>()
+            + call_depth as usize * size_of::<whatif_vm::Frame>()
+            + table_entries as usize * size_of::<u32>()
+    }
+
     /// For a microcontroller whose UART has a receive buffer of `buffer` bytes.
     pub const fn embedded(limits: Limits, image_room: u32, buffer: u16) -> Self {
         Self {
