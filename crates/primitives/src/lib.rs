@@ -18,7 +18,9 @@ mod table;
 mod text;
 mod world;
 
-pub use arduino::{Keyboard, Lcd, Mouse, Parts, Servo};
+pub use arduino::Parts;
+#[cfg(feature = "parts")]
+pub use arduino::{Keyboard, Lcd, Mouse, Servo};
 pub use board::{Board, Pinout, Read, Set};
 pub use call::{Call, Memory};
 pub use domain::{Buffer, Domain, Input, Rule};

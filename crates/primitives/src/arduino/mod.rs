@@ -1,15 +1,24 @@
 //! The primitives behind the Arduino core, whose other half is in `whatif-program`.
 
 mod format;
+#[cfg(feature = "parts")]
 mod lcd;
 mod names;
+#[cfg(feature = "parts")]
 mod parts;
 mod pure;
 
+#[cfg(feature = "parts")]
 pub use lcd::Lcd;
+#[cfg(feature = "parts")]
 pub use parts::{Keyboard, Mouse, Parts, Servo};
 
 use crate::{Action, Call, Drive, Primitive, World};
+
+/// There are none, which is encoded as it is with the feature.
+#[cfg(not(feature = "parts"))]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+pub enum Parts {}
 
 impl World {
     /// What the sketch's libraries show, once it has used any.
@@ -18,10 +27,16 @@ impl World {
     }
 
     /// A sketch with an LCD or the like; `None` for any other call.
+    #[cfg(feature = "parts")]
     pub(crate) fn drive_part(&mut self, call: &Call) -> Option<Action> {
         let update = Parts::updater(call.primitive)?;
         update(self.parts.get_or_insert_default(), call);
         Some(Action::Peripheral)
+    }
+
+    #[cfg(not(feature = "parts"))]
+    pub(crate) fn drive_part(&mut self, _: &Call) -> Option<Action> {
+        None
     }
 
     /// `pin_tone` and `pin_silence`. The latter leaves a pin alone that sounds no tone.
