@@ -3,6 +3,9 @@
 mod commands;
 mod ctrl_c;
 mod output;
+mod program;
+mod session;
+mod terminal;
 
 use std::process::ExitCode;
 

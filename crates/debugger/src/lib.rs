@@ -1,3 +1,36 @@
 //! The multiverse debugger under every whatif front end.
+//!
+//! A [`Debugger`] drives a board, real or simulated, and records its inputs in a tree. Everything
+//! else is read off a mirror: a second copy of the program that is fed by that trace.
 
+mod breakpoints;
+pub mod console;
+mod debugger;
+mod engine;
+mod error;
+mod events;
+mod frame;
+mod history;
+mod mocks;
+mod moment;
+mod node;
+mod paths;
+mod run;
+mod sensor;
+mod shared;
 pub mod target;
+mod trace_file;
+mod views;
+
+pub use breakpoints::{Breakpoint, BreakpointRequest, Site};
+pub use debugger::{Debugger, Options};
+pub use engine::{Direction, Motion};
+pub use error::{Error, Result};
+pub use events::{Activity, Connection, Event, Reason, Stop, Subscription};
+pub use history::{CheckpointPolicy, Happening};
+pub use mocks::Sensor;
+pub use moment::{Location, Moment, Read, StackFrame, State};
+pub use node::NodeId;
+pub use run::{RunEnd, RunListener, RunOptions, run};
+pub use shared::Status;
+pub use views::{CauseView, Ending, Footprint, Gap, Reading, RunView, StepView, TreeView, Window};

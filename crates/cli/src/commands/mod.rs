@@ -1,15 +1,26 @@
 //! The commands. Each file has an `Arguments` and a `run`.
 
+mod repl;
+mod run;
+
 use anyhow::Result;
 use clap::Subcommand;
 
 use crate::Exit;
 
 #[derive(Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Debug a program in the terminal, or from a script on standard input
+    Repl(repl::Arguments),
+    /// Run a program, with its prints on standard output
+    Run(run::Arguments),
+}
 
 impl Command {
     pub fn run(self) -> Result<Exit> {
-        match self {}
+        match self {
+            Self::Repl(arguments) => repl::run(arguments),
+            Self::Run(arguments) => run::run(arguments),
+        }
     }
 }

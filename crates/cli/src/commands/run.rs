@@ -1,0 +1,98 @@
+//! `whatif run`
+
+use std::io::{IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use whatif_client::{RunEnd, RunListener, RunOptions};
+use whatif_program::text::printable;
+
+use crate::output::{Output, note};
+use crate::program::ProgramArguments;
+use crate::session::TargetArguments;
+use crate::{Exit, ctrl_c};
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  whatif run thermostat.ts --inputs 1400,1300")]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArguments,
+    /// What the reads give, in order; the run stops at the first read past them
+    #[arg(long, value_name = "1,2,3", allow_hyphen_values = true)]
+    inputs: Option<String>,
+    #[command(flatten)]
+    target: TargetArguments,
+    #[arg(long)]
+    max_inputs: Option<u64>,
+    #[arg(long)]
+    max_instructions: Option<u64>,
+    #[arg(long)]
+    loops: Option<u64>,
+    #[arg(long)]
+    stop_at: Vec<String>,
+    #[arg(long)]
+    timeout: Option<f64>,
+}
+
+struct Printer {
+    output: Output,
+    is_terminal: bool,
+    error: std::io::Result<()>,
+}
+
+impl RunListener for Printer {
+    fn print(&mut self, bytes: &[u8]) -> ControlFlow<()> {
+        // A pipe gets the program's very bytes, and a terminal none that it would obey.
+        let written = match self.is_terminal {
+            true => self.output.write_all(printable(&String::from_utf8_lossy(bytes).replace("\r\n", "\n")).as_bytes()),
+            false => self.output.write_all(bytes),
+        };
+        self.error = written.and_then(|()| self.output.flush());
+        if self.error.is_err() || self.output.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn notice(&mut self, text: &str) {
+        note(format_args!("note: {text}"));
+    }
+}
+
+fn parse_inputs(text: &str) -> Result<Vec<i64>> {
+    let words = text.split([',', ' ', '\n', '\r', '\t']).filter(|word| !word.is_empty());
+    let parse = |word: &str| word.parse().ok().with_context(|| format!("`{word}` in --inputs is not a whole number; write, say, --inputs 1,2,3"));
+    words.map(parse).collect()
+}
+
+pub fn run(arguments: Arguments) -> Result<Exit> {
+    let options = RunOptions {
+        target: arguments.target.target,
+        paced: arguments.target.real_time,
+        inputs: arguments.inputs.as_deref().map(parse_inputs).transpose()?,
+        max_inputs: arguments.max_inputs,
+        max_instructions: arguments.max_instructions,
+        loops: arguments.loops,
+        stop_at: arguments.stop_at,
+        timeout: arguments.timeout.map(Duration::try_from_secs_f64).transpose()?,
+    };
+    let program = arguments.program.load()?;
+    let cancel = Arc::default();
+    ctrl_c::raises(Arc::clone(&cancel))?;
+    let mut printer = Printer { output: Output::new(), is_terminal: std::io::stdout().is_terminal(), error: Ok(()) };
+    let end = whatif_client::run(&program, &options, &cancel, &mut printer)?;
+    printer.error?;
+    Ok(match end {
+        RunEnd::Finished => Exit::Done,
+        RunEnd::Cancelled if printer.output.is_closed() => Exit::Done,
+        RunEnd::Cancelled => Exit::Interrupted,
+        RunEnd::Bound(why) => {
+            note(why);
+            Exit::Done
+        }
+        RunEnd::Trapped(message) => {
+            note(format_args!("trap at {message}"));
+            Exit::ProgramAtFault
+        }
+    })
+}

@@ -1,0 +1,29 @@
+//! The PROGRAM argument that commands share.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use whatif_program::{LoadOptions, Program};
+
+#[derive(Args)]
+pub struct ProgramArguments {
+    /// A .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder, or a Cargo project
+    #[arg(value_name = "PROGRAM")]
+    pub path: PathBuf,
+    /// A folder of an Arduino library that the sketch uses; may be repeated
+    #[arg(long = "library", value_name = "DIR")]
+    libraries: Vec<PathBuf>,
+}
+
+impl ProgramArguments {
+    pub fn options(&self) -> Result<LoadOptions> {
+        let mut options = LoadOptions::default();
+        options.compile.libraries.clone_from(&self.libraries);
+        Ok(options)
+    }
+
+    pub fn load(&self) -> Result<Program> {
+        Ok(Program::load(&self.path, &self.options()?)?)
+    }
+}

@@ -1,0 +1,34 @@
+//! The arguments of commands that run a program on a board.
+
+use anyhow::Result;
+use clap::Args;
+use whatif_client::target::Target;
+use whatif_client::{Debugger, Options};
+
+use crate::output::note;
+use crate::program::ProgramArguments;
+
+#[derive(Args)]
+pub struct TargetArguments {
+    /// Where the program runs: sim, serial:PORT[@BAUD] or tcp:HOST:PORT
+    #[arg(long, value_name = "TARGET", default_value = "sim")]
+    pub target: Target,
+    /// Let delays take real time on the simulator
+    #[arg(long)]
+    pub real_time: bool,
+}
+
+/// Starts a debugger on a program or a saved trace, and tells of any gaps in its sources.
+pub fn launch(program: &ProgramArguments, target: &TargetArguments) -> Result<Debugger> {
+    let options = Options {
+        target: target.target.clone(),
+        load: program.options()?,
+        paced: target.real_time,
+        ..Options::default()
+    };
+    let debugger = Debugger::launch(&program.path, options)?;
+    for warning in debugger.program().warnings() {
+        note(format_args!("warning: {warning}"));
+    }
+    Ok(debugger)
+}

@@ -1,0 +1,192 @@
+//! Sensors: a primitive together with the arguments that say what it reads.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use whatif_primitives::{Binding, Call, Kind, Primitive, Rule, World};
+use whatif_program::{Program, text};
+use whatif_vm::Instr;
+use whatif_vm::numeric::Type;
+
+use crate::Result;
+use crate::error::{refusal, refuse};
+use crate::history::Site;
+use crate::target::Source;
+
+/// The same read has one name in sketches and another elsewhere.
+const SYNONYMS: [[Primitive; 2]; 2] = [
+    [Primitive::AnalogRead, Primitive::ArduinoAnalogRead],
+    [Primitive::DigitalRead, Primitive::ArduinoDigitalRead],
+];
+
+/// It goes by the import's name, and so stays the same when the program is rebuilt.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct SensorName {
+    pub name: String,
+    /// Those that are left out may be anything.
+    pub selectors: Vec<i32>,
+}
+
+/// The values that a sensor can give, whichever call reads it.
+pub(crate) struct Scale {
+    pub min: i64,
+    pub max: i64,
+    pub resting: i64,
+    pub has_buffer: bool,
+}
+
+impl fmt::Display for SensorName {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let primitive = Primitive::named(&self.name).unwrap_or(Primitive::DeclaredInput);
+        let selectors = self.selectors.iter().enumerate();
+        let texts: Vec<_> = selectors.map(|(at, &value)| primitive.selector_text(at, value)).collect();
+        write!(formatter, "{}({})", self.name, texts.join(", "))
+    }
+}
+
+pub(crate) fn import_name(program: &Program, function: u32) -> &str {
+    program.import_names().get(function as usize).map_or("", String::as_str)
+}
+
+/// The program's imports, by function index.
+pub(crate) fn imports(program: &Program) -> impl Iterator<Item = (u32, Binding)> + use<'_> {
+    let functions = program.module().functions().iter();
+    (0..).zip(functions.map_while(|function| Binding::from_link(function.binding()?)))
+}
+
+fn inputs(program: &Program) -> impl Iterator<Item = (u32, Binding)> + use<'_> {
+    imports(program).filter(|(_, binding)| binding.primitive.spec().is_input())
+}
+
+impl SensorName {
+    pub fn of_call(program: &Program, call: &Call) -> Self {
+        let name = import_name(program, call.function).to_owned();
+        Self { name, selectors: call.selectors().collect() }
+    }
+
+    pub fn of_site(program: &Program, site: &Site) -> Self {
+        let name = import_name(program, site.function).to_owned();
+        Self { name, selectors: site.selectors.clone() }
+    }
+
+    /// The sensors that the code reads with constant arguments, and every input on its own.
+    pub fn in_code(program: &Program) -> Vec<Self> {
+        let module = program.module();
+        let name = |function| import_name(program, function).to_owned();
+        let mut found = Vec::new();
+        for (function, binding) in inputs(program) {
+            found.push(Self { name: name(function), selectors: Vec::new() });
+            let params = u32::from(module.functions()[function as usize].params);
+            let count = params.min(binding.primitive.spec().selectors.into()) as usize;
+            let calls = (params..module.code_len())
+                .filter(|&pc| module.instr(pc) == Some(Instr::Call(function)));
+            found.extend(calls.filter_map(|pc| {
+                let arguments = (pc - params..pc).map(|pc| match module.instr(pc) {
+                    Some(Instr::Const(bits)) => Some(bits as i32),
+                    _ => None,
+                });
+                let mut selectors = arguments.collect::<Option<Vec<_>>>()?;
+                selectors.truncate(count);
+                Some(Self { name: name(function), selectors })
+            }));
+        }
+        found
+    }
+
+    /// Reads a label such as `chip_analog_read(12)`, `analogRead(A0)` or `millis`.
+    pub fn parse(program: &Program, label: &str) -> Result<Self> {
+        let label = label.trim();
+        let (name, arguments) = match label.split_once('(') {
+            Some((name, rest)) => {
+                let missing = || refusal!("`{label}` lacks its closing parenthesis");
+                (name.trim(), rest.strip_suffix(')').ok_or_else(missing)?.trim())
+            }
+            None => (label, ""),
+        };
+        let mut sensor = Self { name: name.to_owned(), selectors: Vec::new() };
+        if sensor.import(program).is_none()
+            && let Some(pair) = SYNONYMS.iter().find(|pair| pair.iter().any(|p| p.name() == name))
+            && let Some((_, binding)) = inputs(program).find(|(_, b)| pair.contains(&b.primitive))
+        {
+            binding.primitive.name().clone_into(&mut sensor.name);
+        }
+        let primitive = sensor.binding(program)?.primitive;
+        let arguments = arguments.split(',').map(str::trim).filter(|text| !["", "*"].contains(text));
+        for (index, text) in arguments.enumerate() {
+            let most = usize::from(primitive.spec().selectors);
+            if index >= most {
+                let example = ["", "PIN", "A, B"][most.min(2)];
+                refuse!("`{label}` has too many arguments; write {}({example})", sensor.name);
+            }
+            let unknown = || refusal!("`{text}` in `{label}` is not a number or a pin's name");
+            sensor.selectors.push(primitive.parse_selector(index, text).ok_or_else(unknown)?);
+        }
+        Ok(sensor)
+    }
+
+    fn import(&self, program: &Program) -> Option<(u32, Binding)> {
+        inputs(program).find(|&(function, _)| import_name(program, function) == self.name)
+    }
+
+    /// Any built-in input has one, whether the program imports it or not.
+    fn binding(&self, program: &Program) -> Result<Binding> {
+        let built_in = Primitive::named(&self.name);
+        let usual = built_in.filter(|primitive| primitive.spec().is_input()).and_then(|primitive| {
+            Some(Binding { primitive, shape: primitive.spec().shapes().next()? })
+        });
+        self.import(program).map(|(_, binding)| binding).or(usual).ok_or_else(|| {
+            let names: Vec<_> = inputs(program).map(|(at, _)| import_name(program, at)).collect();
+            let name = &self.name;
+            let hint = match text::nearest(name, names.iter().copied()).filter(|_| built_in.is_none()) {
+                Some(nearest) => format!("did you mean {nearest}?"),
+                None if names.is_empty() => "this program reads none".to_owned(),
+                None => format!("this program reads {}", names.join(", ")),
+            };
+            refusal!("`{name}` is not an input; {hint}")
+        })
+    }
+
+    /// How a board knows it, unless the program never reads it.
+    pub fn source(&self, program: &Program) -> Option<Source> {
+        self.import(program).map(|(function, binding)| match binding.primitive {
+            Primitive::DeclaredInput => Source::Declared(function),
+            primitive => Source::Primitive(primitive),
+        })
+    }
+
+    pub fn covers(&self, program: &Program, call: &Call) -> bool {
+        let selectors = call.selectors().take(self.selectors.len());
+        import_name(program, call.function) == self.name && selectors.eq(self.selectors.iter().copied())
+    }
+
+    /// Where a domain depends on a call's arguments, this is the widest that it can be.
+    pub fn scale(&self, program: &Program, world: &World) -> Result<Scale> {
+        let Binding { primitive, shape } = self.binding(program)?;
+        let Kind::Input { rule, resting } = primitive.spec().kind else {
+            refuse!("`{}` is not an input", self.name);
+        };
+        let is_wide = shape.result() == Some(Type::I64);
+        let natural = i64::from(i32::MAX);
+        let (least, most) = if is_wide { (i64::MIN, i64::MAX) } else { (-natural - 1, natural) };
+        let time = |now: u64| if is_wide { now as i64 } else { (now as i32).into() };
+        let (min, max) = match (rule, &self.selectors[..]) {
+            (Rule::Between(min, max), _) => (min.into(), max.into()),
+            (Rule::Millis, _) => (time(world.clock / 1000), most),
+            (Rule::Micros, _) => (time(world.clock), most),
+            (Rule::UpToCapacity(_), _) => (-1, natural),
+            (Rule::UpToLast, _) => (0, natural),
+            (Rule::FromLast(max), _) => (resting.min(0).into(), max.into()),
+            (Rule::BitsInLast, _) => (0, if sets_resolution(program) { 65_535 } else { 1023 }),
+            (Rule::BelowLast, &[min, max]) => (min.into(), i64::from(min).max(i64::from(max) - 1)),
+            (Rule::BelowLast, &[max]) if shape.params().count() == 1 => (0, (i64::from(max) - 1).max(0)),
+            (Rule::BelowLast | Rule::Any, _) => (least, most),
+        };
+        let resting = i64::from(resting).clamp(min, max);
+        Ok(Scale { min, max, resting, has_buffer: shape.buffer().is_some() })
+    }
+}
+
+/// The linker drops the function from a sketch that never calls it.
+fn sets_resolution(program: &Program) -> bool {
+    program.functions().iter().any(|function| function.name.contains("analogReadResolution"))
+}
