@@ -47,8 +47,12 @@ impl Lines {
     fn hear(&mut self, event: &Event) -> io::Result<()> {
         match event {
             Event::Output(text) => self.write(&printable(&text.replace("\r\n", "\n")))?,
-            Event::Log(line) => self.start_line().and_then(|()| self.write(&format!("{}\n", printable(line))))?,
-            Event::Notice(text) => self.start_line().map(|()| note(format_args!("note: {text}")))?,
+            Event::Log(line) => {
+                self.start_line().and_then(|()| self.write(&format!("{}\n", printable(line))))?
+            }
+            Event::Notice(text) => {
+                self.start_line().map(|()| note(format_args!("note: {text}")))?
+            }
             Event::Progress { text, .. } if io::stderr().is_terminal() && !self.is_within_line => {
                 self.shows_progress = true;
                 write!(io::stderr(), "{ERASE_LINE}{} (Ctrl-C stops)", printable(text))?;
@@ -91,7 +95,11 @@ impl Screen {
         lines.start_line()?;
         match answer.ok {
             true => lines.write(&answer.text(wants_colour()))?,
-            false => write!(io::stderr(), "{}", answer.text(wants_colour() && io::stderr().is_terminal()))?,
+            false => write!(
+                io::stderr(),
+                "{}",
+                answer.text(wants_colour() && io::stderr().is_terminal())
+            )?,
         }
         Ok(!lines.output.is_closed())
     }
@@ -102,10 +110,18 @@ struct Helper<'a>(&'a RefCell<Console>);
 impl Completer for Helper<'_> {
     type Candidate = String;
 
-    fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
         if Console::expects_path(&line[..at]) {
             let (start, paths) = FilenameCompleter::new().complete_path(line, at)?;
-            return Ok((start, paths.into_iter().map(|path| path.replacement.replace("\\ ", " ")).collect()));
+            return Ok((
+                start,
+                paths.into_iter().map(|path| path.replacement.replace("\\ ", " ")).collect(),
+            ));
         }
         let (start, options) = self.0.borrow().complete(&line[..at]);
         Ok((start, options.iter().map(|option| printable(option).into_owned()).collect()))
@@ -124,14 +140,17 @@ pub fn converse(debugger: &Debugger) -> Result<()> {
     let console = RefCell::new(Console::new(debugger.clone()));
     let screen = Screen::attach(debugger);
     let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true);
-    let mut editor: Editor<_, FileHistory> = Editor::with_config(config.max_history_size(1000)?.build())?;
+    let mut editor: Editor<_, FileHistory> =
+        Editor::with_config(config.max_history_size(1000)?.build())?;
     editor.set_helper(Some(Helper(&console)));
     // A session works as well without a history of commands.
     let history = cache::directory("repl").map(|folder| folder.join("history"));
     let _ = history.as_ref().map(|path| editor.load_history(path));
 
     let greeting = console.borrow().greeting(wants_colour());
-    lock(&screen.lines).write(&format!("Paused. `help` lists the commands, and `suggest` finds the paths ahead.\n{greeting}"))?;
+    lock(&screen.lines).write(&format!(
+        "Paused. `help` lists the commands, and `suggest` finds the paths ahead.\n{greeting}"
+    ))?;
     let mut repetition = String::new();
     loop {
         let line = match editor.readline(PROMPT) {
@@ -146,7 +165,8 @@ pub fn converse(debugger: &Debugger) -> Result<()> {
         for command in line.lines() {
             debugger.pause_flag().store(false, Relaxed);
             let answer = console.borrow_mut().execute(command);
-            repetition = Console::repetition(command).filter(|_| answer.ok).unwrap_or_default().to_owned();
+            repetition =
+                Console::repetition(command).filter(|_| answer.ok).unwrap_or_default().to_owned();
             if !screen.answer(&answer)? || answer.quits {
                 return Ok(());
             }

@@ -77,7 +77,8 @@ impl Debugger {
     fn start(program: Arc<Program>, options: Options) -> Result<Self> {
         let is_remote = !matches!(options.target, Target::Simulator);
         let engine = Engine::start(program, options)?;
-        let debugger = Self { shared: Arc::clone(&engine.shared), engine: Arc::new(Mutex::new(engine)) };
+        let debugger =
+            Self { shared: Arc::clone(&engine.shared), engine: Arc::new(Mutex::new(engine)) };
         if is_remote {
             let engine = Arc::downgrade(&debugger.engine);
             thread::spawn(move || watch_link(&engine));
@@ -227,7 +228,9 @@ impl Debugger {
             None if name == "root" => NodeId::ROOT,
             None => name.parse().map_err(|error| {
                 let nearest = text::nearest(name, marks.keys().map(String::as_str));
-                nearest.map_or(error, |mark| refusal!("there is no mark `{name}`; did you mean {mark}?"))
+                nearest.map_or(error, |mark| {
+                    refusal!("there is no mark `{name}`; did you mean {mark}?")
+                })
             })?,
         };
         self.now().0.history.check(node).map(|()| node)

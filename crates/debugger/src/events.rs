@@ -70,7 +70,11 @@ pub enum Event {
     /// The line of a breakpoint that logs.
     Log(String),
     Notice(String),
-    Progress { activity: Activity, text: String, fraction: Option<f64> },
+    Progress {
+        activity: Activity,
+        text: String,
+        fraction: Option<f64>,
+    },
     TreeChanged,
     /// Breakpoints, mocks, marks or the simulator's controls.
     SettingsChanged,

@@ -108,11 +108,20 @@ impl Debugger {
         let (program, history) = (now.program(), &now.0.history);
         let mut names: BTreeSet<_> = SensorName::in_code(program).into_iter().collect();
         let tree = history.tree.read();
-        names.extend(tree.sites.iter().take(MOST_LISTED).map(|site| SensorName::of_site(program, site)));
+        names.extend(
+            tree.sites.iter().take(MOST_LISTED).map(|site| SensorName::of_site(program, site)),
+        );
         drop(tree);
-        names.extend(now.guest().next_read(program.module()).map(|read| SensorName::of_call(program, &read.1)));
-        let specific: BTreeSet<_> =
-            names.iter().filter(|name| !name.selectors.is_empty()).map(|name| name.name.clone()).collect();
+        names.extend(
+            now.guest()
+                .next_read(program.module())
+                .map(|read| SensorName::of_call(program, &read.1)),
+        );
+        let specific: BTreeSet<_> = names
+            .iter()
+            .filter(|name| !name.selectors.is_empty())
+            .map(|name| name.name.clone())
+            .collect();
         names.retain(|name| !name.selectors.is_empty() || !specific.contains(&name.name));
 
         let (mocks, simulated) = {
@@ -183,7 +192,9 @@ impl Debugger {
 
     fn gesture(&self, gesture: Gesture) -> Result<()> {
         if !matches!(self.status().target, Target::Simulator) {
-            refuse!("only the simulated board has controls; use `mock` or `interrupt` on a real one");
+            refuse!(
+                "only the simulated board has controls; use `mock` or `interrupt` on a real one"
+            );
         }
         self.shared.change_settings(|settings| {
             if let Gesture::Set(sensor, value) = &gesture {

@@ -121,7 +121,9 @@ impl Moment {
     /// The file that a bare line number is taken to be in.
     pub(crate) fn current_file(&self) -> FileId {
         let position = self.program().user_position(user_pc(self.guest(), self.program()));
-        position.filter(|_| self.node() != NodeId::ROOT).map_or_else(|| self.program().main_file(), |at| at.file)
+        position
+            .filter(|_| self.node() != NodeId::ROOT)
+            .map_or_else(|| self.program().main_file(), |at| at.file)
     }
 
     /// A program that has finished has no frames, and frame 0 then stands for the globals.

@@ -52,7 +52,9 @@ impl<'a> Surveyor<'a> {
     fn add(&mut self, mirror: &mut Mirror, cause: &Cause) -> Result<Flow> {
         let program = &mirror.history.program;
         if mirror.history.tree.read().run_count() >= MOST_RUNS {
-            refuse!("the tree holds {MOST_RUNS} inputs, which is the limit; `reload` starts a new one");
+            refuse!(
+                "the tree holds {MOST_RUNS} inputs, which is the limit; `reload` starts a new one"
+            );
         }
         match cause {
             Cause::Read(input) => {
@@ -60,7 +62,11 @@ impl<'a> Surveyor<'a> {
                 let (_, call, domain) = read.ok_or_else(|| mirror.divergence())?;
                 if !domain.admits(input) {
                     let (sensor, value) = (SensorName::of_call(program, &call), input.value);
-                    refuse!("{sensor} cannot give {value} here, only {}..{}", domain.min, domain.max);
+                    refuse!(
+                        "{sensor} cannot give {value} here, only {}..{}",
+                        domain.min,
+                        domain.max
+                    );
                 }
             }
             Cause::Interrupt(event) => {
@@ -156,7 +162,11 @@ impl Rerun {
                 }
                 (Cause::Interrupt(event), _) => {
                     let offset = tree.departure_of(run).map_or(0, |node| node.offset);
-                    rerun.interrupts.push_back((rerun.total - rerun.interrupts.len(), offset, event));
+                    rerun.interrupts.push_back((
+                        rerun.total - rerun.interrupts.len(),
+                        offset,
+                        event,
+                    ));
                 }
                 (Cause::Read(_), None) => {}
             }
@@ -177,8 +187,12 @@ impl Rerun {
             let cause = match mirror.run_to(due.unwrap_or(limit).min(limit), &mut surveyor) {
                 Halt::Stopped => refuse!("the reload was cancelled"),
                 Halt::Ended => break "the program ended".to_owned(),
-                Halt::Arrived if mirror.count() >= limit => break "the program ran on without reading".to_owned(),
-                _ if due.is_some() => self.interrupts.pop_front().map(|(.., event)| Cause::Interrupt(event)),
+                Halt::Arrived if mirror.count() >= limit => {
+                    break "the program ran on without reading".to_owned();
+                }
+                _ if due.is_some() => {
+                    self.interrupts.pop_front().map(|(.., event)| Cause::Interrupt(event))
+                }
                 _ => None,
             };
             let cause = match (cause, mirror.guest.call(program.module())) {
@@ -186,7 +200,8 @@ impl Rerun {
                 (None, None) => return Err(mirror.divergence()),
                 (None, Some(call)) => {
                     let sensor = SensorName::of_call(&program, &call);
-                    let Some(input) = self.readings.get_mut(&sensor).and_then(VecDeque::pop_front) else {
+                    let Some(input) = self.readings.get_mut(&sensor).and_then(VecDeque::pop_front)
+                    else {
                         break format!("the program wants another reading of {sensor}");
                     };
                     reads += 1;

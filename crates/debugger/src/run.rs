@@ -118,9 +118,12 @@ impl Bench<'_> {
             trace.clear();
             let progress = self.device.poll(TURN, &mut trace)?;
             self.follow(&trace, progress.instructions)?;
-            self.printed.extend(self.device.simulator().map(|it| it.take_prints()).unwrap_or_default());
+            self.printed
+                .extend(self.device.simulator().map(|it| it.take_prints()).unwrap_or_default());
             self.device.take_notices().iter().for_each(|notice| listener.notice(notice));
-            if !self.printed.is_empty() && listener.print(&std::mem::take(&mut self.printed)).is_break() {
+            if !self.printed.is_empty()
+                && listener.print(&std::mem::take(&mut self.printed)).is_break()
+            {
                 return Ok(None);
             }
             if progress.stop.is_some() {

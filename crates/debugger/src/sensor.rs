@@ -39,7 +39,8 @@ impl fmt::Display for SensorName {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let primitive = Primitive::named(&self.name).unwrap_or(Primitive::DeclaredInput);
         let selectors = self.selectors.iter().enumerate();
-        let texts: Vec<_> = selectors.map(|(at, &value)| primitive.selector_text(at, value)).collect();
+        let texts: Vec<_> =
+            selectors.map(|(at, &value)| primitive.selector_text(at, value)).collect();
         write!(formatter, "{}({})", self.name, texts.join(", "))
     }
 }
@@ -111,7 +112,8 @@ impl SensorName {
             binding.primitive.name().clone_into(&mut sensor.name);
         }
         let primitive = sensor.binding(program)?.primitive;
-        let arguments = arguments.split(',').map(str::trim).filter(|text| !["", "*"].contains(text));
+        let arguments =
+            arguments.split(',').map(str::trim).filter(|text| !["", "*"].contains(text));
         for (index, text) in arguments.enumerate() {
             let most = usize::from(primitive.spec().selectors);
             if index >= most {
@@ -131,17 +133,19 @@ impl SensorName {
     /// Any built-in input has one, whether the program imports it or not.
     fn binding(&self, program: &Program) -> Result<Binding> {
         let built_in = Primitive::named(&self.name);
-        let usual = built_in.filter(|primitive| primitive.spec().is_input()).and_then(|primitive| {
-            Some(Binding { primitive, shape: primitive.spec().shapes().next()? })
-        });
+        let usual =
+            built_in.filter(|primitive| primitive.spec().is_input()).and_then(|primitive| {
+                Some(Binding { primitive, shape: primitive.spec().shapes().next()? })
+            });
         self.import(program).map(|(_, binding)| binding).or(usual).ok_or_else(|| {
             let names: Vec<_> = inputs(program).map(|(at, _)| import_name(program, at)).collect();
             let name = &self.name;
-            let hint = match text::nearest(name, names.iter().copied()).filter(|_| built_in.is_none()) {
-                Some(nearest) => format!("did you mean {nearest}?"),
-                None if names.is_empty() => "this program reads none".to_owned(),
-                None => format!("this program reads {}", names.join(", ")),
-            };
+            let hint =
+                match text::nearest(name, names.iter().copied()).filter(|_| built_in.is_none()) {
+                    Some(nearest) => format!("did you mean {nearest}?"),
+                    None if names.is_empty() => "this program reads none".to_owned(),
+                    None => format!("this program reads {}", names.join(", ")),
+                };
             refusal!("`{name}` is not an input; {hint}")
         })
     }
@@ -156,7 +160,8 @@ impl SensorName {
 
     pub fn covers(&self, program: &Program, call: &Call) -> bool {
         let selectors = call.selectors().take(self.selectors.len());
-        import_name(program, call.function) == self.name && selectors.eq(self.selectors.iter().copied())
+        import_name(program, call.function) == self.name
+            && selectors.eq(self.selectors.iter().copied())
     }
 
     /// Where a domain depends on a call's arguments, this is the widest that it can be.
@@ -178,7 +183,9 @@ impl SensorName {
             (Rule::FromLast(max), _) => (resting.min(0).into(), max.into()),
             (Rule::BitsInLast, _) => (0, if sets_resolution(program) { 65_535 } else { 1023 }),
             (Rule::BelowLast, &[min, max]) => (min.into(), i64::from(min).max(i64::from(max) - 1)),
-            (Rule::BelowLast, &[max]) if shape.params().count() == 1 => (0, (i64::from(max) - 1).max(0)),
+            (Rule::BelowLast, &[max]) if shape.params().count() == 1 => {
+                (0, (i64::from(max) - 1).max(0))
+            }
             (Rule::BelowLast | Rule::Any, _) => (least, most),
         };
         let resting = i64::from(resting).clamp(min, max);

@@ -86,7 +86,8 @@ impl Shared {
     }
 
     pub fn set_connection(&self, connection: Connection) {
-        let old = std::mem::replace(&mut self.published.lock().status.connection, connection.clone());
+        let old =
+            std::mem::replace(&mut self.published.lock().status.connection, connection.clone());
         if old != connection {
             self.emit(Event::Connection(connection));
         }

@@ -144,9 +144,11 @@ impl Trace {
             .filter(|(body, checksum)| xxh32(body, 0) == u32::from_le_bytes(**checksum))
             .ok_or_else(|| damaged(&name, "its checksum is wrong"))?;
         body = body.get(MAGIC.len() + digits + 1..).unwrap_or_default();
-        let mut section = || take_section(&mut body).ok_or_else(|| damaged(&name, "it is cut short"));
+        let mut section =
+            || take_section(&mut body).ok_or_else(|| damaged(&name, "it is cut short"));
         let (header, memory, runs) = (section()?, section()?.to_vec(), section()?.to_vec());
-        let header: Header = serde_json::from_slice(header).map_err(|error| damaged(&name, error))?;
+        let header: Header =
+            serde_json::from_slice(header).map_err(|error| damaged(&name, error))?;
         let program = Arc::new(Program::from_bundle(header.program.clone())?);
         Ok(Self { name, header, program, memory, runs })
     }
@@ -176,7 +178,9 @@ impl Trace {
         if let Some(Snapshot { machine, world }) = header.snapshot {
             let restored = root.machine.restore(program.module(), machine);
             restored.map_err(|error| refusal!("{name}: {error}; open it on the simulator"))?;
-            if root.machine.memory().len() != memory.len() || root.machine.instructions() > MOST_INSTRUCTIONS {
+            if root.machine.memory().len() != memory.len()
+                || root.machine.instructions() > MOST_INSTRUCTIONS
+            {
                 return Err(damaged(&name, "its snapshot is not whole"));
             }
             root.machine.memory_mut().copy_from_slice(&memory);
@@ -184,10 +188,12 @@ impl Trace {
         }
         let history = History::new(program, root, policy);
         let mut tree = history.tree.write();
-        (tree.sites, tree.events) = (header.sites.into_iter().collect(), header.events.into_iter().collect());
+        (tree.sites, tree.events) =
+            (header.sites.into_iter().collect(), header.events.into_iter().collect());
         let session = header.session;
         let set_at = session.breakpoints.iter().filter_map(|breakpoint| breakpoint.set_at);
-        let mut nodes = session.marks.values().copied().chain(set_at).chain([session.node, session.branch_end]);
+        let mut nodes =
+            session.marks.values().copied().chain(set_at).chain([session.node, session.branch_end]);
         let is_whole = decode_runs(&runs, &mut tree).is_some()
             && nodes.all(|node| tree.contains(node))
             && tree.leads_to(session.node, session.branch_end);
@@ -195,7 +201,11 @@ impl Trace {
         if !is_whole {
             return Err(damaged(&name, "its tree is not whole"));
         }
-        header.covered.iter().filter_map(|&offset| history.program.pc_at(offset)).for_each(|pc| history.cover(pc));
+        header
+            .covered
+            .iter()
+            .filter_map(|&offset| history.program.pc_at(offset))
+            .for_each(|pc| history.cover(pc));
         Ok((history, session))
     }
 }
@@ -220,7 +230,8 @@ fn decode_runs(mut bytes: &[u8], tree: &mut Tree) -> Option<()> {
             };
             fits.then(|| tree.push(parent, at, saved.kind, saved.subject, saved.value))?;
         }
-        let end = tree.run(id).start.checked_add(saved.length).filter(|&end| end <= MOST_INSTRUCTIONS)?;
+        let end =
+            tree.run(id).start.checked_add(saved.length).filter(|&end| end <= MOST_INSTRUCTIONS)?;
         tree.extend(id, end, saved.ending);
         tree.run_mut(id).is_visited = saved.is_visited;
         if !saved.bytes.is_empty() {
@@ -255,9 +266,15 @@ fn encode_runs(tree: &Tree) -> postcard::Result<Vec<u8>> {
 impl Debugger {
     /// Writes the program with its sources, the tree and the settings to one file, atomically.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let unwritable = |error: &dyn std::fmt::Display| refusal!("cannot save {}: {error}", path.display());
-        if path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0) && !is_trace(path) {
-            refuse!("{} exists and is not a trace, so it is left alone; choose another name", path.display());
+        let unwritable =
+            |error: &dyn std::fmt::Display| refusal!("cannot save {}: {error}", path.display());
+        if path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
+            && !is_trace(path)
+        {
+            refuse!(
+                "{} exists and is not a trace, so it is left alone; choose another name",
+                path.display()
+            );
         }
         let (now, branch_end) = {
             let published = self.shared.published.lock();
@@ -266,8 +283,10 @@ impl Debugger {
         let history = &now.0.history;
         let mut session = self.session(now.node(), branch_end);
         let (program, root) = (&history.program, &history.root);
-        let is_snapshot = new_guest(program, root.machine.limits())?.state_hash() != root.state_hash();
-        let covered = (0..).zip(history.covered.lock().clone()).filter(|&(_, is_covered)| is_covered);
+        let is_snapshot =
+            new_guest(program, root.machine.limits())?.state_hash() != root.state_hash();
+        let covered =
+            (0..).zip(history.covered.lock().clone()).filter(|&(_, is_covered)| is_covered);
         let covered = covered.map(|(pc, _)| program.offset(pc)).collect();
         let bundle = program.to_bundle();
 
@@ -278,7 +297,8 @@ impl Debugger {
         let header = Header {
             program: bundle,
             limits: root.machine.limits(),
-            snapshot: is_snapshot.then(|| Snapshot { machine: root.machine.control(), world: root.world.clone() }),
+            snapshot: is_snapshot
+                .then(|| Snapshot { machine: root.machine.control(), world: root.world.clone() }),
             sites: tree.sites.iter().cloned().collect(),
             events: tree.events.iter().cloned().collect(),
             covered,

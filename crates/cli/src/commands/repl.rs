@@ -78,14 +78,23 @@ struct Script<R> {
 impl<R: BufRead> Script<R> {
     fn new(mut reader: R) -> Result<Self> {
         let start = reader.fill_buf()?;
-        let is_wide = matches!(start, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [_, 0, ..] | [0, _, ..]);
+        let is_wide =
+            matches!(start, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [_, 0, ..] | [0, _, ..]);
         Ok(Self { reader, lines: Vec::new().into_iter(), is_wide })
     }
 
     fn read(&mut self) -> Result<Vec<u8>> {
         let (mut bytes, mut limited) = (Vec::new(), self.reader.by_ref().take(LONGEST_LINE));
-        if self.is_wide { limited.read_to_end(&mut bytes)? } else { limited.read_until(b'\n', &mut bytes)? };
-        ensure!(limited.limit() > 0, "a command is longer than the limit of {} MiB", LONGEST_LINE >> 20);
+        if self.is_wide {
+            limited.read_to_end(&mut bytes)?
+        } else {
+            limited.read_until(b'\n', &mut bytes)?
+        };
+        ensure!(
+            limited.limit() > 0,
+            "a command is longer than the limit of {} MiB",
+            LONGEST_LINE >> 20
+        );
         Ok(bytes)
     }
 }

@@ -47,11 +47,17 @@ impl RunListener for Printer {
     fn print(&mut self, bytes: &[u8]) -> ControlFlow<()> {
         // A pipe gets the program's very bytes, and a terminal none that it would obey.
         let written = match self.is_terminal {
-            true => self.output.write_all(printable(&String::from_utf8_lossy(bytes).replace("\r\n", "\n")).as_bytes()),
+            true => self.output.write_all(
+                printable(&String::from_utf8_lossy(bytes).replace("\r\n", "\n")).as_bytes(),
+            ),
             false => self.output.write_all(bytes),
         };
         self.error = written.and_then(|()| self.output.flush());
-        if self.error.is_err() || self.output.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.error.is_err() || self.output.is_closed() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn notice(&mut self, text: &str) {
@@ -61,7 +67,11 @@ impl RunListener for Printer {
 
 fn parse_inputs(text: &str) -> Result<Vec<i64>> {
     let words = text.split([',', ' ', '\n', '\r', '\t']).filter(|word| !word.is_empty());
-    let parse = |word: &str| word.parse().ok().with_context(|| format!("`{word}` in --inputs is not a whole number; write, say, --inputs 1,2,3"));
+    let parse = |word: &str| {
+        word.parse().ok().with_context(|| {
+            format!("`{word}` in --inputs is not a whole number; write, say, --inputs 1,2,3")
+        })
+    };
     words.map(parse).collect()
 }
 
@@ -79,7 +89,11 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     let program = arguments.program.load()?;
     let cancel = Arc::default();
     ctrl_c::raises(Arc::clone(&cancel))?;
-    let mut printer = Printer { output: Output::new(), is_terminal: std::io::stdout().is_terminal(), error: Ok(()) };
+    let mut printer = Printer {
+        output: Output::new(),
+        is_terminal: std::io::stdout().is_terminal(),
+        error: Ok(()),
+    };
     let end = whatif_client::run(&program, &options, &cancel, &mut printer)?;
     printer.error?;
     Ok(match end {

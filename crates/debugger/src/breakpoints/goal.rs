@@ -3,8 +3,8 @@
 use whatif_primitives::Guest;
 use whatif_program::Program;
 
-use crate::moment::StackFrame;
 use crate::Direction;
+use crate::moment::StackFrame;
 
 #[derive(Clone, Default)]
 pub(crate) struct Goal {

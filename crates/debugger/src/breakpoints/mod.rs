@@ -24,12 +24,18 @@ const MOST_BREAKPOINTS: usize = 10_000;
 #[serde(rename_all = "snake_case")]
 pub enum Site {
     /// `file` is a path, or the end of one.
-    Line { file: String, line: u32 },
+    Line {
+        file: String,
+        line: u32,
+    },
     /// `FILE:LINE`, a line of the current file, a function or `@OFFSET`.
     Location(String),
     Offset(u32),
     /// Every change of an expression's value, as a frame of the current moment understands it.
-    Watch { expression: String, frame: usize },
+    Watch {
+        expression: String,
+        frame: usize,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -185,7 +191,9 @@ impl Debugger {
         let now = self.now();
         self.change_breakpoints(|breakpoints| {
             if breakpoints.entries.len() >= MOST_BREAKPOINTS {
-                refuse!("there are {MOST_BREAKPOINTS} breakpoints, which is the limit; delete some");
+                refuse!(
+                    "there are {MOST_BREAKPOINTS} breakpoints, which is the limit; delete some"
+                );
             }
             let entry = bind(breakpoints.last_id.wrapping_add(1), request, &now)?;
             breakpoints.last_id = entry.breakpoint.id;
@@ -196,7 +204,8 @@ impl Debugger {
 
     pub fn change_breakpoint(&self, id: u32, request: BreakpointRequest) -> Result<Breakpoint> {
         let old = self.shared.settings.lock().breakpoints.entry(id)?.clone();
-        let keeps_watch = old.breakpoint.is_watchpoint() && old.breakpoint.request.site == request.site;
+        let keeps_watch =
+            old.breakpoint.is_watchpoint() && old.breakpoint.request.site == request.site;
         let moment = if keeps_watch { self.preview(old.set_at)? } else { self.now() };
         let mut changed = bind(id, request, &moment)?;
         changed.breakpoint.enabled = old.breakpoint.enabled;
@@ -222,7 +231,10 @@ impl Debugger {
         })
     }
 
-    fn change_breakpoints<T>(&self, change: impl FnOnce(&mut Breakpoints) -> Result<T>) -> Result<T> {
+    fn change_breakpoints<T>(
+        &self,
+        change: impl FnOnce(&mut Breakpoints) -> Result<T>,
+    ) -> Result<T> {
         self.shared.change_settings(|settings| {
             let changed = change(&mut settings.breakpoints)?;
             settings.breakpoints.version += 1;

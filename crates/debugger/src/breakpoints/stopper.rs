@@ -95,7 +95,9 @@ impl Stopper {
     /// Also flags the user's lines that no known path reaches, for [`cover`](Self::cover).
     pub fn flag_uncovered(&mut self, history: &History) {
         let (program, covered) = (&history.program, history.covered.lock());
-        for pc in program.line_starts().filter(|&pc| !covered[pc as usize] && program.is_user_code(pc)) {
+        for pc in
+            program.line_starts().filter(|&pc| !covered[pc as usize] && program.is_user_code(pc))
+        {
             Arc::make_mut(&mut self.flags).set_breakpoint(pc, true);
         }
     }
@@ -137,7 +139,11 @@ impl Stopper {
             match &bound.trigger {
                 Trigger::Arrival(places) => {
                     if is_arrival && let Ok(place) = places.binary_search_by_key(&pc, |p| p.0) {
-                        check(&places[place].1, &FrameView::innermost(guest, program.module()), None);
+                        check(
+                            &places[place].1,
+                            &FrameView::innermost(guest, program.module()),
+                            None,
+                        );
                     }
                 }
                 Trigger::Change(watch, checks) => {
@@ -156,7 +162,9 @@ impl Stopper {
                 }
             }
         }
-        if self.goal.is_exit(pc, frames.len()) || is_arrival && self.goal.is_arrival(pc, frames.len()) {
+        if self.goal.is_exit(pc, frames.len())
+            || is_arrival && self.goal.is_arrival(pc, frames.len())
+        {
             found(Finding::Goal);
         }
     }

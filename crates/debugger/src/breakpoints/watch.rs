@@ -105,7 +105,9 @@ impl Watch {
             // A local in memory is found through a frame pointer, which is not set on entry.
             (_, Some(Place::Memory { address, size })) => {
                 if size > MOST_BYTES {
-                    refuse!("`{text}` has {size} bytes, and {MOST_BYTES} can be watched; watch a part");
+                    refuse!(
+                        "`{text}` has {size} bytes, and {MOST_BYTES} can be watched; watch a part"
+                    );
                 }
                 (Subject::Bytes { address, size }, Reads { memory: true, ..Reads::default() })
             }
@@ -134,7 +136,9 @@ impl Watch {
     pub fn sample(&self, view: &FrameView, into: &mut Vec<u8>) {
         into.clear();
         match &self.subject {
-            Subject::Scalar(term) => into.extend(term.evaluate(view).iter().flat_map(|v| v.to_le_bytes())),
+            Subject::Scalar(term) => {
+                into.extend(term.evaluate(view).iter().flat_map(|v| v.to_le_bytes()))
+            }
             &Subject::Bytes { address, size } => {
                 let rest = view.guest.machine.memory().get(address as usize..).unwrap_or_default();
                 into.extend_from_slice(rest.get(..size as usize).unwrap_or_default());

@@ -18,7 +18,9 @@ impl Console {
     /// Whether what follows this start of a line is the path of a file.
     pub fn expects_path(line: &str) -> bool {
         let name = line.trim_start().split_once(' ').and_then(|(name, _)| table::find(name).ok());
-        name.is_some_and(|command| command.usage.contains("FILE") || command.usage.contains("PROGRAM"))
+        name.is_some_and(|command| {
+            command.usage.contains("FILE") || command.usage.contains("PROGRAM")
+        })
     }
 
     fn options(&self, before: &str) -> Vec<String> {
@@ -34,18 +36,30 @@ impl Console {
             "[TOPIC]" => info::topics().into_iter().map(str::to_owned).collect(),
             usage if is_condition || usage.contains("EXPRESSION") || usage.contains("VARIABLE") => {
                 let frame = self.selected_frame(&now);
-                now.locals(frame).into_iter().chain(now.globals(frame)).map(|value| value.name).collect()
+                now.locals(frame)
+                    .into_iter()
+                    .chain(now.globals(frame))
+                    .map(|value| value.name)
+                    .collect()
             }
             usage if usage.contains("LOCATION") => {
-                let functions = now.program().functions().iter().filter(|function| function.is_user);
+                let functions =
+                    now.program().functions().iter().filter(|function| function.is_user);
                 let files = now.program().files().iter().filter(|file| file.is_user);
-                functions.map(|it| it.name.clone()).chain(files.map(|it| format!("{}:", it.name))).collect()
+                functions
+                    .map(|it| it.name.clone())
+                    .chain(files.map(|it| format!("{}:", it.name)))
+                    .collect()
             }
-            usage if usage.contains("READ") => debugger.sensors().into_iter().map(|it| it.label).collect(),
+            usage if usage.contains("READ") => {
+                debugger.sensors().into_iter().map(|it| it.label).collect()
+            }
             usage if usage.contains("NODE") || command.name == "unmark" => {
                 debugger.marks().into_iter().map(|(name, _)| name).collect()
             }
-            usage if usage.contains("NUMBER") => debugger.breakpoints().iter().map(|it| it.id.to_string()).collect(),
+            usage if usage.contains("NUMBER") => {
+                debugger.breakpoints().iter().map(|it| it.id.to_string()).collect()
+            }
             _ => Vec::new(),
         }
     }

@@ -76,7 +76,10 @@ impl Drawing<'_> {
         let lead = if run.gap.is_some() { indent } else { lead };
         self.text.push(Style::Name, format_args!("{:1$}  ", run.end.to_string(), self.name_width));
         self.text.push(Style::Faint, lead);
-        self.text.push(if run.on_route { Style::Good } else { Style::Plain }, if run.visited { "● " } else { "○ " });
+        self.text.push(
+            if run.on_route { Style::Good } else { Style::Plain },
+            if run.visited { "● " } else { "○ " },
+        );
         self.cause(run);
         if !run.outputs.is_empty() {
             self.text.push(Style::Faint, " → ").plain(run.outputs.join(", "));
@@ -117,7 +120,8 @@ impl Drawing<'_> {
                     self.text.plain(format_args!("{label} = "));
                 }
                 self.text.push(Style::Strong, value);
-                if let Some(range) = range.as_ref().filter(|range| range[..] != [[*value, *value]]) {
+                if let Some(range) = range.as_ref().filter(|range| range[..] != [[*value, *value]])
+                {
                     self.text.plain(format_args!(" ({})", range_text(range)));
                 }
             }
@@ -126,7 +130,9 @@ impl Drawing<'_> {
 }
 
 pub(crate) fn range_text(range: &[[i64; 2]]) -> String {
-    let interval = |&[low, high]: &[i64; 2]| if low == high { low.to_string() } else { format!("{low}..{high}") };
+    let interval = |&[low, high]: &[i64; 2]| {
+        if low == high { low.to_string() } else { format!("{low}..{high}") }
+    };
     let mut parts: Vec<_> = range.iter().take(MOST_INTERVALS).map(interval).collect();
     if range.len() > MOST_INTERVALS {
         parts.push(format!("and {} more", range.len() - MOST_INTERVALS));

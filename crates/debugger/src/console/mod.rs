@@ -34,11 +34,14 @@ impl Heard {
         match event {
             Event::Output(text) => self.output += text,
             Event::Log(line) => self.output.extend([line, "\n"]),
-            Event::Notice(text) if self.notices.len() < MOST_NOTICES => self.notices.push(text.clone()),
+            Event::Notice(text) if self.notices.len() < MOST_NOTICES => {
+                self.notices.push(text.clone())
+            }
             _ => {}
         }
         if self.output.len() > MOST_OUTPUT {
-            self.output.drain(..self.output.ceil_char_boundary(self.output.len() - MOST_OUTPUT / 2));
+            self.output
+                .drain(..self.output.ceil_char_boundary(self.output.len() - MOST_OUTPUT / 2));
             self.has_lost_output = true;
         }
     }
@@ -70,9 +73,13 @@ impl Console {
             reply.failure = Some(error.to_string());
             reply
         });
-        let Heard { output, has_lost_output, mut notices } = std::mem::take(&mut *self.heard.lock());
+        let Heard { output, has_lost_output, mut notices } =
+            std::mem::take(&mut *self.heard.lock());
         if has_lost_output {
-            notices.push(format!("the output is over {} MiB, so its start is left out", MOST_OUTPUT >> 20));
+            notices.push(format!(
+                "the output is over {} MiB, so its start is left out",
+                MOST_OUTPUT >> 20
+            ));
         }
         Answer {
             ok: reply.failure.is_none(),
@@ -111,7 +118,10 @@ impl Console {
     /// Where the program is, for the start of a session.
     pub fn greeting(&self, colour: bool) -> String {
         let mut text = Text::from(self.debugger.status().stop.description);
-        text.end_line().append(commands::place(&self.debugger.now(), false)).end_line().render(colour)
+        text.end_line()
+            .append(commands::place(&self.debugger.now(), false))
+            .end_line()
+            .render(colour)
     }
 
     /// The frame that names are looked up in, until the program moves.

@@ -54,7 +54,11 @@ pub(super) fn find(word: &str) -> Result<&'static Command> {
     let names: Vec<_> = all().map(|command| command.name).collect();
     let name = match all().find(|command| command.aliases.contains(&word)) {
         Some(command) => command.name,
-        None if word == "run" => return Err(refusal!("the program is loaded already; `continue` runs it, and `restart` starts it again")),
+        None if word == "run" => {
+            return Err(refusal!(
+                "the program is loaded already; `continue` runs it, and `restart` starts it again"
+            ));
+        }
         None => words::choose(word, &names, "command", hint)?,
     };
     all().find(|command| command.name == name).ok_or_else(|| refusal!("{hint}"))

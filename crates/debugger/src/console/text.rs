@@ -99,5 +99,9 @@ impl From<String> for Text {
 pub(crate) fn counted(count: u64, singular: &str, plural: &str) -> String {
     let digits = count.to_string();
     let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
-    format!("{} {}", groups.collect::<Vec<_>>().join(","), if count == 1 { singular } else { plural })
+    format!(
+        "{} {}",
+        groups.collect::<Vec<_>>().join(","),
+        if count == 1 { singular } else { plural }
+    )
 }

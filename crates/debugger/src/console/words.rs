@@ -47,8 +47,11 @@ pub(super) fn count(text: &str) -> Result<u64> {
 pub(super) fn split_at_word<'a>(text: &'a str, word: &str) -> (&'a str, Option<&'a str>) {
     let (mut is_quoted, mut is_escaped, mut depth, mut is_after_space) = (false, false, 0, true);
     for (at, c) in text.char_indices() {
-        let rest = text[at..].strip_prefix(word).filter(|_| is_after_space && !is_quoted && depth == 0);
-        if let Some(rest) = rest.filter(|rest| rest.chars().next().is_none_or(|c| c.is_whitespace() || c == '(')) {
+        let rest =
+            text[at..].strip_prefix(word).filter(|_| is_after_space && !is_quoted && depth == 0);
+        if let Some(rest) =
+            rest.filter(|rest| rest.chars().next().is_none_or(|c| c.is_whitespace() || c == '('))
+        {
             return (text[..at].trim(), Some(rest.trim()));
         }
         match c {

@@ -102,7 +102,8 @@ impl Engine {
         while end > floor && !scanner.stopper.candidates.is_empty() {
             self.tallies.remember(&scanner.stopper.breakpoints, end, &hits);
             let count = end_count.saturating_sub(width).max(least);
-            let start = if count == least { floor } else { history.tree.read().node_at(&route, count) };
+            let start =
+                if count == least { floor } else { history.tree.read().node_at(&route, count) };
             if self.scan(&mut scanner, &mut reporter, [start, end], start == floor)?.is_break() {
                 return self.mirror.seek(end, &mut Patient).map(|_| Outcome::Paused);
             }
@@ -132,7 +133,8 @@ impl Engine {
             let tree = self.mirror.history.tree.read();
             (tree.route(end), tree.count(start))
         };
-        let flow = self.mirror.seek(start, &mut Passage { reporter, count, shows_prints: false })?;
+        let flow =
+            self.mirror.seek(start, &mut Passage { reporter, count, shows_prints: false })?;
         if flow.is_break() || self.shared.is_pausing() {
             return Ok(STOP);
         }

@@ -136,10 +136,12 @@ impl Board {
         let from = self.position.take();
         let (fork, fork_count) = {
             let tree = history.tree.read();
-            let fork = from.as_ref().map_or(NodeId::ROOT, |from| tree.common_ancestor(from.node(), to));
+            let fork =
+                from.as_ref().map_or(NodeId::ROOT, |from| tree.common_ancestor(from.node(), to));
             (fork, tree.count(fork))
         };
-        let undone: Vec<_> = from.iter().flat_map(|from| from.0.lasting.after(fork_count)).collect();
+        let undone: Vec<_> =
+            from.iter().flat_map(|from| from.0.lasting.after(fork_count)).collect();
         if !undone.is_empty() {
             let names: Vec<_> = undone.iter().map(|primitive| primitive.name()).collect();
             shared.notice(format!(
@@ -169,7 +171,9 @@ impl Board {
             Some(_) => {
                 self.device.load(&mirror.guest, None)?;
                 if has_lasting && !is_simulated {
-                    shared.notice("the replay was cut short, so only pins, PWM and tone are as they were");
+                    shared.notice(
+                        "the replay was cut short, so only pins, PWM and tone are as they were",
+                    );
                 }
             }
         }

@@ -114,7 +114,8 @@ impl Engine {
         let (count, judge) = (self.mirror.count(), &live.runner.judge);
         let candidates = &judge.stopper.candidates;
         let run = Run { interrupts: leash.takes_interrupts, ..Run::PLAY };
-        let is_quiet = live.quiet_rounds >= QUIET_ROUNDS && candidates.len() <= MOST_BREAKPOINTS_SENT;
+        let is_quiet =
+            live.quiet_rounds >= QUIET_ROUNDS && candidates.len() <= MOST_BREAKPOINTS_SENT;
         if is_quiet || candidates.is_empty() {
             live.scout = None;
             self.board.device.set_breakpoints(candidates.iter().copied())?;
@@ -171,8 +172,9 @@ impl Engine {
             if flow.is_break() {
                 live.found = Some(self.mirror.node());
             }
-            let is_foreseen =
-                |scout: &Mirror| matches!(record.cause, Cause::Read(_)) && scout.count() == record.at;
+            let is_foreseen = |scout: &Mirror| {
+                matches!(record.cause, Cause::Read(_)) && scout.count() == record.at
+            };
             live.scout.take_if(|scout| !is_foreseen(scout));
             if let Some(scout) = &mut live.scout {
                 let _ = scout.enter(run, &record.cause, &mut Patient)?;

@@ -94,14 +94,16 @@ impl Engine {
     /// Builds the program again, or another in its place.
     pub fn reload(&mut self, path: Option<&Path>, replays_inputs: bool) -> Result<Stop> {
         let Some(path) = path.or(self.source.as_deref()) else {
-            refuse!("this program was not loaded from its own files; name them, as in `reload main.ts`");
+            refuse!(
+                "this program was not loaded from its own files; name them, as in `reload main.ts`"
+            );
         };
         let program = Arc::new(Program::load(path, &self.options.load)?);
         let old = Arc::clone(&self.mirror.history);
         let root = new_guest(&program, self.board.device.info().limits)?;
         let history = History::new(Arc::clone(&program), root, self.options.checkpoints);
-        let keeps_tree =
-            program.module() == old.program.module() && old.root.state_hash() == history.root.state_hash();
+        let keeps_tree = program.module() == old.program.module()
+            && old.root.state_hash() == history.root.state_hash();
         if keeps_tree {
             *history.tree.write() = old.tree.read().clone();
             *history.covered.lock() = old.covered.lock().clone();
@@ -128,7 +130,11 @@ impl Engine {
         }
         drop(settings);
         self.adopt(Mirror::at_root(&history), NodeId::ROOT);
-        if node == NodeId::ROOT { Ok(self.conclude(Reason::Entry, description)) } else { self.slide(node) }
+        if node == NodeId::ROOT {
+            Ok(self.conclude(Reason::Entry, description))
+        } else {
+            self.slide(node)
+        }
     }
 
     pub fn open(&mut self, trace: Trace) -> Result<Stop> {
@@ -152,7 +158,9 @@ impl Engine {
         self.source.take_if(|_| name != self.mirror.history.program.name());
         let mut settings = self.shared.settings.lock();
         settings.breakpoints.replace_all(entries);
-        settings.mocks.replace_all(session.mocks.into_iter().map(|mock| (mock.sensor, mock.input)).collect());
+        settings
+            .mocks
+            .replace_all(session.mocks.into_iter().map(|mock| (mock.sensor, mock.input)).collect());
         settings.marks = session.marks;
         drop(settings);
         self.adopt(now.0, session.branch_end);
@@ -183,7 +191,8 @@ impl Engine {
         self.tallies = Default::default();
         let mut settings = self.shared.settings.lock();
         let sliders = settings.simulated.iter();
-        settings.gestures = sliders.map(|(name, &value)| Gesture::Set(name.clone(), value)).collect();
+        settings.gestures =
+            sliders.map(|(name, &value)| Gesture::Set(name.clone(), value)).collect();
         let unbound = settings.breakpoints.entries.iter().map(|entry| &entry.breakpoint);
         let notes: Vec<_> = unbound
             .filter_map(|it| Some(format!("breakpoint {}: {}", it.id, it.note.as_ref()?)))
@@ -193,7 +202,8 @@ impl Engine {
         {
             let mut published = self.shared.published.lock();
             published.now = Arc::new(Moment(self.mirror.clone()));
-            (published.status.stop.node, published.status.branch_end) = (self.mirror.node(), way_ahead);
+            (published.status.stop.node, published.status.branch_end) =
+                (self.mirror.node(), way_ahead);
         }
         self.shared.emit(Event::ProgramChanged);
         self.shared.emit(Event::SettingsChanged);
@@ -204,7 +214,12 @@ impl Engine {
     pub fn hits_so_far(&self, id: u32) -> Result<u64> {
         let bound = self.shared.settings.lock().breakpoints.entry(id)?.bound.clone();
         let Some(bound) = bound else { return Ok(0) };
-        let hits = self.tallies.count(&self.mirror.history, &bound, self.mirror.node(), &self.shared.pause)?;
+        let hits = self.tallies.count(
+            &self.mirror.history,
+            &bound,
+            self.mirror.node(),
+            &self.shared.pause,
+        )?;
         hits.ok_or_else(|| refusal!("counting the hits of breakpoint {id} was cancelled"))
     }
 }

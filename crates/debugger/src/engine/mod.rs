@@ -18,8 +18,8 @@ use std::sync::Arc;
 
 use self::board::Board;
 pub(crate) use self::loading::new_guest;
-pub(crate) use self::slide::interrupt_label;
 pub use self::motion::{Direction, Motion};
+pub(crate) use self::slide::interrupt_label;
 use self::tally::Tallies;
 use crate::breakpoints::Hit;
 use crate::history::Mirror;

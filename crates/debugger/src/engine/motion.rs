@@ -19,7 +19,9 @@ pub enum Motion {
     /// Like `Step`, but over calls.
     Next,
     /// Out of a frame's call: to just after it, or backward to just before it.
-    Finish { frame: usize },
+    Finish {
+        frame: usize,
+    },
     Continue,
 }
 
@@ -36,7 +38,8 @@ impl Engine {
             Ok(outcome) => outcome,
             Err(error) => return self.fail(error, origin),
         };
-        let is_in_library = !self.mirror.history.program.is_user_code(self.mirror.guest.machine.pc());
+        let is_in_library =
+            !self.mirror.history.program.is_user_code(self.mirror.guest.machine.pc());
         self.is_visiting_library = is_in_library
             && matches!(outcome, Outcome::Goal)
             && (self.is_visiting_library || motion == Motion::StepIntoLibrary);
@@ -70,7 +73,8 @@ impl Engine {
             Motion::Continue => Goal::default(),
             Motion::Step => Goal::any_line(&program, false),
             Motion::StepIntoLibrary => Goal::any_line(&program, true),
-            Motion::Finish { frame } => match stack_frames(&self.mirror.guest, &program).nth(frame) {
+            Motion::Finish { frame } => match stack_frames(&self.mirror.guest, &program).nth(frame)
+            {
                 Some(frame) => Goal::out_of(&self.mirror.guest, &program, &frame, direction),
                 None if frame == 0 => Goal::default(),
                 None => return Err(refusal!("there is no frame {frame}; `backtrace` lists them")),
@@ -155,7 +159,8 @@ impl Engine {
             arrived.and_then(|_| hit.bound.watched_value(&Moment(mirror))).unwrap_or_default()
         });
         let mut settings = self.shared.settings.lock();
-        let name = settings.breakpoints.entry(id).map_or("it", |entry| &entry.breakpoint.description);
+        let name =
+            settings.breakpoints.entry(id).map_or("it", |entry| &entry.breakpoint.description);
         let verb = if direction == Direction::Forward { "changed" } else { "is about to change" };
         format!("Watchpoint {id}: {name} {verb} from {old} to {new}{fault}")
     }

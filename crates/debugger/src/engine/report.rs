@@ -110,10 +110,14 @@ impl Observer for Passage<'_> {
     }
 
     fn now_and_then(&mut self, mirror: &Mirror) -> Flow {
-        let [done, all] = [mirror.count(), self.count].map(|count| mirror.history.since_root(count));
+        let [done, all] =
+            [mirror.count(), self.count].map(|count| mirror.history.since_root(count));
         self.reporter.flush();
         self.reporter.progress(|| {
-            (format!("replaying instruction {done} of {all}"), Some(done as f64 / all.max(1) as f64))
+            (
+                format!("replaying instruction {done} of {all}"),
+                Some(done as f64 / all.max(1) as f64),
+            )
         });
         stop_if(self.reporter.shared.is_pausing())
     }

@@ -20,7 +20,8 @@ impl Engine {
         let arrival = self.replay_to(node);
         if !matches!(arrival, Ok(Flow::Continue(()))) {
             self.mirror.clone_from(&before.0);
-            return arrival.map(|_| self.conclude(Reason::Paused, "The slide was cancelled".to_owned()));
+            return arrival
+                .map(|_| self.conclude(Reason::Paused, "The slide was cancelled".to_owned()));
         }
         self.take_branch(node);
         Ok(self.conclude(Reason::Slide, String::new()))

@@ -187,16 +187,17 @@ impl Mirror {
             let left = count.saturating_sub(self.count()).min(SLACK);
             let module = observer.flags().unwrap_or(self.history.program.module());
             let at_least = left.min(SLICE).min(self.spacing);
-            let (mut flow, is_flagged) = match self.guest.machine.run_slice(module, at_least, left + slack) {
-                Stop::Finished | Stop::Trapped(_) => return Halt::Ended,
-                Stop::Budget if left == 0 => return Halt::Arrived,
-                Stop::Budget => (GO, false),
-                Stop::Breakpoint => (GO, true),
-                Stop::Import(_) => match self.perform(observer) {
-                    Some(flow) => (flow, self.is_flagged(observer)),
-                    None => return Halt::Read,
-                },
-            };
+            let (mut flow, is_flagged) =
+                match self.guest.machine.run_slice(module, at_least, left + slack) {
+                    Stop::Finished | Stop::Trapped(_) => return Halt::Ended,
+                    Stop::Budget if left == 0 => return Halt::Arrived,
+                    Stop::Budget => (GO, false),
+                    Stop::Breakpoint => (GO, true),
+                    Stop::Import(_) => match self.perform(observer) {
+                        Some(flow) => (flow, self.is_flagged(observer)),
+                        None => return Halt::Read,
+                    },
+                };
             if is_flagged && observer.look(self).is_break() {
                 flow = STOP;
             }
@@ -215,11 +216,12 @@ impl Mirror {
         let (count, node) = (self.count() + 1, self.node());
         let node = NodeId { offset: node.offset + 1, ..node };
         let mut flow = GO;
-        let pause = self.guest.run_slice(self.history.program.module(), 1, 1, &mut |call, action| {
-            self.lasting.note(call.primitive, count);
-            flow = observer.happened(node, count, Happening::Output(call, action));
-            GO
-        });
+        let pause =
+            self.guest.run_slice(self.history.program.module(), 1, 1, &mut |call, action| {
+                self.lasting.note(call.primitive, count);
+                flow = observer.happened(node, count, Happening::Output(call, action));
+                GO
+            });
         (!matches!(pause, Pause::Input(_))).then_some(flow)
     }
 
@@ -274,7 +276,10 @@ impl Mirror {
         let mut tree = self.history.tree.write();
         let run = match cause {
             Cause::Read(input) => {
-                let site = tree.site_index(user_pc(&self.guest, &self.history.program), &self.pending_read()?.1);
+                let site = tree.site_index(
+                    user_pc(&self.guest, &self.history.program),
+                    &self.pending_read()?.1,
+                );
                 tree.add_read(self.run, self.count(), site, input)
             }
             Cause::Interrupt(event) => tree.add_interrupt(self.run, self.count(), origin, event),

@@ -118,7 +118,8 @@ impl Tree {
         if self.events.is_empty() {
             return route.end;
         }
-        let injected = route.runs_after(from.run).find(|&run| self.run(run).kind == Kind::Injection);
+        let injected =
+            route.runs_after(from.run).find(|&run| self.run(run).kind == Kind::Injection);
         injected.and_then(|run| self.departure_of(run)).unwrap_or(route.end)
     }
 }

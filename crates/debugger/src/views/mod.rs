@@ -137,8 +137,9 @@ impl Debugger {
         if !history.tree.read().passes(&route, from) {
             crate::error::refuse!("node {from} is not on the way to node {to}");
         }
-        let mut visitor =
-            Visitor(|node, count, happening: Happening| visit(node, history.since_root(count), happening));
+        let mut visitor = Visitor(|node, count, happening: Happening| {
+            visit(node, history.since_root(count), happening)
+        });
         mirror.follow(&route, &mut visitor).map(drop)
     }
 

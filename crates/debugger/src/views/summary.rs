@@ -32,9 +32,14 @@ enum Output {
     /// With the last value.
     Pin(u8, Drive),
     Buzzer(u32),
-    Delay { micros: u64 },
+    Delay {
+        micros: u64,
+    },
     Print(Vec<u8>),
-    Call { function: u32, times: u32 },
+    Call {
+        function: u32,
+        times: u32,
+    },
 }
 
 impl Output {
@@ -47,7 +52,9 @@ impl Output {
             (Self::Print(text), Self::Print(more)) => {
                 text.extend(more.iter().take((4 * MOST_PRINTED + 4).saturating_sub(text.len())));
             }
-            (Self::Call { function, times }, Self::Call { function: other, .. }) if *function == other => {
+            (Self::Call { function, times }, Self::Call { function: other, .. })
+                if *function == other =>
+            {
                 *times += 1;
             }
             (_, other) => return Some(other),
@@ -71,7 +78,9 @@ impl Output {
                 format!("print {start:?}{rest}")
             }
             Self::Call { function, times: 1 } => import_name(program, function).to_owned(),
-            Self::Call { function, times } => format!("{} ×{times}", import_name(program, function)),
+            Self::Call { function, times } => {
+                format!("{} ×{times}", import_name(program, function))
+            }
         }
     }
 }
@@ -118,7 +127,8 @@ pub(super) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
     let program = &history.program;
     let mut outputs = Outputs::default();
     let _ = mirror.seek(start, &mut Patient)?;
-    let _ = mirror.reach(mirror.count() + (end.offset - start.offset).min(LONGEST), &mut outputs)?;
+    let _ =
+        mirror.reach(mirror.count() + (end.offset - start.offset).min(LONGEST), &mut outputs)?;
     let mut texts: Vec<_> = outputs.first.iter().map(|output| output.text(program)).collect();
     if outputs.has_more || mirror.node() != end {
         texts.push("...".to_owned());
@@ -134,9 +144,10 @@ pub(super) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
     let read = read.or_else(|| Some((SensorName::of_call(program, &next_read?.1), pc)));
     let ending = match (ending, read) {
         (history::Ending::Finished, _) => Ending::Finished,
-        (history::Ending::Trapped, _) => {
-            Ending::Trapped { message: trap_message(guest, program).unwrap_or_default(), position: place(pc) }
-        }
+        (history::Ending::Trapped, _) => Ending::Trapped {
+            message: trap_message(guest, program).unwrap_or_default(),
+            position: place(pc),
+        },
         (_, Some((sensor, pc))) => Ending::Read { label: sensor.to_string(), position: place(pc) },
         (_, None) => Ending::Open,
     };

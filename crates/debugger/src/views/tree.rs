@@ -97,9 +97,15 @@ pub enum CauseView {
 pub enum Ending {
     /// It goes on, but has not been run further.
     Open,
-    Read { label: String, position: Option<Position> },
+    Read {
+        label: String,
+        position: Option<Position>,
+    },
     Finished,
-    Trapped { message: String, position: Option<Position> },
+    Trapped {
+        message: String,
+        position: Option<Position>,
+    },
 }
 
 impl CauseView {
@@ -112,7 +118,9 @@ impl CauseView {
                 value: input.value,
                 range: tree.ranges.get(&run).map(|range| range.to_vec()),
             },
-            (Cause::Interrupt(event), _) => Self::Interrupt { label: interrupt_label(&event), from },
+            (Cause::Interrupt(event), _) => {
+                Self::Interrupt { label: interrupt_label(&event), from }
+            }
             (Cause::Read(_), None) => Self::Root,
         }
     }

@@ -40,13 +40,18 @@ fn neighbours(tree: &Tree, top: u32, run: u32, reach: u32) -> impl Iterator<Item
     let (first, last) = (tree.straight_up(run).max(top), tree.straight_down(run));
 
     let parent = tree.parent(run).filter(|_| run != top);
-    let above = parent.map(|parent| if is_far(first) { (first, 0) } else { (parent, onward(is_fork(parent))) });
+    let above = parent
+        .map(|parent| if is_far(first) { (first, 0) } else { (parent, onward(is_fork(parent))) });
     let skip = is_far(last).then_some((last, 0));
     let below = onward(is_fork(run));
-    let children = tree.children(run).filter(move |_| skip.is_none()).map(move |child| (child, below));
+    let children =
+        tree.children(run).filter(move |_| skip.is_none()).map(move |child| (child, below));
     // A run that was asked for may be the first of many hidden siblings.
-    let siblings = parent.filter(|_| reach == REACH_WHEN_ASKED).into_iter().flat_map(move |parent| {
-        tree.children(parent).filter(move |&sibling| sibling > run).map(|sibling| (sibling, REACH))
-    });
+    let siblings =
+        parent.filter(|_| reach == REACH_WHEN_ASKED).into_iter().flat_map(move |parent| {
+            tree.children(parent)
+                .filter(move |&sibling| sibling > run)
+                .map(|sibling| (sibling, REACH))
+        });
     above.into_iter().chain(skip).chain(children).chain(siblings)
 }

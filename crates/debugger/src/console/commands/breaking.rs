@@ -28,7 +28,8 @@ fn clauses(text: &str) -> Result<(&str, Option<String>, Option<String>)> {
 fn request(console: &Console, arguments: &str) -> Result<BreakpointRequest> {
     let (location, hits, condition) = clauses(arguments)?;
     let now = console.debugger.now();
-    let site = match now.frames().get(console.selected_frame(&now)).and_then(|frame| frame.position) {
+    let site = match now.frames().get(console.selected_frame(&now)).and_then(|frame| frame.position)
+    {
         Some(here) if location.is_empty() => {
             Site::Line { file: now.program().file(here.file).name.clone(), line: here.line }
         }
@@ -78,11 +79,14 @@ pub fn set(console: &mut Console, arguments: &str, temporary: bool) -> Result<Re
 }
 
 pub fn log(console: &mut Console, arguments: &str) -> Result<Reply> {
-    let missing = || refusal!("write the message in double quotes, as in `log 8 \"lit is {{lit}}\"`");
+    let missing =
+        || refusal!("write the message in double quotes, as in `log 8 \"lit is {{lit}}\"`");
     let (location, rest) = arguments.split_at(arguments.find('"').ok_or_else(missing)?);
     let (message, rest) = words::quoted(rest)?;
     let request = request(console, &format!("{location} {rest}"))?;
-    Ok(confirm(&console.debugger.add_breakpoint(BreakpointRequest { log: Some(message), ..request })?))
+    Ok(confirm(
+        &console.debugger.add_breakpoint(BreakpointRequest { log: Some(message), ..request })?,
+    ))
 }
 
 pub fn watch(console: &mut Console, arguments: &str) -> Result<Reply> {
@@ -103,9 +107,18 @@ fn numbered(console: &Console, number: &str) -> Result<Breakpoint> {
 }
 
 /// Does something to the breakpoints that are named, once all are known to exist, or else to all.
-fn for_each(console: &Console, arguments: &str, done: &str, action: impl Fn(u32) -> Result<()>) -> Result<Reply> {
+fn for_each(
+    console: &Console,
+    arguments: &str,
+    done: &str,
+    action: impl Fn(u32) -> Result<()>,
+) -> Result<Reply> {
     let named = arguments.split_whitespace().map(|number| numbered(console, number));
-    let named = if arguments.is_empty() { console.debugger.breakpoints() } else { named.collect::<Result<_>>()? };
+    let named = if arguments.is_empty() {
+        console.debugger.breakpoints()
+    } else {
+        named.collect::<Result<_>>()?
+    };
     let ids: std::collections::BTreeSet<_> = named.iter().map(|breakpoint| breakpoint.id).collect();
     ids.iter().try_for_each(|&id| action(id))?;
     let ids: Vec<_> = ids.iter().map(u32::to_string).collect();
@@ -136,7 +149,8 @@ pub fn ignore(console: &mut Console, arguments: &str) -> Result<Reply> {
     let (number, count) = words::first(arguments);
     let Breakpoint { id, request, .. } = numbered(console, number)?;
     let count: u64 = words::number(count, "the count of hits to ignore")?;
-    let so_far = console.debugger.exclusively(Activity::Sliding, |engine| engine.hits_so_far(id))?;
+    let so_far =
+        console.debugger.exclusively(Activity::Sliding, |engine| engine.hits_so_far(id))?;
     let hits = (count > 0).then(|| format!("> {}", so_far.saturating_add(count)));
     Ok(confirm(&console.debugger.change_breakpoint(id, BreakpointRequest { hits, ..request })?))
 }

@@ -24,7 +24,8 @@ pub fn reload(console: &mut Console, arguments: &str) -> Result<Reply> {
     };
     let path = words::path(program, "").ok();
     let debugger = &console.debugger;
-    let stop = debugger.exclusively(Activity::Loading, |engine| engine.reload(path.as_deref(), replays_inputs))?;
+    let stop = debugger
+        .exclusively(Activity::Loading, |engine| engine.reload(path.as_deref(), replays_inputs))?;
     (console.frame, console.listing) = (None, None);
     Ok(stopped(&debugger.now(), stop, false))
 }

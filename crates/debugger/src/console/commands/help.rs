@@ -17,7 +17,9 @@ fn overview() -> Text {
             text.push(Style::Name, format_args!("  {name:18}")).line(summary);
         }
     }
-    text.line("\n`help COMMAND` has details and examples. Any unambiguous start of a name will do.");
+    text.line(
+        "\n`help COMMAND` has details and examples. Any unambiguous start of a name will do.",
+    );
     text
 }
 

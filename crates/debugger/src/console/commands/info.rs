@@ -21,18 +21,26 @@ const TOPICS: Topics = [
     }),
     ("breakpoints", breakpoints),
     ("frame", |console, _, _| looking::frame(console, "")),
-    ("globals", |console, now, _| Ok(variables(now.globals(console.selected_frame(now)), "No globals"))),
+    ("globals", |console, now, _| {
+        Ok(variables(now.globals(console.selected_frame(now)), "No globals"))
+    }),
     ("history", history),
     ("inputs", recent_inputs),
     ("interrupts", interrupts),
-    ("locals", |console, now, _| Ok(variables(now.locals(console.selected_frame(now)), "No locals"))),
+    ("locals", |console, now, _| {
+        Ok(variables(now.locals(console.selected_frame(now)), "No locals"))
+    }),
     ("marks", |console, _, _| {
         let marks = console.debugger.marks();
         let rows = marks.iter().map(|(name, node)| (name.clone(), node.to_string()));
-        Ok(table(rows, "No marks").with("marks", std::collections::BTreeMap::from_iter(marks.clone())))
+        Ok(table(rows, "No marks")
+            .with("marks", std::collections::BTreeMap::from_iter(marks.clone())))
     }),
     ("memory", |console, now, arguments| match arguments {
-        "" => Ok(Reply::report(format!("{} bytes; `x ADDRESS` shows some\n", now.guest().machine.memory().len()))),
+        "" => Ok(Reply::report(format!(
+            "{} bytes; `x ADDRESS` shows some\n",
+            now.guest().machine.memory().len()
+        ))),
         _ => looking::examine(console, arguments),
     }),
     ("mocks", |console, _, _| {
@@ -40,11 +48,18 @@ const TOPICS: Topics = [
         Ok(sensors(mocked.collect(), "No mocks"))
     }),
     ("pins", pins),
-    ("sensors", |console, _, _| Ok(sensors(console.debugger.sensors(), "The program reads nothing"))),
+    ("sensors", |console, _, _| {
+        Ok(sensors(console.debugger.sensors(), "The program reads nothing"))
+    }),
     ("sources", |_, now, _| {
         let files = now.program().files().iter().filter(|file| file.is_user);
-        let path = |file: &whatif_program::SourceFile| file.path.as_ref().map(|path| path.display().to_string());
-        Ok(table(files.map(|file| (file.name.clone(), path(file).unwrap_or_default())), "No sources"))
+        let path = |file: &whatif_program::SourceFile| {
+            file.path.as_ref().map(|path| path.display().to_string())
+        };
+        Ok(table(
+            files.map(|file| (file.name.clone(), path(file).unwrap_or_default())),
+            "No sources",
+        ))
     }),
     ("stack", |console, now, _| {
         let operands = now.operands(console.selected_frame(now));
@@ -90,19 +105,32 @@ fn overview(console: &Console, now: &Moment) -> Reply {
     let rows = [
         ("program", now.program().name().to_owned()),
         ("target", format!("{} ({}){link}", status.target, status.board)),
-        ("node", format!("{}, {} from the root", now.node(), counted(now.instructions(), "instruction", "instructions"))),
-        ("ahead", match status.branch_end == now.node() {
-            true => "nothing recorded, so reads are live".to_owned(),
-            false => format!("running forward retraces the branch to {}", status.branch_end),
-        }),
+        (
+            "node",
+            format!(
+                "{}, {} from the root",
+                now.node(),
+                counted(now.instructions(), "instruction", "instructions")
+            ),
+        ),
+        (
+            "ahead",
+            match status.branch_end == now.node() {
+                true => "nothing recorded, so reads are live".to_owned(),
+                false => format!("running forward retraces the branch to {}", status.branch_end),
+            },
+        ),
         ("topics", topics().join(", ")),
     ];
     table(rows.map(|(name, text)| (name.to_owned(), text)), "")
 }
 
 fn variables(values: Vec<Value>, if_empty: &str) -> Reply {
-    let rows = values.iter().map(|value| (value.name.clone(), format!("{} = {}", value.type_name, value.text)));
-    let json = |value: &Value| json!({ "name": value.name, "type": value.type_name, "value": value.text });
+    let rows = values
+        .iter()
+        .map(|value| (value.name.clone(), format!("{} = {}", value.type_name, value.text)));
+    let json =
+        |value: &Value| json!({ "name": value.name, "type": value.type_name, "value": value.text });
     table(rows, if_empty).with("variables", values.iter().map(json).collect::<Vec<_>>())
 }
 
@@ -113,20 +141,34 @@ fn breakpoints(console: &mut Console, _: &Moment, _: &str) -> Result<Reply> {
             Some(counted(breakpoint.times_hit, "hit", "hits")),
             (!breakpoint.enabled).then(|| "disabled".to_owned()),
             breakpoint.request.temporary.then(|| "temporary".to_owned()),
-            breakpoint.note.clone().filter(|_| !breakpoint.is_bound).map(|why| format!("not bound: {why}")),
+            breakpoint
+                .note
+                .clone()
+                .filter(|_| !breakpoint.is_bound)
+                .map(|why| format!("not bound: {why}")),
         ];
         let remarks: Vec<_> = remarks.into_iter().flatten().collect();
         let kind = if breakpoint.is_watchpoint() { "watch" } else { "break" };
-        (breakpoint.id.to_string(), format!("{kind} {}  ({})", breaking::describe(breakpoint), remarks.join(", ")))
+        (
+            breakpoint.id.to_string(),
+            format!("{kind} {}  ({})", breaking::describe(breakpoint), remarks.join(", ")),
+        )
     });
-    Ok(table(rows, "No breakpoints").with("breakpoints", all.iter().map(breaking::json).collect::<Vec<_>>()))
+    Ok(table(rows, "No breakpoints")
+        .with("breakpoints", all.iter().map(breaking::json).collect::<Vec<_>>()))
 }
 
 fn sensors(all: Vec<Sensor>, if_empty: &str) -> Reply {
     let rows = all.iter().map(|sensor| {
-        let mock = sensor.mock.as_ref().map(|input| format!("mocked as {}, of ", inputs::input_text(input)));
+        let mock = sensor
+            .mock
+            .as_ref()
+            .map(|input| format!("mocked as {}, of ", inputs::input_text(input)));
         let simulated = sensor.simulated.map(|value| format!("simulated at {value}, of "));
-        (sensor.label.clone(), format!("{}{}..{}", mock.or(simulated).unwrap_or_default(), sensor.min, sensor.max))
+        (
+            sensor.label.clone(),
+            format!("{}{}..{}", mock.or(simulated).unwrap_or_default(), sensor.min, sensor.max),
+        )
     });
     table(rows, if_empty).with("sensors", &all)
 }
@@ -148,15 +190,22 @@ fn pins(_: &mut Console, now: &Moment, _: &str) -> Result<Reply> {
         let parts: Vec<_> = drive.into_iter().chain(mode.map(str::to_owned)).collect();
         (format!("pin {}", pin.number), parts.join(", "))
     };
-    let buzzer = (outputs.buzzer > 0).then(|| ("buzzer".to_owned(), format!("tone {} Hz", outputs.buzzer)));
+    let buzzer =
+        (outputs.buzzer > 0).then(|| ("buzzer".to_owned(), format!("tone {} Hz", outputs.buzzer)));
     Ok(table(outputs.pins().iter().map(row).chain(buzzer), "No pin has been set up or written"))
 }
 
 fn interrupts(_: &mut Console, now: &Moment, _: &str) -> Result<Reply> {
     let (guest, program) = (now.guest(), now.program());
     let rows = guest.world.subscriptions.iter().map(|subscription| {
-        let reference = guest.machine.tables().first().and_then(|table| table.get(subscription.handler as usize));
-        let handler = reference.and_then(|reference| reference.checked_sub(1)).map_or("nothing", |index| program.function_name(index));
+        let reference = guest
+            .machine
+            .tables()
+            .first()
+            .and_then(|table| table.get(subscription.handler as usize));
+        let handler = reference
+            .and_then(|reference| reference.checked_sub(1))
+            .map_or("nothing", |index| program.function_name(index));
         let masked = if guest.world.interrupts_masked { ", held back for now" } else { "" };
         let topic = match (&subscription.topic, subscription.edge) {
             (Topic::Pin(pin), Edge::Change) => format!("pin {pin} changing"),
@@ -174,7 +223,8 @@ fn recent_inputs(console: &mut Console, now: &Moment, arguments: &str) -> Result
     let depth = console.debugger.depth(now.node());
     let first = depth.saturating_sub(most);
     let readings = console.debugger.readings(now.node(), first..depth);
-    let earlier = (first > 0).then(|| ("...".to_owned(), format!("{first} earlier; `info inputs {depth}` shows all")));
+    let earlier = (first > 0)
+        .then(|| ("...".to_owned(), format!("{first} earlier; `info inputs {depth}` shows all")));
     let rows = readings.iter().map(|reading| {
         let text = match &reading.cause {
             CauseView::Read { label, value, position, .. } => {
@@ -187,11 +237,16 @@ fn recent_inputs(console: &mut Console, now: &Moment, arguments: &str) -> Result
         (reading.node.to_string(), text)
     });
     let json = |reading: &crate::Reading| match &reading.cause {
-        CauseView::Read { label, value, .. } => json!({ "node": reading.node, "instructions": reading.instructions, "read": label, "value": value }),
-        CauseView::Interrupt { label, .. } => json!({ "node": reading.node, "instructions": reading.instructions, "interrupt": label }),
+        CauseView::Read { label, value, .. } => {
+            json!({ "node": reading.node, "instructions": reading.instructions, "read": label, "value": value })
+        }
+        CauseView::Interrupt { label, .. } => {
+            json!({ "node": reading.node, "instructions": reading.instructions, "interrupt": label })
+        }
         CauseView::Root => json!({}),
     };
-    Ok(table(earlier.into_iter().chain(rows), "Nothing has been read on this branch").with("inputs", readings.iter().map(json).collect::<Vec<_>>()))
+    Ok(table(earlier.into_iter().chain(rows), "Nothing has been read on this branch")
+        .with("inputs", readings.iter().map(json).collect::<Vec<_>>()))
 }
 
 fn history(console: &mut Console, _: &Moment, _: &str) -> Result<Reply> {

@@ -35,7 +35,8 @@ fn input(text: &str) -> Result<Input> {
 }
 
 fn hexadecimal(text: &str) -> Result<Vec<u8>> {
-    let digits: Option<Vec<_>> = text.chars().filter(|&c| c != ' ').map(|c| c.to_digit(16)).collect();
+    let digits: Option<Vec<_>> =
+        text.chars().filter(|&c| c != ' ').map(|c| c.to_digit(16)).collect();
     let digits = digits.filter(|digits| digits.len() % 2 == 0);
     let digits = digits.ok_or_else(|| refusal!("`{text}` is not pairs of hexadecimal digits"))?;
     Ok(digits.chunks(2).map(|pair| (pair[0] << 4 | pair[1]) as u8).collect())
@@ -50,7 +51,9 @@ pub fn input_text(input: &Input) -> String {
 
 fn assignment<'a>(arguments: &'a str, command: &str) -> Result<(&'a str, &'a str)> {
     let parts = arguments.split_once('=').map(|(label, value)| (label.trim(), value.trim()));
-    parts.ok_or_else(|| refusal!("write a read and its value, as in `{command} chip_analog_read(12) = 224`"))
+    parts.ok_or_else(|| {
+        refusal!("write a read and its value, as in `{command} chip_analog_read(12) = 224`")
+    })
 }
 
 pub fn mock(console: &mut Console, arguments: &str) -> Result<Reply> {
@@ -62,14 +65,21 @@ pub fn mock(console: &mut Console, arguments: &str) -> Result<Reply> {
     let text = input_text(&input);
     let label = console.debugger.mock(label, input)?;
     let is_unused = |sensor: &Sensor| sensor.label == label && !sensor.is_used;
-    let remark = if console.debugger.sensors().iter().any(is_unused) { ", but this program never reads it" } else { "" };
+    let remark = if console.debugger.sensors().iter().any(is_unused) {
+        ", but this program never reads it"
+    } else {
+        ""
+    };
     Ok(Reply::message(format!("{label} gives {text} from now on{remark}")))
 }
 
 pub fn unmock(console: &mut Console, arguments: &str) -> Result<Reply> {
     let label = Some(arguments).filter(|&label| !label.is_empty() && label != "all");
     console.debugger.unmock(label)?;
-    Ok(Reply::message(format!("{} no longer mocked", label.map_or("Reads are".into(), |it| format!("{it} is")))))
+    Ok(Reply::message(format!(
+        "{} no longer mocked",
+        label.map_or("Reads are".into(), |it| format!("{it} is"))
+    )))
 }
 
 pub fn simulate(console: &mut Console, arguments: &str) -> Result<Reply> {
@@ -82,7 +92,8 @@ pub fn simulate(console: &mut Console, arguments: &str) -> Result<Reply> {
 pub fn interrupt(console: &mut Console, arguments: &str) -> Result<Reply> {
     let event = if arguments.starts_with('"') {
         let (topic, rest) = words::quoted(arguments)?;
-        let (payload, rest) = if rest.is_empty() { (String::new(), rest) } else { words::quoted(rest)? };
+        let (payload, rest) =
+            if rest.is_empty() { (String::new(), rest) } else { words::quoted(rest)? };
         words::none(rest)?;
         Event { topic: Topic::Mqtt(topic.into_bytes()), payload: payload.into_bytes() }
     } else {

@@ -26,14 +26,23 @@ pub fn print(console: &mut Console, arguments: &str) -> Result<Reply> {
         "" | "from" => value.text,
         "x" => {
             let (scope, view) = now.scope(frame)?;
-            let bits = now.program().expression(expression, scope)?.term().map(|term| term.evaluate(&view));
+            let bits = now
+                .program()
+                .expression(expression, scope)?
+                .term()
+                .map(|term| term.evaluate(&view));
             let bits = bits.and_then(std::result::Result::ok);
-            format!("{:#x}", bits.ok_or_else(|| refusal!("`{expression}` is not a number; leave out /x"))?)
+            format!(
+                "{:#x}",
+                bits.ok_or_else(|| refusal!("`{expression}` is not a number; leave out /x"))?
+            )
         }
         _ => refuse!("there is no format /{format}; there are /x and /from"),
     };
     let mut text = Text::styled(Style::Name, expression);
-    text.plain(" = ").push(Style::Strong, &shown).push(Style::Faint, format_args!("  {}\n", value.type_name));
+    text.plain(" = ")
+        .push(Style::Strong, &shown)
+        .push(Style::Faint, format_args!("  {}\n", value.type_name));
     let origin = None::<String>; // PROVENANCE
     text.plain(origin.as_deref().unwrap_or_default());
     let mut reply = Reply::message(text).with("value", shown).with("type", value.type_name);
@@ -52,7 +61,8 @@ pub fn backtrace(console: &mut Console, arguments: &str) -> Result<Reply> {
         text.push(Style::Faint, format_args!("#{number:<3}")).append(frame_line(program, frame));
         let locals = if frame.is_user { now.locals(number) } else { Vec::new() };
         let parameters = locals.iter().filter(|value| value.is_parameter);
-        let parameters: Vec<_> = parameters.map(|value| format!("{} = {}", value.name, value.text)).collect();
+        let parameters: Vec<_> =
+            parameters.map(|value| format!("{} = {}", value.name, value.text)).collect();
         if !parameters.is_empty() {
             text.plain(format_args!("  ({})", parameters.join(", ")));
         }
@@ -61,18 +71,21 @@ pub fn backtrace(console: &mut Console, arguments: &str) -> Result<Reply> {
     if frames.is_empty() {
         text.line("The program has finished, so no call is in progress");
     } else if shown.len() < frames.len() {
-        text.line(format_args!("... and {} more; `backtrace {}` shows all", frames.len() - shown.len(), frames.len()));
+        text.line(format_args!(
+            "... and {} more; `backtrace {}` shows all",
+            frames.len() - shown.len(),
+            frames.len()
+        ));
     }
-    let json = |frame: &crate::StackFrame| {
-        serde_json::json!({ "function": frame.name, "location": JsonLocation::new(program, frame.pc) })
-    };
+    let json = |frame: &crate::StackFrame| serde_json::json!({ "function": frame.name, "location": JsonLocation::new(program, frame.pc) });
     Ok(Reply::report(text).with("frames", shown.iter().map(json).collect::<Vec<_>>()))
 }
 
 fn select(console: &mut Console, choose: impl FnOnce(usize) -> Option<usize>) -> Result<Reply> {
     let now = console.debugger.now();
     let frames = now.frames();
-    let Some(number) = choose(console.selected_frame(&now)).filter(|&number| number < frames.len()) else {
+    let Some(number) = choose(console.selected_frame(&now)).filter(|&number| number < frames.len())
+    else {
         refuse!("there is no such frame; `backtrace` lists them");
     };
     console.select_frame(number);
@@ -84,7 +97,9 @@ fn select(console: &mut Console, choose: impl FnOnce(usize) -> Option<usize>) ->
 }
 
 pub fn frame(console: &mut Console, arguments: &str) -> Result<Reply> {
-    let number = (!arguments.is_empty()).then(|| words::number(arguments, "a frame's number")).transpose()?;
+    let number = (!arguments.is_empty())
+        .then(|| words::number(arguments, "a frame's number"))
+        .transpose()?;
     select(console, |selected| number.or(Some(selected)))
 }
 
@@ -107,7 +122,9 @@ fn line_of(now: &Moment, location: &str) -> Result<(FileId, u32)> {
         (file, Ok(line)) => Ok((program.find_file(file)?, line)),
         _ => match (program.resolve(location), program.find_file(location)) {
             (Ok(found), _) => found.position.map(|at| (at.file, at.line)).ok_or_else(|| {
-                refusal!("there is no source for {location}; `disassemble {location}` shows its code")
+                refusal!(
+                    "there is no source for {location}; `disassemble {location}` shows its code"
+                )
             }),
             (_, Ok(file)) => Ok((file, 1)),
             (Err(error), _) => Err(error.into()),
@@ -118,7 +135,10 @@ fn line_of(now: &Moment, location: &str) -> Result<(FileId, u32)> {
 pub fn list(console: &mut Console, arguments: &str) -> Result<Reply> {
     let now = console.debugger.now();
     let program = now.program();
-    let here = now.frames().get(console.selected_frame(&now)).map_or(now.location().position, |frame| frame.position);
+    let here = now
+        .frames()
+        .get(console.selected_frame(&now))
+        .map_or(now.location().position, |frame| frame.position);
     let around = |(file, line): (FileId, u32)| {
         let first = line.saturating_sub(LISTED_LINES / 2).max(1);
         (file, first, first.saturating_add(LISTED_LINES - 1))
@@ -135,14 +155,20 @@ pub fn list(console: &mut Console, arguments: &str) -> Result<Reply> {
         _ => around(here.map_or((program.main_file(), 1), |at| (at.file, at.line))),
     };
     let name = &program.file(file).name;
-    let source = program.source_text(file).ok_or_else(|| refusal!("the text of {name} was not found; `disassemble` shows the code"))?;
+    let source = program.source_text(file).ok_or_else(|| {
+        refusal!("the text of {name} was not found; `disassemble` shows the code")
+    })?;
     let length = source.lines().count() as u32;
     if first > length {
         refuse!("{name} has only {length} lines");
     }
     let mut text = Text::default();
     for (number, line) in (1..=last).zip(source.lines()).skip(first as usize - 1) {
-        text.append(numbered(number, line, here.is_some_and(|at| (at.file, at.line) == (file, number))));
+        text.append(numbered(
+            number,
+            line,
+            here.is_some_and(|at| (at.file, at.line) == (file, number)),
+        ));
     }
     // After the file's end, a bare `list` starts around the current line again.
     console.listing = (last < length).then(|| (now.node(), file, last + 1));
@@ -152,10 +178,19 @@ pub fn list(console: &mut Console, arguments: &str) -> Result<Reply> {
 pub fn disassemble(console: &mut Console, arguments: &str) -> Result<Reply> {
     let now = console.debugger.now();
     let program = now.program();
-    let here = now.frames().get(console.selected_frame(&now)).map_or(now.location().pc, |frame| frame.pc);
-    let centre = if arguments.is_empty() { here } else { program.resolve_in(arguments, now.current_file())?.pcs[0] };
+    let here =
+        now.frames().get(console.selected_frame(&now)).map_or(now.location().pc, |frame| frame.pc);
+    let centre = if arguments.is_empty() {
+        here
+    } else {
+        program.resolve_in(arguments, now.current_file())?.pcs[0]
+    };
     let body = program.function_at(centre).map_or(0..0, |function| function.pcs.clone());
-    let first = if body.len() > MOST_INSTRUCTIONS as usize { centre.saturating_sub(MOST_INSTRUCTIONS / 10).max(body.start) } else { body.start };
+    let first = if body.len() > MOST_INSTRUCTIONS as usize {
+        centre.saturating_sub(MOST_INSTRUCTIONS / 10).max(body.start)
+    } else {
+        body.start
+    };
     let (mut text, mut last_line) = (Text::default(), None);
     for pc in first..body.end.min(first + MOST_INSTRUCTIONS) {
         let line = program.has_source().then(|| program.describe(pc));
@@ -163,7 +198,11 @@ pub fn disassemble(console: &mut Console, arguments: &str) -> Result<Reply> {
             text.push(Style::Faint, &line).end_line();
             last_line = Some(line);
         }
-        text.append(numbered(format!("@{}", program.offset(pc)), program.instruction_text(pc), pc == here));
+        text.append(numbered(
+            format!("@{}", program.offset(pc)),
+            program.instruction_text(pc),
+            pc == here,
+        ));
     }
     Ok(Reply::report(text))
 }
@@ -172,7 +211,10 @@ pub fn disassemble(console: &mut Console, arguments: &str) -> Result<Reply> {
 pub fn examine(console: &mut Console, arguments: &str) -> Result<Reply> {
     let now = console.debugger.now();
     let (what, length) = match arguments.rsplit_once([',', ' ']) {
-        Some((what, length)) if length.parse::<u32>().is_ok() && what.trim_end().ends_with(|c: char| !"+-*/%&|^<>".contains(c)) => {
+        Some((what, length))
+            if length.parse::<u32>().is_ok()
+                && what.trim_end().ends_with(|c: char| !"+-*/%&|^<>".contains(c)) =>
+        {
             (what.trim_end_matches([',', ' ']), Some(words::number::<u32>(length, "a length")?))
         }
         _ => (arguments, None),
@@ -182,21 +224,28 @@ pub fn examine(console: &mut Console, arguments: &str) -> Result<Reply> {
     }
     let frame = console.selected_frame(&now);
     let (value, (scope, view)) = (now.evaluate(frame, what)?, now.scope(frame)?);
-    let number = now.program().expression(what, scope)?.term().and_then(|term| term.evaluate(&view).ok());
+    let number =
+        now.program().expression(what, scope)?.term().and_then(|term| term.evaluate(&view).ok());
     let (address, size) = match (value.contents, number, value.place) {
-        (Some(Place::Memory { address, size }), ..) | (_, None, Some(Place::Memory { address, size })) => (address, size),
+        (Some(Place::Memory { address, size }), ..)
+        | (_, None, Some(Place::Memory { address, size })) => (address, size),
         (_, Some(address), _) => (address as u32, 64),
         _ => refuse!("`{what}` is not in memory"),
     };
     let bytes = now.memory(address, length.unwrap_or(size).min(MOST_BYTES));
     if bytes.is_empty() {
-        refuse!("there is nothing at {address:#x}; memory has {:#x} bytes", now.guest().machine.memory().len());
+        refuse!(
+            "there is nothing at {address:#x}; memory has {:#x} bytes",
+            now.guest().machine.memory().len()
+        );
     }
     let mut text = Text::default();
     for (row, bytes) in (u64::from(address)..).step_by(16).zip(bytes.chunks(16)) {
         let digits: Vec<_> = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
-        let letters = bytes.iter().map(|&byte| if matches!(byte, b' '..=b'~') { byte as char } else { '.' });
-        text.push(Style::Faint, format_args!("{row:#010x}  ")).plain(format_args!("{:49}", digits.join(" ")));
+        let letters =
+            bytes.iter().map(|&byte| if matches!(byte, b' '..=b'~') { byte as char } else { '.' });
+        text.push(Style::Faint, format_args!("{row:#010x}  "))
+            .plain(format_args!("{:49}", digits.join(" ")));
         text.push(Style::Faint, letters.collect::<String>()).end_line();
     }
     Ok(Reply::report(text).with("address", address).with("bytes", bytes))

@@ -17,7 +17,8 @@ use crate::{Moment, Reason, StackFrame, State, Stop};
 
 /// The frame that names are looked up in: after a step the innermost, and else the user's own.
 pub(super) fn default_frame(now: &Moment, reason: Reason) -> usize {
-    let innermost_has_source = now.location().position.is_some() && !now.program().is_user_code(now.location().pc);
+    let innermost_has_source =
+        now.location().position.is_some() && !now.program().is_user_code(now.location().pc);
     let is_deliberate = matches!(reason, Reason::Step | Reason::Breakpoint(_));
     if is_deliberate && innermost_has_source { 0 } else { now.user_frame() }
 }
@@ -35,7 +36,8 @@ pub(super) fn stopped(now: &Moment, stop: Stop, shows_instruction: bool) -> Repl
     }
     text.append(place(now, shows_instruction));
     if matches!(stop.reason, Reason::Slide | Reason::Finished) && !now.pins().is_empty() {
-        let pins: Vec<_> = now.pins().iter().map(|(pin, value)| format!("{pin} = {value}")).collect();
+        let pins: Vec<_> =
+            now.pins().iter().map(|(pin, value)| format!("{pin} = {value}")).collect();
         text.line(format_args!("pins {}", pins.join(", ")));
     }
     let (name, numbers) = match &stop.reason {
@@ -48,7 +50,9 @@ pub(super) fn stopped(now: &Moment, stop: Stop, shows_instruction: bool) -> Repl
         reply = reply.with("breakpoints", numbers);
     }
     match stop.reason {
-        Reason::Failed => (reply.failure, reply.brief) = (Some(stop.description), Some(String::new())),
+        Reason::Failed => {
+            (reply.failure, reply.brief) = (Some(stop.description), Some(String::new()))
+        }
         _ => reply.brief = Some(stop.description),
     }
     reply
@@ -70,7 +74,8 @@ pub(super) fn place(now: &Moment, shows_instruction: bool) -> Text {
         text.append(source_line(program, user.position, false));
     }
     if shows_instruction && program.has_source() {
-        let (offset, instruction) = (program.offset(innermost.pc), program.instruction_text(innermost.pc));
+        let (offset, instruction) =
+            (program.offset(innermost.pc), program.instruction_text(innermost.pc));
         text.push(Style::Faint, format_args!("{:>6}  {instruction}\n", format!("@{offset}")));
     }
     text
@@ -103,7 +108,10 @@ pub(super) fn numbered(number: impl std::fmt::Display, line: &str, is_current: b
     const WIDEST: usize = 400;
     let mut text = Text::styled(Style::Good, if is_current { ">" } else { " " });
     text.push(Style::Faint, format_args!("{number:>5}  "));
-    text.push(if is_current { Style::Strong } else { Style::Plain }, &line[..line.floor_char_boundary(WIDEST)]);
+    text.push(
+        if is_current { Style::Strong } else { Style::Plain },
+        &line[..line.floor_char_boundary(WIDEST)],
+    );
     text.line(if line.len() > WIDEST { "..." } else { "" });
     text
 }

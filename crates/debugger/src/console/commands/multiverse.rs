@@ -21,7 +21,12 @@ pub fn tree(console: &mut Console, arguments: &str) -> Result<Reply> {
     let view = debugger.tree(&Window { around, most_runs, ..Window::default() });
     let mut text = draw(&view, &debugger.program(), &debugger.marks());
     let branches = counted(view.total_leaves, "branch", "branches");
-    text.push(Style::Faint, format_args!("{branches}; ● visited, ○ suggested. `slide NODE` goes to the end of a line.\n"));
+    text.push(
+        Style::Faint,
+        format_args!(
+            "{branches}; ● visited, ○ suggested. `slide NODE` goes to the end of a line.\n"
+        ),
+    );
     Ok(Reply::report(text).with("tree", view))
 }
 
