@@ -18,6 +18,7 @@ mod table;
 mod text;
 mod world;
 
+pub use arduino::LONGEST_NUMBER;
 pub use arduino::Parts;
 #[cfg(feature = "parts")]
 pub use arduino::{Keyboard, Lcd, Mouse, Servo};

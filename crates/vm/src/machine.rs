@@ -62,7 +62,7 @@ pub struct ImportCall {
 }
 
 /// What started a frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Origin {
     Call,
     /// The start function or the entry point. One that has yet to run waits beneath the other.

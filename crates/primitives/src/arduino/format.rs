@@ -21,6 +21,8 @@ const ZERO_PADDED: u32 = 1 << 5;
 const LEFT_ALIGNED: u32 = 1 << 6;
 const ALWAYS_SIGNED: u32 = 1 << 7;
 
+/// No number's text is longer: a sign, 20 digits, a point and 255 decimals.
+pub const LONGEST_NUMBER: i64 = 277;
 const LARGEST_PRINTED_FLOAT: f64 = 4_294_967_040.0;
 
 #[derive(Clone, Copy)]

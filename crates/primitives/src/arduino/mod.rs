@@ -8,6 +8,7 @@ mod names;
 mod parts;
 mod pure;
 
+pub use format::LONGEST_NUMBER;
 #[cfg(feature = "parts")]
 pub use lcd::Lcd;
 #[cfg(feature = "parts")]

@@ -1,0 +1,122 @@
+//! The `whatif.toml` beside a program.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use whatif_primitives::Primitive;
+use whatif_program::{DeclaredImport, Program, text};
+
+use crate::{Error, Restriction};
+
+const FILE_NAME: &str = "whatif.toml";
+
+/// What the user has said about a program's inputs and imports.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Config {
+    pub declared: Vec<DeclaredImport>,
+    /// Each as `--domain` takes it.
+    pub domains: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(default)]
+    domains: BTreeMap<String, Values>,
+    #[serde(default)]
+    imports: BTreeMap<String, Import>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "write a domain as \"0..1023\" or [0, 1023], or one number to hold the input"
+)]
+enum Values {
+    Held(i64),
+    Pair([i64; 2]),
+    Text(String),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Import {
+    kind: ImportKind,
+    module: Option<String>,
+    domain: Option<Values>,
+}
+
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum ImportKind {
+    Input,
+    Output,
+}
+
+impl Config {
+    /// Reads the file in a program's folder. Without one, nothing is set.
+    pub fn beside(program: &Path) -> Result<Self, Error> {
+        let path = if program.is_dir() {
+            program.join(FILE_NAME)
+        } else {
+            program.with_file_name(FILE_NAME)
+        };
+        let refuse = |problem: String| Error::Config { path: path.display().to_string(), problem };
+        match text::read(&path) {
+            Ok(text) => Self::parse(&text).map_err(refuse),
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                Ok(Self::default())
+            }
+            Err(error) => Err(refuse(error.to_string())),
+        }
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let file: File =
+            toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
+        let mut config = Self::default();
+        for (name, import) in file.imports {
+            if import.kind == ImportKind::Output && import.domain.is_some() {
+                return Err(format!(
+                    "`{name}` is an output, so it has no domain; remove that, or make it an input"
+                ));
+            }
+            config.domains.extend(import.domain.map(|values| values.assign_to(&name)));
+            let primitive = if import.kind == ImportKind::Input {
+                Primitive::DeclaredInput
+            } else {
+                Primitive::DeclaredOutput
+            };
+            config.declared.push(DeclaredImport {
+                module: import.module.unwrap_or_else(|| "env".to_owned()),
+                name,
+                primitive,
+            });
+        }
+        config
+            .domains
+            .extend(file.domains.into_iter().map(|(read, values)| values.assign_to(&read)));
+        Ok(config)
+    }
+
+    /// The domains, for this program's imports. Of two for one read, the later counts.
+    pub fn restrictions(&self, program: &Program) -> Result<Vec<Restriction>, Error> {
+        let in_file =
+            |error: Error| Error::Config { path: FILE_NAME.to_owned(), problem: error.to_string() };
+        self.domains.iter().map(|text| Restriction::parse(program, text).map_err(in_file)).collect()
+    }
+}
+
+impl Values {
+    fn assign_to(self, read: &str) -> String {
+        match self {
+            Self::Held(value) => format!("{read}={value}"),
+            Self::Pair([min, max]) => format!("{read}={min}..{max}"),
+            Self::Text(text) => format!("{read}={text}"),
+        }
+    }
+}

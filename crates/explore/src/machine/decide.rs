@@ -1,0 +1,180 @@
+//! Turns a condition into a decision, forking where both sides are possible.
+//!
+//! A fork copies the state and runs the same instruction again, so an instruction makes all its
+//! decisions before it changes anything.
+
+use rustc_hash::FxHashMap;
+use whatif_primitives::Input;
+use whatif_vm::Trap;
+use whatif_vm::numeric::Binary;
+
+use super::{Fork, Halt, State, Stepper};
+use crate::expr::{Arena, Id, Op, Value};
+use crate::solve::{Constraints, Side};
+
+/// The means of following one path whose inputs are known.
+#[derive(Default)]
+pub(crate) struct Following {
+    /// What the next read gives.
+    pub input: Option<Input>,
+    /// The pc, count and condition of each decision that depended on input.
+    pub decisions: Vec<(u32, u64, Value)>,
+    results: FxHashMap<Id, u64>,
+}
+
+impl Following {
+    /// Remembers results, so that a long path costs no more than its expressions.
+    fn evaluate(&mut self, arena: &Arena, known: &Constraints, root: Value) -> u64 {
+        let result = |results: &FxHashMap<Id, u64>, value: Value| match value {
+            Value::Bits(bits) => Ok(bits),
+            Value::Expr(id) => results.get(&id).copied().ok_or(id),
+        };
+        let mut pending: Vec<Id> = result(&self.results, root).err().into_iter().collect();
+        while let Some(&id) = pending.last() {
+            let op = &arena.node(id).op;
+            let (mut operands, waiting) = ([0; 3], pending.len());
+            for (bits, &operand) in operands.iter_mut().zip(op.operands()) {
+                *bits = result(&self.results, operand)
+                    .inspect_err(|&missing| pending.push(missing))
+                    .unwrap_or(0);
+            }
+            if let Op::Variable { index, .. } = *op {
+                operands[0] = known.variable(index).value as u64;
+            }
+            if pending.len() == waiting {
+                self.results.insert(id, op.apply(operands));
+                pending.pop();
+            }
+        }
+        result(&self.results, root).unwrap_or(0)
+    }
+}
+
+impl Stepper<'_> {
+    /// The bits of a value for the path's present choice of inputs.
+    pub fn evaluate(&mut self, state: &State, value: Value) -> u64 {
+        match &mut self.following {
+            Some(following) => following.evaluate(self.solver.arena(), &state.trail.known, value),
+            None => self.solver.evaluate(&state.trail.known, value),
+        }
+    }
+
+    /// Whether `condition` is nonzero on this path from now on.
+    #[inline]
+    pub fn decide(&mut self, state: &mut State, condition: Value) -> Result<bool, Halt> {
+        match condition {
+            Value::Bits(bits) => Ok(bits != 0),
+            Value::Expr(_) => self.decide_on_input(state, condition),
+        }
+    }
+
+    fn decide_on_input(&mut self, state: &mut State, condition: Value) -> Result<bool, Halt> {
+        if let Some(holds) = self.solver.arena().bounds(condition, false).truth() {
+            return Ok(holds);
+        }
+        if let Some(following) = &mut self.following {
+            following.decisions.push((state.pc, state.instructions, condition));
+            return Ok(self.evaluate(state, condition) != 0);
+        }
+        let point = (state.pc, self.decided.len());
+        self.did_slow_work = true;
+        let holds = match state.script.get(self.decided.len()) {
+            Some(&holds) => holds,
+            None => match [false, true]
+                .map(|holds| self.solver.side(&state.trail.known, condition, holds))
+            {
+                [Side::Possible(no), Side::Possible(yes)] => {
+                    // The side taken less often comes first, which also leads out of loops.
+                    let [noes, yeses] = self.taken.get(&point).copied().unwrap_or_default();
+                    let holds = yeses < noes;
+                    let (own, other) = if holds { (yes, no) } else { (no, yes) };
+                    self.fork(state, !holds).trail.known.assume(other);
+                    self.keep(state, holds);
+                    state.trail.known.assume(own);
+                    return Ok(holds);
+                }
+                [Side::Possible(_), Side::Impossible] => false,
+                [Side::Impossible, Side::Possible(_)] => true,
+                [Side::Possible(assumption), Side::Unknown(reason)]
+                | [Side::Unknown(reason), Side::Possible(assumption)] => {
+                    self.setting
+                        .watch
+                        .note(format!("a branch was left undecided: {reason}"), Some(state.pc));
+                    state.trail.known.assume(assumption);
+                    if self.setting.watch.is_over() {
+                        return Err(Halt::Abandoned);
+                    }
+                    self.evaluate(state, condition) != 0
+                }
+                _ => {
+                    return Err(self.abandon(
+                        state,
+                        "neither side of a branch could be taken, which is a fault in whatif",
+                    ));
+                }
+            },
+        };
+        self.decided.push(holds);
+        Ok(holds)
+    }
+
+    /// Queues a copy of the state that decides `side` where this one is about to decide.
+    pub fn fork(&mut self, state: &State, side: bool) -> &mut State {
+        let mut other = state.clone();
+        other.script = [&self.decided[..], &[side]].concat();
+        other.trail.choices.push(side);
+        let index = self.forks.len();
+        self.forks.push(Fork { state: other, point: (state.pc, self.decided.len()), side });
+        &mut self.forks[index].state
+    }
+
+    /// Records the side that this state takes at a fork.
+    pub fn keep(&mut self, state: &mut State, side: bool) {
+        self.taken.entry((state.pc, self.decided.len())).or_default()[usize::from(side)] += 1;
+        state.trail.choices.push(side);
+        self.decided.push(side);
+    }
+
+    /// Traps unless `condition` holds.
+    #[inline]
+    pub fn guard(&mut self, state: &mut State, condition: Value, trap: Trap) -> Result<(), Halt> {
+        if self.decide(state, condition)? { Ok(()) } else { Err(trap.into()) }
+    }
+
+    /// Adds a condition that is part of an input's domain, and so no fork.
+    pub fn require(&mut self, state: &mut State, condition: Value) -> Result<(), Halt> {
+        self.did_slow_work |= condition.bits().is_none();
+        match self.solver.side(&state.trail.known, condition, true) {
+            Side::Possible(assumption) => {
+                state.trail.known.assume(assumption);
+                Ok(())
+            }
+            Side::Impossible => Err(self.abandon(state, "a path was dropped because no value is left for a read: its clock would wrap, or --domain rules all out")),
+            Side::Unknown(reason) => Err(self.abandon(state, &format!("a path was dropped because no value was found for a read: {reason}"))),
+        }
+    }
+
+    /// Holds a 32-bit value to what it is now. If it could have been another, the search is
+    /// incomplete, and `what` names it.
+    pub fn fix(&mut self, state: &mut State, value: Value, what: &str) -> u32 {
+        let bits = self.evaluate(state, value) as u32;
+        if value.bits().is_none() && self.following.is_none() {
+            let is_same = self.solver.build.binary(Binary::I32Eq, value, bits.into());
+            if let [Side::Possible(_) | Side::Unknown(_), Side::Possible(same)] =
+                [false, true].map(|holds| self.solver.side(&state.trail.known, is_same, holds))
+            {
+                self.setting.watch.note(
+                    format!("{what} depends on input, and was held at one value"),
+                    Some(state.pc),
+                );
+                state.trail.known.assume(same);
+            }
+        }
+        bits
+    }
+
+    pub fn abandon(&self, state: &State, reason: &str) -> Halt {
+        self.setting.watch.note(reason.to_owned(), Some(state.pc));
+        Halt::Abandoned
+    }
+}

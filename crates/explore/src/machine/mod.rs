@@ -1,0 +1,208 @@
+//! The VM again, with values that may be expressions. It forks where input decides a branch.
+
+mod addresses;
+mod bulk;
+mod decide;
+mod memory;
+mod primitives;
+mod reads;
+mod step;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use whatif_primitives::{Event, Guest, World};
+use whatif_vm::{Limits, Module, Origin, Trap};
+
+pub(crate) use self::decide::Following;
+use self::memory::Memory;
+use self::primitives::Clock;
+use crate::bounds::Depth;
+use crate::expr::Value;
+use crate::restriction::Restrictions;
+use crate::solve::{Constraints, Solver};
+use crate::watch::Watch;
+
+/// Why a path goes no further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Finished,
+    Bound,
+    Trap(Trap),
+    /// It is not a path of the result, and the watch has been told why.
+    Abandoned,
+}
+
+impl From<Trap> for Halt {
+    fn from(trap: Trap) -> Self {
+        Self::Trap(trap)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Frame {
+    pub function: u32,
+    pub base: usize,
+    pub return_pc: u32,
+    pub origin: Origin,
+}
+
+#[derive(Clone)]
+pub(crate) struct Table {
+    /// Those that are missing are null.
+    pub entries: Vec<Value>,
+    pub size: Value,
+}
+
+/// Something that came from outside, `at` an instruction count.
+#[derive(Clone, Debug)]
+pub(crate) struct Arrival {
+    pub at: u64,
+    pub kind: ArrivalKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum ArrivalKind {
+    /// The variable for its result, which is followed by one for each byte that it writes.
+    Read {
+        variable: u32,
+        bytes: u32,
+    },
+    Interrupt(Arc<Event>),
+}
+
+/// What a path has read and decided.
+#[derive(Clone, Default)]
+pub(crate) struct Trail {
+    pub known: Constraints,
+    pub arrivals: Vec<Arrival>,
+    /// The side taken at each fork, which orders paths however they were found.
+    pub choices: Vec<bool>,
+    /// The logarithm, to base 2, of how many combinations the domains of its reads allow.
+    pub combinations: f64,
+    /// Each branch side taken, as a pc and an outcome, if the search asks for them.
+    pub sides: Option<Arc<BTreeSet<(u32, u32)>>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
+    pub pc: u32,
+    pub instructions: u64,
+    pub stack: Vec<Value>,
+    pub frames: Vec<Frame>,
+    pub globals: Vec<Value>,
+    pub memory: Memory,
+    pub tables: Arc<Vec<Table>>,
+    dropped_data: Arc<Vec<bool>>,
+    dropped_elements: Arc<Vec<bool>>,
+    /// Only its subscriptions and interrupt mask are kept up to date.
+    pub world: Arc<World>,
+    clock: Clock,
+    pub reads: u32,
+    pub loops: u32,
+    pub trail: Trail,
+    /// A fork runs its instruction again from the start, and these are its decisions so far.
+    script: Vec<bool>,
+}
+
+impl State {
+    pub fn new(guest: &Guest) -> Self {
+        let machine = &guest.machine;
+        let values = |bits: &[u64]| bits.iter().map(|&bits| Value::Bits(bits)).collect();
+        let frame = |frame: &whatif_vm::Frame| Frame {
+            function: frame.function,
+            base: frame.base as usize,
+            return_pc: frame.return_pc,
+            origin: frame.origin,
+        };
+        let table = |entries: &Vec<u32>| Table {
+            entries: entries.iter().map(|&entry| entry.into()).collect(),
+            size: (entries.len() as u32).into(),
+        };
+        Self {
+            pc: machine.pc(),
+            instructions: machine.instructions(),
+            stack: values(machine.stack()),
+            frames: machine.frames().iter().map(frame).collect(),
+            globals: values(machine.globals()),
+            memory: Memory::new(machine.memory()),
+            tables: Arc::new(machine.tables().iter().map(table).collect()),
+            dropped_data: Arc::new(machine.dropped_data().to_vec()),
+            dropped_elements: Arc::new(machine.dropped_elements().to_vec()),
+            world: Arc::new(guest.world.clone()),
+            clock: Clock::new(guest.world.clock),
+            reads: 0,
+            loops: 0,
+            trail: Trail::default(),
+            script: Vec::new(),
+        }
+    }
+
+    /// About how many bytes a copy takes.
+    pub fn weight(&self) -> usize {
+        let trail = size_of_val(&self.trail.known.variables[..])
+            + size_of_val(&self.trail.arrivals[..])
+            + self.trail.choices.len();
+        size_of::<Self>() + trail + size_of_val(&self.stack[..]) + size_of_val(&self.globals[..])
+    }
+}
+
+/// What stays the same for all paths of a search.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub module: &'a Module,
+    pub limits: Limits,
+    pub depth: &'a Depth,
+    pub restrictions: &'a Restrictions,
+    pub watch: &'a Watch<'a>,
+}
+
+/// A place where paths part: a pc, and which of the instruction's decisions.
+pub(crate) type ForkPoint = (u32, usize);
+
+/// A state that waits to take the other side of a decision.
+pub(crate) struct Fork {
+    pub state: State,
+    pub point: ForkPoint,
+    pub side: bool,
+}
+
+/// One thread's means of stepping states.
+pub(crate) struct Stepper<'a> {
+    pub setting: Setting<'a>,
+    pub solver: Solver<'a>,
+    /// The other sides of the decisions made since this was last emptied.
+    pub forks: Vec<Fork>,
+    /// How often this thread has gone each way.
+    pub taken: FxHashMap<ForkPoint, [u32; 2]>,
+    /// By pc, whether it was executed.
+    pub covered: Vec<bool>,
+    /// Set to follow one known path, with no solving and no forks.
+    pub following: Option<Following>,
+    /// The decisions of the instruction in hand.
+    decided: Vec<bool>,
+    did_slow_work: bool,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(setting: Setting<'a>, solver: Solver<'a>) -> Self {
+        let covered = vec![false; setting.module.code_len() as usize];
+        Self {
+            setting,
+            solver,
+            forks: Vec::new(),
+            taken: FxHashMap::default(),
+            covered,
+            following: None,
+            decided: Vec::new(),
+            did_slow_work: false,
+        }
+    }
+
+    /// Whether, since this was last asked, there was a fork or a step that may have taken long.
+    #[inline]
+    pub fn has_been_busy(&mut self) -> bool {
+        std::mem::take(&mut self.did_slow_work) || !self.forks.is_empty()
+    }
+}

@@ -1,0 +1,164 @@
+//! Calls of primitives, and interrupts. An output matters only if the program can notice it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use whatif_primitives::{Binding, Call, Event, Primitive, Refusal, World};
+use whatif_vm::numeric::Binary;
+use whatif_vm::{Origin, PAGE_SIZE, Trap};
+
+use super::step::valid;
+use super::{Arrival, ArrivalKind, Frame, Halt, State, Stepper};
+use crate::expr::{Builder, Value, is_wide};
+
+/// [`World::clock`], in 64 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Clock {
+    pub micros: Value,
+    /// The same in milliseconds, while it is a whole number of them, which keeps conditions simple.
+    pub millis: Option<Value>,
+}
+
+impl Clock {
+    pub fn new(micros: u64) -> Self {
+        Self {
+            micros: Value::Bits(micros),
+            millis: micros.is_multiple_of(1000).then_some(Value::Bits(micros / 1000)),
+        }
+    }
+
+    fn wait(&mut self, build: &mut Builder, amount: Value, unit: u64) {
+        let micros = build.binary(Binary::I64Mul, amount, Value::Bits(unit));
+        let millis = match micros {
+            _ if unit == 1000 => Some(amount),
+            Value::Bits(micros) => Self::new(micros).millis,
+            Value::Expr(_) => None,
+        };
+        self.micros = build.binary(Binary::I64Add, self.micros, micros);
+        self.millis = self
+            .millis
+            .zip(millis)
+            .map(|(before, more)| build.binary(Binary::I64Add, before, more));
+    }
+}
+
+/// A call whose arguments may depend on input.
+pub(super) struct SymbolicCall {
+    pub binding: Binding,
+    pub function: u32,
+    pub arguments: Vec<Value>,
+}
+
+impl SymbolicCall {
+    pub fn concrete<'a>(&self, state: &'a State, arguments: &'a [u64]) -> Call<'a> {
+        Call {
+            primitive: self.binding.primitive,
+            shape: self.binding.shape,
+            function: self.function,
+            arguments,
+            memory: &state.memory,
+        }
+    }
+}
+
+impl Stepper<'_> {
+    /// Returns the call's result, or zero.
+    #[inline(never)]
+    pub(super) fn primitive(
+        &mut self,
+        state: &mut State,
+        function: u32,
+        link: u32,
+        slots: Range<usize>,
+    ) -> Result<Value, Halt> {
+        let binding @ Binding { primitive, shape } = valid(Binding::from_link(link))?;
+        let mut is_inside = Value::Bits(1);
+        for at in shape.spans() {
+            let size = self.memory_size(state);
+            let fits =
+                self.fits(state.stack[slots.start + at], state.stack[slots.start + at + 1], size);
+            is_inside = self.solver.build.binary(Binary::I32And, is_inside, fits);
+        }
+        self.guard(state, is_inside, Trap::MemoryOutOfBounds)?;
+
+        let (arguments, build) = (&state.stack[slots], &mut self.solver.build);
+        match primitive {
+            Primitive::Abort | Primitive::Fail => return Err(Trap::Aborted.into()),
+            Primitive::Delay => state.clock.wait(build, arguments[0], 1000),
+            Primitive::DelayMicros => state.clock.wait(build, arguments[0], 1),
+            Primitive::DriveMotorMillis => state.clock.wait(build, arguments[2], 1000),
+            Primitive::SubscribeInterrupt
+            | Primitive::UnsubscribeInterrupt
+            | Primitive::AllowInterrupts => {
+                let call = SymbolicCall { binding, function, arguments: arguments.to_vec() };
+                self.change_world(state, &call, |world, call, table_length| {
+                    world.perform(call, table_length).map(drop)
+                })?;
+            }
+            _ if primitive.spec().is_pure => {
+                return Ok(build.pure(primitive, arguments, shape.result().is_some_and(is_wide)));
+            }
+            _ if primitive.spec().is_input() => {
+                let call = SymbolicCall { binding, function, arguments: arguments.to_vec() };
+                return self.read(state, &call);
+            }
+            _ => {}
+        }
+        Ok(Value::ZERO)
+    }
+
+    /// Subscriptions are kept concretely.
+    pub(super) fn change_world(
+        &mut self,
+        state: &mut State,
+        call: &SymbolicCall,
+        change: impl FnOnce(&mut World, &Call, usize) -> Result<(), Trap>,
+    ) -> Result<(), Halt> {
+        let what = format!("an argument of `{}`", call.binding.primitive.name());
+        let arguments: Vec<u64> = call
+            .arguments
+            .iter()
+            .map(|&argument| self.fix(state, argument, &what).into())
+            .collect();
+        let table_size = state.tables.first().map_or(Value::ZERO, |table| table.size);
+        let table_length = self.fix(state, table_size, "the table's size") as usize;
+        let mut world = World::clone(&state.world);
+        change(&mut world, &call.concrete(state, &arguments), table_length)?;
+        state.world = Arc::new(world);
+        Ok(())
+    }
+
+    /// As [`Guest::interrupt`](whatif_primitives::Guest::interrupt). After a refusal the state is
+    /// of no further use.
+    pub(crate) fn interrupt(&mut self, state: &mut State, event: &Event) -> Result<(), Refusal> {
+        if state.frames.iter().any(|frame| frame.origin == Origin::Interrupt) {
+            return Err(Refusal::Busy);
+        }
+        let entries = state.tables.first().map(|table| table.entries.clone()).unwrap_or_default();
+        let table: Vec<u32> =
+            entries.into_iter().map(|entry| self.fix(state, entry, "a table entry")).collect();
+        let entry = state.world.entry(self.setting.module, &[], &table, event)?;
+        if let Some((address, bytes)) = entry.message {
+            let pages = self.fix(state, state.memory.pages, "the memory's size") as usize;
+            if address as usize + bytes.len() > pages * PAGE_SIZE {
+                return Err(Refusal::NoRoom);
+            }
+            state.memory.write_bytes(address as usize, &bytes);
+        }
+        for (function, arguments) in entry.handlers {
+            let frame = Frame {
+                function,
+                base: state.stack.len(),
+                return_pc: state.pc,
+                origin: Origin::Interrupt,
+            };
+            state.stack.extend(arguments.into_iter().map(Value::Bits));
+            self.enter(state, frame).map_err(|_| Refusal::NoRoom)?;
+        }
+        state.trail.arrivals.push(Arrival {
+            at: state.instructions,
+            kind: ArrivalKind::Interrupt(Arc::new(event.clone())),
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! Format 1 of `explore --json`.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+use whatif_primitives::Primitive;
+use whatif_program::Program;
+
+use super::user_pcs;
+use crate::{End, Exploration, Set};
+
+/// One read of one path.
+#[derive(Clone, Debug, Serialize)]
+pub struct InputReport {
+    pub primitive: String,
+    pub args: Vec<i32>,
+    pub value: i64,
+    /// This path's own; `null` if none could be proven.
+    pub range: Option<Set>,
+    /// What it writes to its buffer.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub bytes: Vec<u8>,
+}
+
+/// A place in the program; without source, only its offset.
+#[derive(Clone, Debug, Serialize)]
+pub struct LocationReport {
+    pub file: Option<String>,
+    pub line: Option<u32>,
+    pub offset: u32,
+}
+
+impl LocationReport {
+    /// The line is that of the innermost call in the user's own code.
+    pub fn new(program: &Program, pc: u32, callers: &[u32]) -> Self {
+        let shown = user_pcs(program, pc, callers)[0];
+        let position = program
+            .user_position(shown)
+            .or_else(|| program.position(shown))
+            .filter(|_| program.has_source());
+        Self {
+            file: position.map(|at| program.file(at.file).name.clone()),
+            line: position.map(|at| at.line),
+            offset: program.offset(pc),
+        }
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum EndReport<'a> {
+    Finished,
+    Bound,
+    Trap { message: &'a str, location: LocationReport },
+}
+
+#[derive(Serialize)]
+struct PathReport<'a> {
+    inputs: Vec<InputReport>,
+    end: EndReport<'a>,
+}
+
+/// Makes each path's report only as it is written.
+struct Paths<'a>(&'a Exploration, &'a Program);
+
+impl Serialize for Paths<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(exploration, program) = *self;
+        serializer.collect_seq(exploration.leaves().map(|leaf| PathReport {
+            inputs: exploration.inputs(program, leaf),
+            end: match &exploration.runs[leaf].end {
+                Some(End::Trap { pc, callers, message, .. }) => EndReport::Trap {
+                    message,
+                    location: LocationReport::new(program, *pc, callers),
+                },
+                Some(End::Finished) => EndReport::Finished,
+                _ => EndReport::Bound,
+            },
+        }))
+    }
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    format: u32,
+    complete: bool,
+    incomplete_because: &'a [String],
+    bounds: &'a str,
+    path_count: usize,
+    max_options: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    paths: Option<Paths<'a>>,
+}
+
+impl Exploration {
+    /// The reads of the path that ends at `leaf`.
+    pub fn inputs(&self, program: &Program, leaf: usize) -> Vec<InputReport> {
+        let reads = self.route(leaf).into_iter().filter_map(|run| run.read());
+        let reports = reads.zip(&self.runs[leaf].ranges).map(|(read, range)| {
+            let declared = program
+                .import_names()
+                .get(read.function as usize)
+                .filter(|_| read.primitive == Primitive::DeclaredInput);
+            InputReport {
+                primitive: declared.map_or(read.primitive.name(), String::as_str).to_owned(),
+                args: read.selectors.clone(),
+                value: read.input.value,
+                range: range.clone(),
+                bytes: read.input.bytes.clone(),
+            }
+        });
+        reports.collect()
+    }
+
+    pub fn write_json(
+        &self,
+        program: &Program,
+        with_paths: bool,
+        output: &mut impl Write,
+    ) -> io::Result<()> {
+        let report = Report {
+            format: 1,
+            complete: self.is_complete(),
+            incomplete_because: &self.incomplete_because,
+            bounds: &self.bounds,
+            path_count: self.path_count(),
+            max_options: self.max_options(),
+            paths: with_paths.then_some(Paths(self, program)),
+        };
+        serde_json::to_writer(&mut *output, &report)?;
+        writeln!(output)
+    }
+}

@@ -1,0 +1,295 @@
+//! Decides whether a path can take a side of a condition, by the cheapest means that settles it.
+//!
+//! An answer depends only on the question, never on what was asked before or on which thread.
+
+mod constraints;
+mod enumerate;
+mod order;
+mod smt;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::constraints::{Assumption, Constraints, Tie};
+pub(crate) use self::enumerate::{SMALL_DOMAIN, satisfying};
+pub(crate) use self::smt::SolverChoice;
+use crate::Set;
+use crate::expr::{Arena, Builder, Op, Plan, Support, Value};
+use crate::watch::Watch;
+
+/// How many of a condition's variables are tried alone, newest first.
+const MOST_VARIED: usize = 4;
+// In operations, at about a nanosecond each.
+const EFFORT_BEFORE_SOLVER: usize = 1_000_000;
+const EFFORT_WITHOUT_SOLVER: usize = 400_000_000;
+
+#[derive(Clone)]
+enum Answer {
+    /// A value for each of the plan's variables.
+    Found(Vec<i64>),
+    Impossible,
+    Unknown,
+}
+
+pub(crate) enum Side {
+    Possible(Assumption),
+    Impossible,
+    /// Says why it could not be decided.
+    Unknown(String),
+}
+
+/// One thread's means of solving.
+pub(crate) struct Solver<'a> {
+    pub build: Builder<'a>,
+    smt: smt::Smt<'a>,
+    /// Sends every question to the SMT solver, to test the encoding.
+    is_smt_only: bool,
+    /// For a condition on one variable, the parts of a set where it fails and holds.
+    splits: FxHashMap<(Value, Set), Option<[Set; 2]>>,
+    answers: FxHashMap<(Vec<Value>, Vec<Set>), Answer>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(arena: &'a Arena, choice: &'a SolverChoice, watch: &'a Watch) -> Self {
+        Self {
+            build: Builder::new(arena),
+            smt: smt::Smt::new(choice, watch),
+            is_smt_only: choice.is_only_means,
+            splits: FxHashMap::default(),
+            answers: FxHashMap::default(),
+        }
+    }
+
+    pub fn arena(&self) -> &'a Arena {
+        self.build.arena
+    }
+
+    /// The bits of a value for the path's present choice of inputs.
+    pub fn evaluate(&self, known: &Constraints, value: Value) -> u64 {
+        value.bits().unwrap_or_else(|| {
+            let plan = Plan::new(self.arena(), [value]);
+            plan.evaluate(&known.values_for(&plan))[plan.roots[0]]
+        })
+    }
+
+    /// Whether `condition` can be nonzero on this path, or with `holds` false, zero.
+    pub fn side(&mut self, known: &Constraints, condition: Value, holds: bool) -> Side {
+        let Value::Expr(id) = condition else {
+            return if (condition != Value::ZERO) == holds {
+                Side::Possible(Assumption::default())
+            } else {
+                Side::Impossible
+            };
+        };
+        let node = self.arena().node(id);
+        if let Support::One(index) = node.support
+            && !self.is_smt_only
+        {
+            // A condition and its negation share one entry in the cache.
+            let (positive, holds) =
+                if let Op::Unary(whatif_vm::numeric::Unary::I32Eqz, inner) = node.op {
+                    (inner, !holds)
+                } else {
+                    (condition, holds)
+                };
+            if let Some(parts) = self.split(positive, &known.variable(index).allowed) {
+                let allowed = parts[usize::from(holds)].clone();
+                return self.narrow(known, index, allowed);
+            }
+        }
+        let condition = if holds { condition } else { self.build.not(condition) };
+        if condition.bits().is_some() {
+            return self.side(known, condition, true);
+        }
+        self.tie(known, condition)
+    }
+
+    fn split(&mut self, condition: Value, allowed: &Set) -> Option<&[Set; 2]> {
+        let arena = self.arena();
+        let parts = self.splits.entry((condition, allowed.clone())).or_insert_with(|| {
+            let proven =
+                satisfying(&Plan::new(arena, [condition]), &allowed.hull()[..1], 0, allowed);
+            proven.is_exact.then(|| [allowed.without(&proven.values), proven.values])
+        });
+        parts.as_ref()
+    }
+
+    /// Whether the variable can be one of `allowed`.
+    fn narrow(&mut self, known: &Constraints, index: u32, allowed: Set) -> Side {
+        let variable = known.variable(index);
+        let Some(simplest) = allowed.simplest() else { return Side::Impossible };
+        let mut assumption =
+            Assumption { narrowed: Some((index, allowed.clone())), ..Assumption::default() };
+        if allowed.contains(variable.value) {
+            return Side::Possible(assumption);
+        }
+        if variable.ties().is_empty() {
+            assumption.values.push((index, simplest));
+            return Side::Possible(assumption);
+        }
+        self.complete(known, &[index], assumption)
+    }
+
+    fn tie(&mut self, known: &Constraints, condition: Value) -> Side {
+        let plan = Plan::new(self.arena(), [condition]);
+        let holds_already = plan.holds(&known.values_for(&plan));
+        let mut free: Vec<u32> = plan
+            .variables
+            .iter()
+            .copied()
+            .filter(|&index| !known.variable(index).allowed.is_single())
+            .collect();
+        if free.is_empty() {
+            return if holds_already {
+                Side::Possible(Assumption::default())
+            } else {
+                Side::Impossible
+            };
+        }
+        free.sort_unstable_by(|a, b| b.cmp(a));
+        let assumption = Assumption {
+            tie: Some(Arc::new(Tie { condition, variables: free.clone() })),
+            ..Assumption::default()
+        };
+        if holds_already {
+            Side::Possible(assumption)
+        } else {
+            self.complete(known, &free, assumption)
+        }
+    }
+
+    /// Finds values for an assumption that the present ones break. It is about `touched`.
+    fn complete(
+        &mut self,
+        known: &Constraints,
+        touched: &[u32],
+        mut assumption: Assumption,
+    ) -> Side {
+        let allowed = |index: u32| match &assumption.narrowed {
+            Some((narrowed, allowed)) if *narrowed == index => allowed.clone(),
+            _ => known.variable(index).allowed.clone(),
+        };
+        let added = assumption.tie.as_ref().map(|tie| tie.condition);
+        for &index in touched.iter().take(if self.is_smt_only { 0 } else { MOST_VARIED }) {
+            if let Some(value) =
+                vary(self.arena(), known, index, added, &allowed(index)).values.simplest()
+            {
+                assumption.values.push((index, value));
+                return Side::Possible(assumption);
+            }
+        }
+        let conditions: Vec<Value> =
+            added.into_iter().chain(known.connected(touched, |_| true)).collect();
+        let plan = Plan::new(self.arena(), conditions.iter().copied());
+        let question =
+            (conditions, plan.variables.iter().map(|&index| allowed(index)).collect::<Vec<_>>());
+        let answer = match self.answers.get(&question) {
+            Some(answer) => Ok(answer.clone()),
+            None => self.answer(&plan, &question.0, &question.1),
+        };
+        match answer.inspect(|answer| _ = self.answers.insert(question, answer.clone())) {
+            Ok(Answer::Found(values)) => {
+                assumption.values.extend(plan.variables.into_iter().zip(values));
+                Side::Possible(assumption)
+            }
+            Ok(_) => Side::Impossible,
+            Err(reason) => Side::Unknown(reason),
+        }
+    }
+
+    /// Never gives [`Answer::Unknown`], but the reason for it.
+    fn answer(
+        &mut self,
+        plan: &Plan,
+        conditions: &[Value],
+        allowed: &[Set],
+    ) -> Result<Answer, String> {
+        if self.is_smt_only {
+            return self.smt.solve(plan, allowed);
+        }
+        match cheaply(self.arena(), plan, conditions, allowed) {
+            Answer::Unknown => self.smt.solve(plan, allowed).or_else(|reason| {
+                let combinations = allowed
+                    .iter()
+                    .fold(plan.steps.len() as u128, |all, set| all.saturating_mul(set.size()));
+                let is_within_reach = combinations <= EFFORT_WITHOUT_SOLVER as u128;
+                match enumerate::search(
+                    plan,
+                    allowed,
+                    if is_within_reach { usize::MAX } else { EFFORT_WITHOUT_SOLVER / 40 },
+                ) {
+                    Answer::Unknown => Err(reason),
+                    answer => Ok(answer),
+                }
+            }),
+            answer => Ok(answer),
+        }
+    }
+}
+
+/// Which of `over` a variable can be while all others keep their values, and `added` holds too.
+pub(crate) fn vary(
+    arena: &Arena,
+    known: &Constraints,
+    index: u32,
+    added: Option<Value>,
+    over: &Set,
+) -> enumerate::Proven {
+    let plan = Plan::new(
+        arena,
+        added.into_iter().chain(known.variable(index).ties().iter().map(|tie| tie.condition)),
+    );
+    let place = plan.variables.iter().position(|&other| other == index).unwrap_or(0);
+    satisfying(&plan, &known.values_for(&plan), place, over)
+}
+
+/// New values for the variables after `index` that let it be one of `over`, if they are easily
+/// found. Those before it keep theirs.
+pub(crate) fn adjust_later(
+    arena: &Arena,
+    known: &Constraints,
+    index: u32,
+    over: &Set,
+) -> Option<Vec<(u32, i64)>> {
+    let conditions = known.connected(&[index], |other| other > index);
+    let plan = Plan::new(arena, conditions.iter().copied());
+    let allowed = plan.variables.iter().map(|&other| {
+        let variable = known.variable(other);
+        match other.cmp(&index) {
+            std::cmp::Ordering::Less => Set::between(variable.value, variable.value),
+            std::cmp::Ordering::Equal => variable.allowed.intersection(over),
+            std::cmp::Ordering::Greater => variable.allowed.clone(),
+        }
+    });
+    let allowed: Vec<Set> = allowed.collect();
+    if allowed.iter().any(Set::is_empty) {
+        return None;
+    }
+    let Answer::Found(values) = cheaply(arena, &plan, &conditions, &allowed) else { return None };
+    Some(plan.variables.into_iter().zip(values).collect())
+}
+
+fn cheaply(arena: &Arena, plan: &Plan, conditions: &[Value], allowed: &[Set]) -> Answer {
+    match order::solve(arena, conditions, &plan.variables, allowed) {
+        Answer::Impossible => return Answer::Impossible,
+        Answer::Found(mut values)
+            if values.iter().zip(allowed).all(|(&value, set)| set.contains(value)) =>
+        {
+            if plan.holds(&values) {
+                return Answer::Found(values);
+            }
+            // The newest condition comes first in the plan, and so do its variables.
+            for place in 0..values.len().min(MOST_VARIED) {
+                if let Some(value) =
+                    satisfying(plan, &values, place, &allowed[place]).values.simplest()
+                {
+                    values[place] = value;
+                    return Answer::Found(values);
+                }
+            }
+        }
+        _ => {}
+    }
+    enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER)
+}

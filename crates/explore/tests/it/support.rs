@@ -1,0 +1,64 @@
+use std::sync::atomic::AtomicBool;
+
+use whatif_explore::{Bounds, Config, End, Error, Exploration, Restriction, Search};
+use whatif_primitives::Guest;
+use whatif_program::Program;
+use whatif_vm::Limits;
+
+const IMPORTS: &str = r#"
+    (import "env" "chip_analog_read" (func $analog (param i32) (result i32)))
+    (import "env" "chip_digital_read" (func $digital (param i32) (result i32)))
+    (import "env" "random_int" (func $random (result i32)))
+    (import "env" "millis" (func $millis (result i32)))
+    (import "env" "micros" (func $micros (result i64)))
+    (import "env" "chip_delay" (func $delay (param i32)))
+    (import "env" "print_int" (func $print (param i32)))
+    (import "env" "abort" (func $abort (param i32 i32 i32 i32)))
+    (import "env" "socket_receive" (func $receive (param i32 i32 i32) (result i32)))
+    (import "env" "random" (func $below (param i32) (result i32)))
+    (import "env" "sin" (func $sin (param f64) (result f64)))"#;
+
+/// `main` has the locals `$a` and `$b`, and `(READ)` stands for a reading of pin 0.
+pub fn program(fields: &str, main: &str) -> Program {
+    let text = format!(r#"(module {IMPORTS} (memory 1) {fields} (func (export "main") (local $a i32) (local $b i32) {main}))"#);
+    Program::from_wat("test.wat", &text.replace("(READ)", "(call $analog (i32.const 0))")).unwrap()
+}
+
+pub fn bounds(flags: &str) -> Bounds {
+    Bounds::from_words(&flags.split_whitespace().collect::<Vec<_>>()).unwrap()
+}
+
+pub fn start(program: &Program) -> Guest {
+    Guest::new(program.module(), Limits::HOST).unwrap()
+}
+
+pub fn search(program: &Program, start: &Guest, bounds: &Bounds, mocks: &[Restriction]) -> Result<Exploration, Error> {
+    let (config, cancel) = (Config::default(), AtomicBool::new(false));
+    whatif_explore::explore(&Search { program, start, bounds, config: &config, mocks, cancel: &cancel, progress: &|_| {} })
+}
+
+pub fn explore(program: &Program, flags: &str) -> Exploration {
+    search(program, &start(program), &bounds(flags), &[]).unwrap()
+}
+
+/// Each path as its values with their ranges, and its end.
+pub fn describe(program: &Program, found: &Exploration) -> Vec<String> {
+    let path = |leaf: usize| {
+        let inputs = found.inputs(program, leaf).into_iter();
+        let inputs = inputs.map(|input| format!("{} in {}; ", input.value, input.range.map_or("?".to_owned(), |range| range.to_string())));
+        let end = match found.runs[leaf].end.clone().unwrap() {
+            End::Trap { message, .. } => message,
+            other => format!("{other:?}").to_lowercase(),
+        };
+        inputs.chain([end]).collect()
+    };
+    found.leaves().map(path).collect()
+}
+
+/// The paths of a program that must be found whole with no solver.
+pub fn paths(fields: &str, main: &str) -> Vec<String> {
+    let program = program(fields, main);
+    let found = explore(&program, "--max-inputs 20 --solver none");
+    assert_eq!(found.incomplete_because, [""; 0]);
+    describe(&program, &found)
+}
