@@ -15,6 +15,8 @@ use crate::solve::{Solver, SolverChoice};
 const ALONE_FOR: Duration = Duration::from_millis(8);
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 const STEPS_BETWEEN_LOOKS: u32 = 4096;
+/// When the search is over, a path that is nearly done may still finish.
+const LOOKS_OF_GRACE: u32 = 16;
 /// Bytes of waiting states and finished paths. Arranging them in a tree takes as much again.
 const MOST_BYTES: usize = 1 << 30;
 const MOST_EXPRESSIONS: usize = 4_000_000;
@@ -118,6 +120,7 @@ impl Driver<'_> {
         stepper: &mut Stepper,
         state: &mut State,
     ) -> Halt {
+        let mut grace = LOOKS_OF_GRACE;
         loop {
             let mut outcome = Ok(());
             for _ in 0..STEPS_BETWEEN_LOOKS {
@@ -129,7 +132,8 @@ impl Driver<'_> {
             self.share(scope, shared, stepper);
             match outcome {
                 Err(halt) => return halt,
-                Ok(()) if self.setting.watch.is_over() => return Halt::Abandoned,
+                Ok(()) if grace == 0 => return Halt::Abandoned,
+                Ok(()) if self.setting.watch.is_over() => grace -= 1,
                 Ok(()) if state.weight() > MOST_BYTES / 4 => self.stop_at_size(),
                 Ok(()) => {}
             }

@@ -78,8 +78,9 @@ impl Stepper<'_> {
         }
         let point = (state.pc, self.decided.len());
         self.did_slow_work = true;
-        let holds = match state.script.get(self.decided.len()) {
-            Some(&holds) => holds,
+        // By condition, not by position: what the fork has learnt may simplify or remove one.
+        let holds = match state.script.iter().find(|(earlier, _)| *earlier == condition) {
+            Some(&(_, holds)) => holds,
             None => match [false, true]
                 .map(|holds| self.solver.side(&state.trail.known, condition, holds))
             {
@@ -88,8 +89,8 @@ impl Stepper<'_> {
                     let [noes, yeses] = self.taken.get(&point).copied().unwrap_or_default();
                     let holds = yeses < noes;
                     let (own, other) = if holds { (yes, no) } else { (no, yes) };
-                    self.fork(state, !holds).trail.known.assume(other);
-                    self.keep(state, holds);
+                    self.fork(state, condition, !holds).trail.known.assume(other);
+                    self.keep(state, condition, holds);
                     state.trail.known.assume(own);
                     return Ok(holds);
                 }
@@ -101,9 +102,7 @@ impl Stepper<'_> {
                         .watch
                         .note(format!("a branch was left undecided: {reason}"), Some(state.pc));
                     state.trail.known.assume(assumption);
-                    if self.setting.watch.is_over() {
-                        return Err(Halt::Abandoned);
-                    }
+
                     self.evaluate(state, condition) != 0
                 }
                 _ => {
@@ -114,14 +113,14 @@ impl Stepper<'_> {
                 }
             },
         };
-        self.decided.push(holds);
+        self.decided.push((condition, holds));
         Ok(holds)
     }
 
     /// Queues a copy of the state that decides `side` where this one is about to decide.
-    pub fn fork(&mut self, state: &State, side: bool) -> &mut State {
+    pub fn fork(&mut self, state: &State, condition: Value, side: bool) -> &mut State {
         let mut other = state.clone();
-        other.script = [&self.decided[..], &[side]].concat();
+        other.script = [&self.decided[..], &[(condition, side)]].concat();
         other.trail.choices.push(side);
         let index = self.forks.len();
         self.forks.push(Fork { state: other, point: (state.pc, self.decided.len()), side });
@@ -129,10 +128,10 @@ impl Stepper<'_> {
     }
 
     /// Records the side that this state takes at a fork.
-    pub fn keep(&mut self, state: &mut State, side: bool) {
+    pub fn keep(&mut self, state: &mut State, condition: Value, side: bool) {
         self.taken.entry((state.pc, self.decided.len())).or_default()[usize::from(side)] += 1;
         state.trail.choices.push(side);
-        self.decided.push(side);
+        self.decided.push((condition, side));
     }
 
     /// Traps unless `condition` holds.

@@ -103,7 +103,7 @@ pub(crate) struct State {
     pub loops: u32,
     pub trail: Trail,
     /// A fork runs its instruction again from the start, and these are its decisions so far.
-    script: Vec<bool>,
+    script: Vec<(Value, bool)>,
 }
 
 impl State {
@@ -181,7 +181,7 @@ pub(crate) struct Stepper<'a> {
     /// Set to follow one known path, with no solving and no forks.
     pub following: Option<Following>,
     /// The decisions of the instruction in hand.
-    decided: Vec<bool>,
+    decided: Vec<(Value, bool)>,
     did_slow_work: bool,
 }
 

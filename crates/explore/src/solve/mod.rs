@@ -43,6 +43,7 @@ pub(crate) enum Side {
 pub(crate) struct Solver<'a> {
     pub build: Builder<'a>,
     smt: smt::Smt<'a>,
+    watch: &'a Watch<'a>,
     /// Sends every question to the SMT solver, to test the encoding.
     is_smt_only: bool,
     /// For a condition on one variable, the parts of a set where it fails and holds.
@@ -55,6 +56,7 @@ impl<'a> Solver<'a> {
         Self {
             build: Builder::new(arena),
             smt: smt::Smt::new(choice, watch),
+            watch,
             is_smt_only: choice.is_only_means,
             splits: FxHashMap::default(),
             answers: FxHashMap::default(),
@@ -213,6 +215,9 @@ impl<'a> Solver<'a> {
                 let combinations = allowed
                     .iter()
                     .fold(plan.steps.len() as u128, |all, set| all.saturating_mul(set.size()));
+                if self.watch.is_over() {
+                    return Err(reason);
+                }
                 let is_within_reach = combinations <= EFFORT_WITHOUT_SOLVER as u128;
                 match enumerate::search(
                     plan,

@@ -7,22 +7,38 @@ use whatif_primitives::Pause;
 
 use crate::support::{bounds, describe, explore, program, search, start};
 
-const KNOCK: &str = "(loop (if (i32.ge_s (READ) (i32.const 100)) (then (call $print (i32.const 1)))) (br 0))";
+const KNOCK: &str =
+    "(loop (if (i32.ge_s (READ) (i32.const 100)) (then (call $print (i32.const 1)))) (br 0))";
 
 #[test]
 fn each_bound_of_depth_ends_paths_and_leaves_the_search_complete() {
-    let sketch = program("(func $loop (if (call $digital (i32.const 2)) (then nop)))", "(loop (call $loop) (br 0))");
-    for (flags, paths, instructions) in [("--max-inputs 0", 1, 3), ("--max-instructions 4", 1, 4), ("--loops 3", 8, 19), ("--stop-at loop", 1, 2)] {
+    let sketch = program(
+        "(func $loop (if (call $digital (i32.const 2)) (then nop)))",
+        "(loop (call $loop) (br 0))",
+    );
+    for (flags, paths, instructions) in [
+        ("--max-inputs 0", 1, 3),
+        ("--max-instructions 4", 1, 4),
+        ("--loops 3", 8, 19),
+        ("--stop-at loop", 1, 2),
+    ] {
         let found = explore(&sketch, flags);
         let shortest = found.leaves().map(|leaf| found.runs[leaf].instructions).min();
-        assert_eq!((found.is_complete(), found.path_count(), shortest), (true, paths, Some(instructions)), "{flags}");
+        assert_eq!(
+            (found.is_complete(), found.path_count(), shortest),
+            (true, paths, Some(instructions)),
+            "{flags}"
+        );
     }
 }
 
 #[test]
 fn without_bounds_an_endless_program_gets_a_readable_tree() {
     let found = explore(&program("", KNOCK), "");
-    assert_eq!((found.is_complete(), found.path_count(), found.bounds.as_str()), (true, 64, "6 inputs, 10,000,000 instructions"));
+    assert_eq!(
+        (found.is_complete(), found.path_count(), found.bounds.as_str()),
+        (true, 64, "6 inputs, 10,000,000 instructions")
+    );
 }
 
 #[test]
@@ -30,28 +46,50 @@ fn a_cap_makes_the_search_incomplete_only_if_it_cuts() {
     let knock = program("", KNOCK);
     assert!(explore(&knock, "--max-inputs 3 --max-paths 8").is_complete());
     let capped = explore(&knock, "--max-inputs 3 --max-paths 7");
-    assert_eq!((capped.path_count(), &capped.incomplete_because[..]), (7, &["the cap of 7 paths was reached; raise --max-paths".to_owned()][..]));
+    assert_eq!(
+        (capped.path_count(), &capped.incomplete_because[..]),
+        (7, &["the cap of 7 paths was reached; raise --max-paths".to_owned()][..])
+    );
 }
 
 #[test]
 fn under_a_cap_uncovered_branches_go_first() {
-    let found = explore(&program("", &format!("(if (i32.eq (READ) (i32.const 77)) (then unreachable)) {KNOCK}")), "--max-inputs 20 --max-paths 3");
+    let found = explore(
+        &program("", &format!("(if (i32.eq (READ) (i32.const 77)) (then unreachable)) {KNOCK}")),
+        "--max-inputs 20 --max-paths 3",
+    );
     assert!(found.summary().contains("3 paths found; 1 traps"), "{}", found.summary());
 }
 
 #[test]
 fn cover_keeps_few_paths() {
     let found = explore(&program("", KNOCK), "--max-inputs 5 --cover");
-    assert!(found.summary().contains("1 path covers every branch side of the 32 found"), "{}", found.summary());
+    assert!(
+        found.summary().contains("1 path covers every branch side of the 32 found"),
+        "{}",
+        found.summary()
+    );
 }
 
 #[test]
 fn a_time_out_and_a_cancel_say_so() {
     let knock = program("", KNOCK);
-    assert!(explore(&knock, "--max-inputs 60 --timeout 0.05").incomplete_because[0].contains("time-out of 0.05 s"));
-    let (start, bounds, config, cancel) = (start(&knock), bounds("--max-inputs 60"), Config::default(), AtomicBool::new(false));
+    assert!(
+        explore(&knock, "--max-inputs 60 --timeout 0.05").incomplete_because[0]
+            .contains("time-out of 0.05 s")
+    );
+    let (start, bounds, config, cancel) =
+        (start(&knock), bounds("--max-inputs 60"), Config::default(), AtomicBool::new(false));
     let progress = |_| cancel.store(true, std::sync::atomic::Ordering::Relaxed);
-    let search = Search { program: &knock, start: &start, bounds: &bounds, config: &config, mocks: &[], cancel: &cancel, progress: &progress };
+    let search = Search {
+        program: &knock,
+        start: &start,
+        bounds: &bounds,
+        config: &config,
+        mocks: &[],
+        cancel: &cancel,
+        progress: &progress,
+    };
     let found = whatif_explore::explore(&search).unwrap();
     assert!(found.path_count() > 0 && found.incomplete_because == ["the search was cancelled"]);
 }
@@ -68,8 +106,12 @@ fn a_search_starts_wherever_the_program_is() {
 
 #[test]
 fn straight_stretches_collapse_in_the_drawing() {
-    let program = program("", "(drop (READ)) (drop (READ)) (drop (READ)) (call $print (i32.div_u (i32.const 8) (READ)))");
-    let drawn = explore(&program, "").draw(&program, &Style { colour: false, most_lines: 99, name: &|_| None });
+    let program = program(
+        "",
+        "(drop (READ)) (drop (READ)) (drop (READ)) (call $print (i32.div_u (i32.const 8) (READ)))",
+    );
+    let drawn = explore(&program, "")
+        .draw(&program, &Style { colour: false, most_lines: 99, name: &|_| None });
     let wanted = "⋯ 3 reads with no fork
 chip_analog_read(0)  test.wat:12
 ├─ 0                ✖ integer divide by zero at test.wat:12

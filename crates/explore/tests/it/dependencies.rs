@@ -13,7 +13,14 @@ fn values_and_decisions_name_their_reads() {
          (local.set $b (i32.load8_u (READ))) (if (i32.load (i32.const 8)) (then nop)) (loop (br 0))",
     );
     let causes = [(1, 5), (6, 0), (10, 100)].map(|(at, value)| (at, Step::Read(value.into())));
-    let found = Dependencies::follow(&program, &start(&program), causes.into_iter(), 40, &AtomicBool::new(false)).unwrap();
+    let found = Dependencies::follow(
+        &program,
+        &start(&program),
+        causes.into_iter(),
+        40,
+        &AtomicBool::new(false),
+    )
+    .unwrap();
     assert_eq!(found.reads_of(0, Place::Local(0)), [0]);
     assert_eq!(found.reads_of(0, Place::Local(1)), [2]);
     assert_eq!(found.reads_of(0, Place::Memory { address: 8, size: 4 }), [0, 1]);

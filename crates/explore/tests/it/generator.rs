@@ -32,7 +32,9 @@ pub fn generate(seed: u64, is_gentle: bool) -> Generated {
     }
     writer.branch(1);
     let module = |hooks: bool| {
-        let lines = writer.lines.iter().filter_map(|line| line.strip_prefix('?').map_or(Some(&line[..]), |hook| hooks.then_some(hook)));
+        let lines = writer.lines.iter().filter_map(|line| {
+            line.strip_prefix('?').map_or(Some(&line[..]), |hook| hooks.then_some(hook))
+        });
         let hook = |text: &'static str| if hooks { text } else { "" };
         format!(
             r#"(module (import "env" "random_int" (func $read (result i32))) {}
@@ -42,7 +44,9 @@ pub fn generate(seed: u64, is_gentle: bool) -> Generated {
             (func $one (result i32) {} i32.const 1) (func $two (result i32) {} i32.const 2) (func $other)
             (func (export "main") (local $case i32) (local $in0 i32) (local $in1 i32) (local $i32 i32) (local $i64 i64) (local $f32 f32) (local $f64 f64)
             {}))"#,
-            hook(r#"(import "hook" "saw" (func $saw (param i32 i32) (result i32))) (import "hook" "passed" (func $passed))"#),
+            hook(
+                r#"(import "hook" "saw" (func $saw (param i32 i32) (result i32))) (import "hook" "passed" (func $passed))"#
+            ),
             hook("(drop (call $saw (i32.const 1) (i32.const -1)))"),
             hook("(drop (call $saw (i32.const 2) (i32.const -1)))"),
             lines.collect::<Vec<_>>().join("\n"),
@@ -52,7 +56,12 @@ pub fn generate(seed: u64, is_gentle: bool) -> Generated {
 }
 
 fn name(of: impl std::fmt::Debug) -> String {
-    let words = format!("{of:?}").chars().flat_map(|letter| letter.is_uppercase().then_some('_').into_iter().chain(letter.to_lowercase())).collect::<String>();
+    let words = format!("{of:?}")
+        .chars()
+        .flat_map(|letter| {
+            letter.is_uppercase().then_some('_').into_iter().chain(letter.to_lowercase())
+        })
+        .collect::<String>();
     words[1..].replacen('_', ".", 1)
 }
 
@@ -84,9 +93,29 @@ impl Writer {
         let input = format!("local.get $in{}", self.rng.u8(..2));
         let line = match (self.rng.u8(..5), of) {
             (0, _) => format!("local.get ${own}"),
-            (1, I32) => format!("i32.const {}", self.pick(&[0, 1, -1, 2, 3, 7, 31, 32, 255, 65_535, i32::MIN, i32::MAX])),
-            (1, I64) => format!("i64.const {}", self.pick(&[0, 1, -1, 5, 63, 64, 1 << 32, i64::MIN, i64::MAX])),
-            (1, _) => format!("{own}.const {}", self.pick(&["0", "-0", "0.5", "-2.5", "3", "1e10", "2147483648", "inf", "nan", "-nan:0x1"])),
+            (1, I32) => format!(
+                "i32.const {}",
+                self.pick(&[0, 1, -1, 2, 3, 7, 31, 32, 255, 65_535, i32::MIN, i32::MAX])
+            ),
+            (1, I64) => format!(
+                "i64.const {}",
+                self.pick(&[0, 1, -1, 5, 63, 64, 1 << 32, i64::MIN, i64::MAX])
+            ),
+            (1, _) => format!(
+                "{own}.const {}",
+                self.pick(&[
+                    "0",
+                    "-0",
+                    "0.5",
+                    "-2.5",
+                    "3",
+                    "1e10",
+                    "2147483648",
+                    "inf",
+                    "nan",
+                    "-nan:0x1"
+                ])
+            ),
             (_, I32) => input,
             (2, I64) => format!("{input} i64.extend_i32_s global.get $g i64.add"),
             (_, I64) => format!("{input} i64.extend_i32_s"),
@@ -97,16 +126,24 @@ impl Writer {
 
     fn value(&mut self, of: Type, depth: u8) {
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(of) };
-        let is_slow = |name: &str| ["f32.div", "f64.div", "f64.mul", "sqrt", "i64.mul", "i64.div", "i64.rem"].iter().any(|slow| name.contains(slow));
+        let is_slow = |name: &str| {
+            ["f32.div", "f64.div", "f64.mul", "sqrt", "i64.mul", "i64.div", "i64.rem"]
+                .iter()
+                .any(|slow| name.contains(slow))
+        };
         match self.rng.u8(..12) {
             0..3 => {
-                let options = Unary::ALL.iter().filter(|each| each.result_type() == of && !(self.is_gentle && is_slow(&name(each))));
+                let options = Unary::ALL.iter().filter(|each| {
+                    each.result_type() == of && !(self.is_gentle && is_slow(&name(each)))
+                });
                 let operation = self.pick(&options.copied().collect::<Vec<_>>());
                 self.value(operation.operand_type(), depth);
                 self.risky(name(operation));
             }
             3..8 => {
-                let options = Binary::ALL.iter().filter(|each| each.result_type() == of && !(self.is_gentle && is_slow(&name(each))));
+                let options = Binary::ALL.iter().filter(|each| {
+                    each.result_type() == of && !(self.is_gentle && is_slow(&name(each)))
+                });
                 let operation = self.pick(&options.copied().collect::<Vec<_>>());
                 self.value(operation.operand_type(), depth);
                 self.value(operation.operand_type(), depth);
@@ -118,7 +155,8 @@ impl Writer {
             }
             9 | 10 => {
                 self.small(15);
-                let narrow = self.narrow_access(of, &["", "8_s", "8_u", "16_s", "16_u", "32_s", "32_u"]);
+                let narrow =
+                    self.narrow_access(of, &["", "8_s", "8_u", "16_s", "16_u", "32_s", "32_u"]);
                 self.risky(format!("{}.load{narrow}", name(of)));
             }
             _ if of == I32 => self.structural(),
@@ -127,7 +165,9 @@ impl Writer {
     }
 
     fn narrow_access(&mut self, of: Type, suffixes: &[&'static str]) -> String {
-        let fits = |suffix: &&str| suffix.is_empty() || of == I64 || (of == I32 && !suffix.starts_with("32"));
+        let fits = |suffix: &&str| {
+            suffix.is_empty() || of == I64 || (of == I32 && !suffix.starts_with("32"))
+        };
         let suffix = self.pick(&suffixes.iter().copied().filter(fits).collect::<Vec<_>>());
         format!("{suffix} offset={} align=1", self.pick(&[0, 0, 0, 1, 3, 65_528]))
     }

@@ -9,7 +9,12 @@ use crate::support::{describe, explore, program};
 /// Only one pair of 32-bit inputs traps, and no cheap means finds it.
 fn needle() -> Program {
     let mixed = "(i32.mul (i32.xor (local.tee $a (call $random)) (i32.shr_u (local.get $a) (i32.const 7))) (i32.const 0x2545f491))";
-    program("", &format!("(if (i32.and (i32.eq {mixed} (i32.const 0x12345678)) (i32.eq (call $random) (local.get $a))) (then unreachable))"))
+    program(
+        "",
+        &format!(
+            "(if (i32.and (i32.eq {mixed} (i32.const 0x12345678)) (i32.eq (call $random) (local.get $a))) (then unreachable))"
+        ),
+    )
 }
 
 #[test]
@@ -17,7 +22,10 @@ fn z3_finds_what_nothing_cheaper_does() {
     let program = needle();
     let found = explore(&program, "--max-inputs 2 --solver z3");
     assert!(found.is_complete(), "{}", found.summary());
-    assert_eq!(describe(&program, &found).iter().filter(|path| path.contains("unreachable")).count(), 1);
+    assert_eq!(
+        describe(&program, &found).iter().filter(|path| path.contains("unreachable")).count(),
+        1
+    );
 }
 
 #[test]
@@ -28,7 +36,10 @@ fn a_failing_solver_leaves_the_paths_found_so_far() {
         ("exec sleep 600", "did not answer in time"),
         ("exec yes banana", "makes no sense (\"banana\")"),
         ("echo unknown; exec cat >/dev/null", "answered \"unknown\""),
-        ("echo sat; echo '((v0 #x00000000) (v1 #x00000000))'; exec cat >/dev/null", "gave a wrong model"),
+        (
+            "echo sat; echo '((v0 #x00000000) (v1 #x00000000))'; exec cat >/dev/null",
+            "gave a wrong model",
+        ),
     ];
     let scripts = cases.iter().enumerate().map(|(number, (script, _))| {
         let path = folder.path().join(format!("solver{number}"));
@@ -38,7 +49,10 @@ fn a_failing_solver_leaves_the_paths_found_so_far() {
     });
     for (path, (script, wanted)) in scripts.collect::<Vec<_>>().iter().zip(cases) {
         let timeout = if script.contains("sleep") { 3 } else { 60 };
-        let found = explore(&needle(), &format!("--max-inputs 2 --timeout {timeout} --solver {}", path.display()));
+        let found = explore(
+            &needle(),
+            &format!("--max-inputs 2 --timeout {timeout} --solver {}", path.display()),
+        );
         assert!(found.summary().contains(wanted) && !found.is_complete(), "{}", found.summary());
         assert_eq!(found.path_count(), 1, "{script}");
     }

@@ -20,7 +20,9 @@ const IMPORTS: &str = r#"
 
 /// `main` has the locals `$a` and `$b`, and `(READ)` stands for a reading of pin 0.
 pub fn program(fields: &str, main: &str) -> Program {
-    let text = format!(r#"(module {IMPORTS} (memory 1) {fields} (func (export "main") (local $a i32) (local $b i32) {main}))"#);
+    let text = format!(
+        r#"(module {IMPORTS} (memory 1) {fields} (func (export "main") (local $a i32) (local $b i32) {main}))"#
+    );
     Program::from_wat("test.wat", &text.replace("(READ)", "(call $analog (i32.const 0))")).unwrap()
 }
 
@@ -32,9 +34,22 @@ pub fn start(program: &Program) -> Guest {
     Guest::new(program.module(), Limits::HOST).unwrap()
 }
 
-pub fn search(program: &Program, start: &Guest, bounds: &Bounds, mocks: &[Restriction]) -> Result<Exploration, Error> {
+pub fn search(
+    program: &Program,
+    start: &Guest,
+    bounds: &Bounds,
+    mocks: &[Restriction],
+) -> Result<Exploration, Error> {
     let (config, cancel) = (Config::default(), AtomicBool::new(false));
-    whatif_explore::explore(&Search { program, start, bounds, config: &config, mocks, cancel: &cancel, progress: &|_| {} })
+    whatif_explore::explore(&Search {
+        program,
+        start,
+        bounds,
+        config: &config,
+        mocks,
+        cancel: &cancel,
+        progress: &|_| {},
+    })
 }
 
 pub fn explore(program: &Program, flags: &str) -> Exploration {
@@ -45,7 +60,13 @@ pub fn explore(program: &Program, flags: &str) -> Exploration {
 pub fn describe(program: &Program, found: &Exploration) -> Vec<String> {
     let path = |leaf: usize| {
         let inputs = found.inputs(program, leaf).into_iter();
-        let inputs = inputs.map(|input| format!("{} in {}; ", input.value, input.range.map_or("?".to_owned(), |range| range.to_string())));
+        let inputs = inputs.map(|input| {
+            format!(
+                "{} in {}; ",
+                input.value,
+                input.range.map_or("?".to_owned(), |range| range.to_string())
+            )
+        });
         let end = match found.runs[leaf].end.clone().unwrap() {
             End::Trap { message, .. } => message,
             other => format!("{other:?}").to_lowercase(),

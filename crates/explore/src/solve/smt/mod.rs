@@ -62,6 +62,9 @@ impl<'a> Smt<'a> {
         if self.failures >= MOST_FAILURES {
             return Err(self.last_failure.clone());
         }
+        if self.watch.is_over() {
+            return Err("the search had ended".to_owned());
+        }
         let question = encode::question(plan, allowed);
         let asked =
             self.process.take().map_or_else(|| Process::start(path), Ok).and_then(|mut process| {
