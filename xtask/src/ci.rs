@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-
 use crate::shell::{Run, cargo, command};
 use crate::{firmware, setup};
 

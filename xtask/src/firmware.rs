@@ -58,7 +58,9 @@ pub fn lint() -> Result<()> {
     let packages = names.iter().flat_map(|name| ["--package", name]);
     cargo().args(["fmt", "--check"]).args(packages).current_dir(root().join("firmware")).run()?;
     for chip in [STM32, PICO] {
-        cross("clippy", &chip)?.args(["--package", "whatif-runtime", "--", "-D", "warnings"]).run()?;
+        cross("clippy", &chip)?
+            .args(["--package", "whatif-runtime", "--", "-D", "warnings"])
+            .run()?;
     }
     Ok(())
 }
@@ -69,7 +71,8 @@ fn distributed(chip: &Chip, extension: &str) -> PathBuf {
 
 fn build(chip: &Chip) -> Result<Sizes> {
     cross("build", chip)?.run()?;
-    let bytes = fs::read(target().join("firmware").join(chip.target).join("release").join(chip.name))?;
+    let bytes =
+        fs::read(target().join("firmware").join(chip.target).join("release").join(chip.name))?;
     let elf = ElfFile32::<LittleEndian>::parse(&bytes[..])?;
     let (start, flash) = flash_contents(&elf)?;
     fs::create_dir_all(root().join("firmware/dist"))?;
@@ -113,7 +116,15 @@ fn cross(verb: &str, chip: &Chip) -> Result<Command> {
         let triple = chip.target.to_uppercase().replace('-', "_");
         cross.env(format!("CARGO_TARGET_{triple}_LINKER"), linker).env_remove("LD_LIBRARY_PATH");
     }
-    cross.args(["--quiet", "--locked", "--release", "--package", chip.name, "--target", chip.target]);
+    cross.args([
+        "--quiet",
+        "--locked",
+        "--release",
+        "--package",
+        chip.name,
+        "--target",
+        chip.target,
+    ]);
     cross.env("CARGO_TARGET_DIR", target().join("firmware")).current_dir(root().join("firmware"));
     Ok(cross)
 }

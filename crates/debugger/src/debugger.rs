@@ -10,6 +10,7 @@ use std::time::Duration;
 use parking_lot::{Mutex, MutexGuard};
 use whatif_program::{LoadOptions, Program, text};
 
+use crate::domains::Domains;
 use crate::engine::Engine;
 use crate::error::{refusal, refuse};
 use crate::shared::Shared;
@@ -62,21 +63,23 @@ impl Debugger {
     /// Starts on a program, which is built if need be, or on a saved trace.
     pub fn launch(path: &Path, options: Options) -> Result<Self> {
         if !trace_file::is_trace(path) {
-            return Self::new(Program::load(path, &options.load)?, options);
+            let (program, domains) = Domains::load(path, &options.load)?;
+            return Self::start(Arc::new(program), domains, options);
         }
         let trace = Trace::read(path)?;
-        let debugger = Self::start(trace.program(), Options { attach: false, ..options })?;
+        let debugger =
+            Self::start(trace.program(), Domains::default(), Options { attach: false, ..options })?;
         debugger.exclusively(Activity::Loading, |engine| engine.open(trace))?;
         Ok(debugger)
     }
 
     pub fn new(program: Program, options: Options) -> Result<Self> {
-        Self::start(Arc::new(program), options)
+        Self::start(Arc::new(program), Domains::default(), options)
     }
 
-    fn start(program: Arc<Program>, options: Options) -> Result<Self> {
+    fn start(program: Arc<Program>, domains: Domains, options: Options) -> Result<Self> {
         let is_remote = !matches!(options.target, Target::Simulator);
-        let engine = Engine::start(program, options)?;
+        let engine = Engine::start(program, domains, options)?;
         let debugger =
             Self { shared: Arc::clone(&engine.shared), engine: Arc::new(Mutex::new(engine)) };
         if is_remote {

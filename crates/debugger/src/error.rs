@@ -23,6 +23,8 @@ pub enum Error {
     Location(#[from] LocationError),
     #[error(transparent)]
     Expression(#[from] ExpressionError),
+    #[error(transparent)]
+    Search(#[from] whatif_explore::Error),
     #[error("{0}")]
     Refused(String),
 }

@@ -6,6 +6,7 @@
 mod breakpoints;
 pub mod console;
 mod debugger;
+mod domains;
 mod engine;
 mod error;
 mod events;
@@ -18,9 +19,11 @@ mod paths;
 mod run;
 mod sensor;
 mod shared;
+mod suggest;
 pub mod target;
 mod trace_file;
 mod views;
+mod why;
 
 pub use breakpoints::{Breakpoint, BreakpointRequest, Site};
 pub use debugger::{Debugger, Options};
@@ -33,4 +36,5 @@ pub use moment::{Location, Moment, Read, StackFrame, State};
 pub use node::NodeId;
 pub use run::{RunEnd, RunListener, RunOptions, run};
 pub use shared::Status;
+pub use suggest::Suggestion;
 pub use views::{CauseView, Ending, Footprint, Gap, Reading, RunView, StepView, TreeView, Window};

@@ -3,13 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
-use whatif_primitives::{Call, Event, Input};
+use whatif_explore::Restriction;
+use whatif_primitives::{Call, Event, Input, Primitive};
 use whatif_program::Program;
 
+use crate::domains::Domains;
 use crate::error::refuse;
 use crate::history::Mirror;
 use crate::sensor::{Scale, SensorName};
-use crate::target::{Mock, Target};
+use crate::shared::Settings;
+use crate::target::{Mock, Source, Target};
 use crate::{Debugger, Moment, Result};
 
 /// The most sensors that are listed, besides those with a mock or a simulated value.
@@ -54,6 +57,18 @@ impl Mocks {
         *self = Self { table, pending: BTreeSet::new(), version: self.version + 1 };
     }
 
+    pub fn for_search(&self, mirror: &Mirror) -> Vec<Restriction> {
+        let restriction = |Mock { source, selectors, input }| {
+            let (primitive, function) = match source {
+                Source::Primitive(primitive) => (primitive, None),
+                Source::Declared(function) => (Primitive::DeclaredInput, Some(function)),
+            };
+            let (min, max, bytes) = (input.value, input.value, Some(input.bytes));
+            Restriction { primitive, function, selectors, min, max, bytes }
+        };
+        self.for_board(&mirror.history.program).into_iter().map(restriction).collect()
+    }
+
     pub fn for_board(&self, program: &Program) -> Vec<Mock> {
         let mock = |(sensor, input): (&SensorName, &Input)| {
             let (selectors, input) = (sensor.selectors.clone(), input.clone());
@@ -86,12 +101,30 @@ pub struct Sensor {
     pub is_used: bool,
 }
 
-fn scale(now: &Moment, sensor: &SensorName) -> Result<Scale> {
-    sensor.scale(now.program(), &now.guest().world)
+fn scale(now: &Moment, domains: &Domains, sensor: &SensorName) -> Result<Scale> {
+    let scale = sensor.scale(now.program(), &now.guest().world)?;
+    let (min, max) = domains.of(sensor).unwrap_or((scale.min, scale.max));
+    let (min, max) = (min.max(scale.min), max.min(scale.max));
+    Ok(Scale { min, max, resting: scale.resting.min(max).max(min), ..scale })
 }
 
-fn check(now: &Moment, sensor: &SensorName, input: &Input) -> Result<()> {
-    let Scale { min, max, has_buffer, .. } = scale(now, sensor)?;
+impl Settings {
+    /// Puts the simulated board's controls where they belong, for a program that is new to it.
+    pub fn set_up_simulator(&mut self, now: &Moment) {
+        let resting = self.domains.sensors().filter_map(|sensor| {
+            let own = sensor.scale(now.program(), &now.guest().world).ok()?.resting;
+            let narrowed = scale(now, &self.domains, sensor).ok()?.resting;
+            (own != narrowed).then(|| (sensor.clone(), narrowed))
+        });
+        let values = resting.chain(self.simulated.clone());
+        self.gestures = values.map(|(sensor, value)| Gesture::Set(sensor, value)).collect();
+    }
+}
+
+fn check(debugger: &Debugger, sensor: &SensorName, input: &Input) -> Result<()> {
+    let now = debugger.now();
+    let Scale { min, max, has_buffer, .. } =
+        scale(&now, &debugger.shared.settings.lock().domains, sensor)?;
     if !(min..=max).contains(&input.value) {
         refuse!("{sensor} cannot give {}; choose a value in {min}..{max}", input.value);
     }
@@ -124,13 +157,13 @@ impl Debugger {
             .collect();
         names.retain(|name| !name.selectors.is_empty() || !specific.contains(&name.name));
 
-        let (mocks, simulated) = {
+        let (mocks, simulated, domains) = {
             let settings = self.shared.settings.lock();
-            (settings.mocks.table.clone(), settings.simulated.clone())
+            (settings.mocks.table.clone(), settings.simulated.clone(), settings.domains.clone())
         };
         names.extend(mocks.keys().chain(simulated.keys()).cloned());
         let sensor = |name: &SensorName| {
-            let Scale { min, max, resting, .. } = scale(&now, name).ok()?;
+            let Scale { min, max, resting, .. } = scale(&now, &domains, name).ok()?;
             Some(Sensor {
                 label: name.to_string(),
                 min,
@@ -148,7 +181,7 @@ impl Debugger {
     pub fn mock(&self, label: &str, input: Input) -> Result<String> {
         let now = self.now();
         let sensor = SensorName::parse(now.program(), label)?;
-        check(&now, &sensor, &input)?;
+        check(self, &sensor, &input)?;
         self.shared.change_settings(|settings| {
             settings.mocks.pending.insert(sensor.clone());
             settings.mocks.table.insert(sensor.clone(), input);
@@ -181,7 +214,7 @@ impl Debugger {
     pub fn set_simulated_input(&self, label: &str, value: i64) -> Result<()> {
         let now = self.now();
         let sensor = SensorName::parse(now.program(), label)?;
-        check(&now, &sensor, &value.into())?;
+        check(self, &sensor, &value.into())?;
         self.gesture(Gesture::Set(sensor, value))
     }
 

@@ -5,12 +5,13 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use whatif_explore::Bounds;
 use whatif_primitives::{Guest, Input};
 use whatif_program::Program;
 use whatif_vm::Status;
 
 use crate::engine::new_guest;
-use crate::error::{refusal, refuse};
+use crate::error::refuse;
 use crate::moment::{trap_message, user_pc};
 use crate::sensor::SensorName;
 use crate::target::{Cause, Device, Record, Run, Stop, Target};
@@ -25,13 +26,8 @@ pub struct RunOptions {
     pub paced: bool,
     /// What the reads give, in order. The run ends at the first read past them.
     pub inputs: Option<Vec<i64>>,
-    pub max_inputs: Option<u64>,
-    pub max_instructions: Option<u64>,
-    /// Calls of the function `loop`.
-    pub loops: Option<u64>,
-    /// Locations.
-    pub stop_at: Vec<String>,
-    pub timeout: Option<Duration>,
+    /// Only those of depth and the time-out count.
+    pub bounds: Bounds,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -157,17 +153,9 @@ pub fn run(
     cancel: &AtomicBool,
     listener: &mut dyn RunListener,
 ) -> Result<RunEnd> {
-    let mut stops = Vec::new();
-    for location in &options.stop_at {
-        stops.extend(program.resolve(location)?.pcs);
-    }
-    let entry_of_loop = || {
-        let function = program.functions().iter().find(|function| function.name == "loop");
-        function.map(|function| function.pcs.start).ok_or_else(|| {
-            refusal!("--loops counts calls of `loop`, and {} has no such function", program.name())
-        })
-    };
-    let loop_entry = options.loops.map(|_| entry_of_loop()).transpose()?;
+    let (depth, patience) = (options.bounds.depth(program, 0)?, options.bounds.patience()?);
+    let (stops, last_count) = (&depth.stops, depth.last_instruction);
+    let loop_entry = depth.loops.map(|(function, _)| program.module().body(function).start);
 
     let mut device = Device::connect(&options.target)?;
     device.upload(program.module())?;
@@ -182,18 +170,18 @@ pub fn run(
         None => Some(new_guest(program, limits)?),
     };
     let mut bench = Bench { program, device, mirror, printed: Vec::new() };
-    let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let deadline = Instant::now().checked_add(patience);
     let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
     let given = options.inputs.as_ref().map(|inputs| inputs.len() as u64);
-    let most_reads = given.into_iter().chain(options.max_inputs).min();
+    let most_reads = given.into_iter().chain(options.bounds.max_inputs.map(u64::from)).min();
 
-    let (mut reads, mut loops, mut last_count) = (0, 0, None);
+    let (mut reads, mut loops, mut last_entry) = (0, 0, None);
     let bound = loop {
         let guest = bench.guest()?;
         let (pc, count) = (guest.machine.pc(), guest.machine.instructions());
         let is_at_read = guest.next_read(program.module()).is_some();
         // A handler's return, or a pause, may leave the program where it was.
-        loops += u64::from(loop_entry == Some(pc) && last_count.replace(count) != Some(count));
+        loops += u64::from(loop_entry == Some(pc) && last_entry.replace(count) != Some(count));
         match guest.machine.status() {
             Status::Running => {}
             Status::Finished => return bench.verify().map(|()| RunEnd::Finished),
@@ -205,11 +193,11 @@ pub fn run(
         }
         if cancel.load(Relaxed) {
             return Ok(RunEnd::Cancelled);
-        } else if stops.contains(&pc) {
+        } else if count > 0 && stops.contains(&pc) {
             break "--stop-at";
-        } else if options.loops.is_some_and(|most| loops > most) {
+        } else if depth.loops.is_some_and(|(_, most)| loops > most.into()) {
             break "--loops";
-        } else if options.max_instructions.is_some_and(|most| count >= most) {
+        } else if count >= last_count {
             break "--max-instructions";
         } else if is_at_read && most_reads == Some(reads) {
             break if given == most_reads { "the end of --inputs" } else { "--max-inputs" };
@@ -225,7 +213,7 @@ pub fn run(
             }
             _ if counts_read => Run::steps(1),
             _ => {
-                let budget = options.max_instructions.map(|most| most - count);
+                let budget = options.bounds.max_instructions.map(|_| last_count - count);
                 Run { budget, stop_at_read: most_reads.is_some(), ..Run::PLAY }
             }
         };

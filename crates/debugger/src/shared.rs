@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use parking_lot::Mutex;
 
 use crate::breakpoints::Breakpoints;
+use crate::domains::Domains;
 use crate::events::Listeners;
 use crate::mocks::{Gesture, Mocks};
 use crate::sensor::SensorName;
@@ -44,6 +45,7 @@ pub(crate) struct Published {
 pub(crate) struct Settings {
     pub breakpoints: Breakpoints,
     pub mocks: Mocks,
+    pub domains: Domains,
     pub marks: BTreeMap<String, NodeId>,
     /// The simulated board's sliders and buttons.
     pub simulated: BTreeMap<SensorName, i64>,

@@ -7,11 +7,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use whatif_explore::Config;
 use whatif_primitives::{Event, Input, World};
 use whatif_program::{Bundle, Program, write_atomically};
 use whatif_vm::{Control, Limits};
 use xxhash_rust::xxh32::xxh32;
 
+use crate::domains::Domains;
 use crate::engine::new_guest;
 use crate::error::{refusal, refuse};
 use crate::history::{Ending, History, Kind, MOST_RUNS, Site, Tree};
@@ -28,6 +30,8 @@ const MOST_INSTRUCTIONS: u64 = 1 << 62;
 #[derive(Serialize, Deserialize)]
 struct Header {
     program: Bundle,
+    #[serde(default)]
+    domains: Vec<String>,
     limits: Limits,
     /// Absent where the root is the program's start.
     #[serde(default)]
@@ -155,6 +159,11 @@ impl Trace {
 
     pub fn program(&self) -> Arc<Program> {
         Arc::clone(&self.program)
+    }
+
+    pub fn domains(&self) -> Result<Domains> {
+        let (declared, domains) = (self.program.declared().to_vec(), self.header.domains.clone());
+        Domains::new(Config { declared, domains }, &self.program)
     }
 
     /// Those of the board that it was made on, but no more than the host's.
@@ -289,6 +298,7 @@ impl Debugger {
             (0..).zip(history.covered.lock().clone()).filter(|&(_, is_covered)| is_covered);
         let covered = covered.map(|(pc, _)| program.offset(pc)).collect();
         let bundle = program.to_bundle();
+        let domains = self.shared.settings.lock().domains.config.domains.clone();
 
         let tree = history.tree.read();
         if !tree.leads_to(session.node, session.branch_end) {
@@ -296,6 +306,7 @@ impl Debugger {
         }
         let header = Header {
             program: bundle,
+            domains,
             limits: root.machine.limits(),
             snapshot: is_snapshot
                 .then(|| Snapshot { machine: root.machine.control(), world: root.world.clone() }),

@@ -1,5 +1,6 @@
 //! Benchmarks. Each prints its figures, and says of every target whether it was met.
 
+mod history;
 mod interpreter;
 mod sketch;
 
@@ -18,6 +19,7 @@ type Benchmark = fn(&Bench) -> Result<()>;
 
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     // One a line.
+    ("history", history::run),
     ("interpreter", interpreter::run),
     ("sketch", sketch::run),
 ];

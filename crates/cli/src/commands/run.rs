@@ -3,11 +3,11 @@
 use std::io::{IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Args;
 use whatif_client::{RunEnd, RunListener, RunOptions};
+use whatif_explore::Bounds;
 use whatif_program::text::printable;
 
 use crate::output::{Output, note};
@@ -25,16 +25,8 @@ pub struct Arguments {
     inputs: Option<String>,
     #[command(flatten)]
     target: TargetArguments,
-    #[arg(long)]
-    max_inputs: Option<u64>,
-    #[arg(long)]
-    max_instructions: Option<u64>,
-    #[arg(long)]
-    loops: Option<u64>,
-    #[arg(long)]
-    stop_at: Vec<String>,
-    #[arg(long)]
-    timeout: Option<f64>,
+    #[command(flatten)]
+    bounds: Bounds,
 }
 
 struct Printer {
@@ -80,11 +72,7 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         target: arguments.target.target,
         paced: arguments.target.real_time,
         inputs: arguments.inputs.as_deref().map(parse_inputs).transpose()?,
-        max_inputs: arguments.max_inputs,
-        max_instructions: arguments.max_instructions,
-        loops: arguments.loops,
-        stop_at: arguments.stop_at,
-        timeout: arguments.timeout.map(Duration::try_from_secs_f64).transpose()?,
+        bounds: arguments.bounds,
     };
     let program = arguments.program.load()?;
     let cancel = Arc::default();

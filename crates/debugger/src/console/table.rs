@@ -112,6 +112,14 @@ const GOING_BACK: &[Command] = &[
 
 #[rustfmt::skip]
 const OTHER_PATHS: &[Command] = &[
+    Command::new("suggest", "[BOUNDS]", multiverse::suggest,
+        "Find the paths from here, and add them to the tree\n\
+         The bounds are --max-inputs N, --max-instructions N, --loops N, --stop-at LOCATION,\n\
+         --max-paths N and --timeout SECONDS. Mocks hold their inputs; --domain narrows one.")
+        .like(&["suggest", "suggest --max-inputs 3", "suggest --domain chip_analog_read(0)=0..1023"]),
+    Command::new("why", "[NODE]", multiverse::why,
+        "Show the lines that decide a branch, and the reads that they depend on")
+        .like(&["why", "why 3+25"]),
     Command::new("tree", "[all] [NODE]", multiverse::tree,
         "Draw the known paths\n\
          A large tree is drawn around the current node, or around the one named.")

@@ -13,12 +13,12 @@ use whatif_vm::{Limits, Status as MachineStatus};
 use super::Engine;
 use super::board::Board;
 use crate::breakpoints::Entry;
+use crate::domains::Domains;
 use crate::error::{refusal, refuse};
 use crate::events::Listeners;
 use crate::history::{History, Mirror, Until};
-use crate::mocks::Gesture;
 use crate::paths::Rerun;
-use crate::shared::{Published, Shared, Status};
+use crate::shared::{Published, Settings, Shared, Status};
 use crate::target::{Device, Simulator, Target};
 use crate::trace_file::Trace;
 use crate::{Connection, Event, Moment, NodeId, Options, Reason, Result, Stop};
@@ -43,7 +43,7 @@ fn simulated(limits: Limits) -> Result<Device> {
 
 impl Engine {
     /// Paused at the program's start, or where a board that runs it has got to.
-    pub fn start(program: Arc<Program>, options: Options) -> Result<Self> {
+    pub fn start(program: Arc<Program>, domains: Domains, options: Options) -> Result<Self> {
         let mut device = Device::connect(&options.target)?;
         let snapshot = if options.attach { device.attach(program.module())? } else { None };
         let snapshot = snapshot.filter(|guest| guest.machine.status() != MachineStatus::Finished);
@@ -73,9 +73,11 @@ impl Engine {
             branch_end: NodeId::ROOT,
             pins: now.pins(),
         };
+        let mut settings = Settings { domains, ..Settings::default() };
+        settings.set_up_simulator(&now);
         let shared = Arc::new(Shared {
             published: Mutex::new(Published { now, status, spawned: 0 }),
-            settings: Mutex::default(),
+            settings: Mutex::new(settings),
             listeners: Listeners::default(),
             pause: Arc::default(),
         });
@@ -98,7 +100,8 @@ impl Engine {
                 "this program was not loaded from its own files; name them, as in `reload main.ts`"
             );
         };
-        let program = Arc::new(Program::load(path, &self.options.load)?);
+        let (program, domains) = Domains::load(path, &self.options.load)?;
+        let program = Arc::new(program);
         let old = Arc::clone(&self.mirror.history);
         let root = new_guest(&program, self.board.device.info().limits)?;
         let history = History::new(Arc::clone(&program), root, self.options.checkpoints);
@@ -123,6 +126,7 @@ impl Engine {
         let entries = settings.breakpoints.entries.iter();
         let entries: Vec<_> = entries.map(|entry| entry.carry_over(&old.program, &start)).collect();
         settings.breakpoints.replace_all(entries);
+        settings.domains = domains;
         if keeps_tree {
             description += ", whose code is the same, so the tree is kept";
         } else if !std::mem::take(&mut settings.marks).is_empty() {
@@ -140,6 +144,7 @@ impl Engine {
     pub fn open(&mut self, trace: Trace) -> Result<Stop> {
         let device = &self.board.device;
         let limits = if device.is_simulated() { trace.limits() } else { device.info().limits };
+        let domains = trace.domains()?;
         let (history, session) = trace.into_history(limits, self.options.checkpoints)?;
         let mut mirror = Mirror::at_root(&history);
         let mut seek = |node| match mirror.seek(node, &mut Until(&self.shared.pause))?.is_break() {
@@ -161,7 +166,7 @@ impl Engine {
         settings
             .mocks
             .replace_all(session.mocks.into_iter().map(|mock| (mock.sensor, mock.input)).collect());
-        settings.marks = session.marks;
+        (settings.marks, settings.domains) = (session.marks, domains);
         drop(settings);
         self.adopt(now.0, session.branch_end);
         let reason = if session.node == NodeId::ROOT { Reason::Entry } else { Reason::Slide };
@@ -189,10 +194,9 @@ impl Engine {
     fn adopt(&mut self, mirror: Mirror, way_ahead: NodeId) {
         (self.mirror, self.way_ahead) = (mirror, way_ahead);
         self.tallies = Default::default();
+        let now = Arc::new(Moment(self.mirror.clone()));
         let mut settings = self.shared.settings.lock();
-        let sliders = settings.simulated.iter();
-        settings.gestures =
-            sliders.map(|(name, &value)| Gesture::Set(name.clone(), value)).collect();
+        settings.set_up_simulator(&now);
         let unbound = settings.breakpoints.entries.iter().map(|entry| &entry.breakpoint);
         let notes: Vec<_> = unbound
             .filter_map(|it| Some(format!("breakpoint {}: {}", it.id, it.note.as_ref()?)))
@@ -201,7 +205,7 @@ impl Engine {
         drop(settings);
         {
             let mut published = self.shared.published.lock();
-            published.now = Arc::new(Moment(self.mirror.clone()));
+            published.now = now;
             (published.status.stop.node, published.status.branch_end) =
                 (self.mirror.node(), way_ahead);
         }

@@ -18,7 +18,7 @@ pub(crate) use self::mirror::{Halt, Mirror};
 pub use self::observer::Happening;
 pub(crate) use self::observer::{Flow, GO, Observer, Patient, STOP, Until, stop_if};
 pub(crate) use self::route::Route;
-pub(crate) use self::tree::{Ending, Kind, MOST_RUNS, Site, Tree};
+pub(crate) use self::tree::{Ending, Intervals, Kind, MOST_RUNS, Site, Tree};
 use crate::error::refuse;
 use crate::views::Summaries;
 use crate::{NodeId, Result};

@@ -232,7 +232,7 @@ impl Tree {
     /// Notes that a run goes on at least to `count`.
     pub fn extend(&mut self, run: u32, count: u64, ending: Ending) {
         let run = self.run_mut(run);
-        if count >= run.end {
+        if count > run.end || count == run.end && ending != Ending::Open {
             (run.end, run.ending) = (count, ending);
         }
     }

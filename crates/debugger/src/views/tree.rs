@@ -109,7 +109,7 @@ pub enum Ending {
 }
 
 impl CauseView {
-    pub(super) fn of(tree: &Tree, program: &Program, run: u32) -> Self {
+    pub(crate) fn of(tree: &Tree, program: &Program, run: u32) -> Self {
         let Some(from) = tree.departure_of(run) else { return Self::Root };
         match (tree.record(run).cause, tree.site(run)) {
             (Cause::Read(input), Some(site)) => Self::Read {

@@ -43,7 +43,8 @@ pub fn print(console: &mut Console, arguments: &str) -> Result<Reply> {
     text.plain(" = ")
         .push(Style::Strong, &shown)
         .push(Style::Faint, format_args!("  {}\n", value.type_name));
-    let origin = None::<String>; // PROVENANCE
+    let origin =
+        (format == "from").then(|| console.debugger.provenance(frame, expression)).transpose()?;
     text.plain(origin.as_deref().unwrap_or_default());
     let mut reply = Reply::message(text).with("value", shown).with("type", value.type_name);
     reply.brief = origin.or(Some(String::new()));

@@ -1,15 +1,91 @@
 //! Commands on the tree.
 
+use serde::{Serialize, Serializer};
+use whatif_explore::{Bounds, End, InputReport, LocationReport};
+use whatif_program::Program;
+
 use super::stopped;
 use crate::console::answer::Reply;
 use crate::console::drawing::draw;
 use crate::console::text::{Style, counted};
 use crate::console::{Console, words};
 use crate::error::refuse;
-use crate::{Result, Window};
+use crate::{NodeId, Result, Suggestion, Window};
 
 const RUNS_SHOWN: usize = 48;
+const RUNS_SHOWN_OF_NEW: usize = 100;
 const RUNS_SHOWN_OF_ALL: usize = 5000;
+
+#[derive(Serialize)]
+struct Leaf<'a> {
+    node: NodeId,
+    inputs: Vec<InputReport>,
+    end: LeafEnd<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum LeafEnd<'a> {
+    Finished,
+    Bound,
+    Trap { message: &'a str, location: LocationReport },
+}
+
+/// Makes each leaf's report only as it is written.
+struct Leaves<'a>(&'a Suggestion, &'a Program);
+
+impl Serialize for Leaves<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let Self(suggestion, program) = *self;
+        let paths = suggestion.leaves.iter().zip(suggestion.paths(program));
+        serializer.collect_seq(paths.map(|(&node, (end, inputs))| {
+            let end = match end {
+                Some(End::Trap { pc, callers, message, .. }) => {
+                    LeafEnd::Trap { message, location: LocationReport::new(program, *pc, callers) }
+                }
+                Some(End::Finished) => LeafEnd::Finished,
+                _ => LeafEnd::Bound,
+            };
+            Leaf { node, inputs, end }
+        }))
+    }
+}
+
+pub fn suggest(console: &mut Console, arguments: &str) -> Result<Reply> {
+    let debugger = &console.debugger;
+    let Some(words) = shlex::split(arguments) else {
+        refuse!("a quote in `{arguments}` is never closed")
+    };
+    let suggestion = debugger.suggest(&Bounds::from_words(&words)?)?;
+    let program = debugger.program();
+    let view = debugger.tree(&Window {
+        most_runs: RUNS_SHOWN_OF_NEW,
+        top: suggestion.from,
+        ..Window::default()
+    });
+    let mut text = draw(&view, &program, &debugger.marks());
+    text.line(&suggestion.summary);
+    if let Some(leaf) = suggestion.leaves.last() {
+        text.push(
+            Style::Faint,
+            format_args!(
+                "`slide {leaf}` goes to the end of that line, and `why {leaf}` explains it.\n"
+            ),
+        );
+    }
+    let mut reply = Reply::message(text)
+        .with("complete", suggestion.complete)
+        .with("incomplete_because", &suggestion.incomplete_because)
+        .with("leaves", Leaves(&suggestion, &program));
+    reply.brief = Some(suggestion.summary);
+    Ok(reply)
+}
+
+pub fn why(console: &mut Console, name: &str) -> Result<Reply> {
+    let debugger = &console.debugger;
+    let node = if name.is_empty() { debugger.now().node() } else { debugger.node(name)? };
+    Ok(Reply::report(debugger.why(node)?))
+}
 
 pub fn tree(console: &mut Console, arguments: &str) -> Result<Reply> {
     let debugger = &console.debugger;

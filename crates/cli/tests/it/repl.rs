@@ -1,0 +1,165 @@
+//! `whatif repl`, on programs from real compilers.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::support::{BINARY, whatif};
+
+const THERMOSTAT: &str = "examples/assemblyscript/thermostat.ts";
+
+/// The answers to commands that are separated by semicolons, none of which may be refused.
+fn answers(program: &str, commands: &str) -> Vec<Value> {
+    let script = commands.replace(';', "\n");
+    let run = whatif().args(["repl", program, "--json"]).write_stdin(script).assert().success();
+    let lines = String::from_utf8_lossy(&run.get_output().stdout).into_owned();
+    let answers: Vec<Value> =
+        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(answers.len(), commands.split(';').count(), "{lines}");
+    assert!(answers.iter().all(|answer| answer["ok"] == true), "{lines}");
+    answers
+}
+
+fn lines(answers: &[Value]) -> Vec<u64> {
+    answers.iter().map(|answer| answer["location"]["line"].as_u64().unwrap()).collect()
+}
+
+#[test]
+fn the_thermostats_three_paths_each_light_their_lamp() {
+    let start = "break degrees; continue; suggest";
+    let suggested = answers(THERMOSTAT, start).pop().unwrap();
+    assert_eq!(suggested["complete"], true);
+    let nodes: Vec<_> = suggested["leaves"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|leaf| leaf["node"].as_str().unwrap())
+        .collect();
+    let [green, orange, red] = nodes[..] else { panic!("{suggested}") };
+    let slides =
+        answers(THERMOSTAT, &format!("{start}; slide {red}; slide {green}; slide {orange}; why"));
+    assert_eq!(slides[3]["pins"], json!({ "2": 0, "3": 0, "4": 1 }));
+    assert_eq!(slides[4]["pins"], json!({ "2": 1, "3": 0, "4": 0 }));
+    assert_eq!(slides[5]["pins"], json!({ "2": 0, "3": 1, "4": 0 }));
+    assert!(slides[6]["output"].as_str().unwrap().contains("thermostat.ts:18"), "{}", slides[6]);
+}
+
+#[test]
+fn calibrated_fade_has_at_most_three_paths_after_calibration() {
+    let commands = "mock chip_digital_read(2) = 1; mock chip_analog_read(0) = 200; break 9 hit 2; continue; \
+        mock chip_analog_read(0) = 900; mock chip_digital_read(2) = 0; break 13; continue; unmock; suggest";
+    let suggested = answers("examples/assemblyscript/calibrated-fade.ts", commands).pop().unwrap();
+    assert_eq!(
+        (&suggested["complete"], suggested["leaves"].as_array().unwrap().len()),
+        (&true.into(), 3)
+    );
+}
+
+#[test]
+fn c_is_stepped_by_line_in_both_directions() {
+    let program = "examples/c/battery.c";
+    let forward = answers(
+        program,
+        "break 32; continue; delete; step; step; step; finish; next; next; next; next; next",
+    );
+    assert_eq!(lines(&forward[3..]), [18, 19, 20, 32, 33, 34, 35, 36, 31]);
+    let printed: Vec<_> =
+        forward[3..].iter().map(|answer| answer["output"].as_str().unwrap()).collect();
+    assert_eq!(printed, ["", "", "", "", "", "", "", "0 mV\n", ""]);
+
+    let back = "advance 36; reverse-next; reverse-next; reverse-next; reverse-step; reverse-step; reverse-finish; reverse-next";
+    assert_eq!(lines(&answers(program, back)), [36, 35, 34, 33, 26, 25, 32, 31]);
+}
+
+#[test]
+fn c_variables_are_printed_and_watched() {
+    let commands = "mock chip_analog_read(0) = 2600; advance 20; watch battery.charge; continue; \
+        print battery; backtrace; delete; watch samples; continue; reverse-continue";
+    let answers = answers("examples/c/battery.c", commands);
+    assert!(
+        answers[3]["message"].as_str().unwrap().contains("from GOOD to WEAK"),
+        "{}",
+        answers[3]
+    );
+    assert!(answers[4]["value"].as_str().unwrap().contains("3174"), "{}", answers[4]);
+    assert_eq!(answers[5]["frames"][1]["function"], "main");
+    assert_eq!(answers[9]["location"]["line"], 25);
+}
+
+#[test]
+fn next_passes_over_the_arduino_core() {
+    let answers = answers(
+        "examples/arduino/Greenhouse",
+        "break setup; continue; next 4; next; next; next; step; step library",
+    );
+    let files: Vec<_> =
+        answers[1..].iter().map(|answer| answer["location"]["file"] == "Greenhouse.ino").collect();
+    assert_eq!(files, [true, true, true, true, true, true, false]);
+    assert_eq!(lines(&answers[1..7]), [12, 16, 17, 20, 21, 22]);
+}
+
+#[test]
+fn an_assemblyscript_callback_can_be_injected() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("button.ts");
+    let program = r#"@external("env", "subscribe_interrupt")
+        declare function subscribe(pin: i32, handler: (topic: i32, payload: i32) => void, mode: i32): void;
+        let presses = 0;
+        function pressed(topic: i32, payload: i32): void { presses++; }
+        export function main(): void {
+          subscribe(2, pressed, 2);
+          while (presses < 1) {}
+        }"#;
+    std::fs::write(&path, program).unwrap();
+    let answers = answers(
+        path.to_str().unwrap(),
+        "stepi 50; interrupt 2; continue; print presses; reverse-continue; continue",
+    );
+    assert_eq!((&answers[2]["state"], &answers[3]["value"]), (&"finished".into(), &"1".into()));
+    assert_eq!(answers[5], answers[2]);
+}
+
+#[test]
+fn a_script_may_be_saved_in_any_encoding() {
+    let wide: Vec<u8> = "\u{feff}# steps\r\n\r\nstepi 2\r\nstepi"
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    for script in [wide, "\u{feff}stepi 2\r\nstepi\r\nquit\r\nstepi\r\n".into()] {
+        let run =
+            whatif().args(["repl", THERMOSTAT, "--json"]).write_stdin(script).assert().success();
+        let last = run.get_output().stdout.lines().last().unwrap().unwrap();
+        assert!(last.contains(r#""instructions":3"#), "{last}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_pauses() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("endless.wat");
+    let program = r#"(module (import "env" "print_int" (func $print (param i32)))
+        (func (export "main") (call $print (i32.const 7)) (loop (br 0))))"#;
+    std::fs::write(&path, program).unwrap();
+    let mut command = Command::new(BINARY);
+    let mut child = command
+        .arg("repl")
+        .arg(&path)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(b"continue\nreverse-continue\n").unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.next().unwrap(), "7");
+    assert!(
+        Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success()
+    );
+    let rest: Vec<_> = lines.collect();
+    assert!(
+        rest[0] == "Paused" && rest.contains(&"Reached the start of history".to_owned()),
+        "{rest:?}"
+    );
+    assert!(child.wait().unwrap().success());
+}
