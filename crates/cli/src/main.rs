@@ -4,6 +4,7 @@ mod commands;
 mod ctrl_c;
 mod output;
 mod program;
+mod progress;
 mod session;
 mod terminal;
 

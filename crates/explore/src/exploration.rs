@@ -5,7 +5,7 @@ use whatif_vm::Trap;
 
 use crate::Set;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Exploration {
     /// In depth-first order. The first starts where the search did.
     pub runs: Vec<Run>,

@@ -98,10 +98,27 @@ pub struct Search<'a> {
     pub progress: &'a (dyn Fn(Progress) + Sync),
 }
 
+type Listener<'a> = &'a (dyn Fn(&Exploration) + Sync);
+
 /// Finds every path from a state, within the bounds.
 pub fn explore(search: &Search) -> Result<Exploration, Error> {
     let bounds = search.bounds.with_defaults(search.program);
-    if search.bounds.has_depth() { explore_within(search, &bounds) } else { deepen(search, bounds) }
+    if search.bounds.has_depth() {
+        explore_within(search, &bounds, None)
+    } else {
+        deepen(search, bounds)
+    }
+}
+
+/// Like [`explore`], and shows `on_paths` each path once, in small trees, soon after it is found.
+/// In the whole tree a path may have other values, which it shares with more paths.
+pub fn explore_streaming(search: &Search, on_paths: Listener) -> Result<Exploration, Error> {
+    if search.bounds.has_depth() && !search.bounds.cover {
+        explore_within(search, &search.bounds.with_defaults(search.program), Some(on_paths))
+    } else {
+        // Which paths belong to these is known only at the end.
+        explore(search).inspect(on_paths)
+    }
 }
 
 /// Allows more inputs for as long as that gives a complete tree of readable size, in time.
@@ -115,7 +132,7 @@ fn deepen(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
             attempt.timeout =
                 bounds.timeout.map(|seconds| (seconds - clock.elapsed().as_secs_f64()).max(0.001));
         }
-        let found = explore_within(search, &attempt)?;
+        let found = explore_within(search, &attempt, None)?;
         let is_cut_by_inputs = |leaf: usize| {
             found.runs[leaf].end == Some(End::Bound)
                 && found.runs[leaf].ranges.len() == inputs as usize
@@ -130,7 +147,11 @@ fn deepen(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
     best.ok_or(Error::Cancelled)
 }
 
-fn explore_within(search: &Search, bounds: &Bounds) -> Result<Exploration, Error> {
+fn explore_within(
+    search: &Search,
+    bounds: &Bounds,
+    on_paths: Option<Listener>,
+) -> Result<Exploration, Error> {
     let Search { program, start, .. } = *search;
     let mut domains = search.config.restrictions(program)?;
     for text in &bounds.domains {
@@ -147,7 +168,19 @@ fn explore_within(search: &Search, bounds: &Bounds) -> Result<Exploration, Error
         restrictions: &restrictions,
         watch: &watch,
     };
+    let stream = |paths| {
+        let runs = replay::replay(
+            program,
+            start,
+            Arranger::new(&arena, LEAST_TIME_FOR_RANGES).arrange(paths),
+        );
+        // A disagreement fails the whole search, when all paths are replayed together.
+        if let (Some(on_paths), Ok(runs)) = (on_paths, runs) {
+            on_paths(&Exploration { runs, ..Exploration::default() });
+        }
+    };
     let driver = Driver {
+        stream: on_paths.map(|_| &stream as _),
         setting,
         arena: &arena,
         solver: &solver,

@@ -22,6 +22,7 @@ const MOST_BYTES: usize = 1 << 30;
 const MOST_EXPRESSIONS: usize = 4_000_000;
 
 /// A path that has ended.
+#[derive(Clone)]
 pub(crate) struct Path {
     pub trail: Trail,
     pub halt: Halt,
@@ -40,6 +41,8 @@ pub(crate) struct Driver<'a> {
     pub solver: &'a SolverChoice,
     pub max_paths: u64,
     pub progress: &'a (dyn Fn(Progress) + Sync),
+    /// Is given a copy of every path, a few at a time, soon after it ends.
+    pub stream: Option<&'a (dyn Fn(Vec<Path>) + Sync)>,
 }
 
 #[derive(Default)]
@@ -52,6 +55,7 @@ struct Frontier {
     paths: Vec<Path>,
     covered: Vec<bool>,
     last_report: Duration,
+    streamed: usize,
     has_helpers: bool,
 }
 
@@ -77,6 +81,7 @@ impl Driver<'_> {
             ..Frontier::default()
         };
         thread::scope(|scope| self.work(scope, &shared, Some(start)));
+        self.stream_new(shared.lock());
         let Frontier { mut paths, covered, .. } = std::mem::take(&mut *shared.lock());
         paths.sort_by(|a, b| a.trail.choices.cmp(&b.trail.choices));
         Harvest { paths, covered }
@@ -178,8 +183,17 @@ impl Driver<'_> {
                 paths: frontier.paths.len() as u64,
                 pending: (pending + frontier.busy) as u64,
             };
-            drop(frontier);
+            self.stream_new(frontier);
             (self.progress)(progress);
+        }
+    }
+
+    fn stream_new(&self, mut frontier: MutexGuard<Frontier>) {
+        if let Some(stream) = self.stream.filter(|_| frontier.streamed < frontier.paths.len()) {
+            let new = frontier.paths[frontier.streamed..].to_vec();
+            frontier.streamed += new.len();
+            drop(frontier);
+            stream(new);
         }
     }
 

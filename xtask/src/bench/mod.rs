@@ -1,5 +1,6 @@
 //! Benchmarks. Each prints its figures, and says of every target whether it was met.
 
+mod explore;
 mod history;
 mod interpreter;
 mod sketch;
@@ -20,6 +21,7 @@ type Benchmark = fn(&Bench) -> Result<()>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     // One a line.
     ("history", history::run),
+    ("explore", explore::run),
     ("interpreter", interpreter::run),
     ("sketch", sketch::run),
 ];
@@ -100,15 +102,12 @@ impl Bench {
 
     /// Builds one of `examples/assemblyscript` as WebAssembly 1.0, which every peer reads.
     pub fn assemblyscript(&self, name: &str) -> Result<PathBuf> {
-        let wasm = self.scratch.join(name).with_extension("wasm");
-        let mut asc = command("asc");
-        asc.arg(root().join("examples/assemblyscript").join(name).with_extension("ts"))
-            .arg("-o")
-            .arg(&wasm);
-        asc.args(["--runtime", "stub", "--initialMemory", "1"]);
-        asc.args(["--disable", "mutable-globals,sign-extension,nontrapping-f2i,bulk-memory"])
+        command("node")
+            .arg(root().join("tests/referee/build.mjs"))
+            .arg(&self.scratch)
+            .arg(name)
             .run()?;
-        Ok(wasm)
+        Ok(self.scratch.join(name).with_extension("wasm"))
     }
 
     /// Prints a figure beside its target. A miss fails the run, after all has been measured.

@@ -1,5 +1,6 @@
 //! The commands. Each file has an `Arguments` and a `run`.
 
+mod explore;
 mod repl;
 mod run;
 
@@ -12,6 +13,8 @@ use crate::Exit;
 pub enum Command {
     /// Debug a program in the terminal, or from a script on standard input
     Repl(repl::Arguments),
+    /// Print the tree of a program's paths, with the inputs that lead down each
+    Explore(explore::Arguments),
     /// Run a program, with its prints on standard output
     Run(run::Arguments),
 }
@@ -20,6 +23,7 @@ impl Command {
     pub fn run(self) -> Result<Exit> {
         match self {
             Self::Repl(arguments) => repl::run(arguments),
+            Self::Explore(arguments) => explore::run(arguments),
             Self::Run(arguments) => run::run(arguments),
         }
     }

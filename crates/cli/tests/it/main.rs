@@ -1,6 +1,8 @@
 //! End-to-end tests of the `whatif` binary, one module per topic.
 
+mod explore;
 mod repl;
 mod run;
+mod sketches;
 mod support;
 mod usage;

@@ -43,6 +43,21 @@ struct Branch {
 }
 
 impl Exploration {
+    /// One path a line: its values, as `run --inputs` takes them, and how it ends.
+    pub fn list(&self, program: &Program, style: &Style) -> String {
+        let drawing = Drawing { exploration: self, program, style, lines: Vec::new() };
+        let line = |leaf: usize| {
+            let values: Vec<String> = self
+                .route(leaf)
+                .iter()
+                .filter_map(|run| run.read())
+                .map(|read| read.input.value.to_string())
+                .collect();
+            format!("{}{}\n", values.join(","), drawing.effects(leaf))
+        };
+        self.leaves().map(line).collect()
+    }
+
     pub fn draw(&self, program: &Program, style: &Style) -> String {
         let mut drawing = Drawing { exploration: self, program, style, lines: Vec::new() };
         let start = drawing.effects(0);

@@ -66,17 +66,8 @@ struct Paths<'a>(&'a Exploration, &'a Program);
 impl Serialize for Paths<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(exploration, program) = *self;
-        serializer.collect_seq(exploration.leaves().map(|leaf| PathReport {
-            inputs: exploration.inputs(program, leaf),
-            end: match &exploration.runs[leaf].end {
-                Some(End::Trap { pc, callers, message, .. }) => EndReport::Trap {
-                    message,
-                    location: LocationReport::new(program, *pc, callers),
-                },
-                Some(End::Finished) => EndReport::Finished,
-                _ => EndReport::Bound,
-            },
-        }))
+        serializer
+            .collect_seq(exploration.leaves().map(|leaf| exploration.path_report(program, leaf)))
     }
 }
 
@@ -110,6 +101,25 @@ impl Exploration {
             }
         });
         reports.collect()
+    }
+
+    fn path_report(&self, program: &Program, leaf: usize) -> PathReport<'_> {
+        let end = match &self.runs[leaf].end {
+            Some(End::Trap { pc, callers, message, .. }) => {
+                EndReport::Trap { message, location: LocationReport::new(program, *pc, callers) }
+            }
+            Some(End::Finished) => EndReport::Finished,
+            _ => EndReport::Bound,
+        };
+        PathReport { inputs: self.inputs(program, leaf), end }
+    }
+
+    /// One path a line.
+    pub fn write_json_lines(&self, program: &Program, output: &mut impl Write) -> io::Result<()> {
+        self.leaves().try_for_each(|leaf| {
+            serde_json::to_writer(&mut *output, &self.path_report(program, leaf))?;
+            writeln!(output)
+        })
     }
 
     pub fn write_json(

@@ -1,0 +1,91 @@
+//! `whatif explore`
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::Result;
+use clap::Args;
+use whatif_explore::{Bounds, Config, Exploration, Search, Style, explore, explore_streaming};
+use whatif_primitives::Guest;
+use whatif_program::text::printable;
+use whatif_vm::Limits;
+
+use crate::output::{Output, wants_colour};
+use crate::program::ProgramArguments;
+use crate::progress::ProgressLine;
+use crate::{Exit, ctrl_c};
+
+/// A terminal gets no more of the tree than this; a pipe gets all of it.
+const MOST_LINES_ON_A_TERMINAL: usize = 500;
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  whatif explore knock.ts --max-inputs 3")]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArguments,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Leave out the paths
+    #[arg(long)]
+    summary: bool,
+    /// Print each path on a line of its own as it is found, then the summary
+    #[arg(long, conflicts_with = "summary")]
+    stream: bool,
+    #[command(flatten)]
+    bounds: Bounds,
+}
+
+pub fn run(arguments: Arguments) -> Result<Exit> {
+    let Arguments { json, summary, stream, .. } = arguments;
+    let (program, config) = (&arguments.program.load()?, &Config::beside(&arguments.program.path)?);
+    let start = &Guest::new(program.module(), Limits::HOST)?;
+    let cancel = Arc::<AtomicBool>::default();
+    ctrl_c::raises(Arc::clone(&cancel))?;
+    let most_lines = if io::stdout().is_terminal() { MOST_LINES_ON_A_TERMINAL } else { usize::MAX };
+    let style = || Style { colour: wants_colour(), most_lines, name: &|_| None };
+
+    let output = Mutex::new(Output::new());
+    let print_paths = |found: &Exploration| {
+        let mut output = output.lock().unwrap_or_else(PoisonError::into_inner);
+        let written = if json {
+            found.write_json_lines(program, &mut *output)
+        } else {
+            output.write_all(found.list(program, &style()).as_bytes())
+        };
+        // The summary meets the same error, and reports it.
+        if written.and_then(|()| output.flush()).is_err() || output.is_closed() {
+            cancel.store(true, Ordering::Relaxed);
+        }
+    };
+    let line = ProgressLine::default();
+    let search = Search {
+        program,
+        start,
+        bounds: &arguments.bounds,
+        config,
+        mocks: &[],
+        cancel: &cancel,
+        progress: &|progress| line.show(progress),
+    };
+    let found = if stream {
+        explore_streaming(&Search { progress: &|_| {}, ..search }, &print_paths)
+    } else {
+        explore(&search)
+    }?;
+    drop(line);
+
+    let mut output = output.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let with_paths = !summary && !stream;
+    if json {
+        found.write_json(program, with_paths, &mut output)?;
+    } else {
+        if with_paths {
+            writeln!(output, "{}", found.draw(program, &style()))?;
+        }
+        writeln!(output, "{}", printable(&found.summary()))?;
+    }
+    output.flush()?;
+    Ok(Exit::Done)
+}

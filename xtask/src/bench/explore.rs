@@ -1,0 +1,152 @@
+//! The explorer, as a whole process, beside the paper's engine.
+
+use std::fs;
+use std::io::Read;
+use std::path::Path;
+use std::process::Stdio;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use wait4::Wait4;
+
+use super::{Bench, median_seconds};
+use crate::shell::command;
+
+/// A program, its `--max-inputs`, and its paths.
+const PROGRAMS: [(&str, u32, u64); 12] = [
+    ("knock", 1, 2),
+    ("touch-lamp", 1, 2),
+    ("switch", 1, 5),
+    ("keyboard", 1, 5),
+    ("love-o-meter", 1, 4),
+    ("fade", 1, 3),
+    ("crystal-ball", 9, 11),
+    ("knock-lock", 9, 13),
+    ("zoetrope", 9, 16),
+    ("gesture-robot", 9, 31),
+    ("breakout", 259, 3),
+    ("thermostat", 9, 3),
+];
+
+/// Adds up its readings, and asks after each whether the sum has overflowed.
+const LONG_PATH: &str = r#"(module (import "env" "chip_analog_read" (func $read (param i32) (result i32)))
+  (func (export "main") (local $sum i32)
+    (loop (br_if 0 (i32.ge_s (local.tee $sum (i32.add (local.get $sum) (call $read (i32.const 0)))) (i32.const 0))))))"#;
+
+struct Cost {
+    seconds: f64,
+    processor_seconds: f64,
+    megabytes: f64,
+}
+
+pub fn run(bench: &Bench) -> Result<()> {
+    against_reference(bench)?;
+
+    let seconds = measure(bench, &bench.assemblyscript("calibrated-fade")?, 8, 150, 5)?.seconds;
+    bench.target("calibrated-fade, 150 paths", format!("{seconds:.3} s"), "3 s", seconds <= 3.0);
+
+    let knock = bench.assemblyscript("knock")?;
+    let (small, large) =
+        (measure(bench, &knock, 13, 1 << 13, 5)?, measure(bench, &knock, 16, 1 << 16, 5)?);
+    let cores = large.processor_seconds / large.seconds;
+    bench.target(
+        "knock, 65,536 paths",
+        format!("{:.3} s, {cores:.1} cores busy", large.seconds),
+        "2 s",
+        large.seconds <= 2.0,
+    );
+    bench.target(
+        "  memory",
+        format!("{:.0} MB", large.megabytes),
+        "300 MB",
+        large.megabytes <= 300.0,
+    );
+    let growth = large.seconds / small.seconds;
+    bench.target(
+        "  time for 8 times the paths",
+        format!("{growth:.1} times"),
+        "about 8",
+        growth <= 12.0,
+    );
+
+    let long = bench.scratch.join("long-path.wat");
+    fs::write(&long, LONG_PATH)?;
+    let [short, long, longer] = [1_000, 10_000, 100_000]
+        .map(|reads| measure(bench, &long, reads, 1, 9).map(|cost| cost.seconds * 1e3));
+    let (short, long, longer) = (short?, long?, longer?);
+    let figures = format!("{short:.1}, {long:.1} and {longer:.1} ms");
+    bench.target(
+        "one path of 1,000, 10,000 and 100,000 reads",
+        figures,
+        "about 10 times each",
+        long / short <= 15.0 && longer / long <= 15.0,
+    );
+    Ok(())
+}
+
+fn against_reference(bench: &Bench) -> Result<()> {
+    let reference = bench.peer("reference");
+    let mut ratios = Vec::new();
+    for (name, inputs, paths) in PROGRAMS {
+        let wasm = bench.assemblyscript(name)?;
+        let ours = measure(bench, &wasm, inputs, paths, 21)?.seconds;
+        print!("{name}: {:.1} ms", ours * 1e3);
+        if let Some(reference) = reference {
+            let mut theirs = command(reference);
+            theirs.arg(&wasm).args([
+                "--no-debug",
+                "--mode",
+                "concolic",
+                "--max-instructions",
+                "-1",
+                "--max-symbolic-variables",
+            ]);
+            let theirs = median_seconds(theirs.arg(inputs.to_string()), 3)?.0;
+            print!("; reference {:.0} ms, {:.0} times as long", theirs * 1e3, theirs / ours);
+            ratios.push(theirs / ours);
+        }
+        println!();
+    }
+    if let Some(least) = ratios.iter().copied().reduce(f64::min) {
+        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        bench.target("geometric mean", format!("{mean:.0} times faster"), "100", mean >= 100.0);
+        bench.target("least", format!("{least:.0} times faster"), "30", least >= 30.0);
+    }
+    Ok(())
+}
+
+/// The run with the median time. Large trees are measured with `--summary`.
+fn measure(bench: &Bench, program: &Path, inputs: u32, paths: u64, runs: usize) -> Result<Cost> {
+    let mut explore = bench.whatif()?;
+    explore.arg("explore").arg(program).args([
+        "--json",
+        "--solver",
+        "none",
+        "--max-inputs",
+        &inputs.to_string(),
+    ]);
+    explore.args((paths > 1000).then_some("--summary")).stdout(Stdio::piped());
+    let mut costs = Vec::new();
+    for _ in 0..runs {
+        let (start, mut printed) = (Instant::now(), Vec::new());
+        let mut child = explore.spawn()?;
+        child.stdout.take().context("no output")?.read_to_end(&mut printed)?;
+        let usage = child.wait4()?.rusage;
+        let seconds = start.elapsed().as_secs_f64();
+        let report: Value = serde_json::from_slice(&printed)?;
+        ensure!(
+            report["complete"] == true && report["path_count"] == paths,
+            "{} gave {} paths",
+            program.display(),
+            report["path_count"]
+        );
+        costs.push(Cost {
+            seconds,
+            processor_seconds: (usage.utime + usage.stime).as_secs_f64(),
+            megabytes: usage.maxrss as f64 / 1e6,
+        });
+    }
+    costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    Ok(costs.swap_remove(runs / 2))
+}
