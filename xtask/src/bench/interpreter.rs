@@ -21,8 +21,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     let (wasm3, warduino) = (bench.peer("wasm3"), bench.peer("warduino"));
     for (name, wasm) in &workloads {
         let (ours, printed) = median_seconds(bench.whatif()?.arg("run").arg(wasm), RUNS)?;
-        let checksum: i32 =
-            printed.trim().parse().with_context(|| format!("{name} printed {printed:?}"))?;
+
         println!("{name}: whatif {ours:.3} s");
         let compare = |peer: &str, theirs: f64| {
             println!("  {peer} {theirs:.3} s: whatif takes {:.3} times as long", ours / theirs);
