@@ -36,6 +36,7 @@ impl Followed<'_> {
             if let (CauseView::Read { label, value, range, .. }, Some(site)) =
                 (CauseView::of(&tree, program, run), tree.site(run))
             {
+                let range = range.filter(|range| range[..] != [[value, value]]);
                 let range =
                     range.map(|range| format!(" ({})", range_text(&range))).unwrap_or_default();
                 let _ = writeln!(

@@ -63,13 +63,13 @@ fn c_is_stepped_by_line_in_both_directions() {
         program,
         "break 32; continue; delete; step; step; step; finish; next; next; next; next; next",
     );
-    assert_eq!(lines(&forward[3..]), [18, 19, 20, 32, 33, 34, 35, 36, 31]);
+    assert_eq!(lines(&forward[3..]), [18, 19, 20, 33, 34, 35, 36, 32, 33]);
     let printed: Vec<_> =
         forward[3..].iter().map(|answer| answer["output"].as_str().unwrap()).collect();
-    assert_eq!(printed, ["", "", "", "", "", "", "", "0 mV\n", ""]);
+    assert_eq!(printed, ["", "", "", "", "", "", "0 mV\n", "", ""]);
 
     let back = "advance 36; reverse-next; reverse-next; reverse-next; reverse-step; reverse-step; reverse-finish; reverse-next";
-    assert_eq!(lines(&answers(program, back)), [36, 35, 34, 33, 26, 25, 32, 31]);
+    assert_eq!(lines(&answers(program, back)), [36, 35, 34, 33, 26, 25, 32, 32]);
 }
 
 #[test]

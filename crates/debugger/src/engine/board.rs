@@ -205,3 +205,28 @@ impl Board {
         Ok(written_pins(&state.outputs))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use whatif_program::Program;
+
+    use crate::{Activity, Debugger, Direction, Motion, Options, Reason};
+
+    #[test]
+    fn a_board_that_disagrees_is_reported_and_then_put_right() {
+        let text = r#"(module (memory 1) (func (export "main") nop nop nop))"#;
+        let program = Program::from_wat("test.wat", text).unwrap();
+        let debugger = Debugger::new(program, Options::default()).unwrap();
+        let flip_a_bit = |engine: &mut crate::engine::Engine| {
+            let mut damaged = engine.mirror.guest.clone();
+            damaged.machine.memory_mut()[100] ^= 1;
+            Ok(engine.board.device.load(&damaged, None)?)
+        };
+        debugger.exclusively(Activity::Loading, flip_a_bit).unwrap();
+
+        let step = || debugger.resume(Motion::Instructions(1), Direction::Forward).unwrap();
+        let stop = step();
+        assert!(stop.reason == Reason::Failed && stop.description.contains("disagree"), "{stop:?}");
+        assert_eq!(step().reason, Reason::Step);
+    }
+}

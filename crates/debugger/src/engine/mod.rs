@@ -112,6 +112,8 @@ impl Engine {
         pins: Vec<(u8, i32)>,
         now: Arc<Moment>,
     ) -> Stop {
+        // A pause that comes as a step ends must still end a series of steps.
+        let reason = if reason == Reason::Step && self.shared.is_pausing() { Reason::Paused } else { reason };
         let stop = Stop { reason, node: now.node(), description };
         {
             let mut published = self.shared.published.lock();
