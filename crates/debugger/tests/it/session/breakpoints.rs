@@ -37,7 +37,7 @@ fn log_lines_come_in_order_with_prints_and_in_reverse_going_back() {
 
 #[test]
 fn a_watchpoint_stops_after_a_change_and_backward_before_it() {
-    for watched in ["sum", "load<i32>(64)"] {
+    for watched in ["sum", "*(i32*)64"] {
         let mut session = Session::new(SUMMER);
         session.ok(&format!("stepi 500; mock chip_analog_read(0) = 5; watch {watched}"));
         for sum in [5, 10, 15] {
@@ -74,7 +74,7 @@ fn mistakes_are_refused_at_once() {
     session.ok("break add");
     for (command, hint) in [
         ("break add if ronds > 3", "rounds"),
-        ("break add if rounds >", "rounds >"),
+        ("break add if rounds >", "after `>`"),
         ("break add hit soon", "hit count"),
         ("break ad", "add"),
         ("log add \"{nothing}\"", "nothing"),
