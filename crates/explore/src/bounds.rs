@@ -7,7 +7,6 @@ use serde::Deserialize;
 use whatif_program::Program;
 
 use crate::Error;
-use crate::report::{counted, grouped};
 
 const DEFAULT_INSTRUCTIONS: u64 = 100_000_000;
 const DEFAULT_TIMEOUT: f64 = 60.0;
@@ -165,16 +164,19 @@ impl Bounds {
         self.timeout.map_or(Some(Duration::MAX), valid).ok_or(Error::Timeout)
     }
 
-    /// The bounds of depth, in words.
+    /// The bounds of depth, as flags.
     pub(crate) fn describe(&self) -> String {
-        let parts = [
-            self.loops.map(|loops| format!("{} of loop", counted(loops.into(), "call"))),
-            self.max_inputs.map(|inputs| counted(inputs.into(), "input")),
-            self.max_instructions.map(|most| format!("{} instructions", grouped(most.into()))),
-            (!self.stop_at.is_empty())
-                .then(|| format!("stopping at {}", self.stop_at.join(" or "))),
+        let counts = [
+            ("loops", self.loops.map(u64::from)),
+            ("max-inputs", self.max_inputs.map(u64::from)),
+            ("max-instructions", self.max_instructions),
         ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let counts =
+            counts.into_iter().filter_map(|(flag, count)| Some(format!("--{flag} {}", count?)));
+        counts
+            .chain(self.stop_at.iter().map(|location| format!("--stop-at {location}")))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 

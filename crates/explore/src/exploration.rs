@@ -11,7 +11,7 @@ pub struct Exploration {
     pub runs: Vec<Run>,
     /// Empty if every path within the bounds of depth was found.
     pub incomplete_because: Vec<String>,
-    /// The bounds of depth that were used, in words.
+    /// The bounds of depth that were used, as flags.
     pub bounds: String,
     /// The mocks that held an input.
     pub held: Vec<String>,

@@ -140,7 +140,8 @@ fn deepen(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
         let can_go_deeper = found.leaves().any(is_cut_by_inputs);
         match best {
             Some(best) if !found.is_complete() => return Ok(best),
-            _ if !found.is_complete() || !can_go_deeper => return Ok(found),
+            _ if !found.is_complete() => return Ok(found),
+            _ if !can_go_deeper => return Ok(Exploration { bounds: bounds.describe(), ..found }),
             _ => best = Some(found),
         }
     }

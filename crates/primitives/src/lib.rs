@@ -18,8 +18,8 @@ mod table;
 mod text;
 mod world;
 
-pub use arduino::LONGEST_NUMBER;
 pub use arduino::Parts;
+pub use arduino::number_lengths;
 #[cfg(feature = "parts")]
 pub use arduino::{Keyboard, Lcd, Mouse, Servo};
 pub use board::{Board, Pinout, Read, Set};

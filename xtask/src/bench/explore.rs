@@ -119,13 +119,9 @@ fn against_reference(bench: &Bench) -> Result<()> {
 /// The run with the median time. Large trees are measured with `--summary`.
 fn measure(bench: &Bench, program: &Path, inputs: u32, paths: u64, runs: usize) -> Result<Cost> {
     let mut explore = bench.whatif()?;
-    explore.arg("explore").arg(program).args([
-        "--json",
-        "--solver",
-        "none",
-        "--max-inputs",
-        &inputs.to_string(),
-    ]);
+    explore.arg("explore").arg(program).args(["--json", "--max-inputs", &inputs.to_string()]);
+    // Only calibrated-fade may use Z3.
+    explore.args(if paths == 150 { &[][..] } else { &["--solver", "none"] });
     explore.args((paths > 1000).then_some("--summary")).stdout(Stdio::piped());
     let mut costs = Vec::new();
     for _ in 0..runs {

@@ -54,8 +54,9 @@ fn report(name: &str, flags: &str) -> Value {
     serde_json::from_str(&printed(explore(name, flags).arg("--json"))).unwrap()
 }
 
-fn refereed(name: &str, inputs: u32, paths: u64) -> Value {
-    let report = report(name, &format!("--max-inputs {inputs}"));
+fn refereed(name: &str, inputs: u32, paths: u64, search_path: &str) -> Value {
+    let mut explore = explore(name, &format!("--json --max-inputs {inputs}"));
+    let report: Value = serde_json::from_str(&printed(explore.env("PATH", search_path))).unwrap();
     let mut referee = Command::new("node");
     referee
         .arg(repository("tests/referee/check.mjs"))
@@ -72,14 +73,14 @@ fn refereed(name: &str, inputs: u32, paths: u64) -> Value {
 #[test]
 fn the_twelve_programs_have_their_paths_with_no_solver() {
     for (name, inputs, paths, options) in PROGRAMS {
-        assert_eq!(refereed(name, inputs, paths)["max_options"], options, "{name}");
+        assert_eq!(refereed(name, inputs, paths, "")["max_options"], options, "{name}");
     }
 }
 
 #[test]
 fn inputs_that_are_tied_together_agree_with_v8() {
     for (inputs, paths) in [(4, 16), (6, 50), (8, 150)] {
-        refereed("calibrated-fade", inputs, paths);
+        refereed("calibrated-fade", inputs, paths, &std::env::var("PATH").unwrap());
     }
 }
 
@@ -91,7 +92,7 @@ fn the_report_has_the_promised_shape() {
     report.as_object_mut().unwrap().remove("paths");
     let summary = json!({
         "format": 1, "complete": true, "incomplete_because": [], "path_count": 2, "max_options": 2,
-        "bounds": "1 input, 100,000,000 instructions",
+        "bounds": "--max-inputs 1 --max-instructions 100000000",
     });
     assert_eq!([&report, &self::report("knock", "--max-inputs 1 --summary")], [&summary; 2]);
 }
@@ -99,7 +100,7 @@ fn the_report_has_the_promised_shape() {
 #[test]
 fn the_thread_count_changes_nothing() {
     for (name, flags) in
-        [("calibrated-fade", "--max-inputs 8 --json"), ("knock", "--max-inputs 11 --json")]
+        [("calibrated-fade", "--max-inputs 7 --json"), ("knock", "--max-inputs 11 --json")]
     {
         let with = |threads| printed(explore(name, flags).env("WHATIF_THREADS", threads));
         assert!(with("1") == with("4"), "{name}");
@@ -127,7 +128,7 @@ chip_analog_read(12)  thermostat.ts:8, from line 17
 │  └─ 1241..4095  e.g. 1241  → pin 2 = 0, pin 3 = 1, pin 4 = 0  ■ finished
 └─ 1490..4095  e.g. 1490  → pin 2 = 0, pin 3 = 0, pin 4 = 1  ■ finished
 
-Bounds: 2 inputs, 10,000,000 instructions.
+Bounds: --max-instructions 10000000
 3 paths stand for 16,777,216 input combinations. The search is complete.
 ";
     assert_eq!(

@@ -1,6 +1,6 @@
 //! Bounds on the result of an operation, from bounds on its operands.
 
-use whatif_primitives::{LONGEST_NUMBER, Primitive};
+use whatif_primitives::{Primitive, number_lengths};
 use whatif_vm::numeric::{Binary, Unary};
 
 use super::{Op, is_wide};
@@ -120,8 +120,22 @@ pub(super) fn transfer(op: &Op, wide: bool, operand: impl Fn(usize, bool) -> Int
                 .reduce(Interval::hull)
                 .unwrap_or(Interval::point(0))
         }
-        Op::Pure(Primitive::NumberLength, _) => Interval { low: 0, high: LONGEST_NUMBER },
-        Op::Pure(Primitive::NumberChar, _) => Interval { low: 0, high: u8::MAX.into() },
+        // Text made of a number decides where the text after it goes, so its length matters.
+        Op::Pure(primitive @ (Primitive::NumberLength | Primitive::NumberChar), _) => {
+            let (number, Some(format)) = (operand(0, true), operand(1, false).bits(false)) else {
+                return Interval::all(false);
+            };
+            let [least, most] =
+                number_lengths(format as u32, number.low, number.high).map(|length| length as i64);
+            if *primitive == Primitive::NumberLength {
+                return Interval { low: least, high: most };
+            }
+            let [first, last] = operand(2, false).unsigned(false);
+            Interval {
+                low: if last < least.into() { b' '.into() } else { 0 },
+                high: if first < most.into() { b'z'.into() } else { 0 },
+            }
+        }
         Op::Pure(..) => Interval::all(wide),
     }
 }

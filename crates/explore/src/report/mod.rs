@@ -54,7 +54,7 @@ impl Exploration {
             1 => "; 1 traps".to_owned(),
             _ => format!("; {} trap", grouped(traps as u128)),
         };
-        let mut lines = vec![format!("Bounds: {}.", self.bounds)];
+        let mut lines = vec![format!("Bounds: {}", self.bounds)];
         lines.extend(
             (!self.narrowed.is_empty()).then(|| format!("Domains: {}.", self.narrowed.join(", "))),
         );

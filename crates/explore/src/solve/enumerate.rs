@@ -11,6 +11,8 @@ pub(crate) const SMALL_DOMAIN: u128 = 65_536;
 const SWEPT_AT_ONCE: u64 = 256;
 /// Splits and sweeps that a wider domain gets. Finding one boundary in 64 bits takes about 130.
 const TRIES_FOR_WIDE_DOMAIN: usize = 600;
+const MOST_SAMPLES: usize = 2000;
+const SAMPLED_STEPS: usize = 100_000;
 /// Bounding a step costs about as much as evaluating it this many times.
 const COST_OF_BOUNDS: usize = 16;
 
@@ -70,6 +72,19 @@ fn halves([low, high]: [i64; 2]) -> [[i64; 2]; 2] {
     } else {
         [[middle + 1, high], [low, middle]]
     }
+}
+
+/// Tries some combinations, always the same ones, with the ends of each set often among them.
+pub(super) fn sample(plan: &Plan, allowed: &[Set]) -> Option<Vec<i64>> {
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut pick = |set: &Set| {
+        let [low, high] = set.intervals()[random.usize(..set.intervals().len())];
+        [low, high, random.i64(low..=high), random.i64(low..=high)][random.usize(..4)]
+    };
+    let samples = (SAMPLED_STEPS / plan.steps.len()).min(MOST_SAMPLES);
+    (0..samples)
+        .map(|_| allowed.iter().map(&mut pick).collect::<Vec<_>>())
+        .find(|values| plan.holds(values))
 }
 
 /// Searches all combinations of `allowed`, with about `effort` operations at most.

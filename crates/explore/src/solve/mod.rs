@@ -296,5 +296,6 @@ fn cheaply(arena: &Arena, plan: &Plan, conditions: &[Value], allowed: &[Set]) ->
         }
         _ => {}
     }
-    enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER)
+    enumerate::sample(plan, allowed)
+        .map_or_else(|| enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER), Answer::Found)
 }

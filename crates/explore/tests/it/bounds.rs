@@ -37,7 +37,7 @@ fn without_bounds_an_endless_program_gets_a_readable_tree() {
     let found = explore(&program("", KNOCK), "");
     assert_eq!(
         (found.is_complete(), found.path_count(), found.bounds.as_str()),
-        (true, 64, "6 inputs, 10,000,000 instructions")
+        (true, 64, "--max-inputs 6 --max-instructions 10000000")
     );
 }
 

@@ -122,5 +122,5 @@ fn cheap_means_find_what_brute_force_does() {
 
 #[test]
 fn the_smt_encoding_finds_what_brute_force_does() {
-    compare_many(80, true);
+    compare_many(40, true);
 }

@@ -21,8 +21,6 @@ const ZERO_PADDED: u32 = 1 << 5;
 const LEFT_ALIGNED: u32 = 1 << 6;
 const ALWAYS_SIGNED: u32 = 1 << 7;
 
-/// No number's text is longer: a sign, 20 digits, a point and 255 decimals.
-pub const LONGEST_NUMBER: i64 = 277;
 const LARGEST_PRINTED_FLOAT: f64 = 4_294_967_040.0;
 
 #[derive(Clone, Copy)]
@@ -96,6 +94,21 @@ impl Format {
         }
         text
     }
+}
+
+/// The least and greatest `number_length` in a format, for bits from `low` to `high`.
+pub fn number_lengths(format: u32, low: i64, high: i64) -> [usize; 2] {
+    let format = Format(format);
+    let length = |bits: i64| format.number(bits as u64).len();
+    if format.kind() == FLOAT {
+        let largest = if format.has(WIDE) { 1e19 } else { LARGEST_PRINTED_FLOAT };
+        return [1, length((-largest).to_bits() as i64)];
+    }
+    // Within one sign the length only grows or only shrinks, so it turns nowhere else.
+    let lengths = [low, high, 0.clamp(low, high), (-1).clamp(low, high)].map(length);
+    lengths
+        .into_iter()
+        .fold([usize::MAX, 0], |[least, most], length| [least.min(length), most.max(length)])
 }
 
 fn digits(mut value: u64, base: u64, ten: u8) -> Vec<u8> {

@@ -8,7 +8,7 @@ mod names;
 mod parts;
 mod pure;
 
-pub use format::LONGEST_NUMBER;
+pub use format::number_lengths;
 #[cfg(feature = "parts")]
 pub use lcd::Lcd;
 #[cfg(feature = "parts")]

@@ -76,6 +76,11 @@ pub(super) fn question(plan: &Plan, allowed: &[Set]) -> Question {
             Op::Pure(primitive, _) => {
                 question.left_out = Some(primitive.name());
                 encoder.line(format_args!("(declare-const any{index} {})", bits_sort(wide)));
+                let [low, high] =
+                    [node.bounds.low, node.bounds.high].map(|bound| literal(bound as u64, wide));
+                encoder.line(format_args!(
+                    "(assert (and (bvsle {low} any{index}) (bvsle any{index} {high})))"
+                ));
                 Term::Bits(format!("any{index}"))
             }
         };
