@@ -1,11 +1,13 @@
 //! `whatif repl`, on programs from real compilers.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::{BINARY, whatif};
+use crate::support::{BINARY, cache, whatif};
 
 const THERMOSTAT: &str = "examples/assemblyscript/thermostat.ts";
 
@@ -134,32 +136,68 @@ fn a_script_may_be_saved_in_any_encoding() {
     }
 }
 
-#[cfg(unix)]
-#[test]
-fn ctrl_c_pauses() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("endless.wat");
+/// Prints 7007, and then never ends.
+fn endless() -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::with_suffix(".wat").unwrap();
     let program = r#"(module (import "env" "print_int" (func $print (param i32)))
-        (func (export "main") (call $print (i32.const 7)) (loop (br 0))))"#;
-    std::fs::write(&path, program).unwrap();
-    let mut command = Command::new(BINARY);
-    let mut child = command
-        .arg("repl")
-        .arg(&path)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child.stdin.take().unwrap().write_all(b"continue\nreverse-continue\n").unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
-    assert_eq!(lines.next().unwrap(), "7");
+        (func (export "main") (call $print (i32.const 0x1b5f)) (loop (br 0))))"#;
+    std::fs::write(&file, program).unwrap();
+    file
+}
+
+/// A process that is killed when its test ends, or fails.
+struct Conversation(Child, Receiver<u8>);
+
+impl Conversation {
+    fn start(command: &mut Command) -> Self {
+        let command = command.env("WHATIF_CACHE", cache()).env("TERM", "xterm");
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (sender, bytes) = channel();
+        let output = BufReader::new(child.stdout.take().unwrap());
+        std::thread::spawn(move || output.bytes().flatten().try_for_each(|byte| sender.send(byte)));
+        Self(child, bytes)
+    }
+
+    fn say(&mut self, text: &str) -> &mut Self {
+        self.0.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
+        self
+    }
+
+    fn expect(&mut self, text: &str) -> &mut Self {
+        let mut heard = Vec::new();
+        while !heard.ends_with(text.as_bytes()) {
+            let byte = self.1.recv_timeout(Duration::from_secs(60));
+            heard.push(byte.unwrap_or_else(|_| panic!("no {text} in {}", heard.escape_ascii())));
+        }
+        self
+    }
+}
+
+impl Drop for Conversation {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[test]
+fn sigint_pauses_a_script() {
+    let program = endless();
+    let mut repl = Conversation::start(Command::new(BINARY).arg("repl").arg(program.path()));
+    repl.say("continue\nreverse-continue\n").expect("7007\n");
     assert!(
-        Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success()
+        Command::new("kill").args(["-INT", &repl.0.id().to_string()]).status().unwrap().success()
     );
-    let rest: Vec<_> = lines.collect();
-    assert!(
-        rest[0] == "Paused" && rest.contains(&"Reached the start of history".to_owned()),
-        "{rest:?}"
-    );
-    assert!(child.wait().unwrap().success());
+    repl.expect("Paused").expect("Reached the start of history");
+}
+
+#[test]
+fn a_terminal_has_completion_and_ctrl_c_pauses() {
+    let program = endless();
+    let mut script = Command::new("script");
+    script.args(["-qec", r#"exec "$WHATIF" repl "$PROGRAM""#, "/dev/null"]);
+    script.env("SHELL", "/bin/sh").env("WHATIF", BINARY).env("PROGRAM", program.path());
+    let mut repl = Conversation::start(&mut script);
+    repl.expect("(whatif) ").say("cont\t").expect("inue").say("\r").expect("7007");
+    repl.say("\x03").expect("Paused").expect("(whatif) ").say("quit\r");
+    assert!(repl.0.wait().unwrap().success());
 }

@@ -113,7 +113,11 @@ impl Engine {
         now: Arc<Moment>,
     ) -> Stop {
         // A pause that comes as a step ends must still end a series of steps.
-        let reason = if reason == Reason::Step && self.shared.is_pausing() { Reason::Paused } else { reason };
+        let reason = if reason == Reason::Step && self.shared.is_pausing() {
+            Reason::Paused
+        } else {
+            reason
+        };
         let stop = Stop { reason, node: now.node(), description };
         {
             let mut published = self.shared.published.lock();
