@@ -176,6 +176,8 @@ pub struct Run {
     /// Whether the board's interrupts are delivered. If not, they wait.
     pub interrupts: bool,
     pub stop_at_read: bool,
+    /// Whether to stop once an interrupt's handler has been entered.
+    pub stop_at_interrupt: bool,
 }
 
 impl Run {
@@ -184,7 +186,7 @@ impl Run {
         breakpoints: true,
         delays: true,
         interrupts: true,
-        stop_at_read: false,
+        stop_at_read: false, stop_at_interrupt: false,
     };
 
     /// Exactly so many instructions, at once, unless the program ends.
@@ -194,7 +196,7 @@ impl Run {
             breakpoints: false,
             delays: false,
             interrupts: false,
-            stop_at_read: false,
+            stop_at_read: false, stop_at_interrupt: false,
         }
     }
 }
@@ -211,6 +213,8 @@ pub enum Stop {
     MockRefused,
     Finished,
     Trapped(Trap),
+    /// A handler was just entered, and the run was to stop there.
+    Interrupt,
 }
 
 /// What a paused device says of itself.

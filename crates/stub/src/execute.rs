@@ -176,7 +176,8 @@ impl Runner {
                 trace.record(at.wrapping_sub(self.last_traced), Cause::Interrupt(event));
                 self.last_traced = at;
                 self.suspended_delay = self.wake_at.take();
-                self.pending_stop = self.breakpoint(run);
+                self.pending_stop =
+ self.breakpoint(run).or(run.stop_at_interrupt.then_some(Stop::Interrupt));
                 self.sensors.cancel();
             }
             Err(Deferral::Masked | Deferral::Busy) => self.pending_event = Some(event),

@@ -2,6 +2,7 @@
 
 mod explore;
 mod history;
+mod firmware;
 mod interpreter;
 mod sketch;
 
@@ -22,6 +23,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     // One a line.
     ("history", history::run),
     ("explore", explore::run),
+    ("firmware", firmware::run),
     ("interpreter", interpreter::run),
     ("sketch", sketch::run),
 ];

@@ -37,6 +37,11 @@ impl Simulator {
         Self::with_config(CONFIG)
     }
 
+    /// One on which programs behave as on a board with these limits.
+    pub fn with_limits(limits: Limits) -> Self {
+        Self::with_config(Config { limits, ..CONFIG })
+    }
+
     /// One with the memory and buffers of another board.
     pub fn with_config(config: Config) -> Self {
         let board = SimulatedBoard::new();
