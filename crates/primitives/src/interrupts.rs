@@ -1,6 +1,5 @@
 //! Subscriptions, and how an event becomes calls of their handlers.
 
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -123,7 +122,7 @@ impl World {
             return Err(Refusal::Busy);
         }
         let topic = match &event.topic {
-            Topic::Pin(pin) => format!("interrupt_{pin}").into_bytes(),
+            Topic::Pin(pin) => pin_topic(*pin),
             Topic::Mqtt(topic) => topic.clone(),
         };
         let (address, length) = (u64::from(MESSAGE_ADDRESS), event.payload.len() as u64);
@@ -150,6 +149,12 @@ impl World {
         }
         Ok(entry)
     }
+}
+
+/// "interrupt_" and the number, without the formatting code that firmware has no room for.
+fn pin_topic(pin: u8) -> Vec<u8> {
+    let digits = [pin / 100, pin / 10 % 10, pin % 10].map(|digit| b'0' + digit);
+    [b"interrupt_", &digits[usize::from(pin < 100) + usize::from(pin < 10)..]].concat()
 }
 
 impl Call<'_> {

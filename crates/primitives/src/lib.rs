@@ -20,7 +20,7 @@ mod world;
 
 pub use arduino::Parts;
 pub use arduino::number_lengths;
-#[cfg(feature = "parts")]
+#[cfg(feature = "host")]
 pub use arduino::{Keyboard, Lcd, Mouse, Servo};
 pub use board::{Board, Pinout, Read, Set};
 pub use call::{Call, Memory};

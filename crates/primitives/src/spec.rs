@@ -21,6 +21,7 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     /// The name in module `env`.
+    #[cfg(feature = "host")]
     pub name: &'static str,
     /// The accepted signatures, separated by spaces. See [`Shape`].
     pub(crate) shapes: &'static str,
@@ -35,8 +36,17 @@ pub struct Spec {
 }
 
 impl Spec {
+    #[cfg_attr(not(feature = "host"), expect(unused_variables))]
     pub(crate) const fn output(name: &'static str, shapes: &'static str) -> Self {
-        Self { name, shapes, kind: Kind::Output, selectors: 0, is_lasting: false, is_pure: false }
+        Self {
+            #[cfg(feature = "host")]
+            name,
+            shapes,
+            kind: Kind::Output,
+            selectors: 0,
+            is_lasting: false,
+            is_pure: false,
+        }
     }
 
     pub(crate) const fn internal(name: &'static str, shapes: &'static str) -> Self {

@@ -31,6 +31,7 @@ impl Primitive {
         &SPECS[self as usize]
     }
 
+    #[cfg(feature = "host")]
     pub fn name(self) -> &'static str {
         self.spec().name
     }
@@ -43,6 +44,7 @@ impl Primitive {
             .filter(|primitive| !matches!(primitive, Self::DeclaredInput | Self::DeclaredOutput))
     }
 
+    #[cfg(feature = "host")]
     pub fn named(name: &str) -> Option<Self> {
         Self::built_in().find(|primitive| primitive.name() == name)
     }

@@ -18,6 +18,7 @@ pub mod text;
 mod text_format;
 mod values;
 
+pub use assemblyscript::assemblyscript_compiler;
 pub use bundle::Bundle;
 pub use cache::write_atomically;
 pub use expression::{Expression, ExpressionError, Message};

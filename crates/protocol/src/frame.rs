@@ -7,7 +7,13 @@ use crc::{CRC_32_ISCSI, Crc};
 
 use crate::Queue;
 
-static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISCSI);
+/// At a UART's speed, a table is not worth its kilobyte of flash.
+#[cfg(target_os = "none")]
+type Method = crc::NoTable;
+#[cfg(not(target_os = "none"))]
+type Method = crc::Table<1>;
+
+static CRC: Crc<u32, Method> = Crc::<u32, Method>::new(&CRC_32_ISCSI);
 const HEADER: usize = 5;
 const CHECKSUM: usize = 4;
 

@@ -186,7 +186,8 @@ impl Run {
         breakpoints: true,
         delays: true,
         interrupts: true,
-        stop_at_read: false, stop_at_interrupt: false,
+        stop_at_read: false,
+        stop_at_interrupt: false,
     };
 
     /// Exactly so many instructions, at once, unless the program ends.
@@ -196,7 +197,8 @@ impl Run {
             breakpoints: false,
             delays: false,
             interrupts: false,
-            stop_at_read: false, stop_at_interrupt: false,
+            stop_at_read: false,
+            stop_at_interrupt: false,
         }
     }
 }

@@ -177,7 +177,7 @@ impl Runner {
                 self.last_traced = at;
                 self.suspended_delay = self.wake_at.take();
                 self.pending_stop =
- self.breakpoint(run).or(run.stop_at_interrupt.then_some(Stop::Interrupt));
+                    self.breakpoint(run).or(run.stop_at_interrupt.then_some(Stop::Interrupt));
                 self.sensors.cancel();
             }
             Err(Deferral::Masked | Deferral::Busy) => self.pending_event = Some(event),

@@ -64,7 +64,9 @@ impl Pico {
         slice.div().write(|w| unsafe { w.int().bits(divider as u8) });
         slice.top().write(|w| unsafe { w.bits(period - 1) });
         let is_even = number.is_multiple_of(2);
-        slice.cc().modify(|_, w| unsafe { if is_even { w.a().bits(high) } else { w.b().bits(high) } });
+        slice
+            .cc()
+            .modify(|_, w| unsafe { if is_even { w.a().bits(high) } else { w.b().bits(high) } });
         slice.csr().write(|w| w.en().set_bit());
         set_function(number, DynFunction::Pwm);
     }
@@ -102,7 +104,8 @@ impl Board for Pico {
         match drive {
             Drive::Level(is_high) => {
                 // The level comes first, so that the old one never shows.
-                let mut output = unsafe { pin(number).into_unchecked::<FunctionSioOutput, PullNone>() };
+                let mut output =
+                    unsafe { pin(number).into_unchecked::<FunctionSioOutput, PullNone>() };
                 let Ok(()) = output.set_state(is_high.into());
                 set_function(number, DynFunction::Sio(DynSioConfig::Output));
             }

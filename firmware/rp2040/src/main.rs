@@ -67,7 +67,8 @@ fn main() -> ! {
         NVIC::unmask(pac::Interrupt::UART0_IRQ);
     }
 
-    let spi = board::Bus::new(chip.SPI0, (pins.gpio19.into_function(), pins.gpio18.into_function()));
+    let spi =
+        board::Bus::new(chip.SPI0, (pins.gpio19.into_function(), pins.gpio18.into_function()));
     let spi = spi.init(resets, clocks.peripheral_clock.freq(), 8.MHz(), embedded_hal::spi::MODE_0);
     let mut board = board::Pico::new(
         Timer::new(chip.TIMER, resets, &clocks),

@@ -51,10 +51,8 @@ fn main() -> ! {
         NVIC::unmask(pac::Interrupt::USART1);
     }
 
-    let mode = spi::Mode {
-        polarity: spi::Polarity::IdleLow,
-        phase: spi::Phase::CaptureOnFirstTransition,
-    };
+    let mode =
+        spi::Mode { polarity: spi::Polarity::IdleLow, phase: spi::Phase::CaptureOnFirstTransition };
     let spi_pins = (Some(a.pa5), None::<gpio::PB4>, Some(b.pb5));
     let spi = chip.SPI1.spi(spi_pins, mode, 5.MHz(), &mut rcc);
     let adc_config = adc::config::AdcConfig::default().clock(adc::config::Clock::Pclk2_div_4);

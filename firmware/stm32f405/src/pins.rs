@@ -126,7 +126,9 @@ impl Pin {
 
     /// A square wave that is high for `duty` parts in `max`.
     pub fn oscillate(&self, hertz: u32, duty: u32, max: u32) {
-        let Some(Timer { registers, alternate_function, hertz: clock }) = self.timer else { return };
+        let Some(Timer { registers, alternate_function, hertz: clock }) = self.timer else {
+            return;
+        };
         let cycles = (clock / hertz).max(2);
         let prescaler = cycles / 0xffff + 1;
         let period = cycles / prescaler;

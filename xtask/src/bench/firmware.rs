@@ -10,7 +10,12 @@ use crate::shell::{Run, command};
 pub fn run(bench: &Bench) -> Result<()> {
     let (firmware, Sizes { flash, own_ram, .. }) = build_stm32()?;
     bench.target("flash", format!("{flash} bytes"), "96 kB", flash <= 96_000);
-    bench.target("RAM beyond the program's", format!("{own_ram} bytes"), "16 kB", own_ram <= 16_000);
+    bench.target(
+        "RAM beyond the program's",
+        format!("{own_ram} bytes"),
+        "16 kB",
+        own_ram <= 16_000,
+    );
 
     let programs = [bench.assemblyscript("breakout")?, bench.assemblyscript("compute")?];
     let mut measure = command(bench.example("whatif-client", "firmware")?);
@@ -22,7 +27,8 @@ pub fn run(bench: &Bench) -> Result<()> {
     let cost = 100.0 * (traced / untraced - 1.0);
     bench.target("cost of tracing", format!("{cost:.2}%"), "2%", cost <= 2.0);
     let (up, down) = (figure("from_board")?, figure("to_board")?);
-    let bytes = format!("{up:.1} from the board and {down:.1} to it, over {} inputs", figures["inputs"]);
+    let bytes =
+        format!("{up:.1} from the board and {down:.1} to it, over {} inputs", figures["inputs"]);
     bench.target("bytes per input", bytes, "8", up + down <= 8.0);
     Ok(())
 }

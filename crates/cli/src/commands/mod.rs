@@ -1,6 +1,8 @@
 //! The commands. Each file has an `Arguments` and a `run`.
 
 mod explore;
+mod doctor;
+mod flash;
 mod repl;
 mod run;
 
@@ -17,6 +19,10 @@ pub enum Command {
     Explore(explore::Arguments),
     /// Run a program, with its prints on standard output
     Run(run::Arguments),
+    /// Put the whatif firmware on a board
+    Flash(flash::Arguments),
+    /// Report on compilers, solvers, serial ports and boards
+    Doctor(doctor::Arguments),
 }
 
 impl Command {
@@ -25,6 +31,8 @@ impl Command {
             Self::Repl(arguments) => repl::run(arguments),
             Self::Explore(arguments) => explore::run(arguments),
             Self::Run(arguments) => run::run(arguments),
+            Self::Flash(arguments) => flash::run(arguments),
+            Self::Doctor(arguments) => doctor::run(arguments),
         }
     }
 }

@@ -4,5 +4,8 @@ mod explore;
 mod repl;
 mod run;
 mod sketches;
+mod boards;
+mod emulators;
+mod flash;
 mod support;
 mod usage;

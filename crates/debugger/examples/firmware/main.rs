@@ -50,7 +50,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [firmware, reading, computing] = &paths[..] else {
         return Err("usage: firmware FIRMWARE.elf READING.wasm COMPUTING.wasm".into());
     };
-    let load = |path| Program::load(path, &LoadOptions::default()).map(|it| Arc::clone(it.module()));
+    let load =
+        |path| Program::load(path, &LoadOptions::default()).map(|it| Arc::clone(it.module()));
     let mut qemu = Qemu::start(firmware, qemu::TCP, &["-icount", "shift=2"]);
     let target = qemu.target();
     let connect = || -> Result<Device, Box<dyn Error>> {

@@ -37,14 +37,16 @@ impl Qemu {
         writeln!(input, "{}", json!({ "execute": command })).expect("QEMU is running");
         let lines = (&mut self.answers).lines().map_while(Result::ok);
         let mut messages = lines.filter_map(|line| serde_json::from_str::<Value>(&line).ok());
-        let answer = messages.find(|message| message.get("return").or(message.get("error")).is_some());
+        let answer =
+            messages.find(|message| message.get("return").or(message.get("error")).is_some());
         answer.and_then(|answer| answer.get("return").cloned()).expect("QEMU takes the command")
     }
 
     /// What to give `--target`.
     pub fn target(&mut self) -> String {
         let devices = self.execute("query-chardev");
-        let serial = devices.as_array().into_iter().flatten().find(|each| each["label"] == "serial0");
+        let serial =
+            devices.as_array().into_iter().flatten().find(|each| each["label"] == "serial0");
         let name = serial.and_then(|serial| serial["filename"].as_str()).expect("there is a UART");
         let name = name.trim_start_matches("disconnected:").replace("pty:", "serial:");
         name.split(',').next().unwrap_or_default().into()

@@ -99,7 +99,9 @@ fn an_input_takes_a_few_bytes_and_an_output_none() {
     let bytes = |body: &str, steps| {
         let line = BadLine::new(0, 0);
         let mut device = line.connect().unwrap();
-        device.upload(&module(&format!(r#"(func (export "main") (loop $l {body} (br $l)))"#))).unwrap();
+        device
+            .upload(&module(&format!(r#"(func (export "main") (loop $l {body} (br $l)))"#)))
+            .unwrap();
         let before = line.state().bytes_from_board;
         run(&mut device, Run::steps(steps));
         line.state().bytes_from_board - before

@@ -1,23 +1,24 @@
 //! The primitives behind the Arduino core, whose other half is in `whatif-program`.
 
 mod format;
-#[cfg(feature = "parts")]
+#[cfg(feature = "host")]
 mod lcd;
+#[cfg(feature = "host")]
 mod names;
-#[cfg(feature = "parts")]
+#[cfg(feature = "host")]
 mod parts;
 mod pure;
 
 pub use format::number_lengths;
-#[cfg(feature = "parts")]
+#[cfg(feature = "host")]
 pub use lcd::Lcd;
-#[cfg(feature = "parts")]
+#[cfg(feature = "host")]
 pub use parts::{Keyboard, Mouse, Parts, Servo};
 
 use crate::{Action, Call, Drive, Primitive, World};
 
 /// There are none, which is encoded as it is with the feature.
-#[cfg(not(feature = "parts"))]
+#[cfg(not(feature = "host"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Parts {}
 
@@ -28,14 +29,14 @@ impl World {
     }
 
     /// A sketch with an LCD or the like; `None` for any other call.
-    #[cfg(feature = "parts")]
+    #[cfg(feature = "host")]
     pub(crate) fn drive_part(&mut self, call: &Call) -> Option<Action> {
         let update = Parts::updater(call.primitive)?;
         update(self.parts.get_or_insert_default(), call);
         Some(Action::Peripheral)
     }
 
-    #[cfg(not(feature = "parts"))]
+    #[cfg(not(feature = "host"))]
     pub(crate) fn drive_part(&mut self, _: &Call) -> Option<Action> {
         None
     }

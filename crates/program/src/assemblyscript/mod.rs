@@ -17,6 +17,11 @@ use crate::load::{Built, LoadError};
 use crate::symbols::TYPES_SECTION;
 use crate::text;
 
+/// The folder of the AssemblyScript compiler that would build a file in the current folder.
+pub fn assemblyscript_compiler() -> Result<PathBuf, LoadError> {
+    Toolchain::find(Path::new("a .ts program")).map(|toolchain| toolchain.package)
+}
+
 const DRIVER: &str = include_str!("driver.mjs");
 
 /// Marks the driver's messages, in case the compiler prints something of its own.

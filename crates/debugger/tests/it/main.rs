@@ -1,0 +1,5 @@
+//! Tests of the debugger and its devices, one module per topic.
+
+mod bad_line;
+mod device;
+mod link;
