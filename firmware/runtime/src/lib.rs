@@ -101,13 +101,10 @@ pub fn serve<U: Uart>(
         }
         let activity = stub.poll(board);
         let has_sent = send::<U>(&mut stub);
-        if !has_sent && matches!(activity, Activity::Idle | Activity::Sleeping(TICK_MICROS..)) {
-            // An interrupt that is held back still ends the wait, so none is missed.
-            with_buffers(|buffers| {
-                if buffers.received.is_empty() {
-                    cortex_m::asm::wfi();
-                }
-            });
+        let may_sleep = matches!(activity, Activity::Idle | Activity::Sleeping(TICK_MICROS..));
+        if may_sleep && !has_sent && with_buffers(|buffers| buffers.received.is_empty()) {
+            // A byte that came just now waits for the next tick at worst.
+            cortex_m::asm::wfi();
         }
     }
 }

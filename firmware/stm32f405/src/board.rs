@@ -1,8 +1,7 @@
 // SAFETY: only the main loop touches these registers, and every value fits its field.
 #![allow(unsafe_code)]
 
-use stm32f4xx_hal::adc::Adc;
-use stm32f4xx_hal::pac::{self, ADC1, EXTI, SPI1};
+use stm32f4xx_hal::pac::{ADC1, EXTI, SPI1};
 use stm32f4xx_hal::spi::Spi;
 use stm32f4xx_hal::syscfg::SysCfg;
 use whatif_primitives::{Board, Drive, Edge, Event, PinMode, Pinout, Primitive};
@@ -19,7 +18,8 @@ const SAMPLE_TIMES: u32 = 0o333333;
 const CONVERSION_POLLS: u32 = 200;
 
 pub struct Stm32 {
-    adc: Adc<ADC1>,
+    /// The HAL's driver waits without a bound, and reads calibration data that QEMU lacks.
+    adc: ADC1,
     spi: Spi<SPI1>,
     exti: EXTI,
     syscfg: SysCfg,
@@ -28,9 +28,9 @@ pub struct Stm32 {
 }
 
 impl Stm32 {
-    pub fn new(mut adc: Adc<ADC1>, spi: Spi<SPI1>, exti: EXTI, syscfg: SysCfg) -> Self {
-        adc.enable();
-        unsafe { pac::ADC1::steal().smpr1().write(|w| w.bits(SAMPLE_TIMES)) };
+    pub fn new(adc: ADC1, spi: Spi<SPI1>, exti: EXTI, syscfg: SysCfg) -> Self {
+        adc.smpr1().write(|w| unsafe { w.bits(SAMPLE_TIMES) });
+        adc.cr2().write(|w| w.adon().set_bit());
         Self { adc, spi, exti, syscfg, watched: [None; 16] }
     }
 }
@@ -77,15 +77,14 @@ impl Board for Stm32 {
         PINS[usize::from(pin)].is_high()
     }
 
-    /// The HAL's own conversion takes a channel as a type, and waits without a bound.
     fn analog_read(&mut self, channel: u8) -> u16 {
-        let (pin, adc) = (&PINS[usize::from(A0 + channel)], unsafe { pac::ADC1::steal() });
+        let (pin, adc) = (&PINS[usize::from(A0 + channel)], &self.adc);
         let function = pin.set_function(Function::Analog as u32);
         adc.sqr3().write(|w| unsafe { w.bits(FIRST_CHANNEL + u32::from(channel)) });
         adc.cr2().modify(|_, w| w.swstart().set_bit());
         (0..CONVERSION_POLLS).find(|_| adc.sr().read().eoc().bit());
         pin.set_function(function);
-        self.adc.current_sample()
+        adc.dr().read().data().bits()
     }
 
     /// A line latches its edge until `take_event` looks, so it needs no handler.

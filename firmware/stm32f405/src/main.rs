@@ -10,7 +10,7 @@ mod time;
 use cortex_m::peripheral::NVIC;
 use stm32f4xx_hal::pac::{self, interrupt};
 use stm32f4xx_hal::prelude::*;
-use stm32f4xx_hal::{adc, gpio, rcc, serial, spi};
+use stm32f4xx_hal::{gpio, rcc, serial, spi};
 use whatif_runtime::{BAUD, RECEIVE_BUFFER, Uart};
 use whatif_stub::Config;
 use whatif_vm::Limits;
@@ -55,11 +55,11 @@ fn main() -> ! {
         spi::Mode { polarity: spi::Polarity::IdleLow, phase: spi::Phase::CaptureOnFirstTransition };
     let spi_pins = (Some(a.pa5), None::<gpio::PB4>, Some(b.pb5));
     let spi = chip.SPI1.spi(spi_pins, mode, 5.MHz(), &mut rcc);
-    let adc_config = adc::config::AdcConfig::default().clock(adc::config::Clock::Pclk2_div_4);
-    let adc = adc::Adc::new(chip.ADC1, true, adc_config, &mut rcc);
+    rcc.apb2enr().modify(|_, w| w.adc1en().set_bit());
     let syscfg = chip.SYSCFG.constrain(&mut rcc);
+    chip.ADC_COMMON.ccr().write(|w| w.adcpre().div4());
 
-    let mut board = board::Stm32::new(adc, spi, chip.EXTI, syscfg);
+    let mut board = board::Stm32::new(chip.ADC1, spi, chip.EXTI, syscfg);
     whatif_runtime::run!(Usart1, CONFIG, board)
 }
 

@@ -1,8 +1,8 @@
 //! Benchmarks. Each prints its figures, and says of every target whether it was met.
 
 mod explore;
-mod history;
 mod firmware;
+mod history;
 mod interpreter;
 mod sketch;
 

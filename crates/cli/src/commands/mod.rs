@@ -1,7 +1,7 @@
 //! The commands. Each file has an `Arguments` and a `run`.
 
-mod explore;
 mod doctor;
+mod explore;
 mod flash;
 mod repl;
 mod run;
