@@ -2,8 +2,8 @@
    The stack lies lowest, so that an overflow faults instead of damaging the program. */
 MEMORY {
   FLASH : ORIGIN = 0x08000000, LENGTH = 512K
-  STACK : ORIGIN = 0x20000000, LENGTH = 4K
-  RAM   : ORIGIN = 0x20001000, LENGTH = 124K
+  STACK : ORIGIN = 0x20000000, LENGTH = 4864
+  RAM   : ORIGIN = 0x20001300, LENGTH = 128K - 4864
 }
 _stack_end = ORIGIN(STACK);
 _stack_start = ORIGIN(STACK) + LENGTH(STACK);

@@ -18,6 +18,7 @@ pub(crate) struct Inspection {
 
 impl Inspection {
     /// Sends the next piece, and says whether more follow.
+    #[inline(never)]
     pub fn proceed(&mut self, guest: &Guest, link: &mut Link) -> bool {
         let mut buffer = [0; PIECE];
         let packed = pack_cells(&guest.machine, &mut self.next_cell, &mut buffer);

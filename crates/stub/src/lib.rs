@@ -44,7 +44,7 @@ pub struct Config {
 
 impl Config {
     /// The heap that an [`embedded`](Self::embedded) stub needs beyond the program's own.
-    pub const OWN_HEAP: usize = 11_008;
+    pub const OWN_HEAP: usize = 10_496;
 
     /// The heap for the largest program's image, memory, stacks and tables.
     pub const fn program_bytes(&self) -> usize {
@@ -82,6 +82,7 @@ pub enum Activity {
     Idle,
 }
 
+/// Its large functions are kept out of line, so that a small stack never holds all their frames.
 pub struct Stub {
     reader: FrameReader,
     output: Queue,
@@ -91,6 +92,7 @@ pub struct Stub {
 
 impl Stub {
     /// A stub with no program and no host.
+    #[inline(never)]
     pub fn new(config: Config, board: &dyn Board) -> Self {
         Self {
             runner: Runner::new(config, board),
@@ -101,6 +103,7 @@ impl Stub {
     }
 
     /// Takes bytes from the host.
+    #[inline(never)]
     pub fn receive(&mut self, mut bytes: &[u8], board: &mut dyn Board) {
         while !bytes.is_empty() {
             let Some(frame) = self.reader.read(&mut bytes) else { continue };

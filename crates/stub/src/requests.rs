@@ -13,7 +13,7 @@ use crate::session::{Answer, Trace};
 /// The most heap that one byte of an encoded world can ask for.
 const WORLD_EXPANSION: usize = 24;
 /// The heap that must stay free for decoding a request and entering a handler.
-const HEADROOM: usize = 1024;
+const HEADROOM: usize = 768;
 
 impl Runner {
     pub fn serve(

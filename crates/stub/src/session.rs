@@ -135,6 +135,7 @@ impl Session {
     }
 
     /// `None` if the host's stream makes no sense any more.
+    #[inline(never)]
     fn serve_next(&mut self, runner: &mut Runner, board: &mut dyn Board) -> Option<Served> {
         if self.link.inbox.is_empty() {
             return Some(Served::Nothing);

@@ -16,7 +16,7 @@ use whatif_primitives::Board;
 use whatif_stub::{Activity, Config, Stub};
 
 pub const BAUD: u32 = 115_200;
-pub const RECEIVE_BUFFER: u16 = 512;
+pub const RECEIVE_BUFFER: u16 = 384;
 const SEND_BUFFER: usize = 128;
 /// Waits longer than a tick are slept through.
 const TICK_MICROS: u64 = 1000;

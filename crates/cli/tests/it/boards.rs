@@ -3,12 +3,13 @@
 use std::io::copy;
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::process::Command;
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use whatif_client::target::{Device, Run, Stop};
 use whatif_program::Program;
+use whatif_vm::Module;
 
 use crate::emulators::{Dialogue, Qemu, TCP, firmware, pico};
 use crate::support::{BINARY, cache, repository, whatif};
@@ -62,13 +63,20 @@ fn conversation(target: &str, first_reading: Option<u32>) -> Vec<Value> {
         .extend(["next", "next", "next", "next", "next", "print total"].map(|line| repl.ask(line)));
     assert!(repl.attempt("mock chip_analog_read(0) = 4096")["error"].is_string());
     repl.ask("unmock");
+    let suggested = repl.ask("suggest");
+    assert_eq!(suggested["leaves"].as_array().unwrap().len(), 2);
+    let start = answers[answers.len() - 1]["node"].as_str().unwrap().to_owned();
+    for leaf in suggested["leaves"].as_array().unwrap() {
+        answers.push(repl.ask(&format!("slide {}", leaf["node"].as_str().unwrap())));
+    }
+    answers.extend([suggested, repl.ask(&format!("slide {start}"))]);
     for line in ["mock chip_analog_read(0) = 4000", "continue", "reverse-step", "reverse-continue"]
     {
         answers.push(repl.ask(line));
     }
     let leaf = answers[answers.len() - 3]["node"].as_str().unwrap().to_owned();
     answers.extend(["stepi 5", "restart", &format!("slide {leaf}")].map(|line| repl.ask(line)));
-    assert_eq!(answers[answers.len() - 1]["pins"], serde_json::json!({ "2": 1, "9": 64 }));
+    assert_eq!(answers[answers.len() - 1]["pins"], json!({ "2": 1, "9": 64 }));
     answers
 }
 
@@ -146,7 +154,7 @@ fn after_an_unplug_or_a_reset_reconnecting_goes_back_to_the_same_node() {
     let (here, total) = (repl.ask("continue"), repl.ask("print total"));
     for is_reset in [false, true] {
         if is_reset {
-            qemu.execute("system_reset");
+            qemu.execute("system_reset", json!({}));
         } else {
             plugs.recv().unwrap().shutdown(Shutdown::Both).unwrap();
         }
@@ -178,16 +186,17 @@ fn a_program_that_needs_more_than_the_board_has_is_refused() {
     }
 }
 
-fn upload(target: &str, text: &str) -> Device {
+fn upload(target: &str, text: &str) -> (Device, Arc<Module>) {
     let mut device = Device::connect(&target.parse().unwrap()).unwrap();
-    device.upload(Program::from_wat("test.wat", text).unwrap().module()).unwrap();
-    device
+    let module = Arc::clone(Program::from_wat("test.wat", text).unwrap().module());
+    device.upload(&module).unwrap();
+    (device, module)
 }
 
 #[test]
 fn the_picos_pins_bus_and_interrupts_follow_runs_loads_and_resets() {
     let (mut pico, target) = pico();
-    let mut device = upload(&target, include_str!("../../../../tests/programs/drivers.wat"));
+    let (mut device, _) = upload(&target, include_str!("../../../../tests/programs/drivers.wat"));
     let pins = |pico: &mut Dialogue| ["pin 5", "pin 6", "pin 8", "pin 13"].map(|pin| pico.ask(pin));
     let mut trace = Vec::new();
     pico.ask("set 5 1");
@@ -215,9 +224,9 @@ fn the_picos_pins_bus_and_interrupts_follow_runs_loads_and_resets() {
 
 #[test]
 fn the_stm32_has_room_for_all_that_its_limits_allow() {
-    let (_qemu, target) = stm32(TCP);
+    let (mut qemu, target) = stm32(TCP);
     let greedy = include_str!("../../../../tests/programs/greedy.wat");
-    let mut device = upload(&target, &greedy.replace("PADDING", &"x".repeat(38_000)));
+    let (mut device, module) = upload(&target, &greedy.replace("PADDING", &"x".repeat(38_000)));
     device.run(Run::PLAY).unwrap();
     let mut trace = Vec::new();
     eventually(|| device.poll(Duration::from_millis(50), &mut trace).unwrap().stop.is_some());
@@ -228,4 +237,12 @@ fn the_stm32_has_room_for_all_that_its_limits_allow() {
     let end = device.inspect().unwrap();
     assert_eq!(end.machine.frames().len(), device.info().limits.call_depth as usize);
     assert_eq!(end.world.outputs.pins().len(), 256);
+    let start = whatif_primitives::Guest::new(&module, device.info().limits).unwrap();
+    device.load(&start, Some(&end)).unwrap();
+
+    // The native stack grows down to the start of RAM, which QEMU fills with zeros.
+    let dump = tempfile::NamedTempFile::new().unwrap();
+    qemu.execute("memsave", json!({ "val": 0x2000_0000, "size": 4096, "filename": dump.path() }));
+    let unused = std::fs::read(dump.path()).unwrap().iter().take_while(|&&byte| byte == 0).count();
+    assert!((512..4096).contains(&unused), "{unused} bytes of the stack are to spare");
 }

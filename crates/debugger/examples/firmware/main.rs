@@ -12,6 +12,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use serde_json::json;
 use whatif_client::target::{Device, DeviceError, Run, Target, Transport};
 use whatif_program::{LoadOptions, Program};
 
@@ -58,7 +59,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let stream = TcpStream::connect(target.trim_start_matches("tcp:"))?;
         Ok(Device::over(Box::new(Counted(stream)), target.parse::<Target>()?)?)
     };
-    let mut native = || qemu.execute("query-replay")["icount"].as_f64().unwrap_or(f64::NAN);
+    let mut native =
+        || qemu.execute("query-replay", json!({}))["icount"].as_f64().unwrap_or(f64::NAN);
     let mut trace = Vec::new();
 
     let mut device = connect()?;
@@ -90,7 +92,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut device = connect()?;
     let after = native();
     let end = device.state()?.instructions;
-    let figures = serde_json::json!({
+    let figures = json!({
         "computed": computed,
         "traced": (between - before) / (middle - 10_000) as f64,
         "untraced": (after - between) / (end - middle) as f64,

@@ -27,14 +27,15 @@ impl Qemu {
             .expect("qemu-system-arm is installed by `cargo xtask setup`");
         let answers = BufReader::new(child.stdout.take().expect("it is piped"));
         let mut qemu = Self { child, answers };
-        qemu.execute("qmp_capabilities");
+        qemu.execute("qmp_capabilities", json!({}));
         qemu
     }
 
     /// Runs a command of QEMU's machine protocol.
-    pub fn execute(&mut self, command: &str) -> Value {
+    pub fn execute(&mut self, command: &str, arguments: Value) -> Value {
         let input = self.child.stdin.as_mut().expect("it is piped");
-        writeln!(input, "{}", json!({ "execute": command })).expect("QEMU is running");
+        writeln!(input, "{}", json!({ "execute": command, "arguments": arguments }))
+            .expect("QEMU is running");
         let lines = (&mut self.answers).lines().map_while(Result::ok);
         let mut messages = lines.filter_map(|line| serde_json::from_str::<Value>(&line).ok());
         let answer =
@@ -44,7 +45,7 @@ impl Qemu {
 
     /// What to give `--target`.
     pub fn target(&mut self) -> String {
-        let devices = self.execute("query-chardev");
+        let devices = self.execute("query-chardev", json!({}));
         let serial =
             devices.as_array().into_iter().flatten().find(|each| each["label"] == "serial0");
         let name = serial.and_then(|serial| serial["filename"].as_str()).expect("there is a UART");
