@@ -92,7 +92,10 @@ impl World {
     /// exhaust a small heap later. False if there is no room, or the pins are out of order.
     pub fn reserve(&mut self) -> bool {
         let spare = MOST_SUBSCRIPTIONS.saturating_sub(self.subscriptions.len());
-        self.outputs.reserve() && self.subscriptions.try_reserve_exact(spare).is_ok()
+        // Largest first, which is likeliest to fit where the last world lay.
+        self.outputs.reserve_pins()
+            && self.subscriptions.try_reserve_exact(spare).is_ok()
+            && self.outputs.reserve_channels()
     }
 
     pub(crate) fn subscribe(&mut self, topic: Topic, edge: Edge, handler: u32) -> Result<(), Trap> {

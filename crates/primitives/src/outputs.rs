@@ -4,6 +4,9 @@ use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
+/// Of pins, and of channels.
+const NUMBERS: usize = 1 << u8::BITS;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum PinMode {
     Input,
@@ -67,11 +70,13 @@ impl Outputs {
     }
 
     /// See [`World::reserve`](crate::World::reserve).
-    pub(crate) fn reserve(&mut self) -> bool {
-        const NUMBERS: usize = 1 << u8::BITS;
+    pub(crate) fn reserve_pins(&mut self) -> bool {
         self.pins.is_sorted_by(|low, high| low.number < high.number)
             && self.pins.try_reserve_exact(NUMBERS - self.pins.len()).is_ok()
-            && self.channels.try_reserve_exact(NUMBERS).is_ok()
+    }
+
+    pub(crate) fn reserve_channels(&mut self) -> bool {
+        self.channels.try_reserve_exact(NUMBERS).is_ok()
     }
 
     pub(crate) fn pin_mut(&mut self, number: u8) -> &mut Pin {

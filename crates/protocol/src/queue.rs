@@ -43,6 +43,15 @@ impl Queue {
         has_room
     }
 
+    /// Gives back what an empty queue has allocated beyond `capacity`.
+    pub fn shrink(&mut self, capacity: usize) {
+        if self.is_empty() && self.bytes.capacity() > capacity {
+            // Freed first, so that the smaller one surely finds room.
+            *self = Self::default();
+            *self = Self::with_capacity(capacity);
+        }
+    }
+
     pub(crate) fn as_mut_slice(&mut self) -> &mut [u8] {
         self.bytes.get_mut(self.start..).unwrap_or_default()
     }

@@ -64,7 +64,9 @@ impl Session {
         if !self.link.owns(frame) {
             return;
         }
-        self.link.accept(frame);
+        if self.link.accept(frame) && runner.config.preallocates {
+            self.link.outbox.shrink(usize::from(runner.config.backlog) + SPARE);
+        }
         self.last_heard = board.micros();
         if frame.flags.has(Flags::PROBE) {
             self.report_progress(runner);

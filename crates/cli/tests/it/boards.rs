@@ -168,6 +168,22 @@ fn after_an_unplug_or_a_reset_reconnecting_goes_back_to_the_same_node() {
 }
 
 #[test]
+fn a_sketch_runs_on_the_stm32_as_on_the_simulator() {
+    let (_qemu, target) = stm32(TCP);
+    let conversation = |target| {
+        let mut repl = Repl::start("tests/programs/Dimmer.ino", target);
+        for pin in 0..6 {
+            repl.ask(&format!("mock analogRead(A{pin}) = {}", 100 * pin + 17));
+        }
+        let lines = ["break loop", "continue", "continue", "reverse-continue", "next", "continue"];
+        lines.map(|line| repl.ask(line))
+    };
+    let answers = conversation(&target);
+    assert_eq!(answers[2]["output"], "level 1602, 0.9886\n");
+    assert_eq!(answers, conversation("sim"));
+}
+
+#[test]
 fn a_program_that_needs_more_than_the_board_has_is_refused() {
     let (_qemu, target) = stm32(TCP);
     let folder = tempfile::tempdir().unwrap();
