@@ -250,11 +250,13 @@ fn the_stm32_has_room_for_all_that_its_limits_allow() {
         device.poll(Duration::ZERO, &mut trace).unwrap().stop,
         Some(Stop::Trapped(_))
     ));
-    let end = device.inspect().unwrap();
-    assert_eq!(end.machine.frames().len(), device.info().limits.call_depth as usize);
-    assert_eq!(end.world.outputs.pins().len(), 256);
-    let start = whatif_primitives::Guest::new(&module, device.info().limits).unwrap();
-    device.load(&start, Some(&end)).unwrap();
+    // So many pins are too many to report, which must leave the board usable.
+    assert!(!device.inspect().unwrap_err().is_link_lost());
+    let mut early = whatif_primitives::Guest::new(&module, device.info().limits).unwrap();
+    early.run(&module, 300);
+    assert!(early.world.outputs.pins().len() > 20);
+    device.load(&early, None).unwrap();
+    assert_eq!(device.inspect().unwrap().state_hash(), early.state_hash());
 
     // The native stack grows down to the start of RAM, which QEMU fills with zeros.
     let dump = tempfile::NamedTempFile::new().unwrap();
