@@ -21,7 +21,7 @@ pub(crate) struct Bound {
 pub(super) enum Trigger {
     /// By pc, ascending. A variable may live somewhere else at each.
     Arrival(Vec<(u32, Checks)>),
-    Change(Watch, Checks),
+    Change(Box<Watch>, Checks),
 }
 
 pub(super) struct Checks {
@@ -67,7 +67,7 @@ pub(crate) fn bind(id: u32, mut request: BreakpointRequest, now: &Moment) -> Res
         Site::Watch { expression, frame } => {
             let watch = Watch::new(now, *frame, expression)?;
             let checks = Checks::new(program, &request, watch.scope)?;
-            (Trigger::Change(watch, checks), expression.trim().to_owned(), None)
+            (Trigger::Change(Box::new(watch), checks), expression.trim().to_owned(), None)
         }
     };
     let position = resolved.as_ref().and_then(|resolved| resolved.position);
