@@ -3,6 +3,7 @@
 mod bench;
 mod ci;
 mod firmware;
+mod install;
 mod setup;
 mod shell;
 
@@ -26,6 +27,8 @@ enum Task {
     },
     /// Build the firmware into firmware/dist, and print its use of flash and RAM
     Firmware,
+    /// Install from `cargo package` output and from git, and try both away from the checkout
+    InstallCheck,
     /// Measure speed and memory against their targets
     Bench(bench::Arguments),
 }
@@ -34,6 +37,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Ci => ci::all(),
         Task::Setup => setup::install(),
+        Task::InstallCheck => install::check(),
         Task::Lint => ci::lint(),
         Task::Test { arguments } => ci::test(&arguments),
         Task::Firmware => firmware::build_all(),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use whatif_explore::Config;
 use whatif_program::{LoadOptions, Program};
 
 #[derive(Args)]
@@ -23,7 +24,9 @@ impl ProgramArguments {
         Ok(options)
     }
 
+    /// With the imports that the whatif.toml beside it declares.
     pub fn load(&self) -> Result<Program> {
-        Ok(Program::load(&self.path, &self.options()?)?)
+        let declared = Config::beside(&self.path)?.declared;
+        Ok(Program::load(&self.path, &LoadOptions { declared, ..self.options()? })?)
     }
 }

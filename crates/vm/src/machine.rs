@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::module::{Section, Segment};
 use crate::{Instr, Module, PAGE_SIZE, Trap, fused};
 
+const BYTES_PER_SLICE: u32 = 4 << 20;
+
 /// What a machine may use. A program behaves alike on all machines with equal limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Limits {
@@ -127,6 +129,8 @@ pub struct Machine {
     pub(crate) limits: Limits,
     /// A fused operation near `pc`. A cache, not part of the state.
     pub(crate) near_op: usize,
+    /// By bulk instructions in the present run. Not part of the state.
+    pub(crate) bytes_moved: u32,
 }
 
 impl Machine {
@@ -153,6 +157,7 @@ impl Machine {
             dropped_elements: Vec::new(),
             limits,
             near_op: 0,
+            bytes_moved: 0,
         }
     }
 
@@ -230,11 +235,13 @@ impl Machine {
     /// Like [`run`](Self::run), but free to stop anywhere from `at_least` to `at_most`.
     ///
     /// The last [`Module::code_len`] instructions before `at_most` run unfused, so a caller that
-    /// only wants to look up now and then should leave that much slack.
+    /// only wants to look up now and then should leave that much slack. Such a caller is also
+    /// given its turn before `at_least`, once bulk instructions have moved a few megabytes.
     pub fn run_slice(&mut self, module: &Module, at_least: u64, at_most: u64) -> Stop {
         let start = self.instructions;
         let at_least = at_least.min(at_most);
         // Fused code only ever hands back an operation that it cannot do itself.
+        self.bytes_moved = 0;
         let has_fused = !module.fused().is_empty();
         let mut may_fuse = has_fused;
         loop {
@@ -247,7 +254,7 @@ impl Machine {
             if done > 0 && module.has_breakpoint(self.pc) {
                 return Stop::Breakpoint;
             }
-            if done >= at_least {
+            if done >= at_least || (at_least < at_most && self.bytes_moved > BYTES_PER_SLICE) {
                 return Stop::Budget;
             }
             if may_fuse && at_most - done > u64::from(module.code_len()) {

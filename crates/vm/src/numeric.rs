@@ -261,9 +261,13 @@ impl Unary {
     pub fn truncation_limits(self) -> Option<(f64, f64)> {
         use Unary::*;
         Some(match self {
-            I32TruncF32S | I32TruncF64S | I32TruncSatF32S | I32TruncSatF64S => (BELOW_I32, ABOVE_I32),
+            I32TruncF32S | I32TruncF64S | I32TruncSatF32S | I32TruncSatF64S => {
+                (BELOW_I32, ABOVE_I32)
+            }
             I32TruncF32U | I32TruncF64U | I32TruncSatF32U | I32TruncSatF64U => (-1.0, ABOVE_U32),
-            I64TruncF32S | I64TruncF64S | I64TruncSatF32S | I64TruncSatF64S => (BELOW_I64, ABOVE_I64),
+            I64TruncF32S | I64TruncF64S | I64TruncSatF32S | I64TruncSatF64S => {
+                (BELOW_I64, ABOVE_I64)
+            }
             I64TruncF32U | I64TruncF64U | I64TruncSatF32U | I64TruncSatF64U => (-1.0, ABOVE_U64),
             _ => return None,
         })

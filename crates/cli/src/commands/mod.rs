@@ -1,5 +1,7 @@
 //! The commands. Each file has an `Arguments` and a `run`.
 
+mod build;
+mod completions;
 mod doctor;
 mod explore;
 mod flash;
@@ -19,6 +21,10 @@ pub enum Command {
     Explore(explore::Arguments),
     /// Run a program, with its prints on standard output
     Run(run::Arguments),
+    /// Compile a program to a .wasm file
+    Build(build::Arguments),
+    /// Print a script that completes whatif's commands and flags in a shell
+    Completions(completions::Arguments),
     /// Put the whatif firmware on a board
     Flash(flash::Arguments),
     /// Report on compilers, solvers, serial ports and boards
@@ -30,6 +36,8 @@ impl Command {
         match self {
             Self::Repl(arguments) => repl::run(arguments),
             Self::Explore(arguments) => explore::run(arguments),
+            Self::Build(arguments) => build::run(arguments),
+            Self::Completions(arguments) => completions::run(arguments),
             Self::Run(arguments) => run::run(arguments),
             Self::Flash(arguments) => flash::run(arguments),
             Self::Doctor(arguments) => doctor::run(arguments),
