@@ -26,7 +26,11 @@ enum Task {
         arguments: Vec<String>,
     },
     /// Build the firmware into firmware/dist, and print its use of flash and RAM
-    Firmware,
+    Firmware {
+        /// Run rustfmt and clippy on it instead
+        #[arg(long)]
+        lint: bool,
+    },
     /// Install from `cargo package` output and from git, and try both away from the checkout
     InstallCheck,
     /// Measure speed and memory against their targets
@@ -40,7 +44,8 @@ fn main() -> Result<()> {
         Task::InstallCheck => install::check(),
         Task::Lint => ci::lint(),
         Task::Test { arguments } => ci::test(&arguments),
-        Task::Firmware => firmware::build_all(),
+        Task::Firmware { lint: false } => firmware::build_all(),
+        Task::Firmware { lint: true } => firmware::lint(),
         Task::Bench(arguments) => bench::run(arguments),
     }
 }

@@ -108,7 +108,7 @@ pub trait Board {
     }
 
     /// The microseconds to wait after a read, for a board whose reads take no time of their own.
-    fn read_time(&self) -> u64 {
+    fn read_time(&mut self) -> u64 {
         0
     }
 }

@@ -11,6 +11,11 @@ use whatif_protocol::Mock;
 
 /// Reading the time takes time, or a program that waits for it would never go on.
 const MICROS_PER_READ: u64 = 10;
+/// The real microseconds of a paced read, as on an Uno's ADC. It keeps a busy loop's trace small.
+const READ_TIME: u64 = 100;
+/// Likewise for a byte on a 1 MHz SPI bus, so that a game with no delays can be played.
+const SPI_BYTE_TIME: u64 = 8;
+const LONGEST_BUS_TIME: u64 = 50_000;
 
 pub(super) struct SimulatedBoard {
     pub inputs: Vec<Mock>,
@@ -18,6 +23,8 @@ pub(super) struct SimulatedBoard {
     pub seed: u64,
     /// `None` unless they are wanted.
     pub prints: Option<Vec<u8>>,
+    /// What SPI has taken since the last read.
+    bus_time: u64,
     started: Instant,
 }
 
@@ -28,8 +35,13 @@ impl SimulatedBoard {
             events: VecDeque::new(),
             seed: 0,
             prints: None,
+            bus_time: 0,
             started: Instant::now(),
         }
+    }
+
+    fn occupy_bus(&mut self, bytes: u64) {
+        self.bus_time = (self.bus_time + bytes * SPI_BYTE_TIME).min(LONGEST_BUS_TIME);
     }
 
     /// SplitMix64 of the seed and the moment.
@@ -79,15 +91,21 @@ impl Board for SimulatedBoard {
         self.events.pop_front()
     }
 
+    fn spi_write(&mut self, _: u8) {
+        self.occupy_bus(1);
+    }
+
     fn perform(&mut self, call: &whatif_primitives::Call) {
+        let bytes =
+            if call.primitive == Primitive::SpiWords { 2 * call.int(0).max(0) as u64 } else { 0 };
+        self.occupy_bus(bytes);
         if let Some(prints) = &mut self.prints {
             prints.extend(call.printed().unwrap_or_default());
         }
     }
 
-    /// As an Uno's ADC takes. It keeps the trace of a busy loop small.
-    fn read_time(&self) -> u64 {
-        100
+    fn read_time(&mut self) -> u64 {
+        READ_TIME + std::mem::take(&mut self.bus_time)
     }
 
     fn read(&mut self, read: &Read) -> Option<Input> {

@@ -3,9 +3,10 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use whatif_client::target::{Device, DeviceError, Refusal, Run, Stop};
+use whatif_client::target::{Device, DeviceError, Refusal, Run, Simulator, Stop, Transport};
+use whatif_stub::Config;
 
-use crate::bad_line::{BadLine, small_board};
+use crate::bad_line::{BadLine, LIMITS, small_board};
 use crate::device::{mirror, module, run, scatter};
 
 fn rounds(usual: u64) -> u64 {
@@ -49,6 +50,28 @@ fn the_device_waits_for_a_host_that_hears_nothing() {
     device.pause().unwrap();
     let count = device.poll(Duration::ZERO, &mut trace).unwrap().instructions;
     assert_eq!(device.state().unwrap().hash, mirror(&device, &module, &trace, count).state_hash());
+}
+
+#[test]
+fn a_running_program_outlives_its_host_and_can_be_attached_to() {
+    let (line, module) = (BadLine::new(0, 0), scatter(0));
+    let config = Config { patience: Some(300_000), ..Config::embedded(LIMITS, 4096, 256) };
+    line.state().board = Simulator::with_config(config);
+    let mut device = line.connect().unwrap();
+    device.upload(&module).unwrap();
+    device.run(Run::PLAY).unwrap();
+    std::thread::sleep(Duration::from_millis(310));
+    // Far more than the trace has room for.
+    for _ in 0..5000 {
+        if line.state().board.guest().machine.instructions() > 10_000 {
+            break;
+        }
+        line.state().board.receive(&mut Vec::new(), Duration::from_millis(1)).unwrap();
+    }
+    assert!(matches!(device.pause(), Err(DeviceError::Reset)));
+    assert!(line.connect().unwrap().attach(&scatter(1)).unwrap().is_none());
+    let root = line.connect().unwrap().attach(&module).unwrap().unwrap();
+    assert!(root.machine.instructions() > 10_000);
 }
 
 #[test]
