@@ -8,7 +8,7 @@ use whatif_vm::numeric::Type;
 use super::{DeclaredImport, Linker, LowerError};
 
 /// Below this similarity, a suggested name would be a wild guess.
-const LEAST_SIMILARITY: f64 = 0.4;
+const LEAST_SIMILARITY: f64 = 0.6;
 
 pub(super) struct PrimitiveLinker<'a> {
     pub declared: &'a [DeclaredImport],
