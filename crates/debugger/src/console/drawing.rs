@@ -38,13 +38,12 @@ pub(super) fn draw(view: &TreeView, program: &Program, marks: &[(String, NodeId)
     let mut pending = vec![(0, String::new(), String::new())];
     while let Some((index, lead, indent)) = pending.pop() {
         let run = &view.runs[index];
-        drawing.run(run, &lead, &indent);
+        let is_frontier = children[index].is_empty();
+        drawing.run(run, &lead, &indent, is_frontier);
         children[index].sort_by_key(order);
         let count = children[index].len() + usize::from(run.first_hidden.is_some());
-        if let Some(hidden) = run.first_hidden {
-            let more = counted(run.hidden_children.into(), "branch", "branches");
-            let lead = if count == 1 { indent.clone() } else { format!("{indent}├─") };
-            drawing.aside(&lead, format!("⋯ {more} not shown: tree {hidden}"));
+        if let Some(remark) = hidden_remark(run).filter(|_| !is_frontier) {
+            drawing.aside(&format!("{indent}├─"), remark);
         }
         for (rank, &child) in children[index].iter().enumerate().rev() {
             let (lead, more) = match (count, rank + 1 == children[index].len()) {
@@ -59,6 +58,11 @@ pub(super) fn draw(view: &TreeView, program: &Program, marks: &[(String, NodeId)
     drawing.text
 }
 
+fn hidden_remark(run: &RunView) -> Option<String> {
+    let more = counted(run.hidden_children.into(), "branch", "branches");
+    Some(format!("⋯ {more} in `tree {}`", run.first_hidden?))
+}
+
 impl Drawing<'_> {
     fn aside(&mut self, lead: &str, remark: String) {
         self.text.push(Style::Faint, format_args!("{:1$}  {lead}{remark}\n", "", self.name_width));
@@ -68,10 +72,10 @@ impl Drawing<'_> {
         position.map(|at| format!(" at {}", position_text(self.program, at))).unwrap_or_default()
     }
 
-    fn run(&mut self, run: &RunView, lead: &str, indent: &str) {
+    fn run(&mut self, run: &RunView, lead: &str, indent: &str, is_frontier: bool) {
         if let Some(gap) = &run.gap {
             let events = counted(gap.events, "input", "inputs");
-            self.aside(lead, format!("⋮ {events} not shown: tree {}", gap.middle));
+            self.aside(lead, format!("⋮ {events} in `tree {}`", gap.middle));
         }
         let lead = if run.gap.is_some() { indent } else { lead };
         self.text.push(Style::Name, format_args!("{:1$}  ", run.end.to_string(), self.name_width));
@@ -97,6 +101,9 @@ impl Drawing<'_> {
                 self.text.push(Style::Bad, format_args!("trap: {message}{at}"))
             }
         };
+        if let Some(remark) = hidden_remark(run).filter(|_| is_frontier) {
+            self.text.push(Style::Faint, format_args!("  {remark}"));
+        }
         for (name, _) in self.marks.iter().filter(|(_, node)| node.run == run.start.run) {
             self.text.push(Style::Name, format_args!("  [{name}]"));
         }

@@ -128,7 +128,7 @@ impl Engine {
         let halt = scout.run_to(leash.limit.unwrap_or(u64::MAX), &mut scouting);
         live.quiet_rounds = if scouting.has_passed_candidate { 0 } else { live.quiet_rounds + 1 };
         let budget = scout.count() - count + u64::from(halt == Halt::Read);
-        Ok(Run { budget: Some(budget), breakpoints: false, ..run })
+        Ok(Run { budget: Some(budget), breakpoints: false, stop_at_interrupt: true, ..run })
     }
 
     /// Takes the board's trace until the board stops.

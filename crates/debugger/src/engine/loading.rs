@@ -6,8 +6,6 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use whatif_primitives::Guest;
 use whatif_program::Program;
-use whatif_protocol::Capacity;
-use whatif_stub::Config;
 use whatif_vm::{Limits, Status as MachineStatus};
 
 use super::Engine;
@@ -25,20 +23,6 @@ use crate::{Connection, Event, Moment, NodeId, Options, Reason, Result, Stop};
 
 pub(crate) fn new_guest(program: &Program, limits: Limits) -> Result<Guest> {
     Guest::new(program.module(), limits).map_err(|error| refusal!("{}: {error}", program.name()))
-}
-
-fn simulated(limits: Limits) -> Result<Device> {
-    let simulator = Simulator::with_config(Config {
-        limits,
-        image_room: u32::MAX,
-        mock_room: Capacity::HOST.message,
-        capacity: Capacity::HOST,
-        backlog: Capacity::HOST.window,
-        slice: 10_000,
-        preallocates: false,
-        patience: None,
-    });
-    Ok(Device::over(Box::new(simulator), Target::Simulator)?)
 }
 
 impl Engine {
@@ -176,7 +160,8 @@ impl Engine {
     /// The simulated board can take on the limits of the board that a trace was made on.
     fn upload(&mut self, program: &Program, limits: Option<Limits>) -> Result<()> {
         if let Some(limits) = limits.filter(|&limits| limits != self.board.device.info().limits) {
-            let mut device = simulated(limits)?;
+            let simulator = Box::new(Simulator::with_limits(limits));
+            let mut device = Device::over(simulator, Target::Simulator)?;
             device.upload(program.module())?;
             self.board.device = device;
         } else {

@@ -3,3 +3,4 @@
 mod bad_line;
 mod device;
 mod link;
+mod session;

@@ -12,8 +12,9 @@ use crate::console::{Console, words};
 use crate::error::refuse;
 use crate::{NodeId, Result, Suggestion, Window};
 
-const RUNS_SHOWN: usize = 48;
-const RUNS_SHOWN_OF_NEW: usize = 100;
+const RUNS_SHOWN: usize = 40;
+/// A suggestion of up to so many paths is drawn whole.
+const PATHS_SHOWN: usize = 64;
 const RUNS_SHOWN_OF_ALL: usize = 5000;
 
 #[derive(Serialize)]
@@ -59,7 +60,11 @@ pub fn suggest(console: &mut Console, arguments: &str) -> Result<Reply> {
     let suggestion = debugger.suggest(&Bounds::from_words(&words)?)?;
     let program = debugger.program();
     let view = debugger.tree(&Window {
-        most_runs: RUNS_SHOWN_OF_NEW,
+        most_runs: if suggestion.leaves.len() <= PATHS_SHOWN {
+            4 * PATHS_SHOWN
+        } else {
+            RUNS_SHOWN
+        },
         top: suggestion.from,
         ..Window::default()
     });

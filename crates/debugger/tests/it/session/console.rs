@@ -1,5 +1,5 @@
-use whatif_client::console::Console;
 use whatif_client::Options;
+use whatif_client::console::Console;
 
 use super::support::{SUMMER, Session, generated, launch, rounds};
 
@@ -10,7 +10,8 @@ fn no_line_panics() {
         backtrace reverse-stepi reverse-next step finish advance";
     let words = "if hit 0 1 7 -1 4294967295 18446744073709551616 0x @ @90 : , = == ( ) \" \"{g0}\" x\"f \
         é g0 mix main test.wat chip_analog_read 1+3 root all inputs memory % * \u{1b}";
-    let [commands, words] = [commands, words].map(|text| text.split_whitespace().collect::<Vec<_>>());
+    let [commands, words] =
+        [commands, words].map(|text| text.split_whitespace().collect::<Vec<_>>());
     let mut random = fastrand::Rng::with_seed(1);
     let mut console = Console::new(launch(&generated(&mut random), Options::default()));
     for _ in 0..rounds(2000) {
@@ -37,7 +38,9 @@ fn words_are_completed_by_what_the_command_takes() {
 
 #[test]
 fn the_manual_has_every_command() {
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/debugging.md")).unwrap();
+    let manual =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/debugging.md"))
+            .unwrap();
     for name in Console::new(launch(SUMMER, Options::default())).complete("").1 {
         assert!(manual.contains(&format!("`{name}")), "docs/debugging.md lacks {name}");
     }
@@ -56,5 +59,8 @@ fn a_mock_can_fill_a_buffer() {
     session.ok("mock socket_receive(3) = 4 \"too long\"");
     assert_eq!(session.ask("continue")["ok"], false);
     assert_eq!(session.ok("mock socket_receive(3) = 3 \"h\u{e9}\"; continue")["output"], "h\u{e9}");
-    assert_eq!(session.ok("restart; mock socket_receive(3) = 2 x\"6f6b\"; continue")["output"], "ok");
+    assert_eq!(
+        session.ok("restart; mock socket_receive(3) = 2 x\"6f6b\"; continue")["output"],
+        "ok"
+    );
 }

@@ -55,7 +55,10 @@ fn forward_retraces_until_a_mock_changes_and_restart_runs_live() {
     session.ok("break 16; mock chip_analog_read(0) = 1; continue");
     session.ok("mock chip_analog_read(0) = 20; continue; mock chip_analog_read(0) = 300; continue");
     let end = session.state();
-    assert_eq!(session.ok("reverse-continue; reverse-continue; reverse-continue")["reason"], "start_of_history");
+    assert_eq!(
+        session.ok("reverse-continue; reverse-continue; reverse-continue")["reason"],
+        "start_of_history"
+    );
     assert_eq!(session.ok("continue; continue; continue")["output"], "2\n");
     assert_eq!((session.value("sum"), session.state()), (321, end.clone()));
 

@@ -27,6 +27,7 @@ fn the_boards_own_interrupt_is_recorded_and_stops_exactly_at_a_watchpoint() {
     session.ok("stepi 30; simulate chip_digital_read(2) = 1; watch presses");
     assert_eq!(session.ok("continue")["location"]["line"], 9);
     let end = session.state();
+    assert_eq!(session.debugger.status().branch_end.to_string(), end.0, "the board went too far");
     assert!(session.ok("info inputs")["output"].as_str().unwrap().contains("interrupt on pin 2"));
     session.ok("slide root; continue");
     assert_eq!(session.state(), end);

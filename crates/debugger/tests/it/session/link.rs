@@ -14,7 +14,8 @@ use whatif_vm::Limits;
 
 use super::support::{SUMMER, Session, launch};
 
-const LIMITS: Limits = Limits { memory_pages: 1, stack_slots: 1000, call_depth: 50, table_entries: 50 };
+const LIMITS: Limits =
+    Limits { memory_pages: 1, stack_slots: 1000, call_depth: 50, table_entries: 50 };
 
 #[derive(Default)]
 struct Switches {

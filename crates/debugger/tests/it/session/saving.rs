@@ -10,7 +10,8 @@ const RECORDING: &str = "stepi 30; mark early; mock chip_digital_read(2) = 1; in
     stepi 30; break pressed if presses > 0; watch rounds; disable 2; reverse-stepi 7";
 
 fn describe(session: &mut Session) -> Vec<serde_json::Value> {
-    let commands = ["tree all", "info breakpoints", "info mocks", "info marks", "info globals", "list 1, 99"];
+    let commands =
+        ["tree all", "info breakpoints", "info mocks", "info marks", "info globals", "list 1, 99"];
     commands.map(|command| session.ok(command)).into()
 }
 
@@ -33,7 +34,9 @@ fn a_saved_trace_and_the_first_versions_fixture_open_as_they_were() {
     for path in [path, fixture] {
         let mut other = Session::new(SUMMER);
         other.ok(&format!("break add; open {}", path.display()));
-        for mut session in [other, Session::on(Debugger::launch(&path, Options::default()).unwrap())] {
+        for mut session in
+            [other, Session::on(Debugger::launch(&path, Options::default()).unwrap())]
+        {
             assert_eq!(describe(&mut session), expected);
             assert_eq!(session.ok("stepi 7"), end);
             assert_eq!(session.ok("enable 2; continue")["reason"], "watchpoint");
@@ -77,12 +80,15 @@ fn no_file_with_a_good_checksum_panics() {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut bytes = whole[..whole.len() - 4].to_vec();
         let at = bytes.len() - random.usize(1..if seed % 2 == 0 { 90 } else { 900 });
-        bytes[at] = if bytes[at].is_ascii_digit() { random.u8(b'0'..=b'9') } else { random.u8(0..12) };
+        bytes[at] =
+            if bytes[at].is_ascii_digit() { random.u8(b'0'..=b'9') } else { random.u8(0..12) };
         bytes.extend(xxhash_rust::xxh32::xxh32(&bytes, 0).to_le_bytes());
         fs::write(&path, bytes).unwrap();
         if session.ask(&format!("open {}", path.display()))["ok"] == true {
             opened += 1;
-            for command in ["tree", "stepi 20", "slide 2", "reverse-continue", "slide 7", "info inputs"] {
+            for command in
+                ["tree", "stepi 20", "slide 2", "reverse-continue", "slide 7", "info inputs"]
+            {
                 session.ask(command);
             }
         }
@@ -102,7 +108,8 @@ fn reload_keeps_breakpoints_and_replays_the_inputs() {
     fs::write(&path, "(module (func").unwrap();
     assert!(session.refused("reload").contains("summer.wat"));
 
-    let doubled = SUMMER.replace("(local.get $value)", "(i32.mul (local.get $value) (i32.const 2))");
+    let doubled =
+        SUMMER.replace("(local.get $value)", "(i32.mul (local.get $value) (i32.const 2))");
     fs::write(&path, format!(";; Doubled.\n{doubled}")).unwrap();
     let replayed = session.ok("reload replay");
     assert!(replayed["notices"].to_string().contains("replayed 2 of 2"), "{replayed}");

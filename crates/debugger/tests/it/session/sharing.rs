@@ -41,7 +41,8 @@ fn views_and_settings_work_while_the_program_runs() {
     assert!(debugger.now().instructions() > 0 && debugger.tree(&Window::default()).total_runs > 1);
 
     let condition = Some("sum > 0".to_owned());
-    let request = BreakpointRequest { condition, ..BreakpointRequest::at(Site::Location("add".into())) };
+    let request =
+        BreakpointRequest { condition, ..BreakpointRequest::at(Site::Location("add".into())) };
     let id = debugger.add_breakpoint(request).unwrap().id;
     debugger.mock("chip_analog_read(0)", 9.into()).unwrap();
     assert_eq!(stop(&events), Reason::Breakpoint(vec![id]));

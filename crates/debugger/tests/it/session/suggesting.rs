@@ -13,13 +13,21 @@ fn each_leaf_in_any_order_has_the_state_and_pins_of_a_fresh_run() {
         session.ok(&format!("simulate chip_analog_read = {}; stepi 80", random.u32(8..4096)));
         session.ok(&format!("restart; stepi {}", random.u32(0..12)));
         let before = inputs_so_far(&session.debugger);
-        let mut leaves = session.ok("suggest --max-inputs 3 --solver none")["leaves"].as_array().unwrap().clone();
+        let mut leaves = session.ok("suggest --max-inputs 3 --solver none")["leaves"]
+            .as_array()
+            .unwrap()
+            .clone();
         random.shuffle(&mut leaves);
         most = most.max(leaves.len());
         for leaf in leaves.iter().take(12) {
-            let state = session.ok(&format!("slide {}", leaf["node"].as_str().unwrap()))["state"].clone();
-            let suggested = leaf["inputs"].as_array().unwrap().iter().map(|it| it["value"].as_i64().unwrap());
-            assert_eq!(inputs_so_far(&session.debugger), before.iter().copied().chain(suggested).collect::<Vec<_>>());
+            let state =
+                session.ok(&format!("slide {}", leaf["node"].as_str().unwrap()))["state"].clone();
+            let suggested =
+                leaf["inputs"].as_array().unwrap().iter().map(|it| it["value"].as_i64().unwrap());
+            assert_eq!(
+                inputs_so_far(&session.debugger),
+                before.iter().copied().chain(suggested).collect::<Vec<_>>()
+            );
             assert_eq!(state == "trapped", leaf["end"]["kind"] == "trap");
             assert_wasmi_agrees(&session.debugger, &format!("seed {seed}, {leaf}"));
         }
@@ -40,7 +48,10 @@ fn a_suggestion_shares_what_was_visited_and_removes_nothing() {
     let mut session = Session::new(THRESHOLD);
     let visited = session.ok("simulate chip_analog_read = 777; continue")["node"].clone();
     let first = session.ok("restart; suggest");
-    assert_eq!((&first["leaves"][1]["node"], &first["leaves"][1]["inputs"][1]["value"]), (&visited, &777.into()));
+    assert_eq!(
+        (&first["leaves"][1]["node"], &first["leaves"][1]["inputs"][1]["value"]),
+        (&visited, &777.into())
+    );
     assert_eq!(first["leaves"][1]["inputs"][1]["range"], serde_json::json!([[100, 4095]]));
     assert_eq!(session.ok("suggest --max-inputs 1; suggest")["leaves"], first["leaves"]);
 
@@ -61,8 +72,13 @@ fn why_names_the_deciding_line_and_only_the_reads_that_count() {
 
     let mut summer = Session::new(SUMMER);
     summer.ok("break 16 hit 3; continue");
-    let reads = |answer: serde_json::Value| answer["message"].as_str().unwrap().matches("chip_analog_read(0)").count();
-    assert_eq!((reads(summer.ok("print/from sum + 1")), reads(summer.ok("print/from rounds"))), (3, 0));
+    let reads = |answer: serde_json::Value| {
+        answer["message"].as_str().unwrap().matches("chip_analog_read(0)").count()
+    };
+    assert_eq!(
+        (reads(summer.ok("print/from sum + 1")), reads(summer.ok("print/from rounds"))),
+        (3, 0)
+    );
 }
 
 #[test]
@@ -72,11 +88,16 @@ fn declared_domains_bind_mocks_and_the_simulator_and_are_saved() {
     let program = r#"(module (import "env" "depth" (func $depth (result i32)))
         (global $level (mut i32) (i32.const 0)) (func (export "main") (global.set $level (call $depth))))"#;
     std::fs::write(&path, program).unwrap();
-    std::fs::write(path.with_file_name("whatif.toml"), "[imports.depth]\nkind = \"input\"\ndomain = \"10..20\"").unwrap();
+    std::fs::write(
+        path.with_file_name("whatif.toml"),
+        "[imports.depth]\nkind = \"input\"\ndomain = \"10..20\"",
+    )
+    .unwrap();
     let mut session = Session::on(Debugger::launch(&path, Options::default()).unwrap());
     let trace = folder.path().join("tank.whatif");
     session.ok(&format!("save {}", trace.display()));
-    for mut session in [session, Session::on(Debugger::launch(&trace, Options::default()).unwrap())] {
+    for mut session in [session, Session::on(Debugger::launch(&trace, Options::default()).unwrap())]
+    {
         assert!(session.refused("mock depth() = 21").contains("10..20"));
         session.ok("continue");
         assert_eq!(session.value("level"), 10);

@@ -125,9 +125,13 @@ pub fn generated(random: &mut fastrand::Rng) -> String {
                 "(global.set $g{a} (i32.trunc_sat_f32_s
                    (f32.mul (f32.convert_i32_s (global.get $g{b})) (f32.const 0.{n}))))"
             ),
-            7 => format!("(drop (i32.div_s (i32.const 9) (i32.sub (global.get $g{a}) (i32.const 7))))"),
+            7 => format!(
+                "(drop (i32.div_s (i32.const 9) (i32.sub (global.get $g{a}) (i32.const 7))))"
+            ),
             8 => format!("(call $spi (global.get $g{a}))"),
-            _ => format!("(call $write (i32.const {a}) (i32.and (global.get $g{b}) (i32.const 1)))"),
+            _ => {
+                format!("(call $write (i32.const {a}) (i32.and (global.get $g{b}) (i32.const 1)))")
+            }
         }
     };
     let body: Vec<_> = (0..8).map(|_| statement()).collect();

@@ -30,7 +30,10 @@ fn see(store: impl wasmi::AsContext<Data = Host>, exports: [Extern; 4], event: S
     Sight {
         event,
         globals: exports[1..].iter().map(global).collect(),
-        memory: xxhash_rust::xxh32::xxh32(exports[0].into_memory().unwrap().data(store.as_context()), 0),
+        memory: xxhash_rust::xxh32::xxh32(
+            exports[0].into_memory().unwrap().data(store.as_context()),
+            0,
+        ),
         pins: store.as_context().data().pins.clone(),
     }
 }
@@ -46,7 +49,8 @@ fn note(caller: &mut Caller<Host>, name: &str, arguments: &[i32]) {
 /// All that wasmi shows with these inputs, up to the end or the first read past them.
 pub fn wasmi_sights(wasm: &[u8], inputs: &[i64]) -> Vec<Sight> {
     let engine = Engine::default();
-    let mut store = Store::new(&engine, Host { inputs: inputs.iter().copied().collect(), ..Host::default() });
+    let mut store =
+        Store::new(&engine, Host { inputs: inputs.iter().copied().collect(), ..Host::default() });
     let mut linker = Linker::new(&engine);
     for name in ["chip_analog_read", "chip_digital_read"] {
         let read = move |mut caller: Caller<Host>, pin: i32| {
@@ -65,7 +69,8 @@ pub fn wasmi_sights(wasm: &[u8], inputs: &[i64]) -> Vec<Sight> {
     linker.func_wrap("env", "write_spi_byte", spi).unwrap();
     let module = Module::new(&engine, wasm).unwrap();
     let instance = linker.instantiate_and_start(&mut store, &module).unwrap();
-    let end = match instance.get_typed_func::<(), ()>(&store, "main").unwrap().call(&mut store, ()) {
+    let end = match instance.get_typed_func::<(), ()>(&store, "main").unwrap().call(&mut store, ())
+    {
         Ok(()) => Some("finished"),
         Err(error) => error.as_trap_code().map(|_| "trapped"),
     };
@@ -95,7 +100,8 @@ pub fn assert_wasmi_agrees(debugger: &Debugger, context: &str) {
     let (program, mut machine) = (now.program(), now.guest().machine.clone());
     let event = match machine.run(program.module(), u64::MAX) {
         Stop::Import(call) => {
-            let arguments: Vec<_> = machine.arguments(call).iter().map(|&bits| bits as i32).collect();
+            let arguments: Vec<_> =
+                machine.arguments(call).iter().map(|&bits| bits as i32).collect();
             format!("{}{arguments:?}", program.import_names()[call.function as usize])
         }
         Stop::Finished => "finished".to_owned(),
@@ -124,11 +130,19 @@ fn any_commands_lead_to_a_state_that_wasmi_reaches_with_the_same_inputs() {
                 3 => format!("reverse-stepi {}", random.u32(1..40)),
                 4..=6 => random_mock(&mut random),
                 7 | 8 => format!("slide {}", random.choice(&nodes).unwrap()),
-                9 => (*random.choice(&["break mix", "watch g1", "delete", "unmock"]).unwrap()).to_owned(),
+                9 => (*random.choice(&["break mix", "watch g1", "delete", "unmock"]).unwrap())
+                    .to_owned(),
                 _ => {
                     let others = [
-                        "step", "next", "finish", "continue", "reverse-step", "reverse-next",
-                        "reverse-continue", "restart", "live",
+                        "step",
+                        "next",
+                        "finish",
+                        "continue",
+                        "reverse-step",
+                        "reverse-next",
+                        "reverse-continue",
+                        "restart",
+                        "live",
                     ];
                     (*random.choice(&others).unwrap()).to_owned()
                 }
@@ -158,7 +172,10 @@ fn any_run_is_reachable_by_step_and_mock() {
                 let Some(read) = now.next_read() else {
                     let mut ahead = now.guest().clone();
                     ahead.run(now.program().module(), u64::MAX);
-                    session.ok(&format!("stepi {}", ahead.machine.instructions() - now.instructions()));
+                    session.ok(&format!(
+                        "stepi {}",
+                        ahead.machine.instructions() - now.instructions()
+                    ));
                     continue;
                 };
                 wanted.push(random.i64(read.domain.min..=read.domain.max));
