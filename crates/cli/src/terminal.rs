@@ -1,6 +1,5 @@
 //! The debugger in a terminal: line editing, completion, colour and progress.
 
-use std::cell::RefCell;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -8,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use anyhow::Result;
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
+use rustyline::history::{FileHistory, History};
 use rustyline::{CompletionType, Config, Context, Editor};
 use whatif_client::console::{Answer, Console};
 use whatif_client::{Debugger, Event, Subscription};
@@ -105,7 +104,7 @@ impl Screen {
     }
 }
 
-struct Helper<'a>(&'a RefCell<Console>);
+struct Helper<'a>(&'a Console);
 
 impl Completer for Helper<'_> {
     type Candidate = String;
@@ -123,7 +122,7 @@ impl Completer for Helper<'_> {
                 paths.into_iter().map(|path| path.replacement.replace("\\ ", " ")).collect(),
             ));
         }
-        let (start, options) = self.0.borrow().complete(&line[..at]);
+        let (start, options) = self.0.complete(&line[..at]);
         Ok((start, options.iter().map(|option| printable(option).into_owned()).collect()))
     }
 }
@@ -135,36 +134,48 @@ impl rustyline::highlight::Highlighter for Helper<'_> {}
 impl rustyline::validate::Validator for Helper<'_> {}
 impl rustyline::Helper for Helper<'_> {}
 
+/// An editor takes Ctrl-C for itself as long as it exists, so each lasts for only one line.
+fn prompt(
+    console: &Console,
+    config: &Config,
+    history: &mut FileHistory,
+) -> rustyline::Result<String> {
+    let mut editor = Editor::with_history(config.clone(), std::mem::take(history))?;
+    editor.set_helper(Some(Helper(console)));
+    let line = editor.readline(PROMPT);
+    *history = std::mem::take(editor.history_mut());
+    line
+}
+
 /// Takes commands at a prompt until the user quits.
 pub fn converse(debugger: &Debugger) -> Result<()> {
-    let console = RefCell::new(Console::new(debugger.clone()));
+    let mut console = Console::new(debugger.clone());
     let screen = Screen::attach(debugger);
     let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true);
-    let mut editor: Editor<_, FileHistory> =
-        Editor::with_config(config.max_history_size(1000)?.build())?;
-    editor.set_helper(Some(Helper(&console)));
-    // A session works as well without a history of commands.
-    let history = cache::directory("repl").map(|folder| folder.join("history"));
-    let _ = history.as_ref().map(|path| editor.load_history(path));
+    let config = config.max_history_size(1000)?.build();
+    let mut history = FileHistory::with_config(&config);
+    // A session works as well without a file of earlier commands.
+    let file = cache::directory("repl").map(|folder| folder.join("history"));
+    let _ = file.as_ref().map(|path| history.load(path));
 
-    let greeting = console.borrow().greeting(wants_colour());
+    let greeting = console.greeting(wants_colour());
     lock(&screen.lines).write(&format!(
         "Paused. `help` lists the commands, and `suggest` finds the paths ahead.\n{greeting}"
     ))?;
     let mut repetition = String::new();
     loop {
-        let line = match editor.readline(PROMPT) {
+        let line = match prompt(&console, &config, &mut history) {
             Ok(line) if line.trim().is_empty() => repetition.clone(),
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => break,
             Err(error) => return Err(error.into()),
         };
-        let _ = history.as_ref().map(|path| editor.append_history(path));
+        let _ = file.as_ref().map(|path| history.append(path));
         // Several lines come at once when they are pasted.
         for command in line.lines() {
             debugger.pause_flag().store(false, Relaxed);
-            let answer = console.borrow_mut().execute(command);
+            let answer = console.execute(command);
             repetition =
                 Console::repetition(command).filter(|_| answer.ok).unwrap_or_default().to_owned();
             if !screen.answer(&answer)? || answer.quits {
