@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use whatif_explore::{Config, Restriction};
+use whatif_primitives::World;
 use whatif_program::{LoadOptions, Program};
 
 use crate::Result;
-use crate::sensor::{SensorName, import_name};
+use crate::sensor::{Scale, SensorName, import_name};
 
 #[derive(Clone, Default)]
 pub(crate) struct Domains {
@@ -43,7 +44,20 @@ impl Domains {
         self.narrowed.iter().rfind(applies).map(|&(_, min, max)| (min, max))
     }
 
-    pub fn sensors(&self) -> impl Iterator<Item = &SensorName> {
-        self.narrowed.iter().map(|(sensor, ..)| sensor)
+    /// A sensor's own scale, narrowed.
+    pub fn scale(&self, sensor: &SensorName, program: &Program, world: &World) -> Result<Scale> {
+        let scale = sensor.scale(program, world)?;
+        let (min, max) = self.of(sensor).unwrap_or((scale.min, scale.max));
+        let (min, max) = (min.max(scale.min), max.min(scale.max));
+        Ok(Scale { min, max, resting: scale.resting.min(max).max(min), ..scale })
+    }
+
+    /// What the simulated board must give where its usual value is outside the domain.
+    pub fn resting(&self, program: &Program) -> impl Iterator<Item = (SensorName, i64)> {
+        self.narrowed.iter().filter_map(move |(sensor, ..)| {
+            let own = sensor.scale(program, &World::default()).ok()?.resting;
+            let narrowed = self.scale(sensor, program, &World::default()).ok()?.resting;
+            (own != narrowed).then(|| (sensor.clone(), narrowed))
+        })
     }
 }

@@ -7,13 +7,12 @@ use whatif_explore::Restriction;
 use whatif_primitives::{Call, Event, Input, Primitive};
 use whatif_program::Program;
 
-use crate::domains::Domains;
 use crate::error::refuse;
 use crate::history::Mirror;
 use crate::sensor::{Scale, SensorName};
 use crate::shared::Settings;
 use crate::target::{Mock, Source, Target};
-use crate::{Debugger, Moment, Result};
+use crate::{Debugger, Result};
 
 /// The most sensors that are listed, besides those with a mock or a simulated value.
 const MOST_LISTED: usize = 256;
@@ -101,22 +100,10 @@ pub struct Sensor {
     pub is_used: bool,
 }
 
-fn scale(now: &Moment, domains: &Domains, sensor: &SensorName) -> Result<Scale> {
-    let scale = sensor.scale(now.program(), &now.guest().world)?;
-    let (min, max) = domains.of(sensor).unwrap_or((scale.min, scale.max));
-    let (min, max) = (min.max(scale.min), max.min(scale.max));
-    Ok(Scale { min, max, resting: scale.resting.min(max).max(min), ..scale })
-}
-
 impl Settings {
     /// Puts the simulated board's controls where they belong, for a program that is new to it.
-    pub fn set_up_simulator(&mut self, now: &Moment) {
-        let resting = self.domains.sensors().filter_map(|sensor| {
-            let own = sensor.scale(now.program(), &now.guest().world).ok()?.resting;
-            let narrowed = scale(now, &self.domains, sensor).ok()?.resting;
-            (own != narrowed).then(|| (sensor.clone(), narrowed))
-        });
-        let values = resting.chain(self.simulated.clone());
+    pub fn set_up_simulator(&mut self, program: &Program) {
+        let values = self.domains.resting(program).chain(self.simulated.clone());
         self.gestures = values.map(|(sensor, value)| Gesture::Set(sensor, value)).collect();
     }
 }
@@ -124,7 +111,7 @@ impl Settings {
 fn check(debugger: &Debugger, sensor: &SensorName, input: &Input) -> Result<()> {
     let now = debugger.now();
     let Scale { min, max, has_buffer, .. } =
-        scale(&now, &debugger.shared.settings.lock().domains, sensor)?;
+        debugger.shared.settings.lock().domains.scale(sensor, now.program(), &now.guest().world)?;
     if !(min..=max).contains(&input.value) {
         refuse!("{sensor} cannot give {}; choose a value in {min}..{max}", input.value);
     }
@@ -163,7 +150,8 @@ impl Debugger {
         };
         names.extend(mocks.keys().chain(simulated.keys()).cloned());
         let sensor = |name: &SensorName| {
-            let Scale { min, max, resting, .. } = scale(&now, &domains, name).ok()?;
+            let Scale { min, max, resting, .. } =
+                domains.scale(name, program, &now.guest().world).ok()?;
             Some(Sensor {
                 label: name.to_string(),
                 min,

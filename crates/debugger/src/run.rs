@@ -5,11 +5,12 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use whatif_explore::Bounds;
+use whatif_explore::{Bounds, Config};
 use whatif_primitives::{Guest, Input};
 use whatif_program::Program;
 use whatif_vm::Status;
 
+use crate::domains::Domains;
 use crate::engine::new_guest;
 use crate::error::refuse;
 use crate::moment::{trap_message, user_pc};
@@ -28,6 +29,8 @@ pub struct RunOptions {
     pub inputs: Option<Vec<i64>>,
     /// Only those of depth and the time-out count.
     pub bounds: Bounds,
+    /// Its domains bind the inputs and the simulated board.
+    pub config: Config,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,13 +91,15 @@ impl Bench<'_> {
         Ok(())
     }
 
-    fn supply(&mut self, number: u64, value: i64) -> Result<()> {
+    fn supply(&mut self, number: u64, value: i64, domains: &Domains) -> Result<()> {
         let (program, input) = (self.program, Input::from(value));
         let guest = self.guest()?;
         let at = guest.machine.instructions();
         let (_, call, domain) = guest.next_read(program.module()).ok_or(Error::Diverged(at))?;
-        if !domain.admits(&input) {
-            let (sensor, min, max) = (SensorName::of_call(program, &call), domain.min, domain.max);
+        let sensor = SensorName::of_call(program, &call);
+        let (min, max) = domains.of(&sensor).unwrap_or((domain.min, domain.max));
+        let (min, max) = (min.max(domain.min), max.min(domain.max));
+        if !(min..=max).contains(&value) {
             refuse!("input {number} is {value}, but {sensor} gives only {min}..{max}");
         }
         self.device.supply(&input)?;
@@ -157,6 +162,7 @@ pub fn run(
     let (stops, last_count) = (&depth.stops, depth.last_instruction);
     let loop_entry = depth.loops.map(|(function, _)| program.module().body(function).start);
 
+    let domains = Domains::new(options.config.clone(), program)?;
     let mut device = Device::connect(&options.target)?;
     device.upload(program.module())?;
     device.set_breakpoints(stops.iter().copied().chain(loop_entry))?;
@@ -165,6 +171,11 @@ pub fn run(
         Some(simulator) => {
             simulator.capture_prints();
             simulator.set_paced(options.paced);
+            for (sensor, value) in domains.resting(program) {
+                if let Some(source) = sensor.source(program) {
+                    simulator.set_input(source, &sensor.selectors, value.into());
+                }
+            }
             None
         }
         None => Some(new_guest(program, limits)?),
@@ -208,7 +219,7 @@ pub fn run(
         reads += u64::from(counts_read);
         let run = match &options.inputs {
             Some(inputs) if counts_read => {
-                bench.supply(reads, inputs[reads as usize - 1])?;
+                bench.supply(reads, inputs[reads as usize - 1], &domains)?;
                 continue;
             }
             _ if counts_read => Run::steps(1),

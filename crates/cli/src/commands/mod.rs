@@ -20,6 +20,7 @@ pub enum Command {
     /// Print the tree of a program's paths, with the inputs that lead down each
     Explore(explore::Arguments),
     /// Run a program, with its prints on standard output
+    #[command(mut_args = run::hide_search_flags)]
     Run(run::Arguments),
     /// Compile a program to a .wasm file
     Build(build::Arguments),

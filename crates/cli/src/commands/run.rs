@@ -4,10 +4,10 @@ use std::io::{IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use whatif_client::{RunEnd, RunListener, RunOptions};
-use whatif_explore::Bounds;
+use whatif_explore::{Bounds, Config};
 use whatif_program::text::printable;
 
 use crate::output::{Output, note};
@@ -27,6 +27,13 @@ pub struct Arguments {
     target: TargetArguments,
     #[command(flatten)]
     bounds: Bounds,
+}
+
+/// Takes the flags that only a search has out of the help.
+pub fn hide_search_flags(flag: clap::Arg) -> clap::Arg {
+    let is_for_search =
+        ["domains", "cover", "solver", "max_paths"].contains(&flag.get_id().as_str());
+    flag.hide(is_for_search)
 }
 
 struct Printer {
@@ -68,11 +75,17 @@ fn parse_inputs(text: &str) -> Result<Vec<i64>> {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
+    let Bounds { domains, cover, solver, .. } = &arguments.bounds;
+    ensure!(
+        domains.is_empty() && !cover && solver.is_none(),
+        "--domain, --cover and --solver are for a search; give `run` its reads with --inputs"
+    );
     let options = RunOptions {
         target: arguments.target.target,
         paced: arguments.target.real_time,
         inputs: arguments.inputs.as_deref().map(parse_inputs).transpose()?,
         bounds: arguments.bounds,
+        config: Config::beside(&arguments.program.path)?,
     };
     let program = arguments.program.load()?;
     let cancel = Arc::default();

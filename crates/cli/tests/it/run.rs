@@ -57,3 +57,14 @@ fn an_endless_run_ends_when_its_reader_goes() {
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn declared_domains_bind_the_inputs_and_the_simulator() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("divider.wat");
+    std::fs::copy(divider(), &program).unwrap();
+    let config = "[domains]\nrandom_int = \"50..50\"";
+    std::fs::write(folder.path().join("whatif.toml"), config).unwrap();
+    whatif().arg("run").arg(&program).args(["--max-inputs", "2"]).assert().code(0).stdout("2\n2\n");
+    whatif().arg("run").arg(&program).args(["--inputs", "50,51"]).assert().code(2).stdout("2\n");
+}

@@ -58,7 +58,7 @@ impl Engine {
             pins: now.pins(),
         };
         let mut settings = Settings { domains, ..Settings::default() };
-        settings.set_up_simulator(&now);
+        settings.set_up_simulator(now.program());
         let shared = Arc::new(Shared {
             published: Mutex::new(Published { now, status, spawned: 0 }),
             settings: Mutex::new(settings),
@@ -181,7 +181,7 @@ impl Engine {
         self.tallies = Default::default();
         let now = Arc::new(Moment(self.mirror.clone()));
         let mut settings = self.shared.settings.lock();
-        settings.set_up_simulator(&now);
+        settings.set_up_simulator(now.program());
         let unbound = settings.breakpoints.entries.iter().map(|entry| &entry.breakpoint);
         let notes: Vec<_> = unbound
             .filter_map(|it| Some(format!("breakpoint {}: {}", it.id, it.note.as_ref()?)))
