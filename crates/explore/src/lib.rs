@@ -9,6 +9,7 @@ mod dependencies;
 mod exploration;
 mod expr;
 mod machine;
+mod outputs;
 mod replay;
 mod report;
 mod restriction;

@@ -2,78 +2,153 @@
 //! finds what each branch does.
 
 use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+use std::thread;
 
-use whatif_primitives::{Action, Call, Drive, Guest, Pause, Primitive};
+use whatif_primitives::{Guest, Pause};
 use whatif_program::Program;
 use whatif_vm::{Module, Status, Trap};
 
 use crate::machine::{Arrival, ArrivalKind, Halt};
+use crate::outputs::Outputs;
+use crate::search::thread_count;
 use crate::share::Sketch;
 use crate::{Cause, End, Error, Read, Run};
 
 const MOST_CALLERS: usize = 12;
-const MOST_OUTPUTS: usize = 6;
-const MOST_PRINTED: usize = 48;
+/// A large tree is cut into about this many subtrees, for threads to share.
+const SHARES: usize = 16;
+const SMALLEST_SHARE: usize = 1024;
+const COMPARED_AT_ONCE: usize = 2048;
+
+/// The tree's shape, by run.
+struct Tree<'a> {
+    program: &'a Program,
+    sketches: &'a [Sketch],
+    children: Vec<Vec<usize>>,
+    /// The counts at which each starts and ends.
+    spans: Vec<[u64; 2]>,
+}
+
+/// A run, and the state in which it starts.
+type Start = (usize, Guest);
+type Replayed = Vec<(usize, Run)>;
 
 pub(crate) fn replay(
     program: &Program,
     start: &Guest,
     sketches: Vec<Sketch>,
 ) -> Result<Vec<Run>, Error> {
-    let module = program.module();
-    let mut children = vec![Vec::new(); sketches.len()];
-    let mut ends: Vec<u64> = sketches
-        .iter()
-        .map(|sketch| sketch.leaf.as_ref().map_or(0, |leaf| leaf.instructions))
-        .collect();
-    let mut entries = vec![start.machine.instructions(); sketches.len()];
-    for (index, sketch) in sketches.iter().enumerate() {
+    let end = |sketch: &Sketch| sketch.leaf.as_ref().map_or(0, |leaf| leaf.instructions);
+    let spans = sketches.iter().map(|sketch| [start.machine.instructions(), end(sketch)]).collect();
+    let mut tree =
+        Tree { program, sketches: &sketches, children: vec![Vec::new(); sketches.len()], spans };
+    let mut sizes = vec![1; sketches.len()];
+    for (index, sketch) in sketches.iter().enumerate().rev() {
         if let (Some(parent), Some(arrival)) = (sketch.parent, &sketch.arrival) {
-            children[parent].push(index);
-            (ends[parent], entries[index]) = (ends[parent].max(arrival.at), arrival.at);
+            tree.children[parent].push(index);
+            (tree.spans[parent][1], tree.spans[index][0]) =
+                (tree.spans[parent][1].max(arrival.at), arrival.at);
+            sizes[parent] += sizes[index];
         }
     }
-    // Runs are in depth-first order, so the states that wait for theirs form a stack.
-    let mut waiting = vec![start.clone()];
-    let mut runs = Vec::with_capacity(sketches.len());
-    for ((sketch, children), end) in sketches.into_iter().zip(children).zip(ends) {
-        let entry = entries[runs.len()];
-        let mut guest = waiting.pop().ok_or(Error::Disagreement(entry))?;
-        let cause = arrive(&mut guest, module, &sketch).ok_or(Error::Disagreement(entry))?;
-        let end = end.max(guest.machine.instructions());
-        let mut outputs = Outputs::default();
-        let mut branches = Vec::new();
-        for &child in &children {
-            advance(&mut guest, module, entries[child], &mut outputs)?;
-            if sketch.leaf.is_some() || Some(&child) != children.last() {
-                branches.push(guest.clone());
+    tree.children.iter_mut().for_each(|children| children.reverse());
+    let is_share = |run: usize| (SMALLEST_SHARE..=sketches.len() / SHARES).contains(&sizes[run]);
+    let (mut runs, shares) = tree.walk((0, start.clone()), is_share)?;
+    let helpers = if shares.len() > 1 { thread_count() - 1 } else { 0 };
+    let shares = Mutex::new(shares);
+    let work = || {
+        let next = || shares.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        std::iter::from_fn(next)
+            .map(|share| Ok(tree.walk(share, |_| false)?.0))
+            .collect::<Result<Vec<_>, Error>>()
+    };
+    let parts = thread::scope(|scope| {
+        let helpers: Vec<_> = (0..helpers).map(|_| scope.spawn(work)).collect();
+        let others = helpers
+            .into_iter()
+            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        [work()].into_iter().chain(others).collect::<Result<Vec<_>, Error>>()
+    })?;
+    runs.extend(parts.into_iter().flatten().flatten());
+    runs.sort_by_cached_key(|&(index, _)| index);
+    let ranges =
+        sketches.into_iter().map(|sketch| sketch.leaf.map(|leaf| leaf.ranges).unwrap_or_default());
+    Ok(runs.into_iter().zip(ranges).map(|((_, run), ranges)| Run { ranges, ..run }).collect())
+}
+
+impl Tree<'_> {
+    /// Replays a subtree, but for the parts that are to be left, whose starts it returns too.
+    fn walk(
+        &self,
+        first: Start,
+        is_left: impl Fn(usize) -> bool,
+    ) -> Result<(Replayed, Vec<Start>), Error> {
+        let module = self.program.module();
+        let (mut waiting, mut spares, mut runs, mut left) =
+            (vec![first], Vec::new(), Vec::new(), Vec::new());
+        while let Some((index, mut guest)) = waiting.pop() {
+            if is_left(index) {
+                left.push((index, guest));
+                continue;
             }
+            let (sketch, children, [start, end]) =
+                (&self.sketches[index], &self.children[index], self.spans[index]);
+            let cause = arrive(&mut guest, module, sketch).ok_or(Error::Disagreement(start))?;
+            let instructions = end.max(guest.machine.instructions());
+            // Unless a path ends here, the last child takes this state over.
+            let heir = children.last().filter(|_| sketch.leaf.is_none());
+            let (mut outputs, siblings) = (Outputs::default(), waiting.len());
+            for child in children.iter().filter(|&child| Some(child) != heir) {
+                advance(&mut guest, module, self.spans[*child][0], &mut outputs)?;
+                waiting.push((*child, copy(&guest, module, spares.pop())));
+            }
+            advance(&mut guest, module, instructions, &mut outputs)?;
+            let end = sketch
+                .leaf
+                .as_ref()
+                .map(|leaf| {
+                    ending(&guest, module, leaf.halt).ok_or(Error::Disagreement(instructions))
+                })
+                .transpose()?;
+            match heir {
+                Some(&heir) => waiting.push((heir, guest)),
+                None => spares.push(guest),
+            }
+            waiting[siblings..].reverse();
+            let outputs = outputs.describe(self.program);
+            runs.push((
+                index,
+                Run {
+                    parent: sketch.parent,
+                    children: children.clone(),
+                    cause,
+                    start,
+                    end,
+                    instructions,
+                    outputs,
+                    ranges: Vec::new(),
+                },
+            ));
         }
-        advance(&mut guest, module, end, &mut outputs)?;
-        let (ending, ranges) = match sketch.leaf {
-            Some(leaf) => (
-                Some(ending(&guest, module, leaf.halt).ok_or(Error::Disagreement(end))?),
-                leaf.ranges,
-            ),
-            None => {
-                branches.push(guest);
-                (None, Vec::new())
-            }
-        };
-        waiting.extend(branches.into_iter().rev());
-        let outputs = outputs.describe(program);
-        runs.push(Run {
-            parent: sketch.parent,
-            children,
-            cause,
-            start: entry,
-            end: ending,
-            instructions: end,
-            outputs,
-            ranges,
-        });
+        Ok((runs, left))
     }
-    Ok(runs)
+}
+
+/// A spare differs in little of its memory, and comparing is quicker than copying.
+fn copy(guest: &Guest, module: &Module, spare: Option<Guest>) -> Guest {
+    let restored = |mut spare: Guest| {
+        spare.machine.restore(module, guest.machine.control()).ok().map(|()| spare)
+    };
+    let Some(mut spare) = spare.and_then(restored) else { return guest.clone() };
+    spare.world.clone_from(&guest.world);
+    let pieces = spare
+        .machine
+        .memory_mut()
+        .chunks_mut(COMPARED_AT_ONCE)
+        .zip(guest.machine.memory().chunks(COMPARED_AT_ONCE));
+    pieces.filter(|(old, new)| old != new).for_each(|(old, new)| old.copy_from_slice(new));
+    spare
 }
 
 /// `None` if the VM is not at such an arrival, or the input lies outside its domain.
@@ -152,60 +227,4 @@ fn callers(guest: &Guest) -> Vec<u32> {
         .take(MOST_CALLERS)
         .map(|frame| guest.machine.frame_pc(frame))
         .collect()
-}
-
-/// The net effect of a stretch of outputs.
-#[derive(Default)]
-struct Outputs {
-    pins: Vec<(u8, Drive)>,
-    printed: Vec<u8>,
-    /// Other calls, by primitive and import, and how many.
-    calls: Vec<((Primitive, u32), u64)>,
-}
-
-impl Outputs {
-    fn add(&mut self, call: &Call, action: Action) {
-        match action {
-            Action::Drive { pin, drive } => *slot(&mut self.pins, pin, drive) = drive,
-            Action::Peripheral | Action::Buzz(_) => {
-                *slot(&mut self.calls, (call.primitive, call.function), 0) += 1
-            }
-            _ if self.printed.len() <= MOST_PRINTED * 4 => {
-                self.printed.extend(call.printed().unwrap_or_default())
-            }
-            _ => {}
-        }
-    }
-
-    fn describe(self, program: &Program) -> Vec<String> {
-        let text = String::from_utf8_lossy(&self.printed);
-        let shown: String = text.trim_end().chars().take(MOST_PRINTED).collect();
-        let cut = if shown.len() < text.trim_end().len() { "…" } else { "" };
-        let printed = (!shown.is_empty()).then(|| format!("print {shown:?}{cut}"));
-        let pins = self.pins.into_iter().map(|(pin, drive)| match drive {
-            Drive::Level(level) => format!("pin {pin} = {}", u8::from(level)),
-            Drive::Pwm { duty, max } => format!("pin {pin} = {duty}/{max}"),
-            Drive::Tone(hertz) => format!("pin {pin} = {hertz} Hz"),
-        });
-        let calls = self.calls.into_iter().map(|((primitive, function), count)| {
-            let name = program
-                .import_names()
-                .get(function as usize)
-                .map_or(primitive.name(), String::as_str);
-            if count > 1 { format!("{name} ×{count}") } else { name.to_owned() }
-        });
-        let mut all: Vec<String> = printed.into_iter().chain(pins).chain(calls).collect();
-        if all.len() > MOST_OUTPUTS {
-            all.splice(MOST_OUTPUTS - 1.., [format!("{} more", all.len() + 1 - MOST_OUTPUTS)]);
-        }
-        all
-    }
-}
-
-fn slot<K: PartialEq, V>(entries: &mut Vec<(K, V)>, key: K, initial: V) -> &mut V {
-    let at = entries.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
-        entries.push((key, initial));
-        entries.len() - 1
-    });
-    &mut entries[at].1
 }

@@ -234,7 +234,7 @@ fn is_novel(stepper: &Stepper, fork: &Fork) -> bool {
     stepper.taken.get(&fork.point).is_none_or(|counts| counts[usize::from(fork.side)] == 0)
 }
 
-fn thread_count() -> usize {
+pub(crate) fn thread_count() -> usize {
     let asked = std::env::var("WHATIF_THREADS").ok().and_then(|count| count.parse().ok());
     asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(64)
 }

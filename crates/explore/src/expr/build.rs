@@ -43,7 +43,9 @@ impl<'a> Builder<'a> {
                 op.operands().get(at).and_then(|operand| operand.bits()).unwrap_or(0)
             }))),
         };
-        self.made.insert(op, value);
+        if value.bits().is_none() {
+            self.made.insert(op, value);
+        }
         value
     }
 

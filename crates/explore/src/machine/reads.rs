@@ -49,9 +49,15 @@ impl Stepper<'_> {
         let variable = state.trail.known.variables.len() as u32;
         let result =
             self.add_variable(state, domain, wide, given.as_ref().map(|given| given.value));
-        let number =
-            if wide { result } else { self.solver.build.unary(Unary::I64ExtendI32S, result) };
-        if given.is_none() {
+        // Most reads have constant limits, which the variable's own domain says all about.
+        let is_plain =
+            min.bits().and(max.bits()).is_some() && possible.is_empty() && clock.is_none();
+        let number = if wide || is_plain {
+            result
+        } else {
+            self.solver.build.unary(Unary::I64ExtendI32S, result)
+        };
+        if given.is_none() && !is_plain {
             for (limit, relation) in [(min, Binary::I64GeS), (max, Binary::I64LeS)] {
                 let is_within = self.solver.build.binary(relation, number, limit);
                 self.require(state, is_within)?;
