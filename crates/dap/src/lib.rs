@@ -1,1 +1,20 @@
 //! A Debug Adapter Protocol server for whatif.
+//!
+//! One thread answers requests and never waits for the program. Whatever takes long is a job on a
+//! thread of its own. The editor learns of every move from the debugger's events, so it also
+//! follows the console and the page.
+
+mod adapter;
+mod breakpoints;
+mod client;
+mod console;
+mod framing;
+mod launch;
+mod memory;
+mod running;
+mod session;
+mod sources;
+mod stack;
+mod variables;
+
+pub use adapter::Server;

@@ -2,6 +2,7 @@
 
 mod build;
 mod completions;
+mod dap;
 mod doctor;
 mod explore;
 mod flash;
@@ -17,6 +18,8 @@ use crate::Exit;
 pub enum Command {
     /// Debug a program in the terminal, or from a script on standard input
     Repl(repl::Arguments),
+    /// Serve an editor with the Debug Adapter Protocol, on standard input and output
+    Dap(dap::Arguments),
     /// Print the tree of a program's paths, with the inputs that lead down each
     Explore(explore::Arguments),
     /// Run a program, with its prints on standard output
@@ -36,6 +39,7 @@ impl Command {
     pub fn run(self) -> Result<Exit> {
         match self {
             Self::Repl(arguments) => repl::run(arguments),
+            Self::Dap(arguments) => dap::run(arguments),
             Self::Explore(arguments) => explore::run(arguments),
             Self::Build(arguments) => build::run(arguments),
             Self::Completions(arguments) => completions::run(arguments),

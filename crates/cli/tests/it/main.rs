@@ -2,6 +2,7 @@
 
 mod boards;
 mod build;
+mod dap;
 mod emulators;
 mod explore;
 mod flash;

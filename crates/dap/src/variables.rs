@@ -1,0 +1,169 @@
+//! Scopes, variables and expressions.
+
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+use whatif_client::Moment;
+use whatif_program::{Place, Value};
+
+use crate::breakpoints::data_id;
+use crate::client::Result;
+use crate::memory::reference;
+use crate::session::Session;
+use crate::stack::{Handle, Subject};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Scopes {
+    frame_id: usize,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Variables {
+    variables_reference: usize,
+    filter: Option<String>,
+    start: Option<u32>,
+    count: Option<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Evaluate {
+    pub expression: String,
+    pub frame_id: Option<usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct DataBreakpointInfo {
+    name: String,
+    variables_reference: Option<usize>,
+    frame_id: Option<usize>,
+}
+
+impl Session {
+    pub fn scopes(&mut self, arguments: Scopes) -> Result {
+        let frame = self.handles.get(arguments.frame_id)?;
+        let mut scopes = vec![
+            ("Locals", Subject::Locals, Some("locals")),
+            ("Globals", Subject::Globals, None),
+            ("Board", Subject::Board, None),
+        ];
+        if !frame.moment.operands(frame.frame).is_empty() {
+            scopes.push(("Operands", Subject::Operands, Some("registers")));
+        }
+        let scopes = scopes.into_iter().map(|(name, subject, hint)| {
+            let number = self.handles.add(frame.with(subject));
+            json!({"name": name, "variablesReference": number, "presentationHint": hint, "expensive": false})
+        });
+        Ok(json!({"scopes": scopes.collect::<Vec<_>>()}))
+    }
+
+    pub fn variables(&mut self, arguments: Variables) -> Result {
+        let handle = self.handles.get(arguments.variables_reference)?;
+        let is_indexed = matches!(&handle.subject, Subject::Children(parent) if parent.indexed);
+        if arguments.filter.is_some_and(|filter| (filter == "indexed") != is_indexed) {
+            return Ok(json!({"variables": []}));
+        }
+        let start = arguments.start.unwrap_or(0);
+        let count = arguments.count.filter(|&count| count > 0).unwrap_or(u32::MAX);
+        let page =
+            |all: Vec<Json>| all.into_iter().skip(start as usize).take(count as usize).collect();
+        let (moment, frame) = (&handle.moment, handle.frame);
+        let variables: Vec<_> = match &handle.subject {
+            Subject::Children(parent) => {
+                let end = start.saturating_add(count).min(parent.child_count);
+                self.describe_all(&handle, moment.children(frame, parent, start.min(end)..end))
+            }
+            Subject::Locals => page(self.describe_all(&handle, moment.locals(frame))),
+            Subject::Globals => page(self.describe_all(&handle, moment.globals(frame))),
+            Subject::Board => page(board(moment)),
+            Subject::Operands => page(operands(moment.operands(frame))),
+            Subject::Frame => return Err("that number is a frame's; ask for its scopes".into()),
+        };
+        Ok(json!({"variables": variables}))
+    }
+
+    fn describe_all(&mut self, owner: &Handle, values: Vec<Value>) -> Vec<Json> {
+        let describe = |value: Value| {
+            let mut described = self.describe_value(owner, &value, "value");
+            described["name"] = value.name.into();
+            described["evaluateName"] = Some(value.expression).filter(|it| !it.is_empty()).into();
+            described
+        };
+        values.into_iter().map(describe).collect()
+    }
+
+    fn describe_value(&mut self, owner: &Handle, value: &Value, text_field: &str) -> Json {
+        let children = (value.child_count > 0)
+            .then(|| self.handles.add(owner.with(Subject::Children(Box::new(value.clone())))));
+        let address = match value.contents.or(value.place) {
+            Some(Place::Memory { address, .. }) => Some(reference(address)),
+            _ => None,
+        };
+        json!({
+            text_field: value.text,
+            "type": self.link.conventions.supports_variable_type.then_some(&value.type_name),
+            "variablesReference": children.unwrap_or(0),
+            "indexedVariables": value.indexed.then_some(value.child_count),
+            "memoryReference": address,
+            "presentationHint": {"attributes": ["readOnly"]},
+        })
+    }
+
+    pub fn evaluate(&mut self, arguments: &Evaluate) -> Result {
+        let handle = self.frame(arguments.frame_id)?;
+        let value = handle.moment.evaluate(handle.frame, &arguments.expression)?;
+        Ok(self.describe_value(&handle, &value, "result"))
+    }
+
+    pub fn data_breakpoint_info(&self, arguments: DataBreakpointInfo) -> Result {
+        let owner = arguments.variables_reference.filter(|&number| number > 0);
+        let Handle { moment, frame, subject } = self.frame(owner.or(arguments.frame_id))?;
+        let name = arguments.name;
+        let named = |values: Vec<Value>| values.into_iter().find(|value| value.name == name);
+        let found = match &subject {
+            Subject::Locals => named(moment.locals(frame)),
+            Subject::Globals => named(moment.globals(frame)),
+            Subject::Children(parent) => {
+                let index = name.trim_matches(['[', ']']).parse().ok().filter(|_| parent.indexed);
+                let page = index.map_or(0..parent.child_count, |at: u32| at..at.saturating_add(1));
+                named(moment.children(frame, parent, page))
+            }
+            Subject::Frame | Subject::Board => moment.evaluate(frame, &name).ok(),
+            Subject::Operands => None,
+        };
+        Ok(match found.map(|value| value.expression).filter(|text| !text.is_empty()) {
+            Some(expression) => json!({
+                "dataId": data_id(frame, &expression),
+                "description": expression,
+                "accessTypes": ["write"],
+            }),
+            None => {
+                json!({"dataId": null, "description": format!("`{name}` is not a variable or a pin")})
+            }
+        })
+    }
+}
+
+fn plain(name: &str, text: String) -> Json {
+    json!({"name": name, "value": text, "variablesReference": 0})
+}
+
+fn board(moment: &Moment) -> Vec<Json> {
+    let pins = moment.pins().into_iter().map(|(pin, value)| {
+        let name = format!("pin({pin})");
+        json!({"name": name, "evaluateName": name, "value": value.to_string(), "variablesReference": 0})
+    });
+    let place = [
+        plain("node", moment.node().to_string()),
+        plain("instructions", moment.instructions().to_string()),
+    ];
+    pins.chain(place).chain(moment.next_read().map(|read| plain("next read", read.label))).collect()
+}
+
+/// Their types are not known, so they are shown as bits.
+fn operands(operands: &[u64]) -> Vec<Json> {
+    let describe = |(at, bits)| plain(&format!("[{at}]"), format!("{bits} ({bits:#x})"));
+    operands.iter().enumerate().map(describe).collect()
+}
