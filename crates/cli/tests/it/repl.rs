@@ -201,3 +201,9 @@ fn a_terminal_has_completion_and_ctrl_c_pauses() {
     repl.say("\x03").expect("Paused").expect("(whatif) ").say("quit\r");
     assert!(repl.0.wait().unwrap().success());
 }
+
+#[test]
+fn the_first_step_leaves_the_line_that_is_shown() {
+    let answers = answers("examples/assemblyscript/knock.ts", "stepi 0; next; next");
+    assert_eq!(lines(&answers), [7, 8, 7]);
+}

@@ -67,6 +67,25 @@ impl Engine {
         {
             return Ok(hits);
         }
+        // A program may start just ahead of its first line's own start, and is shown as being there.
+        let shown = |engine: &Self| {
+            let machine = &engine.mirror.guest.machine;
+            (program.position(machine.pc()).map(|at| (at.file, at.line)), machine.frames().len())
+        };
+        let is_ahead = self.mirror.node() == NodeId::ROOT
+            && !program.is_line_start(self.mirror.guest.machine.pc());
+        let is_by_line = matches!(motion, Motion::Step | Motion::StepIntoLibrary | Motion::Next);
+        let before = shown(self);
+        match self.travel_once(motion, direction)? {
+            Outcome::Goal if is_ahead && is_by_line && shown(self) == before => {
+                self.travel_once(motion, direction)
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn travel_once(&mut self, motion: Motion, direction: Direction) -> Result<Outcome> {
+        let program = Arc::clone(&self.mirror.history.program);
         let goal = match motion {
             Motion::Instructions(steps) => return self.step_instructions(steps, direction),
             Motion::Next => return self.next(direction),

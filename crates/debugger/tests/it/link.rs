@@ -9,9 +9,7 @@ use whatif_stub::Config;
 use crate::bad_line::{BadLine, LIMITS, small_board};
 use crate::device::{mirror, module, run, scatter};
 
-fn rounds(usual: u64) -> u64 {
-    std::env::var("WHATIF_FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
-}
+use crate::rounds::rounds;
 
 #[test]
 fn faults_change_nothing() {

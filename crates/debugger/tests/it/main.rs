@@ -3,4 +3,6 @@
 mod bad_line;
 mod device;
 mod link;
+#[path = "../../../../tests/rounds.rs"]
+mod rounds;
 mod session;

@@ -109,8 +109,7 @@ fn compare(seed: u64, is_smt_only: bool) -> usize {
 }
 
 fn compare_many(quick: u64, is_smt_only: bool) {
-    let rounds =
-        std::env::var("WHATIF_FUZZ_ROUNDS").map_or(quick, |rounds| rounds.parse().unwrap());
+    let rounds = crate::rounds::rounds(quick);
     let paths: usize = (0..rounds).map(|seed| compare(seed, is_smt_only)).sum();
     assert!(paths as u64 > 2 * rounds, "{rounds} programs had only {paths} paths");
 }

@@ -4,6 +4,8 @@ mod dependencies;
 mod domains;
 mod exact;
 mod generator;
+#[path = "../../../../tests/rounds.rs"]
+mod rounds;
 #[cfg(unix)]
 mod solvers;
 mod support;

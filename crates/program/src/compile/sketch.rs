@@ -133,7 +133,8 @@ mod tests {
 
     #[test]
     fn no_text_makes_the_generator_panic_or_lose_a_line() {
-        let rounds = std::env::var("WHATIF_FUZZ_ROUNDS").map_or(300, |n| n.parse().unwrap());
+        let rounds =
+            300 * std::env::var("WHATIF_FUZZ_ROUNDS").map_or(1_u32, |n| n.parse().unwrap());
         let (mut random, pieces) = (fastrand::Rng::with_seed(7), Vec::from_iter(PIECES.split('|')));
         for _ in 0..rounds {
             let chosen = (0..random.usize(..30)).map(|_| pieces[random.usize(..pieces.len())]);

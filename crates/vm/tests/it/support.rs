@@ -2,10 +2,7 @@ use wasmparser::FuncType;
 use whatif_program::lower::{Linker, LowerError, Translation, translate};
 use whatif_vm::{Module, Size};
 
-/// Rounds for a seeded test: `quick`, unless WHATIF_FUZZ_ROUNDS asks for a longer run.
-pub fn rounds(quick: u64) -> u64 {
-    std::env::var("WHATIF_FUZZ_ROUNDS").map_or(quick, |rounds| rounds.parse().unwrap())
-}
+pub use crate::rounds::rounds;
 
 struct AnyFunction;
 

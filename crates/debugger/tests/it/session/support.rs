@@ -45,9 +45,7 @@ pub fn launch(wat: &str, options: Options) -> Debugger {
     Debugger::new(Program::from_wat("test.wat", wat).unwrap(), options).unwrap()
 }
 
-pub fn rounds(usual: u64) -> u64 {
-    usual * std::env::var("WHATIF_FUZZ_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
-}
+pub use crate::rounds::rounds;
 
 pub struct Session {
     pub debugger: Debugger,

@@ -6,8 +6,7 @@ use whatif_program::{Program, Scope, text};
 use super::run::{Run, VALUES_CPP, VALUES_TS, clang};
 
 fn rounds(usual: u64) -> impl Iterator<Item = Rng> {
-    let scale = std::env::var("WHATIF_FUZZ_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-    (0..usual * scale).map(Rng::with_seed)
+    (0..crate::rounds::rounds(usual)).map(Rng::with_seed)
 }
 
 const WORDS: &str = "first next value grid point x name flags trim sensor mode HEATING LED label \
