@@ -219,7 +219,7 @@ impl Device {
         if rest > 0 && !cancel.load(Ordering::Relaxed) {
             self.run(Run { stop_at_read: true, ..Run::steps(rest) })?;
             while self.reports.is_running() && !cancel.load(Ordering::Relaxed) {
-                self.exchange(MOMENT)?;
+                self.await_progress()?;
             }
             self.pause()?;
         }
@@ -295,12 +295,16 @@ impl Device {
             if cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
                 self.connection.link.halts = true;
             }
-            if self.connection.stalled > STALL {
-                return self.fail(DeviceError::Silent);
-            }
-            self.exchange(MOMENT)?;
+            self.await_progress()?;
         }
         Ok(())
+    }
+
+    fn await_progress(&mut self) -> Result<()> {
+        if self.connection.stalled > STALL {
+            return self.fail(DeviceError::Silent);
+        }
+        self.exchange(MOMENT)
     }
 
     fn exchange(&mut self, wait: Duration) -> Result<()> {

@@ -106,7 +106,8 @@ impl Reports {
             Report::Executed { instructions } => {
                 let before = self.progress.instructions;
                 self.move_to(instructions)?;
-                return Ok(!self.is_running() && instructions > before);
+                // A run with no end in sight must not excuse a request that gets nowhere.
+                return Ok(self.horizon < u64::MAX && instructions > before);
             }
             Report::Stopped { instructions, stop } if self.is_running() => {
                 self.move_to(instructions)?;
