@@ -60,6 +60,8 @@ pub fn run(bench: &Bench) -> Result<()> {
 fn clang(bench: &Bench, name: &str, optimisation: &str) -> Result<PathBuf> {
     let wasm = bench.scratch.join(name).with_extension("wasm");
     let mut clang = command("clang-19");
+    // Or clang would run the wasm-opt that comes with asc.
+    clang.env("PATH", "");
     clang.args(["--target=wasm32", "-mcpu=mvp", "-nostdlib", "-fno-builtin", optimisation]);
     clang.args(["-Wl,--no-entry", "-Wl,-z,stack-size=4096", "-Wl,--strip-all", "-o"]).arg(&wasm);
     clang.arg(root().join("xtask/workloads").join(name).with_extension("c")).run()?;

@@ -3,6 +3,7 @@
 mod build;
 mod completions;
 mod dap;
+mod demo;
 mod doctor;
 mod explore;
 mod flash;
@@ -16,6 +17,8 @@ use crate::Exit;
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Debug a thermostat that has a bug; needs no compiler, solver or board
+    Demo(demo::Arguments),
     /// Debug a program in the terminal, or from a script on standard input
     Repl(repl::Arguments),
     /// Serve an editor with the Debug Adapter Protocol, on standard input and output
@@ -38,6 +41,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<Exit> {
         match self {
+            Self::Demo(arguments) => demo::run(arguments),
             Self::Repl(arguments) => repl::run(arguments),
             Self::Dap(arguments) => dap::run(arguments),
             Self::Explore(arguments) => explore::run(arguments),

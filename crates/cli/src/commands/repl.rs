@@ -31,12 +31,16 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    let debugger = launch(&arguments.program, &arguments.target)?;
+    converse(&launch(&arguments.program, &arguments.target)?, arguments.json)
+}
+
+/// With a person at a terminal, or else with a script.
+pub fn converse(debugger: &Debugger, json: bool) -> Result<Exit> {
     ctrl_c::raises(debugger.pause_flag())?;
-    if !arguments.json && io::stdin().is_terminal() && io::stdout().is_terminal() {
-        terminal::converse(&debugger)?;
+    if !json && io::stdin().is_terminal() && io::stdout().is_terminal() {
+        terminal::converse(debugger)?;
     } else {
-        follow_script(&debugger, arguments.json)?;
+        follow_script(debugger, json)?;
     }
     Ok(Exit::Done)
 }

@@ -3,6 +3,7 @@
 mod boards;
 mod build;
 mod dap;
+mod demo;
 mod emulators;
 mod explore;
 mod flash;

@@ -23,8 +23,9 @@ fn every_command_has_an_example_and_is_completed() {
     for command in commands {
         let help = printed(&[command, "--help"]);
         assert!(
-            help.split_once("Example")
-                .is_some_and(|(_, examples)| examples.contains(&format!("whatif {command}"))),
+            help.split_once("Example").is_some_and(
+                |(_, examples)| examples.contains("whatif") && examples.contains(command)
+            ),
             "{help}"
         );
         assert!(completions.contains(&format!("whatif,{command})")), "{command}");

@@ -25,6 +25,8 @@ pub fn clang(name: &str, flags: &[&str]) -> Program {
     let wasm = folder.path().join(name).with_extension("wasm");
     let clang = which::which("clang-19").or_else(|_| which::which("clang")).unwrap();
     let mut command = Command::new(clang);
+    // asc puts a wasm-opt on PATH, which clang would run, and which spoils the DWARF.
+    command.env("PATH", "");
     command.args([
         "--target=wasm32",
         "-nostdlib",
