@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::{Bench, median_seconds};
-use crate::shell::{Run, command, root};
+use crate::shell::{Run, command, find, root};
 
 const RUNS: usize = 5;
 const MOST_TIMES_WASM3: f64 = 2.5;
@@ -61,7 +61,10 @@ fn clang(bench: &Bench, name: &str, optimisation: &str) -> Result<PathBuf> {
     let wasm = bench.scratch.join(name).with_extension("wasm");
     let mut clang = command("clang-19");
     // Or clang would run the wasm-opt that comes with asc.
-    clang.env("PATH", "");
+    clang.env(
+        "PATH",
+        find("clang-19").as_deref().and_then(Path::parent).context("run `cargo xtask setup`")?,
+    );
     clang.args(["--target=wasm32", "-mcpu=mvp", "-nostdlib", "-fno-builtin", optimisation]);
     clang.args(["-Wl,--no-entry", "-Wl,-z,stack-size=4096", "-Wl,--strip-all", "-o"]).arg(&wasm);
     clang.arg(root().join("xtask/workloads").join(name).with_extension("c")).run()?;

@@ -24,9 +24,9 @@ pub fn clang(name: &str, flags: &[&str]) -> Program {
     let folder = tempfile::tempdir().unwrap();
     let wasm = folder.path().join(name).with_extension("wasm");
     let clang = which::which("clang-19").or_else(|_| which::which("clang")).unwrap();
-    let mut command = Command::new(clang);
+    let mut command = Command::new(&clang);
     // asc puts a wasm-opt on PATH, which clang would run, and which spoils the DWARF.
-    command.env("PATH", "");
+    command.env("PATH", clang.parent().unwrap());
     command.args([
         "--target=wasm32",
         "-nostdlib",
