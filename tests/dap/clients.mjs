@@ -117,7 +117,7 @@ test("no argument upsets the adapter", async (t) => {
     ...fields("name expression text memoryReference instructionReference dataId", text),
   });
   let accepted = 0;
-  for (let round = 0; round < (process.env.WHATIF_FUZZ_ROUNDS ?? 500); round++) {
+  for (let round = 0; round < 500 * (process.env.WHATIF_FUZZ_ROUNDS ?? 1); round++) {
     const answer = editor.ask(pick(commands), { ...some(), source: { path: text() }, breakpoints: [some()] });
     await Promise.race([answer.then(() => accepted++, () => {}), editor.exit.then(() => assert.fail("it ended"))]);
   }

@@ -1,7 +1,9 @@
 // Whole conversations on the simulator.
 import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
 import { test } from "node:test";
-import { Editor, SKETCH, TALLY, THERMOSTAT, eventually } from "./editor.mjs";
+import { Editor, SKETCH, TALLY, THERMOSTAT, eventually, scratch } from "./editor.mjs";
 
 test("an AssemblyScript program is stepped both ways and slid to another branch", async (t) => {
   const editor = await Editor.launch(t, { program: THERMOSTAT, stopOnEntry: true }, { supportsVariableType: true });
@@ -180,4 +182,16 @@ test("a long search shows progress and can be cancelled", async (t) => {
   await editor.ask("cancel", { progressId });
   assert.match(await search, /incomplete[^]*cancel/i);
   assert.ok(editor.heard.some(({ event, body }) => event === "progressEnd" && body.progressId === progressId));
+});
+
+test("a program that prints flat out is paused, with no line lost", async (t) => {
+  const program = path.join(scratch(t), "flood.c");
+  fs.writeFileSync(program, "#include <whatif.h>\nint main(void) { for (int n = 0;; n++) print_int(n); }\n");
+  const editor = await Editor.launch(t, { program });
+  await editor.ask("configurationDone");
+  await eventually(() => editor.output("stdout").length > 100_000);
+  assert.match(await editor.move("pause"), /^pause /);
+  const lines = editor.output("stdout").trimEnd().split("\n");
+  assert.ok(lines.every((line, index) => line === String(index)));
+  assert.ok([0, 1].includes(lines.length - (await editor.value("n"))));
 });

@@ -5,12 +5,13 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::shell::{Run, cargo, command};
-use crate::{firmware, setup};
+use crate::{extension, firmware, setup};
 
 pub fn all() -> Result<()> {
     stage("set-up", setup::install)?;
     stage("lints", lint)?;
     stage("firmware", firmware::build_all)?;
+    stage("extension", extension::pack)?;
     stage("tests", || test(&[]))
 }
 

@@ -2,6 +2,7 @@
 
 mod bench;
 mod ci;
+mod extension;
 mod firmware;
 mod install;
 mod setup;
@@ -31,6 +32,8 @@ enum Task {
         #[arg(long)]
         lint: bool,
     },
+    /// Pack the VS Code extension into target/whatif.vsix
+    Extension,
     /// Install from `cargo package` output and from git, and try both away from the checkout
     InstallCheck,
     /// Measure speed and memory against their targets
@@ -41,6 +44,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Ci => ci::all(),
         Task::Setup => setup::install(),
+        Task::Extension => extension::pack(),
         Task::InstallCheck => install::check(),
         Task::Lint => ci::lint(),
         Task::Test { arguments } => ci::test(&arguments),

@@ -252,7 +252,7 @@ impl Session {
         self.tell_breakpoint_changes();
     }
 
-    /// Tells of what the console, the page or a reload has done to the breakpoints.
+    /// Tells of what the console or a reload has done to the breakpoints.
     pub fn tell_breakpoint_changes(&mut self) {
         let (mut current, client) = (self.current_breakpoints(), self.link.client.clone());
         let tell = |reason, breakpoint: &Value| {

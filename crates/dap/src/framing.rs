@@ -138,10 +138,9 @@ mod tests {
 
     #[test]
     fn a_good_frame_survives_a_damaged_one() {
-        let rounds = std::env::var("WHATIF_FUZZ_ROUNDS").map_or(2000, |text| text.parse().unwrap());
         let mut random = fastrand::Rng::with_seed(9);
         let good = json!({"seq": 2, "command": "threads"});
-        for _ in 0..rounds {
+        for _ in 0..crate::rounds::rounds(2000) {
             let mut bytes = encode(&json!({"seq": 1, "text": "naïve"})).into_bytes();
             for _ in 0..random.usize(1..4) {
                 let at = random.usize(..bytes.len());

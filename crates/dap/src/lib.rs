@@ -2,7 +2,7 @@
 //!
 //! One thread answers requests and never waits for the program. Whatever takes long is a job on a
 //! thread of its own. The editor learns of every move from the debugger's events, so it also
-//! follows the console and the page.
+//! follows the console and any other holder of the debugger.
 
 mod adapter;
 mod breakpoints;
@@ -11,6 +11,9 @@ mod console;
 mod framing;
 mod launch;
 mod memory;
+#[cfg(test)]
+#[path = "../../../tests/rounds.rs"]
+mod rounds;
 mod running;
 mod session;
 mod sources;

@@ -143,7 +143,7 @@ impl Session {
         self.settle();
     }
 
-    /// Also while the page runs a command.
+    /// Also while another holder of the debugger runs a command.
     pub fn is_busy(&self) -> bool {
         !self.jobs.is_empty() || self.execution.activity.is_some()
     }

@@ -93,7 +93,8 @@ impl Sources {
             self.embedded.push(file.name.clone());
             self.embedded.len() - 1
         });
-        json!({"name": file.name, "sourceReference": index + 1, "origin": program.name()})
+        let origin = if file.is_user { "kept with the program" } else { "library code" };
+        json!({"name": file.name, "sourceReference": index + 1, "origin": origin})
     }
 
     pub fn all(&mut self, program: &Program) -> Value {

@@ -24,3 +24,8 @@ fn conversations_with_a_board_under_qemu() {
     let mut qemu = Qemu::start(&firmware("stm32f405.elf"), TCP, &[]);
     node("board.test.mjs").env("WHATIF_TARGET", qemu.target()).assert().success();
 }
+
+#[test]
+fn the_extension_drives_the_adapter() {
+    node("extension.test.mjs").assert().success();
+}

@@ -1,0 +1,76 @@
+// The extension, between a stand-in for VS Code and the real adapter.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { BINARY, Editor, SKETCH, THERMOSTAT, eventually, repository, scratch } from "./editor.mjs";
+import { activate } from "./vscode.mjs";
+
+const manifest = JSON.parse(fs.readFileSync(repository("editors/vscode/package.json"), "utf8"));
+
+function ready() {
+  const host = activate();
+  host.seen.settings["whatif.path"] = BINARY;
+  return { ...host, resolve: (given) => host.seen.providers[0].resolveDebugConfiguration(undefined, given) };
+}
+
+async function start(t, host, configuration) {
+  const editor = await Editor.launch(t, configuration);
+  host.vscode.debug.activeDebugSession = { id: "1", type: "whatif", customRequest: editor.ask.bind(editor) };
+  return editor;
+}
+
+test("the manifest names the commands that exist", () => {
+  const commands = [...activate().seen.commands.keys()];
+  assert.deepEqual(manifest.contributes.commands.map((it) => it.command), commands);
+  for (const { command } of Object.values(manifest.contributes.menus).flat()) assert.ok(commands.includes(command), command);
+});
+
+test("F5 on any tab of a sketch needs no launch file", async (t) => {
+  const host = ready();
+  const tab = path.join(path.dirname(SKETCH), "display.ino");
+  host.open(tab);
+  const configuration = host.resolve({});
+  assert.deepEqual([configuration.type, configuration.request, configuration.program], ["whatif", "launch", SKETCH]);
+  const { command, args, options } = host.seen.factory.createDebugAdapterDescriptor({ configuration });
+  assert.deepEqual([command, args, options.cwd], [BINARY, ["dap"], path.dirname(SKETCH)]);
+  const editor = await start(t, host, configuration);
+  await editor.breakAt(tab, 3);
+  assert.equal(await editor.move("configurationDone"), "breakpoint display.ino:3");
+  host.run("whatif.debug");
+  assert.equal(host.seen.started.program, SKETCH);
+});
+
+test("the program is the open file's, unless the launch file names one", () => {
+  const host = ready();
+  host.open(repository("examples/rust/src/main.rs"));
+  assert.equal(host.resolve({}).program, repository("examples/rust/Cargo.toml"));
+  host.open(repository("LICENSE"));
+  assert.equal(host.resolve({ program: "a.wasm" }).program, "a.wasm");
+  assert.equal(host.resolve({}), undefined);
+  assert.match(host.seen.messages[0], /Open a saved sketch/);
+});
+
+test("whatif is found on PATH, and its absence is explained", async (t) => {
+  const before = { ...process.env };
+  t.after(() => Object.assign(process.env, before));
+  const host = ready();
+  host.seen.settings["whatif.path"] = "";
+  Object.assign(process.env, { PATH: path.dirname(BINARY), CARGO_HOME: scratch(t) });
+  assert.equal(host.seen.factory.createDebugAdapterDescriptor({ configuration: { program: SKETCH } }).command, BINARY);
+  process.env.PATH = "";
+  assert.equal(host.resolve({ program: SKETCH }), undefined);
+  assert.match(host.seen.messages[0], /not on PATH/);
+  assert.deepEqual(await eventually(() => host.seen.executed[0]), ["workbench.action.openSettings", "whatif.path"]);
+  await host.run("whatif.suggest");
+  assert.match(host.seen.messages[1], /press F5/);
+});
+
+test("Suggest Paths draws the tree in the console", async (t) => {
+  const host = ready();
+  const editor = await start(t, host, { program: THERMOSTAT, stopOnEntry: true });
+  await editor.move("configurationDone");
+  await host.run("whatif.suggest");
+  assert.deepEqual(host.seen.messages, []);
+  assert.match(host.seen.console[0], /3 paths/);
+});

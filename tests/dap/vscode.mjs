@@ -1,0 +1,48 @@
+// A stand-in for the parts of the `vscode` module that the extension uses.
+import Module, { createRequire } from "node:module";
+import { repository } from "./editor.mjs";
+
+/** Activates the extension afresh, and gives the stand-in with all that was done to it. */
+export function activate() {
+  const seen = { commands: new Map(), providers: [], messages: [], console: [], executed: [], settings: {} };
+  const keep = (name) => (...given) => (seen[name] = given.at(-1));
+  const show = async (message, button) => (seen.messages.push(message), button);
+  const vscode = {
+    DebugConfigurationProviderTriggerKind: { Initial: 1, Dynamic: 2 },
+    DebugAdapterExecutable: class {
+      constructor(command, args, options) {
+        Object.assign(this, { command, args, options });
+      }
+    },
+    commands: {
+      registerCommand: (name, action) => seen.commands.set(name, action),
+      executeCommand: async (...words) => seen.executed.push(words),
+    },
+    workspace: {
+      getConfiguration: (section) => ({ get: (name, otherwise) => seen.settings[`${section}.${name}`] ?? otherwise }),
+      getWorkspaceFolder: () => undefined,
+    },
+    debug: {
+      activeDebugConsole: { appendLine: (line) => seen.console.push(line) },
+      registerDebugConfigurationProvider: (_, provider) => seen.providers.push(provider),
+      registerDebugAdapterDescriptorFactory: keep("factory"),
+      startDebugging: keep("started"),
+    },
+    window: {
+      showErrorMessage: show,
+    },
+  };
+
+  const require = createRequire(import.meta.url);
+  const folder = repository("editors/vscode");
+  for (const file of Object.keys(require.cache)) if (file.startsWith(folder)) delete require.cache[file];
+  const load = Module._load;
+  Module._load = (name, ...rest) => (name === "vscode" ? vscode : load(name, ...rest));
+  require(folder).activate({ subscriptions: [] });
+  Module._load = load;
+
+  const open = (fsPath, line = 1) => {
+    vscode.window.activeTextEditor = { document: { uri: { fsPath } }, selection: { active: { line: line - 1 } } };
+  };
+  return { vscode, seen, open, run: (name, ...given) => seen.commands.get(name)(...given) };
+}
