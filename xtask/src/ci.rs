@@ -1,5 +1,6 @@
 //! The checks that a change must pass.
 
+use std::thread;
 use std::time::Instant;
 
 use anyhow::Result;
@@ -9,9 +10,16 @@ use crate::{extension, firmware, setup};
 
 pub fn all() -> Result<()> {
     stage("set-up", setup::install)?;
-    stage("lints", lint)?;
-    stage("firmware", firmware::build_all)?;
-    stage("extension", extension::pack)?;
+    // Most of a firmware build is one long compilation, which leaves the other core to the host.
+    thread::scope(|scope| {
+        let firmware = scope
+            .spawn(|| stage("firmware", || firmware::build_all().and_then(|()| firmware::lint())));
+        let host = stage("lints", lint_host).and_then(|()| stage("extension", extension::pack));
+        let host = host.and_then(|()| {
+            stage("build", || test(&["--workspace", "--no-run", "--quiet"].map(String::from)))
+        });
+        host.and(firmware.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })?;
     stage("tests", || test(&[]))
 }
 
@@ -24,11 +32,14 @@ fn stage(name: &str, work: impl FnOnce() -> Result<()>) -> Result<()> {
 }
 
 pub fn lint() -> Result<()> {
+    lint_host().and_then(|()| firmware::lint())
+}
+
+fn lint_host() -> Result<()> {
     cargo().args(["fmt", "--all", "--check"]).run()?;
     cargo()
         .args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"])
         .run()?;
-    firmware::lint()?;
     command("eslint").args(["--max-warnings", "0", "."]).run()?;
     for project in command("git").args(["ls-files", "*tsconfig.json"]).read()?.lines() {
         command("tsc").args(["--strict", "--noEmit", "--project", project]).run()?;

@@ -102,7 +102,15 @@ fn against_reference(bench: &Bench) -> Result<()> {
                 "-1",
                 "--max-symbolic-variables",
             ]);
-            let theirs = median_seconds(theirs.arg(inputs.to_string()), 3)?.0;
+            theirs.arg(inputs.to_string());
+            // It sometimes crashes, and only runs that end well are counted.
+            let mut times: Vec<f64> = (0..10)
+                .filter_map(|_| median_seconds(&mut theirs, 1).ok())
+                .map(|run| run.0)
+                .take(3)
+                .collect();
+            times.sort_by(f64::total_cmp);
+            let theirs = *times.get(1).context("the reference keeps failing")?;
             print!("; reference {:.0} ms, {:.0} times as long", theirs * 1e3, theirs / ours);
             ratios.push(theirs / ours);
         }
