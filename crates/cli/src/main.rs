@@ -2,9 +2,12 @@
 
 mod commands;
 mod ctrl_c;
+mod exports;
+mod junit;
 mod output;
 mod program;
 mod progress;
+mod question;
 mod session;
 mod terminal;
 
@@ -27,7 +30,6 @@ enum Exit {
     /// A trap, a finding, a failed test, or a target that cannot be reached.
     ProgramAtFault = 1,
     /// The search was incomplete.
-    #[expect(dead_code, reason = "only commands that give a verdict use it")]
     NoVerdict = 3,
     /// By Ctrl-C, as shells report it.
     Interrupted = 130,

@@ -11,6 +11,14 @@ pub struct ProgressLine(OnceLock<ProgressBar>);
 
 impl ProgressLine {
     pub fn show(&self, Progress { paths, pending }: Progress) {
+        self.say(format!(
+            "{} paths found, {} branches open",
+            HumanCount(paths),
+            HumanCount(pending)
+        ));
+    }
+
+    pub fn say(&self, message: String) {
         let line = self.0.get_or_init(|| {
             let style = ProgressStyle::with_template(
                 "{spinner} {elapsed}  {msg}  (Ctrl-C keeps what is found)",
@@ -18,11 +26,7 @@ impl ProgressLine {
             ProgressBar::new_spinner()
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
         });
-        line.set_message(format!(
-            "{} paths found, {} branches open",
-            HumanCount(paths),
-            HumanCount(pending)
-        ));
+        line.set_message(message);
         line.tick();
     }
 }

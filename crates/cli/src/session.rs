@@ -8,7 +8,7 @@ use whatif_client::{Debugger, Options};
 use crate::output::note;
 use crate::program::ProgramArguments;
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct TargetArguments {
     /// Where the program runs: sim, serial:PORT[@BAUD] or tcp:HOST:PORT
     #[arg(long, value_name = "TARGET", default_value = "sim")]

@@ -29,6 +29,8 @@ pub(crate) struct Session {
     pub has_new_settings: Arc<AtomicBool>,
     /// The request that each unfinished job serves.
     jobs: Vec<Option<i64>>,
+    /// Started when the editor first asks for it.
+    page: Option<whatif_web::Server>,
     _subscription: Subscription,
 }
 
@@ -41,7 +43,7 @@ impl Session {
             Event::Output(text) => client.output("stdout", text),
             Event::Log(line) => client.output("console", &format!("{line}\n")),
             Event::Notice(text) => client.say("console", text),
-            Event::Moved | Event::TreeChanged | Event::Connection(_) => {}
+            Event::Moved | Event::TreeChanged | Event::Reported | Event::Connection(_) => {}
             Event::SettingsChanged if is_announced.swap(true, Relaxed) => {}
             event => drop(inbox.send(Input::Debugger(event.clone()))),
         });
@@ -54,6 +56,7 @@ impl Session {
             prompt: Prompt::default(),
             has_new_settings,
             jobs: Vec::new(),
+            page: None,
             _subscription: subscription,
             link,
             debugger,
@@ -105,12 +108,21 @@ impl Session {
             "disassemble" => self.disassemble(request.parse()?)?,
             "source" => self.sources.content(&self.debugger.program(), request.parse()?)?,
             "loadedSources" => self.sources.all(&self.debugger.program()),
+            "whatif/page" => json!({"url": self.page()?}),
             "setVariable" | "setExpression" | "writeMemory" => {
                 return Err("a program's state follows from its inputs; `mock` one instead".into());
             }
             command => return Err(format!("whatif has no request `{command}`").into()),
         };
         Ok(Some(body))
+    }
+
+    /// The address of the page, on this session's debugger.
+    fn page(&mut self) -> Result<&str> {
+        let options = whatif_web::Options { embeddable: true, ..Default::default() };
+        let page =
+            self.page.take().map_or_else(|| whatif_web::serve(self.debugger.clone(), &options), Ok);
+        Ok(self.page.insert(page.map_err(|error| format!("cannot serve the page: {error}"))?).url())
     }
 
     /// Runs `work` on another thread, and then `sequel` with its result on this one.

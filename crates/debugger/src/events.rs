@@ -76,6 +76,8 @@ pub enum Event {
         fraction: Option<f64>,
     },
     TreeChanged,
+    /// There is a new report.
+    Reported,
     /// Breakpoints, mocks, marks or the simulator's controls.
     SettingsChanged,
     /// There is a new program and a new tree, so that nodes and files have other names.

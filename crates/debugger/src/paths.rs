@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use whatif_primitives::{Call, Domain, Event, Input};
+use whatif_primitives::{Event, Input};
 use whatif_vm::Module;
 
 use crate::breakpoints::{Goal, Stopper};
@@ -15,8 +15,6 @@ use crate::sensor::SensorName;
 use crate::target::{Cause, Record};
 use crate::{Debugger, NodeId, Result};
 
-/// A path of inputs ends where the program runs this long without asking for the next.
-const LONGEST_RUN: u64 = 1 << 30;
 /// A rerun lets the edited program take twice as long as the old one, and this much more.
 const RERUN_ALLOWANCE: u64 = 1 << 20;
 
@@ -87,49 +85,22 @@ fn unless_paused(flow: Flow) -> Result<()> {
 impl Debugger {
     /// Adds the path that these reads and interrupts lead down, to the machine's count `until`,
     /// and returns its end. After an error, the part before it stays in the tree.
-    pub fn add_path(
+    pub(crate) fn add_path(
         &self,
         from: NodeId,
         records: impl IntoIterator<Item = Record>,
         until: u64,
     ) -> Result<NodeId> {
-        self.survey(from, |mirror, surveyor| {
+        let mut mirror = self.preview(from)?.0.clone();
+        let surveyor = &mut Surveyor::new(&mirror.history, &self.shared.pause);
+        let walk = || {
             for record in records {
                 unless_paused(mirror.approach(&record, surveyor)?)?;
-                unless_paused(surveyor.add(mirror, &record.cause)?)?;
+                unless_paused(surveyor.add(&mut mirror, &record.cause)?)?;
             }
             unless_paused(mirror.reach(until, surveyor)?)
-        })
-    }
-
-    /// Like [`add_path`](Self::add_path), for inputs without counts. The path ends with the
-    /// program, or at the read for which `next` has nothing.
-    pub fn add_inputs(
-        &self,
-        from: NodeId,
-        mut next: impl FnMut(&Call, Domain) -> Option<Input>,
-    ) -> Result<NodeId> {
-        self.survey(from, |mirror, surveyor| {
-            loop {
-                let halt = mirror.run_to(mirror.count().saturating_add(LONGEST_RUN), surveyor);
-                unless_paused(stop_if(halt == Halt::Stopped))?;
-                let read = mirror.guest.next_read(mirror.history.program.module());
-                let Some(input) = read.and_then(|(_, call, domain)| next(&call, domain)) else {
-                    return Ok(());
-                };
-                unless_paused(surveyor.add(mirror, &Cause::Read(input))?)?;
-            }
-        })
-    }
-
-    fn survey(
-        &self,
-        from: NodeId,
-        walk: impl FnOnce(&mut Mirror, &mut Surveyor) -> Result<()>,
-    ) -> Result<NodeId> {
-        let mut mirror = self.preview(from)?.0.clone();
-        let mut surveyor = Surveyor::new(&mirror.history, &self.shared.pause);
-        let walked = walk(&mut mirror, &mut surveyor);
+        };
+        let walked = walk();
         mirror.extend_tree();
         self.shared.emit(crate::Event::TreeChanged);
         walked.map(|()| mirror.node())

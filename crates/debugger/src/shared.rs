@@ -13,7 +13,7 @@ use crate::events::Listeners;
 use crate::mocks::{Gesture, Mocks};
 use crate::sensor::SensorName;
 use crate::target::Target;
-use crate::{Activity, Connection, Event, Moment, NodeId, Result, Stop};
+use crate::{Activity, Connection, Event, Moment, NodeId, Report, Result, Stop};
 
 #[derive(Clone, Debug)]
 pub struct Status {
@@ -36,6 +36,7 @@ pub struct Status {
 pub(crate) struct Published {
     pub now: Arc<Moment>,
     pub status: Status,
+    pub report: Option<Arc<Report>>,
     /// Threads that are about to run a command, or are running one.
     pub spawned: usize,
 }

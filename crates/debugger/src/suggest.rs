@@ -1,14 +1,13 @@
 //! Searching from the current node, and merging what is found into the tree.
 
 use whatif_explore::{
-    Bounds, Cause, Config, End, Exploration, InputReport, Progress, Read, Restriction, Search,
+    Bounds, Cause, End, Exploration, InputReport, Progress, Read, Restriction, Search,
 };
 use whatif_program::Program;
 
-use crate::engine::Engine;
 use crate::error::refuse;
 use crate::history::{Ending, History, Intervals, Kind, MOST_RUNS, Site, Tree};
-use crate::{Activity, Debugger, Event, NodeId, Result};
+use crate::{Activity, Debugger, Event, NodeId, Question, Report, Result};
 
 /// The tree's lock is let go after so many runs, so that views need not wait for a large merge.
 const RUNS_AT_ONCE: usize = 4096;
@@ -34,50 +33,6 @@ impl Suggestion {
     ) -> impl Iterator<Item = (Option<&'a End>, Vec<InputReport>)> {
         let found = &self.exploration;
         found.leaves().map(|leaf| (found.runs[leaf].end.as_ref(), found.inputs(program, leaf)))
-    }
-}
-
-impl Engine {
-    /// What a search from the current node needs besides its state: the domains and the mocks.
-    pub fn search_settings(&self) -> (Config, Vec<Restriction>) {
-        let settings = self.shared.settings.lock();
-        (settings.domains.config.clone(), settings.mocks.for_search(&self.mirror))
-    }
-
-    fn suggest(&mut self, bounds: &Bounds) -> Result<Suggestion> {
-        let (shared, history, from) = (&self.shared, &self.mirror.history, self.mirror.node());
-        let (config, mocks) = self.search_settings();
-        let progress = |Progress { paths, pending }| {
-            let text = format!("{paths} paths found, and {pending} more to follow");
-            shared.emit(Event::Progress { activity: Activity::Suggesting, text, fraction: None });
-        };
-        let mut exploration = whatif_explore::explore(&Search {
-            program: &history.program,
-            start: &self.mirror.guest,
-            bounds,
-            config: &config,
-            mocks: &mocks,
-            cancel: &shared.pause,
-            progress: &progress,
-        })?;
-        if history.tree.read().run_count() as usize + exploration.runs.len() > MOST_RUNS as usize {
-            refuse!(
-                "the tree has no room for these paths, as its limit is {MOST_RUNS} inputs; use smaller bounds"
-            );
-        }
-        let leaves = merge(history, from.run, &mut exploration, &mocks);
-        let mut covered = history.covered.lock();
-        covered.iter_mut().zip(&exploration.covered).for_each(|(known, found)| *known |= found);
-        drop(covered);
-        shared.emit(Event::TreeChanged);
-        Ok(Suggestion {
-            from,
-            complete: exploration.is_complete(),
-            incomplete_because: exploration.incomplete_because.clone(),
-            summary: exploration.summary(),
-            leaves,
-            exploration,
-        })
     }
 }
 
@@ -160,9 +115,77 @@ fn intersection(one: &[[i64; 2]], other: &[[i64; 2]]) -> Intervals {
 }
 
 impl Debugger {
+    /// Runs a search from a node, in which mocks hold their inputs and which a pause cuts short.
+    pub(crate) fn search<T>(
+        &self,
+        from: NodeId,
+        bounds: &Bounds,
+        ask: impl FnOnce(&Search) -> Result<T>,
+    ) -> Result<T> {
+        self.exclusively(Activity::Suggesting, |_| {
+            let (shared, start) = (&self.shared, self.preview(from)?);
+            let (config, mocks) = {
+                let settings = shared.settings.lock();
+                (settings.domains.config.clone(), settings.mocks.for_search(&start.0))
+            };
+            let progress = |Progress { paths, pending }| {
+                let text = format!("{paths} paths found, and {pending} more to follow");
+                shared.emit(Event::Progress {
+                    activity: Activity::Suggesting,
+                    text,
+                    fraction: None,
+                });
+            };
+            ask(&Search {
+                program: start.program(),
+                start: start.guest(),
+                bounds,
+                config: &config,
+                mocks: &mocks,
+                cancel: &shared.pause,
+                progress: &progress,
+            })
+        })
+    }
+
     /// Finds the paths from the current node and adds them to the tree. Mocks hold their inputs. A
     /// pause gives the paths found so far.
     pub fn suggest(&self, bounds: &Bounds) -> Result<Suggestion> {
-        self.exclusively(Activity::Suggesting, |engine| engine.suggest(bounds))
+        self.suggest_from(self.now().node(), bounds)
+    }
+
+    pub fn suggest_from(&self, from: NodeId, bounds: &Bounds) -> Result<Suggestion> {
+        self.search(from, bounds, |search| {
+            self.add_found(from, whatif_explore::explore(search)?, search.mocks)
+        })
+    }
+
+    /// Adds what a search of the caller's own found from the root.
+    pub fn add_exploration(&self, exploration: Exploration) -> Result<Suggestion> {
+        self.add_found(NodeId::ROOT, exploration, &[])
+    }
+
+    fn add_found(
+        &self,
+        from: NodeId,
+        mut exploration: Exploration,
+        mocks: &[Restriction],
+    ) -> Result<Suggestion> {
+        let history = self.history();
+        if history.tree.read().run_count() as usize + exploration.runs.len() > MOST_RUNS as usize {
+            refuse!(
+                "the tree has no room for these paths, as its limit is {MOST_RUNS} inputs; use smaller bounds"
+            );
+        }
+        let leaves = merge(&history, from.run, &mut exploration, mocks);
+        let mut covered = history.covered.lock();
+        covered.iter_mut().zip(&exploration.covered).for_each(|(known, found)| *known |= found);
+        drop(covered);
+        self.shared.emit(Event::TreeChanged);
+        let (complete, summary) = (exploration.is_complete(), exploration.summary());
+        let report = Report::new(Question::Suggest, from, summary.clone(), Vec::new());
+        self.publish(Report { complete, ends: leaves.clone(), ..report });
+        let incomplete_because = exploration.incomplete_because.clone();
+        Ok(Suggestion { from, complete, incomplete_because, summary, leaves, exploration })
     }
 }

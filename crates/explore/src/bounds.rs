@@ -31,6 +31,9 @@ pub struct Bounds {
     /// End a path at FILE:LINE, a function or @OFFSET
     #[arg(long, value_name = "LOCATION")]
     pub stop_at: Vec<String>,
+    /// Also try up to N pin interrupts on each path, wherever they can change the outcome
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub interrupts: u32,
     /// Give up after N paths
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub max_paths: Option<u64>,
@@ -170,6 +173,7 @@ impl Bounds {
             ("loops", self.loops.map(u64::from)),
             ("max-inputs", self.max_inputs.map(u64::from)),
             ("max-instructions", self.max_instructions),
+            ("interrupts", (self.interrupts > 0).then_some(self.interrupts.into())),
         ];
         let counts =
             counts.into_iter().filter_map(|(flag, count)| Some(format!("--{flag} {}", count?)));

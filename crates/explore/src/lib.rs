@@ -3,6 +3,7 @@
 //! `machine` runs the program on expressions and forks at decisions, which `solve` settles.
 //! `search` drives all paths, `share` arranges them in a tree, and `replay` checks it on the VM.
 
+mod analysis;
 mod bounds;
 mod config;
 mod dependencies;
@@ -23,15 +24,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use whatif_primitives::Guest;
-use whatif_program::{LocationError, Program};
+use whatif_program::{ExpressionError, LocationError, Program};
 use whatif_vm::Status;
 
+pub use analysis::{
+    Checked, Destination, Finding, FindingKind, Reached, Verdict, Witness, check, reach,
+};
 pub use bounds::{Bounds, Depth};
 pub use config::Config;
 pub use dependencies::{Decision, Dependencies, Step};
 pub use exploration::{Cause, End, Exploration, Read, Run};
 pub use replay::trap_message;
-pub use report::{InputReport, LocationReport, Style};
+pub use report::{InputReport, InterruptReport, LocationReport, Style};
 pub use restriction::{Restriction, label};
 pub use set::Set;
 
@@ -55,6 +59,10 @@ pub enum Error {
     Words(String),
     #[error(transparent)]
     Location(#[from] LocationError),
+    #[error(transparent)]
+    Expression(#[from] ExpressionError),
+    #[error("name a location, a condition, or both")]
+    NoDestination,
     #[error(
         "--loops counts calls of a function named `loop`, and this program has none; use --max-inputs"
     )]
@@ -114,7 +122,7 @@ pub fn explore(search: &Search) -> Result<Exploration, Error> {
 /// Like [`explore`], and shows `on_paths` each path once, in small trees, soon after it is found.
 /// In the whole tree a path may have other values, which it shares with more paths.
 pub fn explore_streaming(search: &Search, on_paths: Listener) -> Result<Exploration, Error> {
-    if search.bounds.has_depth() && !search.bounds.cover {
+    if search.bounds.has_depth() && !search.bounds.cover && search.bounds.interrupts == 0 {
         explore_within(search, &search.bounds.with_defaults(search.program), Some(on_paths))
     } else {
         // Which paths belong to these is known only at the end.
@@ -149,11 +157,12 @@ fn deepen(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
     best.ok_or(Error::Cancelled)
 }
 
-fn explore_within(
+/// Sets up what every search needs, for as long as `work` takes.
+fn with_driver<T>(
     search: &Search,
     bounds: &Bounds,
-    on_paths: Option<Listener>,
-) -> Result<Exploration, Error> {
+    work: impl FnOnce(&Driver) -> Result<T, Error>,
+) -> Result<T, Error> {
     let Search { program, start, .. } = *search;
     let mut domains = search.config.restrictions(program)?;
     for text in &bounds.domains {
@@ -170,26 +179,38 @@ fn explore_within(
         restrictions: &restrictions,
         watch: &watch,
     };
-    let stream = |paths| {
-        let runs = replay::replay(
-            program,
-            start,
-            Arranger::new(&arena, LEAST_TIME_FOR_RANGES).arrange(paths),
-        );
-        // A disagreement fails the whole search, when all paths are replayed together.
-        if let (Some(on_paths), Ok(runs)) = (on_paths, runs) {
-            on_paths(&Exploration { runs, ..Exploration::default() });
-        }
-    };
     let driver = Driver {
-        stream: on_paths.map(|_| &stream as _),
+        stream: None,
         setting,
         arena: &arena,
         solver: &solver,
         max_paths: bounds.max_paths.unwrap_or(u64::MAX),
         progress: search.progress,
     };
+    work(&driver)
+}
 
+fn explore_within(
+    search: &Search,
+    bounds: &Bounds,
+    on_paths: Option<Listener>,
+) -> Result<Exploration, Error> {
+    with_driver(search, bounds, |driver| {
+        let stream = |paths| {
+            let sketches = Arranger::new(driver.arena, LEAST_TIME_FOR_RANGES).arrange(paths);
+            let runs = replay::replay(search.program, search.start, sketches);
+            // A disagreement fails the whole search, when all paths are replayed together.
+            if let (Some(on_paths), Ok(runs)) = (on_paths, runs) {
+                on_paths(&Exploration { runs, ..Exploration::default() });
+            }
+        };
+        grow_tree(search, bounds, &Driver { stream: on_paths.map(|_| &stream as _), ..*driver })
+    })
+}
+
+fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Exploration, Error> {
+    let Search { program, start, .. } = *search;
+    let Setting { watch, restrictions, .. } = driver.setting;
     let ended = |halt| Harvest {
         paths: vec![Path {
             trail: Trail::default(),
@@ -204,7 +225,10 @@ fn explore_within(
         Status::Running => {
             let mut state = State::new(start);
             state.trail.sides = bounds.cover.then(Default::default);
-            driver.run(state)
+            match bounds.interrupts {
+                0 => driver.run(state),
+                _ => analysis::all_paths(search, driver, state),
+            }
         }
     };
     let combinations = paths.iter().map(|path| path.trail.combinations).fold(0.0, f64::max);
@@ -217,7 +241,7 @@ fn explore_within(
     } else {
         bounds.patience()?.saturating_sub(watch.elapsed())
     };
-    let mut arranger = Arranger::new(&arena, time_left.max(LEAST_TIME_FOR_RANGES));
+    let mut arranger = Arranger::new(driver.arena, time_left.max(LEAST_TIME_FOR_RANGES));
     let sketches = arranger.arrange(paths);
     if arranger.has_run_out {
         watch.note(

@@ -13,13 +13,13 @@ use crate::solve::{Solver, SolverChoice};
 
 /// A search shorter than this is over before more threads would help.
 const ALONE_FOR: Duration = Duration::from_millis(8);
-const REPORT_EVERY: Duration = Duration::from_millis(100);
+pub(crate) const REPORT_EVERY: Duration = Duration::from_millis(100);
 const STEPS_BETWEEN_LOOKS: u32 = 4096;
 /// When the search is over, a path that is nearly done may still finish.
 const LOOKS_OF_GRACE: u32 = 16;
 /// Bytes of waiting states and finished paths. Arranging them in a tree takes as much again.
-const MOST_BYTES: usize = 1 << 30;
-const MOST_EXPRESSIONS: usize = 4_000_000;
+pub(crate) const MOST_BYTES: usize = 1 << 30;
+pub(crate) const MOST_EXPRESSIONS: usize = 4_000_000;
 
 /// A path that has ended.
 #[derive(Clone)]
@@ -94,7 +94,7 @@ impl Driver<'_> {
         while let Some(mut state) = next {
             let halt = self.finish(scope, shared, &mut stepper, &mut state);
             if let Halt::Trap(trap) = halt {
-                state.note_side(u32::MAX - 1 - trap as u32);
+                state.note_trap(trap);
             }
             let weight = state.weight();
             let path = Path { trail: state.trail, halt, instructions: state.instructions };
@@ -111,7 +111,7 @@ impl Driver<'_> {
         shared.lock().covered.iter_mut().zip(stepper.covered).for_each(|(all, own)| *all |= own);
     }
 
-    fn stop_at_cap(&self) {
+    pub fn stop_at_cap(&self) {
         self.setting.watch.stop(format!(
             "the cap of {} paths was reached; raise --max-paths",
             grouped(self.max_paths.into())
@@ -145,7 +145,7 @@ impl Driver<'_> {
         }
     }
 
-    fn stop_at_size(&self) {
+    pub fn stop_at_size(&self) {
         self.setting
             .watch
             .stop("the search reached its limit of memory; lower the depth".to_owned());

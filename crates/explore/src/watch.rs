@@ -1,7 +1,7 @@
 //! When a search has to stop, and what it has missed.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,7 @@ pub(crate) struct Watch<'a> {
     started: Instant,
     timeout: Duration,
     is_stopped: AtomicBool,
+    note_count: AtomicU64,
     /// Why paths may be missing, and the pcs at which.
     gaps: Mutex<BTreeMap<String, Vec<u32>>>,
 }
@@ -26,6 +27,7 @@ impl<'a> Watch<'a> {
             started: Instant::now(),
             timeout,
             is_stopped: AtomicBool::new(false),
+            note_count: AtomicU64::new(0),
             gaps: Mutex::default(),
         }
     }
@@ -55,7 +57,13 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// Goes up whenever a path may have been missed.
+    pub fn note_count(&self) -> u64 {
+        self.note_count.load(Ordering::Relaxed)
+    }
+
     pub fn note(&self, reason: String, pc: Option<u32>) {
+        self.note_count.fetch_add(1, Ordering::Relaxed);
         let mut gaps = self.gaps.lock().unwrap_or_else(PoisonError::into_inner);
         let places = gaps.entry(reason).or_default();
         if let Some(pc) = pc

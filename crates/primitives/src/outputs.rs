@@ -94,7 +94,7 @@ impl Outputs {
     }
 
     /// A channel that no pin was attached to stands for the pin of its own number.
-    pub(crate) fn pin_of_channel(&self, channel: u8) -> u8 {
+    pub fn pin_of_channel(&self, channel: u8) -> u8 {
         self.channels.iter().find(|&&(other, _)| other == channel).map_or(channel, |&(_, pin)| pin)
     }
 }

@@ -72,6 +72,16 @@ impl Program {
         &self.built.wasm
     }
 
+    /// The global that holds the top of the stack in memory, if the module names one.
+    pub fn stack_pointer(&self) -> Option<u32> {
+        let names = self.binary().global_names.iter();
+        names.filter(|(_, name)| name.ends_with("__stack_pointer")).map(|(&index, _)| index).min()
+    }
+
+    pub fn is_constant_global(&self, index: u32) -> bool {
+        self.binary().globals.get(index as usize).is_some_and(|global| global.constant.is_some())
+    }
+
     /// The names of the imported functions, by function index.
     pub fn import_names(&self) -> &[String] {
         &self.import_names

@@ -1,1 +1,19 @@
-//! The whatif debugger in a browser.
+//! The debugger in a browser: a server on loopback, and the page that it serves.
+//!
+//! The page talks to the server over one WebSocket. The server says which parts of the session
+//! have changed, and the page asks for those that it shows, so a slow page is never flooded.
+
+mod assets;
+mod commands;
+mod files;
+mod guard;
+mod highlight;
+mod inspect;
+mod queries;
+mod server;
+mod session;
+mod settings;
+mod socket;
+mod source;
+
+pub use server::{Options, Server, serve};

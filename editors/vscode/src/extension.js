@@ -1,5 +1,6 @@
 const vscode = require("vscode");
 const { adapters, configurations, debugFile, templates } = require("./launch");
+const { closeTree, showTree } = require("./panel");
 
 const bounds = () => vscode.workspace.getConfiguration("whatif").get("bounds", "").trim();
 
@@ -16,7 +17,17 @@ async function enter(session, expression) {
 
 /** @param {vscode.DebugSession} session */
 async function suggest(session) {
+  await showTree(session);
   await enter(session, `suggest ${bounds()}`);
+}
+
+/** @param {vscode.DebugSession} session */
+async function reach(session) {
+  const editor = vscode.window.activeTextEditor;
+  if (!editor) throw new Error("Put the cursor on the line to reach.");
+  const location = `${editor.document.uri.fsPath}:${editor.selection.active.line + 1}`;
+  await showTree(session);
+  await enter(session, `reach ${JSON.stringify(location)} ${bounds()}`);
 }
 
 /**
@@ -50,6 +61,9 @@ function activate(context) {
     vscode.debug.registerDebugAdapterDescriptorFactory("whatif", adapters),
     vscode.commands.registerCommand("whatif.debug", debugFile),
     sessionCommand("whatif.suggest", suggest),
+    sessionCommand("whatif.reach", reach),
+    sessionCommand("whatif.tree", showTree),
+    vscode.debug.onDidTerminateDebugSession(closeTree),
   );
 }
 

@@ -5,6 +5,7 @@ use clap::Args;
 use whatif_client::{Debugger, Options};
 use whatif_program::Program;
 
+use super::debug::{PageArguments, serve};
 use crate::Exit;
 use crate::output::note;
 
@@ -21,11 +22,20 @@ This thermostat should pick one of three lamps from one temperature, and it has 
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  whatif demo")]
-pub struct Arguments {}
+pub struct Arguments {
+    #[command(flatten)]
+    page: PageArguments,
+    /// Debug it in this terminal instead of the browser
+    #[arg(long, conflicts_with_all = ["port", "no_open"])]
+    terminal: bool,
+}
 
-pub fn run(_: Arguments) -> Result<Exit> {
+pub fn run(arguments: Arguments) -> Result<Exit> {
     let program = Program::from_bundle(serde_json::from_str(THERMOSTAT)?)?;
     let debugger = Debugger::new(program, Options::default())?;
+    if !arguments.terminal {
+        return serve(&debugger, &arguments.page, true);
+    }
     note(GUIDE);
     super::repl::converse(&debugger, false)
 }

@@ -6,11 +6,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
 use clap::Args;
+use whatif_client::{Debugger, Options};
 use whatif_explore::{Bounds, Config, Exploration, Search, Style, explore, explore_streaming};
 use whatif_primitives::Guest;
 use whatif_program::text::printable;
 use whatif_vm::Limits;
 
+use crate::exports::ExportArguments;
 use crate::output::{Output, wants_colour};
 use crate::program::ProgramArguments;
 use crate::progress::ProgressLine;
@@ -35,11 +37,14 @@ pub struct Arguments {
     stream: bool,
     #[command(flatten)]
     bounds: Bounds,
+    #[command(flatten)]
+    exports: ExportArguments,
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
     let Arguments { json, summary, stream, .. } = arguments;
-    let (program, config) = (&arguments.program.load()?, &Config::beside(&arguments.program.path)?);
+    let loaded = arguments.program.load()?;
+    let (program, config) = (&loaded, &Config::beside(&arguments.program.path)?);
     let start = &Guest::new(program.module(), Limits::HOST)?;
     let cancel = Arc::<AtomicBool>::default();
     ctrl_c::raises(Arc::clone(&cancel))?;
@@ -87,5 +92,10 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         writeln!(output, "{}", printable(&found.summary()))?;
     }
     output.flush()?;
+    if !arguments.exports.is_empty() {
+        let debugger = Debugger::new(loaded, Options::default())?;
+        debugger.add_exploration(found)?;
+        arguments.exports.write(&debugger)?;
+    }
     Ok(Exit::Done)
 }

@@ -1,14 +1,19 @@
 //! The commands. Each file has an `Arguments` and a `run`.
 
 mod build;
+mod check;
 mod completions;
 mod dap;
+mod debug;
 mod demo;
 mod doctor;
 mod explore;
 mod flash;
+mod import;
+mod reach;
 mod repl;
 mod run;
+mod test;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -19,12 +24,25 @@ use crate::Exit;
 pub enum Command {
     /// Debug a thermostat that has a bug; needs no compiler, solver or board
     Demo(demo::Arguments),
+    /// Debug a program in the browser
+    #[command(mut_args = debug::hide_pace)]
+    Debug(debug::Arguments),
     /// Debug a program in the terminal, or from a script on standard input
     Repl(repl::Arguments),
     /// Serve an editor with the Debug Adapter Protocol, on standard input and output
     Dap(dap::Arguments),
     /// Print the tree of a program's paths, with the inputs that lead down each
     Explore(explore::Arguments),
+    /// Find traps, failed assertions and interrupt races, with the inputs that cause them
+    #[command(mut_args = crate::question::hide_cover)]
+    Check(check::Arguments),
+    /// Find inputs that lead to a line, or that make a condition true
+    #[command(mut_args = crate::question::hide_cover)]
+    Reach(reach::Arguments),
+    /// Replay saved scenarios, and show the first difference in each
+    Test(test::Arguments),
+    /// Run a program on a CSV log of readings, and keep that as a scenario or a trace
+    Import(import::Arguments),
     /// Run a program, with its prints on standard output
     #[command(mut_args = run::hide_search_flags)]
     Run(run::Arguments),
@@ -42,6 +60,11 @@ impl Command {
     pub fn run(self) -> Result<Exit> {
         match self {
             Self::Demo(arguments) => demo::run(arguments),
+            Self::Debug(arguments) => debug::run(arguments),
+            Self::Check(arguments) => check::run(arguments),
+            Self::Reach(arguments) => reach::run(arguments),
+            Self::Test(arguments) => test::run(arguments),
+            Self::Import(arguments) => import::run(arguments),
             Self::Repl(arguments) => repl::run(arguments),
             Self::Dap(arguments) => dap::run(arguments),
             Self::Explore(arguments) => explore::run(arguments),

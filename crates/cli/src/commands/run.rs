@@ -32,7 +32,7 @@ pub struct Arguments {
 /// Takes the flags that only a search has out of the help.
 pub fn hide_search_flags(flag: clap::Arg) -> clap::Arg {
     let is_for_search =
-        ["domains", "cover", "solver", "max_paths"].contains(&flag.get_id().as_str());
+        ["domains", "cover", "solver", "max_paths", "interrupts"].contains(&flag.get_id().as_str());
     flag.hide(is_for_search)
 }
 
@@ -75,10 +75,10 @@ fn parse_inputs(text: &str) -> Result<Vec<i64>> {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    let Bounds { domains, cover, solver, .. } = &arguments.bounds;
+    let Bounds { domains, cover, solver, interrupts, .. } = &arguments.bounds;
     ensure!(
-        domains.is_empty() && !cover && solver.is_none(),
-        "--domain, --cover and --solver are for a search; give `run` its reads with --inputs"
+        domains.is_empty() && !cover && solver.is_none() && *interrupts == 0,
+        "--domain, --cover, --interrupts and --solver are for a search; give `run` its reads with --inputs"
     );
     let options = RunOptions {
         target: arguments.target.target,

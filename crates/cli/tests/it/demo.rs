@@ -23,7 +23,7 @@ fn the_demo_needs_no_tools_and_no_files() {
     let run = whatif()
         .env("PATH", "")
         .current_dir(&folder)
-        .arg("demo")
+        .args(["demo", "--terminal"])
         .write_stdin("list 17\nsuggest\nslide 3+71\n")
         .assert()
         .success();

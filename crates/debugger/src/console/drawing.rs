@@ -92,7 +92,7 @@ impl Drawing<'_> {
         match &run.ending {
             Ending::Open => self.text.push(Style::Faint, "goes on"),
             Ending::Finished => self.text.plain("finished"),
-            Ending::Read { label, position } => {
+            Ending::Read { label, position, .. } => {
                 let at = self.at(*position);
                 self.text.plain(label).push(Style::Faint, at)
             }

@@ -6,7 +6,7 @@ mod completion;
 mod drawing;
 mod table;
 mod text;
-mod words;
+pub(crate) mod words;
 
 use std::sync::Arc;
 
@@ -16,6 +16,7 @@ pub use self::answer::Answer;
 use self::answer::Reply;
 pub(crate) use self::drawing::range_text;
 use self::text::Text;
+pub(crate) use self::text::counted;
 use crate::{Debugger, Event, Moment, NodeId, Result, Subscription};
 
 /// An answer holds at most this much of the program's output, which is then the latest.

@@ -1,7 +1,7 @@
 //! The commands, with their help.
 
 use super::answer::Reply;
-use super::commands::{breaking, files, help, info, inputs, looking, moving, multiverse};
+use super::commands::{breaking, files, finding, help, info, inputs, looking, moving, multiverse};
 use super::{Console, words};
 use crate::Direction::{Backward, Forward};
 use crate::Result;
@@ -40,6 +40,7 @@ pub(super) const GROUPS: &[(&str, &[Command])] = &[
     ("Running", RUNNING),
     ("Going back", GOING_BACK),
     ("Other paths", OTHER_PATHS),
+    ("Finding bugs", FINDING_BUGS),
     ("Breakpoints", BREAKPOINTS),
     ("Looking", LOOKING),
     ("The session", SESSION),
@@ -152,6 +153,28 @@ const OTHER_PATHS: &[Command] = &[
         .like(&["mark before-read"]),
     Command::new("unmark", "NAME", multiverse::unmark,
         "Remove a mark"),
+];
+
+#[rustfmt::skip]
+const FINDING_BUGS: &[Command] = &[
+    Command::new("check", "[BOUNDS]", finding::check,
+        "Find traps, failed assertions and double reads from here\n\
+         With --interrupts N, also updates that a handler's write can get lost in.")
+        .like(&["check", "check --loops 3", "check --interrupts 1"]),
+    Command::new("reach", "[LOCATION] [BOUNDS] [if CONDITION]", finding::reach,
+        "Find inputs that lead from here to a place, a condition, or both")
+        .like(&["reach 17", "reach show if lamp == 4", "reach --max-inputs 8 if pin(2) && pin(4)"]),
+    Command::new("export", "[NODE | found] FILE", finding::export,
+        "Save a path as a scenario, or the tree as a picture or as coverage\n\
+         FILE ends in .scenario, .svg, .dot or .lcov. A scenario is the way to the current node, or\n\
+         to NODE; `found` stands for every path of the last search. They are added to the file.")
+        .like(&["export lamp.scenario", "export found lamp.scenario", "export tree.svg"]),
+    Command::new("test", "FILE", finding::test,
+        "Play saved scenarios, and add each to the tree up to its first difference")
+        .like(&["test lamp.scenario"]),
+    Command::new("import", "FILE [--column COLUMN=READ]", finding::import,
+        "Add the branch that a CSV log of readings leads down from here")
+        .like(&["import log.csv", "import log.csv --column light=analogRead(A0)"]),
 ];
 
 #[rustfmt::skip]

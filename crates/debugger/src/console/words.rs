@@ -6,25 +6,30 @@ use crate::Result;
 use crate::error::{refusal, refuse};
 
 /// A line's command, and the rest. A format such as the `/x` of `print/x` belongs to the rest.
-pub(super) fn command(line: &str) -> (&str, &str) {
+pub(crate) fn command(line: &str) -> (&str, &str) {
     let end = line.find(|c: char| c.is_whitespace() || c == '/').unwrap_or(line.len());
     (&line[..end], line[end..].trim())
 }
 
-pub(super) fn first(text: &str) -> (&str, &str) {
+pub(crate) fn first(text: &str) -> (&str, &str) {
     let (word, rest) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
     (word, rest.trim())
 }
 
-pub(super) fn none(arguments: &str) -> Result<()> {
+pub(crate) fn none(arguments: &str) -> Result<()> {
     if !arguments.is_empty() {
         refuse!("this command takes no arguments, so `{arguments}` is too much");
     }
     Ok(())
 }
 
+/// Split as a shell would.
+pub(crate) fn flags(text: &str) -> Result<Vec<String>> {
+    shlex::split(text).ok_or_else(|| refusal!("a quote in `{text}` is never closed"))
+}
+
 /// Decimal or hexadecimal, with or without `_` between digits.
-pub(super) fn number<T: TryFrom<i128>>(text: &str, what: &str) -> Result<T> {
+pub(crate) fn number<T: TryFrom<i128>>(text: &str, what: &str) -> Result<T> {
     let digits = text.trim().replace('_', "");
     let (sign, digits) = digits.strip_prefix('-').map_or((1, &digits[..]), |digits| (-1, digits));
     let parsed = match digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X")) {
@@ -39,12 +44,12 @@ pub(super) fn number<T: TryFrom<i128>>(text: &str, what: &str) -> Result<T> {
 }
 
 /// 1 if there is none.
-pub(super) fn count(text: &str) -> Result<u64> {
+pub(crate) fn count(text: &str) -> Result<u64> {
     if text.is_empty() { Ok(1) } else { number(text, "a count, such as 10") }
 }
 
 /// Splits at the first such word that is outside quotes and brackets.
-pub(super) fn split_at_word<'a>(text: &'a str, word: &str) -> (&'a str, Option<&'a str>) {
+pub(crate) fn split_at_word<'a>(text: &'a str, word: &str) -> (&'a str, Option<&'a str>) {
     let (mut is_quoted, mut is_escaped, mut depth, mut is_after_space) = (false, false, 0, true);
     for (at, c) in text.char_indices() {
         let rest =
@@ -66,7 +71,7 @@ pub(super) fn split_at_word<'a>(text: &'a str, word: &str) -> (&'a str, Option<&
 }
 
 /// The string in double quotes that a text starts with, with JSON's escapes, and the rest.
-pub(super) fn quoted(text: &str) -> Result<(String, &str)> {
+pub(crate) fn quoted(text: &str) -> Result<(String, &str)> {
     let mut strings = serde_json::Deserializer::from_str(text).into_iter();
     match strings.next() {
         Some(Ok(string)) => Ok((string, text[strings.byte_offset()..].trim())),
@@ -75,7 +80,7 @@ pub(super) fn quoted(text: &str) -> Result<(String, &str)> {
 }
 
 /// The whole of the text, so that spaces need no quotes.
-pub(super) fn path(text: &str, example: &str) -> Result<PathBuf> {
+pub(crate) fn path(text: &str, example: &str) -> Result<PathBuf> {
     let unquoted = ['"', '\''].iter().find_map(|&mark| text.strip_prefix(mark)?.strip_suffix(mark));
     let text = unquoted.unwrap_or(text);
     if text.is_empty() {
@@ -86,7 +91,7 @@ pub(super) fn path(text: &str, example: &str) -> Result<PathBuf> {
 }
 
 /// The one name that a word is, or is the start of.
-pub(super) fn choose<'a>(word: &str, names: &[&'a str], what: &str, hint: &str) -> Result<&'a str> {
+pub(crate) fn choose<'a>(word: &str, names: &[&'a str], what: &str, hint: &str) -> Result<&'a str> {
     let starting: Vec<_> = names.iter().copied().filter(|name| name.starts_with(word)).collect();
     match (starting.iter().find(|&&name| name == word), &starting[..]) {
         (Some(name), _) | (None, [name]) => Ok(name),

@@ -60,7 +60,7 @@ impl Engine {
         let mut settings = Settings { domains, ..Settings::default() };
         settings.set_up_simulator(now.program());
         let shared = Arc::new(Shared {
-            published: Mutex::new(Published { now, status, spawned: 0 }),
+            published: Mutex::new(Published { now, status, report: None, spawned: 0 }),
             settings: Mutex::new(settings),
             listeners: Listeners::default(),
             pause: Arc::default(),
@@ -190,7 +190,7 @@ impl Engine {
         drop(settings);
         {
             let mut published = self.shared.published.lock();
-            published.now = now;
+            (published.now, published.report) = (now, None);
             (published.status.stop.node, published.status.branch_end) =
                 (self.mirror.node(), way_ahead);
         }

@@ -7,7 +7,7 @@ use whatif_program::Program;
 
 use super::Ending;
 use crate::history::{self, Flow, GO, Happening, Mirror, Observer, Patient};
-use crate::moment::{trap_message, user_pc};
+use crate::moment::{stack_frames, trap_message, user_pc};
 use crate::sensor::{SensorName, import_name};
 use crate::{NodeId, Result};
 
@@ -148,7 +148,11 @@ pub(super) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
             message: trap_message(guest, program).unwrap_or_default(),
             position: place(pc),
         },
-        (_, Some((sensor, pc))) => Ending::Read { label: sensor.to_string(), position: place(pc) },
+        (_, Some((sensor, pc))) => {
+            let caller = stack_frames(guest, program).filter(|frame| frame.is_user).nth(1);
+            let caller = caller.filter(|_| mirror.node() == end).and_then(|frame| frame.position);
+            Ending::Read { label: sensor.to_string(), position: place(pc), caller }
+        }
         (_, None) => Ending::Open,
     };
     let summary = Summary { outputs: texts, ending };

@@ -100,6 +100,8 @@ pub enum Ending {
     Read {
         label: String,
         position: Option<Position>,
+        /// The user's call that led to that line.
+        caller: Option<Position>,
     },
     Finished,
     Trapped {

@@ -8,7 +8,7 @@ use whatif_vm::numeric::{Binary, Unary};
 
 use crate::expr::{Builder, Id, Value};
 
-const CHUNK_SIZE: usize = 256;
+pub(super) const CHUNK_SIZE: usize = 256;
 
 /// An expression, and which of its bytes.
 type Part = Option<(Id, u8)>;
@@ -129,6 +129,23 @@ impl Memory {
 
     pub fn write_bytes(&mut self, address: usize, bytes: &[u8]) {
         self.write(address, bytes.len(), |at| (bytes[at], None));
+    }
+
+    /// The number, bytes and parts of each chunk that is not as it was at the start.
+    pub(super) fn changed_chunks(
+        &self,
+    ) -> impl Iterator<Item = (usize, &[u8; CHUNK_SIZE], &[Part])> {
+        let pages = self.written.iter().enumerate();
+        let chunks =
+            pages.flat_map(|(page, chunks)| (page * (PAGE_SIZE / CHUNK_SIZE)..).zip(&**chunks));
+        chunks.filter_map(|(number, chunk)| {
+            let Chunk { bytes, parts } = chunk.as_deref()?;
+            let parts = parts.as_deref().map_or(&[][..], |parts| parts);
+            let start = self.start.get(number * CHUNK_SIZE..).and_then(<[u8]>::first_chunk);
+            let is_same =
+                bytes == start.unwrap_or(&[0; CHUNK_SIZE]) && parts.iter().all(Option::is_none);
+            (!is_same).then_some((number, bytes, parts))
+        })
     }
 
     /// The expressions that have a byte in this range.

@@ -3,10 +3,12 @@
 mod addresses;
 mod bulk;
 mod decide;
+mod fingerprint;
 mod memory;
 mod primitives;
 mod reads;
 mod step;
+mod term;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -16,8 +18,10 @@ use whatif_primitives::{Event, Guest, World};
 use whatif_vm::{Limits, Module, Origin, Trap};
 
 pub(crate) use self::decide::Following;
+pub(crate) use self::fingerprint::Fingerprint;
 use self::memory::Memory;
 use self::primitives::Clock;
+pub(crate) use self::term::Surroundings;
 use crate::bounds::Depth;
 use crate::expr::Value;
 use crate::restriction::Restrictions;
@@ -141,10 +145,16 @@ impl State {
 
     /// About how many bytes a copy takes.
     pub fn weight(&self) -> usize {
-        let trail = size_of_val(&self.trail.known.variables[..])
-            + size_of_val(&self.trail.arrivals[..])
-            + self.trail.choices.len();
-        size_of::<Self>() + trail + size_of_val(&self.stack[..]) + size_of_val(&self.globals[..])
+        let values = size_of_val(&self.stack[..]) + size_of_val(&self.globals[..]);
+        size_of::<Self>() + self.trail.weight() + values
+    }
+}
+
+impl Trail {
+    pub fn weight(&self) -> usize {
+        size_of_val(&self.known.variables[..])
+            + size_of_val(&self.arrivals[..])
+            + self.choices.len()
     }
 }
 

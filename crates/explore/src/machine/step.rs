@@ -32,7 +32,11 @@ impl State {
         valid(self.stack.get_mut(slot))
     }
 
-    pub(crate) fn note_side(&mut self, outcome: u32) {
+    pub(crate) fn note_trap(&mut self, trap: Trap) {
+        self.note_side(u32::MAX - 1 - trap as u32);
+    }
+
+    fn note_side(&mut self, outcome: u32) {
         if let Some(sides) =
             self.trail.sides.as_mut().filter(|sides| !sides.contains(&(self.pc, outcome)))
         {

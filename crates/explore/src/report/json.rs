@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
-use whatif_primitives::Primitive;
+use whatif_primitives::{Event, Primitive, Topic};
 use whatif_program::Program;
 
 use super::user_pcs;
-use crate::{End, Exploration, Set};
+use crate::{Cause, End, Exploration, Set};
 
 /// One read of one path.
 #[derive(Clone, Debug, Serialize)]
@@ -20,6 +20,16 @@ pub struct InputReport {
     /// What it writes to its buffer.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub bytes: Vec<u8>,
+}
+
+/// An interrupt on one path.
+#[derive(Clone, Debug, Serialize)]
+pub struct InterruptReport {
+    pub pin: u8,
+    /// How many of the path's inputs come before it.
+    pub after_inputs: usize,
+    /// The count at which its handler starts.
+    pub instructions: u64,
 }
 
 /// A place in the program; without source, only its offset.
@@ -57,6 +67,8 @@ enum EndReport<'a> {
 #[derive(Serialize)]
 struct PathReport<'a> {
     inputs: Vec<InputReport>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    interrupts: Vec<InterruptReport>,
     end: EndReport<'a>,
 }
 
@@ -111,7 +123,19 @@ impl Exploration {
             Some(End::Finished) => EndReport::Finished,
             _ => EndReport::Bound,
         };
-        PathReport { inputs: self.inputs(program, leaf), end }
+        PathReport { inputs: self.inputs(program, leaf), interrupts: self.interrupts(leaf), end }
+    }
+
+    /// The interrupts of the path that ends at `leaf`.
+    pub fn interrupts(&self, leaf: usize) -> Vec<InterruptReport> {
+        let (mut reports, mut after_inputs) = (Vec::new(), 0);
+        for run in self.route(leaf) {
+            after_inputs += usize::from(run.read().is_some());
+            if let Some(Cause::Interrupt(Event { topic: Topic::Pin(pin), .. })) = run.cause {
+                reports.push(InterruptReport { pin, after_inputs, instructions: run.start });
+            }
+        }
+        reports
     }
 
     /// One path a line.

@@ -6,7 +6,7 @@ mod json;
 use whatif_program::Program;
 
 pub use self::draw::Style;
-pub use self::json::{InputReport, LocationReport};
+pub use self::json::{InputReport, InterruptReport, LocationReport};
 use crate::Exploration;
 
 /// Beyond this, a count worked out from its logarithm may be off.

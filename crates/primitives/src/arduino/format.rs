@@ -124,7 +124,7 @@ fn digits(mut value: u64, base: u64, ten: u8) -> Vec<u8> {
 
 impl Call<'_> {
     /// The text that the first two arguments stand for. Bytes outside memory give none.
-    pub(crate) fn formatted(&self, newline: &[u8]) -> Vec<u8> {
+    pub fn formatted(&self, newline: &[u8]) -> Vec<u8> {
         let (bits, format) = (self.bits(0), Format(self.uint(1)));
         match format.kind() {
             kind @ (BYTES | PADDED_BYTES) => {

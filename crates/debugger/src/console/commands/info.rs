@@ -4,7 +4,7 @@ use serde_json::json;
 use whatif_primitives::{Drive, Edge, Pin, PinMode, Topic};
 use whatif_program::Value;
 
-use super::{breaking, inputs, looking, position_text};
+use super::{breaking, looking, position_text};
 use crate::console::answer::Reply;
 use crate::console::text::{Text, counted};
 use crate::console::{Console, words};
@@ -163,7 +163,7 @@ fn sensors(all: Vec<Sensor>, if_empty: &str) -> Reply {
         let mock = sensor
             .mock
             .as_ref()
-            .map(|input| format!("mocked as {}, of ", inputs::input_text(input)));
+            .map(|input| format!("mocked as {}, of ", crate::notation::input_text(input)));
         let simulated = sensor.simulated.map(|value| format!("simulated at {value}, of "));
         (
             sensor.label.clone(),

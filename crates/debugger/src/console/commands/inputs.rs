@@ -1,53 +1,11 @@
 //! Commands that decide what the program reads.
 
-use whatif_primitives::{Event, Input, Primitive, Topic};
-
 use super::{info, stopped};
 use crate::console::answer::Reply;
 use crate::console::{Console, words};
-use crate::error::{refusal, refuse};
+use crate::error::refusal;
+use crate::notation::{event, input, input_text, value};
 use crate::{Result, Sensor};
-
-fn value(text: &str) -> Result<i64> {
-    match text.as_bytes() {
-        b"HIGH" | b"true" => Ok(1),
-        b"LOW" | b"false" => Ok(0),
-        &[b'\'', character, b'\''] => Ok(character.into()),
-        _ => words::number(text, "a whole number"),
-    }
-}
-
-/// A result, and after it any bytes: a text in quotes, or hexadecimal as in `x"00ff"`.
-fn input(text: &str) -> Result<Input> {
-    let Some(quote) = text.find('"').filter(|_| !text.starts_with('\'')) else {
-        return value(text).map(Input::from);
-    };
-    let (string, rest) = words::quoted(&text[quote..])?;
-    words::none(rest)?;
-    let (result, bytes) = match text[..quote].strip_suffix('x') {
-        Some(result) => (result, hexadecimal(&string)?),
-        None => (&text[..quote], string.into_bytes()),
-    };
-    if result.trim().is_empty() {
-        refuse!("put the call's result before its bytes, as in `= 200 \"on\"`");
-    }
-    Ok(Input { value: value(result.trim())?, bytes })
-}
-
-fn hexadecimal(text: &str) -> Result<Vec<u8>> {
-    let digits: Option<Vec<_>> =
-        text.chars().filter(|&c| c != ' ').map(|c| c.to_digit(16)).collect();
-    let digits = digits.filter(|digits| digits.len() % 2 == 0);
-    let digits = digits.ok_or_else(|| refusal!("`{text}` is not pairs of hexadecimal digits"))?;
-    Ok(digits.chunks(2).map(|pair| (pair[0] << 4 | pair[1]) as u8).collect())
-}
-
-pub fn input_text(input: &Input) -> String {
-    match &input.bytes[..] {
-        [] => input.value.to_string(),
-        bytes => format!("{} \"{}\"", input.value, bytes.escape_ascii()),
-    }
-}
 
 fn assignment<'a>(arguments: &'a str, command: &str) -> Result<(&'a str, &'a str)> {
     let parts = arguments.split_once('=').map(|(label, value)| (label.trim(), value.trim()));
@@ -90,18 +48,7 @@ pub fn simulate(console: &mut Console, arguments: &str) -> Result<Reply> {
 }
 
 pub fn interrupt(console: &mut Console, arguments: &str) -> Result<Reply> {
-    let event = if arguments.starts_with('"') {
-        let (topic, rest) = words::quoted(arguments)?;
-        let (payload, rest) =
-            if rest.is_empty() { (String::new(), rest) } else { words::quoted(rest)? };
-        words::none(rest)?;
-        Event { topic: Topic::Mqtt(topic.into_bytes()), payload: payload.into_bytes() }
-    } else {
-        let pin = Primitive::ArduinoDigitalRead.parse_selector(0, arguments);
-        let pin = pin.and_then(|pin| u8::try_from(pin).ok());
-        Event::pin(pin.ok_or_else(|| refusal!("name a pin from 0 to 255, as in `interrupt 2`"))?)
-    };
-    let stop = console.debugger.interrupt(event)?;
+    let stop = console.debugger.interrupt(event(arguments)?)?;
     Ok(stopped(&console.debugger.now(), stop, false))
 }
 

@@ -2,6 +2,7 @@
 
 pub(super) mod breaking;
 pub(super) mod files;
+pub(super) mod finding;
 pub(super) mod help;
 pub(super) mod info;
 pub(super) mod inputs;

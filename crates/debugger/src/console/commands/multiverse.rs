@@ -54,10 +54,7 @@ impl Serialize for Leaves<'_> {
 
 pub fn suggest(console: &mut Console, arguments: &str) -> Result<Reply> {
     let debugger = &console.debugger;
-    let Some(words) = shlex::split(arguments) else {
-        refuse!("a quote in `{arguments}` is never closed")
-    };
-    let suggestion = debugger.suggest(&Bounds::from_words(&words)?)?;
+    let suggestion = debugger.suggest(&Bounds::from_words(&words::flags(arguments)?)?)?;
     let program = debugger.program();
     let view = debugger.tree(&Window {
         most_runs: if suggestion.leaves.len() <= PATHS_SHOWN {

@@ -1,0 +1,73 @@
+//! What `check` and `reach` have in common.
+
+use std::io::Write;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use serde::Serialize;
+use whatif_client::{Debugger, Event};
+use whatif_explore::Bounds;
+use whatif_program::text::printable;
+
+use crate::ctrl_c;
+use crate::exports::ExportArguments;
+use crate::output::Output;
+use crate::program::ProgramArguments;
+use crate::progress::ProgressLine;
+use crate::session::{TargetArguments, launch};
+
+#[derive(Args)]
+pub struct QuestionArguments {
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    bounds: Bounds,
+    #[command(flatten)]
+    exports: ExportArguments,
+}
+
+#[derive(Serialize)]
+struct Versioned<T> {
+    format: u32,
+    #[serde(flatten)]
+    answer: T,
+}
+
+/// Only a list of paths can be cut down to a covering set.
+pub fn hide_cover(flag: clap::Arg) -> clap::Arg {
+    let is_cover = flag.get_id() == "cover";
+    flag.hide(is_cover)
+}
+
+impl QuestionArguments {
+    /// Prints and saves the answer. `ask` gives it, and the same in words.
+    pub fn answer<T: Serialize>(
+        &self,
+        program: &ProgramArguments,
+        ask: impl FnOnce(&Debugger, &Bounds) -> Result<(T, String)>,
+    ) -> Result<T> {
+        ensure!(!self.bounds.cover, "--cover is for `whatif explore`");
+        let debugger = launch(program, &TargetArguments::default())?;
+        ctrl_c::raises(debugger.pause_flag())?;
+        let line = ProgressLine::default();
+        let progress = debugger.subscribe(move |event| {
+            if let Event::Progress { text, .. } = event {
+                line.say(text.clone());
+            }
+        });
+        let (answer, text) = ask(&debugger, &self.bounds)?;
+        drop(progress);
+
+        let mut output = Output::new();
+        if self.json {
+            serde_json::to_writer(&mut output, &Versioned { format: 1, answer: &answer })?;
+            writeln!(output)?;
+        } else {
+            writeln!(output, "{}", printable(&text))?;
+        }
+        output.flush()?;
+        self.exports.write(&debugger)?;
+        Ok(answer)
+    }
+}

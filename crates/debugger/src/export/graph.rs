@@ -1,0 +1,82 @@
+//! The tree as labelled boxes.
+
+use whatif_program::Position;
+
+use crate::console::{counted, range_text};
+use crate::{CauseView, Debugger, Ending, RunView, Window};
+
+const MOST_RUNS: usize = 2000;
+const LONGEST_LINE: usize = 60;
+
+pub(super) struct Graph {
+    pub title: String,
+    /// Parents come before their children.
+    pub boxes: Vec<RunBox>,
+}
+
+pub(super) struct RunBox {
+    pub parent: Option<usize>,
+    /// The label of the edge that leads to it.
+    pub edge: String,
+    /// Its outputs, and last how it ends.
+    pub lines: Vec<String>,
+    pub is_visited: bool,
+    pub is_trap: bool,
+}
+
+impl Graph {
+    pub fn of(debugger: &Debugger) -> Self {
+        let program = debugger.program();
+        let view = debugger.tree(&Window { most_runs: MOST_RUNS, ..Window::default() });
+        let at = |position: Option<Position>| {
+            let place =
+                position.map(|at| format!(" at {}:{}", program.file(at.file).name, at.line));
+            place.unwrap_or_default()
+        };
+        let run_box = |run: &RunView| {
+            let ending = match &run.ending {
+                Ending::Open => "goes on".to_owned(),
+                Ending::Finished => "finished".to_owned(),
+                Ending::Read { label, position, .. } => format!("{label}{}", at(*position)),
+                Ending::Trapped { message, position } => {
+                    format!("trap{}: {message}", at(*position))
+                }
+            };
+            let hidden = run.first_hidden.map(|_| {
+                format!("{} not drawn", counted(run.hidden_children.into(), "branch", "branches"))
+            });
+            let lines = run.outputs.iter().cloned().chain(hidden).chain([ending]);
+            RunBox {
+                parent: run.parent,
+                edge: shortened(edge(run)),
+                lines: lines.map(shortened).collect(),
+                is_visited: run.visited,
+                is_trap: matches!(run.ending, Ending::Trapped { .. }),
+            }
+        };
+        let title = format!("{}: {}", program.name(), counted(view.total_leaves, "path", "paths"));
+        Self { title, boxes: view.runs.iter().map(run_box).collect() }
+    }
+}
+
+fn edge(run: &RunView) -> String {
+    let cause = match &run.cause {
+        CauseView::Root => String::new(),
+        CauseView::Interrupt { label, .. } => label.clone(),
+        CauseView::Read { value, range: Some(range), .. } if range[..] != [[*value; 2]] => {
+            format!("{}, e.g. {value}", range_text(range))
+        }
+        CauseView::Read { value, .. } => value.to_string(),
+    };
+    let gap =
+        run.gap.as_ref().map(|gap| format!("{}, then ", counted(gap.events, "input", "inputs")));
+    gap.unwrap_or_default() + &cause
+}
+
+fn shortened(line: String) -> String {
+    let line = whatif_program::text::printable(&line).replace('\n', " ");
+    match line.char_indices().nth(LONGEST_LINE) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line,
+    }
+}

@@ -1,0 +1,64 @@
+//! Questions to the explorer whose answers become nodes of the tree.
+
+use std::sync::Arc;
+
+use whatif_explore::{Bounds, Checked, Destination, Finding, Reached, Witness};
+
+use crate::target::{Cause, Record};
+use crate::{Debugger, Lead, NodeId, Question, Report, Result, Severity};
+
+impl Debugger {
+    /// Looks for faults from a node on. The report has a lead for each finding, and then for each
+    /// warning. A pause gives what has been found so far.
+    pub fn check(&self, from: NodeId, bounds: &Bounds) -> Result<(Checked, Arc<Report>)> {
+        let checked = self.search(from, bounds, |search| Ok(whatif_explore::check(search)?))?;
+        let program = self.program();
+        let lead = |(finding, severity): (&Finding, Severity)| {
+            Ok(Lead {
+                severity,
+                title: format!("{}: {}", program.describe(finding.pc), finding.message),
+                detail: finding.witness.how.clone(),
+                position: program.user_position(finding.pc),
+                node: self.add_witness(from, &finding.witness)?,
+            })
+        };
+        let faults = checked.findings.iter().map(|finding| (finding, Severity::Fault));
+        let warnings = checked.warnings.iter().map(|warning| (warning, Severity::Warning));
+        let leads = faults.chain(warnings).map(lead).collect::<Result<_>>()?;
+        let report = Report::new(Question::Check, from, checked.summary(), leads);
+        let complete = checked.verdict.complete;
+        Ok((checked, self.publish(Report { complete, ..report })))
+    }
+
+    /// Looks for a way from a node to a destination, which is then the report's one lead.
+    pub fn reach(
+        &self,
+        from: NodeId,
+        bounds: &Bounds,
+        destination: &Destination,
+    ) -> Result<(Reached, Arc<Report>)> {
+        let reached =
+            self.search(from, bounds, |search| Ok(whatif_explore::reach(search, destination)?))?;
+        let lead = self.add_witness(from, &reached.witness)?.map(|node| Lead {
+            severity: Severity::Success,
+            title: reached.destination.clone(),
+            detail: reached.witness.how.clone(),
+            position: None,
+            node: Some(node),
+        });
+        let report = Report::new(Question::Reach, from, reached.summary(), Vec::from_iter(lead));
+        let complete = reached.verdict.complete;
+        Ok((reached, self.publish(Report { complete, ..report })))
+    }
+
+    fn add_witness(&self, from: NodeId, witness: &Witness) -> Result<Option<NodeId>> {
+        let records = witness.runs.iter().filter_map(|run| {
+            let cause = match run.cause.as_ref()? {
+                whatif_explore::Cause::Read(read) => Cause::Read(read.input.clone()),
+                whatif_explore::Cause::Interrupt(event) => Cause::Interrupt(event.clone()),
+            };
+            Some(Record { at: run.start, cause })
+        });
+        witness.runs.last().map(|last| self.add_path(from, records, last.instructions)).transpose()
+    }
+}

@@ -1,0 +1,119 @@
+//! What a board shows over time: its display, and a plot of its inputs and outputs.
+//!
+//! Neither is part of a program's state, so both are rebuilt by replaying a branch.
+
+mod display;
+mod plot;
+mod screen;
+mod st7735;
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use whatif_primitives::Primitive;
+use whatif_program::Program;
+
+use self::display::Displays;
+pub use self::display::Picture;
+use self::plot::Plotter;
+pub use self::plot::{Plot, Point, Series, SeriesKind};
+use crate::history::History;
+use crate::sensor::imports;
+use crate::{Debugger, Happening, NodeId, Result};
+
+/// A view replays for this long at most, and then says that it is behind.
+const PATIENCE: Duration = Duration::from_millis(40);
+/// So many earlier pictures are kept, to go back from.
+const MOST_PICTURES: usize = 32;
+
+/// Keeps what it has replayed, so that following a running program costs only the new part.
+pub struct Panel {
+    debugger: Debugger,
+    plots: Mutex<Replays<Plotter>>,
+    pictures: Mutex<Replays<Displays>>,
+}
+
+/// A state that follows from all that has happened on a branch.
+trait Fold: Clone + Default {
+    fn take(&mut self, history: &History, instructions: u64, happening: Happening);
+}
+
+/// States at some nodes of one branch, earliest first.
+#[derive(Default)]
+struct Replays<T> {
+    history: Weak<History>,
+    known: Vec<(NodeId, T)>,
+}
+
+impl<T: Fold> Replays<T> {
+    /// The state at a node, or at an earlier one if time ran out, and whether it did.
+    fn reach(&mut self, debugger: &Debugger, to: NodeId, most: usize) -> Result<(&T, bool)> {
+        let history = debugger.history();
+        history.check(to)?;
+        if !self.history.ptr_eq(&Arc::downgrade(&history)) {
+            *self = Self { history: Arc::downgrade(&history), known: Vec::new() };
+        }
+        self.known.retain(|&(node, _)| debugger.common_ancestor(node, to) == node);
+        let (from, mut state) = self.known.last().cloned().unwrap_or((NodeId::ROOT, T::default()));
+        let (deadline, mut reached) = (Instant::now() + PATIENCE, to);
+        if from != to || self.known.is_empty() {
+            debugger.walk(from, to, |node, instructions, happening| {
+                state.take(&history, instructions, happening);
+                if Instant::now() < deadline {
+                    return ControlFlow::Continue(());
+                }
+                reached = node;
+                ControlFlow::Break(())
+            })?;
+            self.remember(reached, state, most);
+        }
+        Ok((&self.known[self.known.len() - 1].1, reached != to))
+    }
+
+    /// When full, drops every other state, so that those kept get sparser with age.
+    fn remember(&mut self, node: NodeId, state: T, most: usize) {
+        if self.known.len() >= most {
+            let mut is_kept = false;
+            self.known.retain(|_| {
+                is_kept = !is_kept;
+                is_kept
+            });
+        }
+        self.known.push((node, state));
+    }
+}
+
+impl Panel {
+    pub fn new(debugger: Debugger) -> Self {
+        Self { debugger, plots: Mutex::default(), pictures: Mutex::default() }
+    }
+
+    /// The inputs and outputs from the root to a node.
+    pub fn plot(&self, to: NodeId) -> Result<Plot> {
+        let history = self.debugger.history();
+        let mut plots = self.plots.lock();
+        let (plotter, is_behind) = plots.reach(&self.debugger, to, 4)?;
+        history.check(to)?;
+        let instructions = history.since_root(history.tree.read().count(to));
+        Ok(Plot { end: to, instructions, series: plotter.series(), is_behind })
+    }
+
+    /// What the displays show at a node. `None` if the program cannot drive any.
+    pub fn picture(&self, at: NodeId) -> Result<Option<Picture>> {
+        let program = self.debugger.program();
+        if !imports(&program).any(|(_, binding)| Displays::listens_to(binding.primitive)) {
+            return Ok(None);
+        }
+        let mut pictures = self.pictures.lock();
+        let (displays, is_behind) = pictures.reach(&self.debugger, at, MOST_PICTURES)?;
+        Ok(Some(displays.picture(is_behind)))
+    }
+}
+
+/// A pin as the program's author knows it: 14 is A0 in a sketch.
+pub fn pin_name(program: &Program, pin: u8) -> String {
+    let defines = |name| program.functions().iter().any(|function| function.name == name);
+    if defines("setup") && defines("loop") { Primitive::pin_name(pin) } else { pin.to_string() }
+}

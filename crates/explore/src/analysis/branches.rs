@@ -1,0 +1,125 @@
+//! Sides of the user's branches that no path takes.
+
+use std::collections::BTreeMap;
+
+use whatif_primitives::Primitive;
+use whatif_program::Program;
+use whatif_vm::{Branch, Instr, Module};
+
+use super::code::{binding, successors};
+use super::step::Executed;
+use crate::machine::State;
+
+/// How far a side is followed to see what it leads to.
+const LONGEST_LOOK: usize = 64;
+
+#[derive(Default)]
+struct Taken {
+    /// A return counts as [`Branch::RETURN`].
+    targets: Vec<u32>,
+    depends_on_input: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Branches(BTreeMap<u32, Taken>);
+
+impl Branches {
+    pub fn note(&mut self, executed: &Executed, state: &State) {
+        if executed.is_conditional() {
+            let taken = self.0.entry(executed.pc).or_default();
+            let has_returned = state.frames.len() < executed.depth;
+            let target = if has_returned { Branch::RETURN } else { state.pc };
+            if !taken.targets.contains(&target) {
+                taken.targets.push(target);
+            }
+            taken.depends_on_input |= executed.top.bits().is_none();
+        }
+    }
+
+    /// The pc of each branch with an untaken side, and what to say of it. Unless `of_any_kind`,
+    /// only tests of input count, since a counter may just need longer.
+    pub fn dead(
+        &self,
+        program: &Program,
+        covered: &[bool],
+        of_any_kind: bool,
+    ) -> Vec<(u32, String)> {
+        let module = program.module();
+        let mut dead = Vec::new();
+        for (&pc, taken) in &self.0 {
+            if !program.is_user_code(pc) || !(taken.depends_on_input || of_any_kind) {
+                continue;
+            }
+            let is_switch = matches!(module.instr(pc), Some(Instr::BrTable { .. }));
+            let mut sides = successors(module, pc);
+            sides.sort_unstable();
+            sides.dedup();
+            sides.retain(|side| !taken.targets.contains(side) && !is_failure(module, *side));
+            if sides.is_empty() || !taken.depends_on_input && is_constant(program, pc) {
+                continue;
+            }
+            let own_line = program.user_position(pc).map(|at| at.line);
+            let mut lines: Vec<u32> = (sides.iter())
+                .filter_map(|&side| first_missed_line(program, covered, side))
+                .filter(|&line| Some(line) != own_line)
+                .collect();
+            lines.dedup();
+            let names: Vec<String> = lines.iter().map(u32::to_string).collect();
+            let message = match &names[..] {
+                [] if is_switch => continue,
+                [] => "a test here goes the same way for every input".to_owned(),
+                [line] => format!("no input takes the branch to line {line}"),
+                lines => format!("no input takes the branches to lines {}", lines.join(", ")),
+            };
+            dead.push((pc, message));
+        }
+        dead
+    }
+}
+
+/// The instructions from a pc up to the next choice.
+fn straight_on(module: &Module, from: u32) -> impl Iterator<Item = u32> {
+    let next = |&pc: &u32| if let [next] = successors(module, pc)[..] { Some(next) } else { None };
+    std::iter::successors(Some(from), next).take(LONGEST_LOOK)
+}
+
+/// Whether a side only fails, as that of an assertion does, and so is meant never to be taken.
+fn is_failure(module: &Module, side: u32) -> bool {
+    let call_or_trap = straight_on(module, side).find_map(|pc| match module.instr(pc)? {
+        Instr::Call(function) => {
+            let primitive = binding(module, function).map(|binding| binding.primitive);
+            let never_returns = module.instr(pc + 1) == Some(Instr::Unreachable);
+            Some(never_returns || matches!(primitive, Some(Primitive::Abort | Primitive::Fail)))
+        }
+        instr => (instr == Instr::Unreachable).then_some(true),
+    });
+    call_or_trap == Some(true)
+}
+
+/// Whether a condition is written to be constant, as in `while (true)` and `while (!Serial)`.
+fn is_constant(program: &Program, branch: u32) -> bool {
+    let mut needed = 1;
+    for pc in (branch.saturating_sub(LONGEST_LOOK as u32)..branch).rev() {
+        match program.module().instr(pc) {
+            Some(Instr::Const(_)) => needed -= 1,
+            Some(Instr::GlobalGet(global)) if program.is_constant_global(global) => needed -= 1,
+            Some(Instr::Binary(_)) => needed += 1,
+            Some(Instr::Unary(_)) => {}
+            // A library's fixed answer, such as that a port is ready, may differ on a real board.
+            Some(Instr::Call(function)) => {
+                let mut functions = program.functions().iter();
+                return functions.any(|callee| callee.index == function && !callee.is_user);
+            }
+            _ => return false,
+        }
+        if needed == 0 {
+            return true;
+        }
+    }
+    false
+}
+
+fn first_missed_line(program: &Program, covered: &[bool], side: u32) -> Option<u32> {
+    let mut missed = straight_on(program.module(), side).take_while(|&pc| !covered[pc as usize]);
+    Some(program.user_position(missed.find(|&pc| program.is_line_start(pc))?)?.line)
+}

@@ -1,0 +1,20 @@
+// Each of these modules keeps one part of the page current.
+import "./frame.js";
+import "./controls.js";
+import "./files.js";
+import "./source/view.js";
+import "./source/hover.js";
+import "./tree/view.js";
+import "./tree/search.js";
+import "./tree/report.js";
+import "./tree/selection.js";
+import "./tree/guide.js";
+import "./state/variables.js";
+import "./state/stack.js";
+import "./state/breakpoints.js";
+import "./state/memory.js";
+import "./state/console.js";
+import "./board/outputs.js";
+import "./board/display.js";
+import "./board/inputs.js";
+import "./board/timeline.js";

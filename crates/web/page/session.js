@@ -1,0 +1,47 @@
+// The parts of the session that several panes show, and what this tab is looking at.
+import { command, resource, versions } from "./link.js";
+import { Signal, derived, whenever } from "./signal.js";
+/** @import { Moment, NodeId, Position, Program, Report, Settings, Status } from "./types.js" */
+
+/** The node that is previewed in place of the current one. */
+export const selected = new Signal(/** @type {NodeId | null} */ (null));
+/** The end of the previewed branch, which stays while the timeline scrubs along it. */
+export const selectedBranch = new Signal(/** @type {NodeId | null} */ (null));
+/** Null for the innermost frame in the user's own code. */
+export const selectedFrame = new Signal(/** @type {number | null} */ (null));
+/** A line that some pane has asked the source to show. */
+export const revealed = new Signal(/** @type {Position | null} */ (null));
+
+export const viewpoint = () => ({ node: selected.value, frame: selectedFrame.value });
+
+/** @type {Signal<Program | null>} */
+export const program = resource("program", []);
+/** @type {Signal<Status | null>} */
+export const status = resource("status", [versions.status]);
+/** @type {Signal<Settings | null>} */
+export const settings = resource("settings", [versions.settings, versions.tree]);
+/** @type {Signal<Moment | null>} */
+export const moment = resource("moment", [versions.moment], () => ({ at: viewpoint() }));
+/** @type {Signal<{ report: Report, path_count: number, version: number } | null>} */
+export const findings = resource("report", [versions.report]);
+
+export const activity = derived(() => status.value?.activity ?? null);
+export const isRunning = derived(() => activity.value === "running" || activity.value === "reversing");
+
+/** @param {NodeId | null} node */
+export function select(node) {
+  [selected.value, selectedBranch.value, selectedFrame.value] = [node, node, null];
+}
+
+/** @param {NodeId} node */
+export const slide = (node) => command("slide", { node });
+
+/** @param {Position | null | undefined} position */
+export const placeText = (position) =>
+  position ? `${program.value?.files[position.file]?.name}:${position.line}` : "";
+
+whenever(versions.program, () => select(null));
+whenever(
+  derived(() => JSON.stringify(status.value?.stop)),
+  () => select(null),
+);

@@ -1,0 +1,100 @@
+// One run: the input that starts it, what it does, and how it ends.
+import { button, counted, h } from "../dom.js";
+import { icon } from "../icons.js";
+import { placeText, select, slide } from "../session.js";
+/** @import { Ending, NodeId, Run, Step } from "../types.js" */
+
+const MOST_INTERVALS = 2;
+
+/**
+ * @typedef {{ byLine: boolean, steps: Step[], hasMore: boolean }} Opened
+ * @typedef {{ run: Omit<Run, "parent">, marks: string[], opened?: Opened }} Card
+ * @typedef {{ showAround(node: NodeId): void, close(start: NodeId): void,
+ *   open(start: NodeId, byLine: boolean, known?: number): void }} Actions
+ */
+
+/** @param {[number, number][]} range */
+const intervals = (range) => range.map(([low, high]) => (low === high ? `${low}` : `${low}..${high}`));
+
+/** @param {Card["run"]} run */
+function edgeLabel({ cause, gap }) {
+  if (cause.kind === "root") return h("div", "edge", "start");
+  if (cause.kind === "interrupt") return h("div", "edge", icon("interrupt"), h("strong", "clip", cause.label));
+  const parts = intervals(cause.range ?? [[cause.value, cause.value]]);
+  const range = parts.slice(0, MOST_INTERVALS).join(", ") + (parts.length > MOST_INTERVALS ? ", …" : "");
+  const title = `${cause.label} gives ${cause.value}` + (cause.range ? `; any of ${parts.slice(0, 40).join(", ")} goes this way` : "");
+  const example = range !== String(cause.value) && h("span", "", `e.g. ${cause.value}`);
+  return h("div", { className: "edge", title }, gap && !example && h("span", "clip", cause.label), h("strong", "clip", range), example);
+}
+
+/** @param {Ending} ending */
+function endingRow(ending) {
+  const row = (/** @type {string} */ text, place = "") =>
+    h("div", { className: `ending ${ending.kind}`, title: `${text}\n${place}`.trim() }, icon(ending.kind), h("strong", "", text), place && h("small", "clip", place));
+  switch (ending.kind) {
+    case "read": {
+      const { caller, position } = ending;
+      const from = !caller ? "" : caller.file === position?.file ? ` from ${caller.line}` : ` from ${placeText(caller)}`;
+      return row(ending.label, placeText(position) + from);
+    }
+    case "trapped":
+      return row(ending.message, placeText(ending.position));
+    case "finished":
+      return row("finished");
+    case "open":
+      return row("goes on");
+  }
+}
+
+/**
+ * @param {NodeId} start
+ * @param {Opened} opened
+ * @param {Actions} actions
+ */
+function stepList(start, { byLine, steps, hasMore }, actions) {
+  const rows = steps.map(({ node, position, text }) => {
+    const row = button(h("small", "", String(position?.line ?? "")), () => select(node), { className: "step", title: text, value: node });
+    row.append(h("span", "clip", text));
+    row.ondblclick = (event) => (event.stopPropagation(), slide(node));
+    return row;
+  });
+  const more = hasMore && button("More", () => actions.open(start, byLine, steps.length), { className: "link" });
+  const other = button(byLine ? "Show instructions" : "Show lines", () => actions.open(start, !byLine), { className: "link" });
+  return h("div", "", h("div", "steps", ...rows, more), other);
+}
+
+/**
+ * @param {Card} card
+ * @param {Actions} actions
+ */
+export function makeCard({ run, marks, opened }, actions) {
+  const { start, gap, first_hidden: hidden, instructions } = run;
+  const length = counted(instructions.end - instructions.start, "instruction");
+  const stretch = button(length, () => (opened ? actions.close(start) : actions.open(start, true)), {
+    className: "stretch",
+    ariaExpanded: String(Boolean(opened)),
+    tabIndex: -1,
+  });
+  const outputs = run.outputs.map((text) => h("span", { className: / = 0(\/\d+)?$|^wait |^\.\.\.$/.test(text) ? "clip off" : "clip", title: text }, text));
+  const card = h(
+    "div",
+    "card",
+    run.is_current && h("span", "now", "Now"),
+    instructions.end > instructions.start && stretch,
+    opened && stepList(start, opened, actions),
+    outputs.length + marks.length > 0 && h("div", "outputs", ...outputs, ...marks.map((name) => h("span", "mark clip", `⚑ ${name}`))),
+    endingRow(run.ending),
+  );
+  const kinds = [run.visited ? "visited" : "suggested", run.is_current && "current", run.ending.kind === "trapped" && "trap"];
+  const element = h(
+    "div",
+    { className: `run ${kinds.filter(Boolean).join(" ")}`, role: "treeitem", id: `run-${start}` },
+    gap && button(`⋮ ${counted(gap.events, "more input")}`, () => actions.showAround(gap.middle), { className: "more" }),
+    edgeLabel(run),
+    card,
+    hidden && button(`+ ${counted(run.hidden_children, "branch", "branches")}`, () => actions.showAround(hidden), { className: "more" }),
+  );
+  element.onclick = () => select(run.end);
+  element.ondblclick = ({ target }) => target instanceof Element && !target.closest("button") && slide(run.end);
+  return element;
+}

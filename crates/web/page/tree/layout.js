@@ -1,0 +1,59 @@
+// Where each run goes: the root on top, and each subtree in a column of its own.
+/** @import { Run } from "../types.js" */
+
+export const WIDTH = 180;
+const GAP_X = 14;
+const GAP_Y = 26;
+
+/** @typedef {{ x: number, y: number, height: number, children: number[] }} Box `x` is its middle. */
+
+/**
+ * Interrupts come first, as they do in time, and then reads by value.
+ * @param {Run} run
+ */
+function rank({ cause, instructions }) {
+  return cause.kind === "read" ? (cause.range?.[0]?.[0] ?? cause.value) : instructions.start - Number.MAX_SAFE_INTEGER;
+}
+
+/**
+ * @param {Run[]} runs Parents before their children.
+ * @param {number[]} heights
+ * @returns {Box[]}
+ */
+export function layOut(runs, heights) {
+  /** @type {Box[]} */
+  const boxes = heights.map((height) => ({ x: 0, y: 0, height, children: [] }));
+  runs.forEach(({ parent }, index) => {
+    if (parent === null) return;
+    boxes[parent].children.push(index);
+    boxes[index].y = boxes[parent].y + boxes[parent].height + GAP_Y;
+  });
+  let leaves = 0;
+  const place = (/** @type {Box} */ box) => {
+    box.children.sort((one, other) => rank(runs[one]) - rank(runs[other]));
+    const middles = box.children.map((child) => place(boxes[child]));
+    box.x = middles.length ? (middles[0] + middles[middles.length - 1]) / 2 : leaves++ * (WIDTH + GAP_X);
+    return box.x;
+  };
+  if (boxes.length) place(boxes[0]);
+  return boxes;
+}
+
+/**
+ * @param {Box} from
+ * @param {Box} to
+ */
+export function edgePath(from, to) {
+  const [top, across] = [from.y + from.height, to.x - from.x];
+  const [middle, radius] = [top + GAP_Y / 2, Math.min(9, Math.abs(across) / 2)];
+  const turn = Math.sign(across) * radius;
+  return `M${from.x} ${top}V${middle - radius}q0 ${radius} ${turn} ${radius}H${to.x - turn}q${turn} 0 ${turn} ${radius}V${to.y}`;
+}
+
+/** @param {Box[]} boxes */
+export function extent(boxes) {
+  const left = Math.min(...boxes.map((box) => box.x)) - WIDTH / 2;
+  const top = Math.min(...boxes.map((box) => box.y));
+  const right = Math.max(...boxes.map((box) => box.x)) + WIDTH / 2;
+  return { left, top, width: right - left, height: Math.max(...boxes.map((box) => box.y + box.height)) - top };
+}

@@ -1,0 +1,51 @@
+// The node that the page shows, with the inputs that lead to it.
+import { attempt, dialog, field } from "../dialogs.js";
+import { $, button, counted, fill, h } from "../dom.js";
+import { download } from "../files.js";
+import { iconButton } from "../icons.js";
+import { query, send } from "../link.js";
+import { moment, placeText, select, selected, slide } from "../session.js";
+import { derived, effect } from "../signal.js";
+
+const node = () => selected.peek() ?? moment.peek()?.node ?? "0";
+
+function explain() {
+  const shown = query("why", { node: node() }).then((text) => dialog("Why this branch?", [h("pre", "", text)]));
+  return attempt(shown);
+}
+
+function mark() {
+  const [nameField, name] = field("Name", { required: true });
+  const marked = node();
+  dialog(`Mark node ${marked}`, [nameField], { Mark: () => send({ setting: { do: "mark", name: name.value, node: marked } }) });
+}
+
+const [title, route] = [h("div", "clip"), h("div", "clip route")];
+const go = button("Slide here", () => slide(node()), { className: "primary", title: "Take the board to this node" });
+const back = iconButton("close", "End the preview", () => select(null));
+const links = [
+  button("Why?", explain, { className: "link", title: "The lines and readings that decide this branch" }),
+  button("Mark", mark, { className: "link", title: "Name this node" }),
+  button("Save scenario", () => download("scenario", node()), { className: "link", title: "Save this path as a regression test" }),
+];
+title.classList.add("grow");
+fill($("#selection"), h("div", "grow", h("div", "row", title, ...links), route), go, back);
+
+const isPreview = derived(() => selected.value !== null);
+effect(() => {
+  go.hidden = back.hidden = !isPreview.value;
+  document.documentElement.classList.toggle("previewing", isPreview.value);
+  $("#board-title").textContent = isPreview.value ? "Board, previewed" : "Board";
+});
+
+effect(() => {
+  if (!moment.value) return;
+  const { node, instructions, frames, frame, location, inputs, depth } = moment.value;
+  const place = placeText((frames[frame] ?? location).position);
+  fill(title, h("strong", "", isPreview.value ? "Preview" : "Now"), ` ${place}`);
+  title.title = `Node ${node}, ${counted(instructions, "instruction")} from the start`;
+  title.dataset.node = node;
+  const causes = inputs.map(({ cause }) => (cause.kind === "read" ? `${cause.label} = ${cause.value}` : cause.kind === "interrupt" ? cause.label : ""));
+  route.title = [...(depth > inputs.length ? [counted(depth - inputs.length, "input")] : []), ...causes].join(" → ");
+  fill(route, h("bdi", "", route.title || "No input yet"));
+});

@@ -1,0 +1,125 @@
+//! Requests that may take long, and that a pause ends.
+
+use anyhow::Result;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use whatif_client::{Direction, Motion, NodeId};
+use whatif_explore::{Bounds, Destination};
+use whatif_primitives::Event;
+
+use crate::session::{Session, Voice};
+
+#[derive(Deserialize)]
+#[serde(tag = "do", rename_all = "snake_case")]
+pub(crate) enum Command {
+    Resume {
+        pace: Pace,
+        backward: bool,
+        frame: usize,
+    },
+    Slide {
+        node: NodeId,
+    },
+    /// A search without a node starts at the current one.
+    Suggest {
+        from: Option<NodeId>,
+        bounds: Bounds,
+    },
+    Check {
+        from: Option<NodeId>,
+        bounds: Bounds,
+    },
+    Reach {
+        from: Option<NodeId>,
+        bounds: Bounds,
+        destination: Destination,
+    },
+    Restart,
+    Reload {
+        replays_inputs: bool,
+    },
+    Reconnect,
+    Interrupt {
+        node: NodeId,
+        event: Event,
+    },
+    Console {
+        line: String,
+        frame: Option<usize>,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Pace {
+    Continue,
+    Over,
+    Into,
+    Out,
+    Instruction,
+}
+
+impl Command {
+    pub fn carry_out(self, session: &Session) -> Result<Value> {
+        let debugger = &session.debugger;
+        let start = |node: Option<NodeId>| node.unwrap_or_else(|| debugger.now().node());
+        Ok(match self {
+            Self::Resume { pace, backward, frame } => {
+                let motion = match pace {
+                    Pace::Continue => Motion::Continue,
+                    Pace::Over => Motion::Next,
+                    Pace::Into => Motion::Step,
+                    Pace::Out => Motion::Finish { frame },
+                    Pace::Instruction => Motion::Instructions(1),
+                };
+                let direction = if backward { Direction::Backward } else { Direction::Forward };
+                json!(debugger.resume(motion, direction)?)
+            }
+            Self::Slide { node } => json!(debugger.slide(node)?),
+            Self::Suggest { from, bounds } => {
+                json!(debugger.suggest_from(start(from), &bounds)?.complete)
+            }
+            Self::Check { from, bounds } => json!(debugger.check(start(from), &bounds)?.1.complete),
+            Self::Reach { from, bounds, destination } => {
+                json!(debugger.reach(start(from), &bounds, &destination)?.1.complete)
+            }
+            Self::Restart => json!(debugger.restart()?),
+            Self::Reload { replays_inputs } => {
+                let reloaded = debugger.reload(replays_inputs);
+                let error = reloaded.as_ref().err().map(ToString::to_string);
+                session.note(|notes| notes.build_error = error);
+                json!(reloaded.ok())
+            }
+            Self::Reconnect => json!(debugger.reconnect()?),
+            Self::Interrupt { node, event } => {
+                if debugger.now().node() != node {
+                    debugger.slide(node)?;
+                }
+                json!(debugger.interrupt(event)?)
+            }
+            Self::Console { line, frame } => json!(converse(session, &line, frame)),
+        })
+    }
+}
+
+/// Says whether the console carried the line out.
+fn converse(session: &Session, line: &str, frame: Option<usize>) -> bool {
+    session.say(Voice::Command, line);
+    // While the shared console runs a `continue`, other lines must still be answered.
+    let (mut shared, mut spare) = (session.console.try_lock(), None);
+    let console = match shared.as_deref_mut() {
+        Some(console) => console,
+        None => spare.insert(whatif_client::console::Console::new(session.debugger.clone())),
+    };
+    if let Some(frame) = frame {
+        console.select_frame(frame);
+    }
+    let answer = console.execute(line);
+    let text = if answer.quits {
+        "To quit, press Ctrl-C in the terminal that started whatif.".to_owned()
+    } else {
+        answer.text(false)
+    };
+    session.say(if answer.ok { Voice::Answer } else { Voice::Error }, text.trim_end());
+    answer.ok
+}

@@ -1,0 +1,50 @@
+//! The program's text. Files go by their number in the program, so no other can be asked for.
+
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+use whatif_program::{FileId, Program};
+
+use crate::highlight::highlight;
+
+/// Of a longer function, the part with the instruction asked for is shown.
+const MOST_INSTRUCTIONS: u32 = 2000;
+
+pub(crate) fn outline(program: &Program, is_guided: bool) -> Value {
+    let file = |(id, file): (u32, &whatif_program::SourceFile)| {
+        json!({
+            "name": file.name,
+            "is_user": file.is_user,
+            "has_code": !program.lines_with_code(FileId(id)).is_empty(),
+        })
+    };
+    json!({
+        "name": program.name(),
+        "files": (0..).zip(program.files()).map(file).collect::<Value>(),
+        "main_file": program.main_file(),
+        "can_reload": program.path().is_some(),
+        "has_loop": program.functions().iter().any(|function| function.name == "loop"),
+        "warnings": program.warnings(),
+        "is_guided": is_guided && program.name() == "thermostat.ts",
+    })
+}
+
+pub(crate) fn text(program: &Program, id: FileId) -> Result<Value> {
+    let file = program.files().get(id.0 as usize).context("the program has no such file")?;
+    let extension = file.name.rsplit('.').next().filter(|_| program.has_source()).unwrap_or("wat");
+    Ok(json!({
+        "file": id,
+    "lines": program.source_text(id).map(|text| highlight(text, extension)),
+        "lines_with_code": program.lines_with_code(id),
+    }))
+}
+
+pub(crate) fn disassembly(program: &Program, pc: u32) -> Result<Value> {
+    let function = program.function_at(pc).context("there is no instruction there")?;
+    let start = pc - (pc - function.pcs.start) % MOST_INSTRUCTIONS;
+    let pcs = start..function.pcs.end.min(start + MOST_INSTRUCTIONS);
+    let texts: Vec<_> = pcs.clone().map(|pc| program.instruction_text(pc)).collect();
+    let rows = pcs.zip(highlight(&texts.join("\n"), "wat")).map(|(pc, tokens)| {
+        json!({ "offset": program.offset(pc), "position": program.position(pc), "tokens": tokens })
+    });
+    Ok(json!({ "name": function.name, "start": start, "rows": rows.collect::<Value>() }))
+}
