@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { openPage } from "../web/browser.mjs";
 import { BINARY, Editor, SKETCH, THERMOSTAT, eventually, repository, scratch } from "./editor.mjs";
 import { activate } from "./vscode.mjs";
 
@@ -73,4 +74,29 @@ test("Suggest Paths draws the tree in the console", async (t) => {
   await host.run("whatif.suggest");
   assert.deepEqual(host.seen.messages, []);
   assert.match(host.seen.console[0], /3 paths/);
+});
+
+test("Reach This Line finds a way, and a slide in the panel moves the editor", async (t) => {
+  const host = ready();
+  const editor = await start(t, host, { program: THERMOSTAT, stopOnEntry: true });
+  await editor.move("configurationDone");
+  host.open(THERMOSTAT, 19);
+  await host.run("whatif.reach");
+  await host.run("whatif.tree");
+  assert.deepEqual(host.seen.messages, []);
+  assert.match(host.seen.console[0], /Reached thermostat.ts:19 after 2 inputs/);
+
+  assert.equal(host.seen.panels.length, 1);
+  const page = await openPage(t, "about:blank");
+  await page.setContent(host.seen.panels[0].webview.html);
+  const panel = page.frameLocator("iframe");
+  const stopped = editor.waitForEvent("stopped", 60_000);
+  await panel.locator("#leads").getByRole("button", { name: "Slide" }).click();
+  assert.equal((await stopped).body.reason, "goto");
+  assert.equal((await editor.ask("stackTrace", { threadId: 1 })).stackFrames[0].line, 19);
+  assert.equal(await panel.locator("#source").isVisible(), false);
+
+  await page.close();
+  host.seen.terminate(host.vscode.debug.activeDebugSession);
+  assert.deepEqual(host.seen.panels, []);
 });

@@ -4,7 +4,7 @@ import { repository } from "./editor.mjs";
 
 /** Activates the extension afresh, and gives the stand-in with all that was done to it. */
 export function activate() {
-  const seen = { commands: new Map(), providers: [], messages: [], console: [], executed: [], settings: {} };
+  const seen = { commands: new Map(), providers: [], messages: [], console: [], executed: [], panels: [], settings: {} };
   const keep = (name) => (...given) => (seen[name] = given.at(-1));
   const show = async (message, button) => (seen.messages.push(message), button);
   const vscode = {
@@ -14,6 +14,10 @@ export function activate() {
         Object.assign(this, { command, args, options });
       }
     },
+    ColorThemeKind: { Light: 1, Dark: 2, HighContrastLight: 4 },
+    ViewColumn: { Beside: -2 },
+    Uri: { parse: (text) => text },
+    env: { asExternalUri: async (uri) => uri },
     commands: {
       registerCommand: (name, action) => seen.commands.set(name, action),
       executeCommand: async (...words) => seen.executed.push(words),
@@ -26,10 +30,18 @@ export function activate() {
       activeDebugConsole: { appendLine: (line) => seen.console.push(line) },
       registerDebugConfigurationProvider: (_, provider) => seen.providers.push(provider),
       registerDebugAdapterDescriptorFactory: keep("factory"),
+      onDidTerminateDebugSession: keep("terminate"),
       startDebugging: keep("started"),
     },
     window: {
       showErrorMessage: show,
+      activeColorTheme: { kind: 2 },
+      createWebviewPanel() {
+        const panel = { webview: {}, reveal() {}, onDidDispose: (listener) => (panel.listener = listener) };
+        panel.dispose = () => (seen.panels.splice(seen.panels.indexOf(panel), 1), panel.listener());
+        seen.panels.push(panel);
+        return panel;
+      },
     },
   };
 

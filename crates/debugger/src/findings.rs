@@ -7,6 +7,8 @@ use whatif_explore::{Bounds, Checked, Destination, Finding, Reached, Witness};
 use crate::target::{Cause, Record};
 use crate::{Debugger, Lead, NodeId, Question, Report, Result, Severity};
 
+const LONGEST_SEQUEL: u64 = 100_000;
+
 impl Debugger {
     /// Looks for faults from a node on. The report has a lead for each finding, and then for each
     /// warning. A pause gives what has been found so far.
@@ -59,6 +61,12 @@ impl Debugger {
             };
             Some(Record { at: run.start, cause })
         });
-        witness.runs.last().map(|last| self.add_path(from, records, last.instructions)).transpose()
+        let Some(last) = witness.runs.last() else { return Ok(None) };
+        let node = self.add_path(from, records, last.instructions)?;
+        // The tree goes on to the next read, to show what comes of it.
+        let mut guest = self.preview(node)?.guest().clone();
+        guest.run(self.program().module(), LONGEST_SEQUEL);
+        self.add_path(node, [], guest.machine.instructions())?;
+        Ok(Some(node))
     }
 }

@@ -126,7 +126,12 @@ impl Debugger {
     pub fn sensors(&self) -> Vec<Sensor> {
         let now = self.now();
         let (program, history) = (now.program(), &now.0.history);
-        let mut names: BTreeSet<_> = SensorName::in_code(program).into_iter().collect();
+        let mut names: BTreeSet<_> = history
+            .sensors_in_code
+            .get_or_init(|| SensorName::in_code(program))
+            .iter()
+            .cloned()
+            .collect();
         let tree = history.tree.read();
         names.extend(
             tree.sites.iter().take(MOST_LISTED).map(|site| SensorName::of_site(program, site)),

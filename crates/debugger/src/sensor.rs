@@ -1,5 +1,6 @@
 //! Sensors: a primitive together with the arguments that say what it reads.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -59,6 +60,24 @@ fn inputs(program: &Program) -> impl Iterator<Item = (u32, Binding)> + use<'_> {
     imports(program).filter(|(_, binding)| binding.primitive.spec().is_input())
 }
 
+/// The functions that direct calls lead to from the user's own, or without source from any.
+fn called_by_user(program: &Program) -> HashSet<u32> {
+    let (module, functions) = (program.module(), program.functions());
+    let has_own = functions.iter().any(|function| function.is_user);
+    let roots = functions.iter().filter(|function| function.is_user || !has_own);
+    let (mut pending, mut called) = (Vec::from_iter(roots.map(|it| it.index)), HashSet::new());
+    let import_count = imports(program).count() as u32;
+    while let Some(function) = pending.pop() {
+        if called.insert(function) && function >= import_count {
+            pending.extend(module.body(function).filter_map(|pc| match module.instr(pc)? {
+                Instr::Call(callee) => Some(callee),
+                _ => None,
+            }));
+        }
+    }
+    called
+}
+
 impl SensorName {
     pub fn of_call(program: &Program, call: &Call) -> Self {
         let name = import_name(program, call.function).to_owned();
@@ -70,12 +89,15 @@ impl SensorName {
         Self { name, selectors: site.selectors.clone() }
     }
 
-    /// The sensors that the code reads with constant arguments, and every input on its own.
+    /// The sensors that the code reads with constant arguments, and every input on its own. Those
+    /// that only a library's unused virtual methods read are left out.
     pub fn in_code(program: &Program) -> Vec<Self> {
         let module = program.module();
         let name = |function| import_name(program, function).to_owned();
         let mut found = Vec::new();
-        for (function, binding) in inputs(program) {
+        let called = called_by_user(program);
+        for (function, binding) in inputs(program).filter(|(function, _)| called.contains(function))
+        {
             found.push(Self { name: name(function), selectors: Vec::new() });
             let params = u32::from(module.functions()[function as usize].params);
             let count = params.min(binding.primitive.spec().selectors.into()) as usize;

@@ -259,6 +259,17 @@ pub(crate) fn keep_covering(paths: &mut Vec<Path>) {
     }
     let mut is_kept = is_kept.into_iter();
     paths.retain(|_| is_kept.next() == Some(true));
+    // Later choices may together cover all that an early one did.
+    let mut takers = std::collections::BTreeMap::<_, usize>::new();
+    paths.iter().flat_map(sides).for_each(|side| *takers.entry(side).or_default() += 1);
+    let is_alone = paths.len() == 1;
+    paths.retain(|path| {
+        let is_needed = is_alone || sides(path).any(|side| takers[&side] == 1);
+        if !is_needed {
+            sides(path).for_each(|side| _ = takers.entry(side).and_modify(|count| *count -= 1));
+        }
+        is_needed
+    });
 }
 
 fn sides(path: &Path) -> impl Iterator<Item = (u32, u32)> {

@@ -65,6 +65,8 @@ fn grammar(extension: &str) -> Option<Highlighter> {
     };
     let mut rules = Highlighter::new(TAB_WIDTH);
     rules.bounded("comment", r"/\*", r"\*/", false);
+    // Each rule searches by itself, so a `//` in a string would hide a comment after it.
+    rules.keyword("comment", r#"^(?:[^"/]|"(?:[^"\\]|\\.)*"|/[^/"])*(//.*)$"#);
     rules.keyword("comment", "//.*$");
     rules.keyword("string", r#""(?:[^"\\]|\\.)*""#);
     match extension {

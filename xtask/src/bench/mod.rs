@@ -4,6 +4,8 @@ mod explore;
 mod firmware;
 mod history;
 mod interpreter;
+mod page;
+mod reach;
 mod sketch;
 
 use std::cell::{Cell, OnceCell};
@@ -20,11 +22,12 @@ use crate::shell::{Run, cargo, command, root, target};
 type Benchmark = fn(&Bench) -> Result<()>;
 
 const BENCHMARKS: &[(&str, Benchmark)] = &[
-    // One a line.
     ("history", history::run),
     ("explore", explore::run),
     ("firmware", firmware::run),
     ("interpreter", interpreter::run),
+    ("page", page::run),
+    ("reach", reach::run),
     ("sketch", sketch::run),
 ];
 

@@ -12,6 +12,7 @@ use whatif_program::Program;
 use whatif_vm::Module;
 
 use crate::emulators::{Dialogue, Qemu, TCP, firmware, pico};
+use crate::sketches::official;
 use crate::support::{BINARY, cache, repository, whatif};
 
 const GAUGE: &str = "tests/programs/gauge.ts";
@@ -94,6 +95,34 @@ fn the_stm32_matches_the_simulator_over_a_serial_port() {
     let (_qemu, target) = stm32("pty");
     assert!(target.starts_with("serial:"));
     assert_eq!(conversation(&target, None), conversation("sim", Some(QEMU_READING)));
+}
+
+#[test]
+fn knock_runs_and_slides_on_the_stm32() {
+    let (_qemu, target) = stm32(TCP);
+    let mut repl = Repl::start(official("Knock").to_str().unwrap(), &target);
+    repl.ask("break loop");
+    repl.ask("continue");
+    let leaves = repl.ask("suggest --max-inputs 1")["leaves"].take();
+    let mut slide =
+        |at: usize| repl.ask(&format!("slide {}", leaves[at]["node"].as_str().unwrap()));
+    let (quiet, knocked) = (slide(0), slide(1));
+    assert_eq!((&quiet["pins"], &quiet["output"]), (&json!({}), &json!("")));
+    assert_eq!((&knocked["pins"], &knocked["output"]), (&json!({ "13": 1 }), &json!("Knock!\n")));
+}
+
+#[test]
+fn scenarios_run_on_the_stm32() {
+    let ((_qemu, target), folder) = (stm32(TCP), tempfile::tempdir().unwrap());
+    let (program, file) = ("examples/bugs/Counter.ino", folder.path().join("all.scenario"));
+    whatif()
+        .args(["explore", program, "--interrupts", "1", "--scenarios"])
+        .arg(&file)
+        .assert()
+        .success();
+    let run = whatif().args(["test", program, "--target", &target]).arg(&file).assert().success();
+    let said = String::from_utf8_lossy(&run.get_output().stdout).into_owned();
+    assert!(said.contains("an interrupt") && said.contains(" 0 failed, on STM32"), "{said}");
 }
 
 #[test]

@@ -6,11 +6,14 @@ mod dap;
 mod demo;
 mod emulators;
 mod explore;
+mod findings;
 mod flash;
 #[cfg(unix)]
 mod limits;
+mod page;
 mod repl;
 mod run;
+mod scenarios;
 mod sketches;
 mod support;
 mod usage;

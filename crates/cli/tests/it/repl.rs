@@ -12,7 +12,7 @@ use crate::support::{BINARY, cache, whatif};
 const THERMOSTAT: &str = "examples/assemblyscript/thermostat.ts";
 
 /// The answers to commands that are separated by semicolons, none of which may be refused.
-fn answers(program: &str, commands: &str) -> Vec<Value> {
+pub fn answers(program: &str, commands: &str) -> Vec<Value> {
     let script = commands.replace(';', "\n");
     let run = whatif().args(["repl", program, "--json"]).write_stdin(script).assert().success();
     let lines = String::from_utf8_lossy(&run.get_output().stdout).into_owned();

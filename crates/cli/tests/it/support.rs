@@ -17,6 +17,14 @@ pub fn cache() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
 }
 
+/// A script of tests/, which drives the binary.
+pub fn node(script: &str) -> Command {
+    let mut node = Command::new("node");
+    node.arg(repository("tests").join(script)).timeout(Duration::from_secs(600));
+    node.env("WHATIF_BINARY", BINARY).env("WHATIF_CACHE", cache());
+    node
+}
+
 /// The binary, to be run from the repository's root.
 pub fn whatif() -> Command {
     let mut command = Command::new(BINARY);

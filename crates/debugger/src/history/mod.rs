@@ -6,7 +6,7 @@ mod observer;
 mod route;
 mod tree;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::{Mutex, RwLock};
 use whatif_primitives::Guest;
@@ -20,6 +20,7 @@ pub(crate) use self::observer::{Flow, GO, Observer, Patient, STOP, Until, stop_i
 pub(crate) use self::route::Route;
 pub(crate) use self::tree::{Ending, Intervals, Kind, MOST_RUNS, Site, Tree};
 use crate::error::refuse;
+use crate::sensor::SensorName;
 use crate::views::Summaries;
 use crate::{NodeId, Result};
 
@@ -33,6 +34,7 @@ pub(crate) struct History {
     /// By pc: whether a known path arrives at the line that starts there.
     pub covered: Mutex<Vec<bool>>,
     pub summaries: Mutex<Summaries>,
+    pub sensors_in_code: OnceLock<Vec<SensorName>>,
 }
 
 impl History {
@@ -46,6 +48,7 @@ impl History {
             checkpoints: Mutex::new(Checkpoints::new(policy)),
             covered: Mutex::new(covered),
             summaries: Mutex::default(),
+            sensors_in_code: OnceLock::new(),
             program,
             root,
         })

@@ -53,8 +53,11 @@ impl Displays {
         Picture { width: width as u32, height: height as u32, runs, strip, is_behind }
     }
 
+    /// For the next drawing.
     fn screen(&mut self) -> &mut Screen {
-        self.screen.get_or_insert_with(|| Screen::new(WIDTH, HEIGHT))
+        let screen = self.screen.get_or_insert_with(|| Screen::new(WIDTH, HEIGHT));
+        screen.end_glow();
+        screen
     }
 
     fn strip_buffer(&mut self) -> &mut Vec<[u8; 3]> {
@@ -100,6 +103,9 @@ impl Fold for Displays {
         match happening {
             Happening::Output(_, Action::Drive { pin, drive }) => {
                 self.bus.set_pin(pin, drive == Drive::Level(true));
+            }
+            Happening::Output(_, Action::Wait { .. }) => {
+                self.screen.iter_mut().chain(self.bus.screen()).for_each(Screen::end_glow);
             }
             Happening::Output(call, _) | Happening::Read(call, _) => self.perform(call),
             Happening::Interrupt(_) => {}

@@ -10,6 +10,8 @@ use embedded_graphics::text::{Baseline, Text};
 
 const GLYPH_WIDTH: i64 = 8;
 const GLYPH_HEIGHT: i64 = 16;
+/// Without the top bit of each channel.
+const HALF_BRIGHT: u16 = 0x7bef;
 
 /// How a program's columns and rows lie on the glass.
 #[derive(Clone, Copy, Default)]
@@ -24,13 +26,22 @@ pub(super) struct Screen {
     width: i64,
     height: i64,
     pixels: Vec<u16>,
+    /// The pixels that the last drawing blacked out, and their colours before. They still glow, so
+    /// that what a program erases just before drawing it again is seen, as on a real display.
+    erased: Vec<(usize, u16)>,
     pub orientation: Orientation,
 }
 
 impl Screen {
     pub fn new(width: u16, height: u16) -> Self {
         let pixels = vec![0; usize::from(width) * usize::from(height)];
-        Self { width: width.into(), height: height.into(), pixels, orientation: <_>::default() }
+        Self {
+            width: width.into(),
+            height: height.into(),
+            pixels,
+            erased: Vec::new(),
+            orientation: <_>::default(),
+        }
     }
 
     /// The width and the height as the program sees them.
@@ -51,13 +62,21 @@ impl Screen {
         (y * self.width + x) as usize
     }
 
+    /// At the start of a drawing, or when time passes.
+    pub fn end_glow(&mut self) {
+        self.erased.clear();
+    }
+
     /// What lies off the screen is left out.
     pub fn fill(&mut self, x: i64, y: i64, width: i64, height: i64, colour: u16) {
         let (columns, rows) = self.size();
         for row in y.max(0)..(y + height).min(rows) {
             for column in x.max(0)..(x + width).min(columns) {
                 let index = self.index(column, row);
-                self.pixels[index] = colour;
+                let old = std::mem::replace(&mut self.pixels[index], colour);
+                if colour == 0 && old != 0 {
+                    self.erased.push((index, old));
+                }
             }
         }
     }
@@ -79,9 +98,15 @@ impl Screen {
     /// Row by row, upright for the program: pairs of a count and a colour.
     pub fn runs(&self) -> Vec<(u32, u16)> {
         let (columns, rows) = self.size();
-        let mut runs: Vec<(u32, u16)> = Vec::new();
+        let (mut pixels, mut runs) = (self.pixels.clone(), Vec::<(u32, u16)>::new());
+        // Clearing much of the screen is meant to be seen.
+        if self.erased.len() <= pixels.len() / 8 {
+            for &(index, colour) in self.erased.iter().filter(|it| self.pixels[it.0] == 0) {
+                pixels[index] = colour >> 1 & HALF_BRIGHT;
+            }
+        }
         for (x, y) in (0..rows).flat_map(|y| (0..columns).map(move |x| (x, y))) {
-            let colour = self.pixels[self.index(x, y)];
+            let colour = pixels[self.index(x, y)];
             match runs.last_mut() {
                 Some((count, last)) if *last == colour => *count += 1,
                 _ => runs.push((1, colour)),

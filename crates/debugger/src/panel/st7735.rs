@@ -100,6 +100,10 @@ impl Bus {
         Some(Wiring { data, select })
     }
 
+    pub fn screen(&mut self) -> Option<&mut Screen> {
+        self.attached.as_mut().map(|(_, controller)| &mut controller.screen)
+    }
+
     /// The screen and its runs of pixels, once a controller has been addressed.
     pub fn picture(&self) -> Option<(&Screen, Vec<(u32, u16)>)> {
         let (_, Controller { screen, is_on, is_inverted, .. }) = self.attached.as_ref()?;
@@ -199,6 +203,9 @@ impl Controller {
 
     fn paint(&mut self, colour: u16) {
         let (x, y) = self.cursor;
+        if (x, y) == (self.columns[0], self.rows[0]) {
+            self.screen.end_glow();
+        }
         self.screen.fill(x, y, 1, 1, colour);
         self.cursor = match (x < self.columns[1], y < self.rows[1]) {
             (true, _) => (x + 1, y),

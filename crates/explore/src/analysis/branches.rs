@@ -66,7 +66,8 @@ impl Branches {
             lines.dedup();
             let names: Vec<String> = lines.iter().map(u32::to_string).collect();
             let message = match &names[..] {
-                [] if is_switch => continue,
+                // A fixed test that skips no line is a setting, or a counter's limit.
+                [] if is_switch || !taken.depends_on_input => continue,
                 [] => "a test here goes the same way for every input".to_owned(),
                 [line] => format!("no input takes the branch to line {line}"),
                 lines => format!("no input takes the branches to lines {}", lines.join(", ")),
@@ -98,18 +99,23 @@ fn is_failure(module: &Module, side: u32) -> bool {
 
 /// Whether a condition is written to be constant, as in `while (true)` and `while (!Serial)`.
 fn is_constant(program: &Program, branch: u32) -> bool {
+    let before = (branch.saturating_sub(LONGEST_LOOK as u32)..branch).rev();
+    let line = |pc| program.user_position(pc).map(|at| (at.file, at.line));
+    // The core's ports are always ready, and those of some real boards are not.
+    let asks_if_ready = |pc| {
+        matches!(program.module().instr(pc), Some(Instr::Call(function))
+        if program.function_name(function).ends_with("Serial::operator bool"))
+    };
+    if before.clone().take_while(|&pc| line(pc) == line(branch)).any(asks_if_ready) {
+        return true;
+    }
     let mut needed = 1;
-    for pc in (branch.saturating_sub(LONGEST_LOOK as u32)..branch).rev() {
+    for pc in before {
         match program.module().instr(pc) {
             Some(Instr::Const(_)) => needed -= 1,
             Some(Instr::GlobalGet(global)) if program.is_constant_global(global) => needed -= 1,
             Some(Instr::Binary(_)) => needed += 1,
             Some(Instr::Unary(_)) => {}
-            // A library's fixed answer, such as that a port is ready, may differ on a real board.
-            Some(Instr::Call(function)) => {
-                let mut functions = program.functions().iter();
-                return functions.any(|callee| callee.index == function && !callee.is_user);
-            }
             _ => return false,
         }
         if needed == 0 {

@@ -6,7 +6,7 @@ use whatif_program::Program;
 use super::hunt::Walker;
 use crate::expr::Arena;
 use crate::machine::Halt;
-use crate::report::{InterruptReport, user_pcs};
+use crate::report::{InterruptReport, place};
 use crate::search::Path;
 use crate::share::Arranger;
 use crate::{
@@ -68,7 +68,7 @@ fn read_row(program: &Program, read: &crate::Read) -> [String; 2] {
     let last = read.input.bytes.iter().rposition(|&byte| byte != 0);
     let bytes = last.map(|last| format!(" \"{}\"", read.input.bytes[..=last].escape_ascii()));
     let range = read.range.as_ref().filter(|range| !range.is_single());
-    let place = program.describe(user_pcs(program, read.pc, &read.callers)[0]);
+    let place = place(program, read.pc, &read.callers);
     [
         format!("{sensor} = {}{}", read.input.value, bytes.unwrap_or_default()),
         range.map_or(place.clone(), |range| format!("{place}, or any of {range}")),

@@ -4,7 +4,7 @@ use whatif_primitives::Topic;
 use whatif_program::Program;
 use whatif_program::text::printable;
 
-use super::{counted, user_pcs};
+use super::{counted, place};
 use crate::{Cause, End, Exploration, Read, label};
 
 /// This many reads in a row with no fork are shown as one line.
@@ -151,27 +151,8 @@ impl Drawing<'_> {
         format!(
             "{}  {}",
             self.paint(BOLD, &label),
-            self.paint(FAINT, &self.place(read.pc, &read.callers))
+            self.paint(FAINT, &place(self.program, read.pc, &read.callers))
         )
-    }
-
-    fn place(&self, pc: u32, callers: &[u32]) -> String {
-        let pcs = user_pcs(self.program, pc, callers);
-        let position =
-            |pc: u32| self.program.user_position(pc).filter(|_| self.program.has_source());
-        let describe = |pc: u32| {
-            position(pc).map_or_else(
-                || self.program.describe(pc),
-                |at| format!("{}:{}", self.program.file(at.file).name, at.line),
-            )
-        };
-        match (position(pcs[0]), pcs.get(1).map(|&caller| (caller, position(caller)))) {
-            (Some(own), Some((_, Some(caller)))) if own.file == caller.file => {
-                format!("{}, from line {}", describe(pcs[0]), caller.line)
-            }
-            (_, Some((caller, _))) => format!("{}, from {}", describe(pcs[0]), describe(caller)),
-            (_, None) => describe(pcs[0]),
-        }
     }
 
     /// A branch's range, and its example where that says more.
@@ -215,7 +196,11 @@ impl Drawing<'_> {
             End::Bound => self.paint(FAINT, "… goes on"),
             End::Trap { pc, callers, message, .. } => self.paint(
                 RED,
-                &format!("✖ {} at {}", message.replace('\n', " "), self.place(*pc, callers)),
+                &format!(
+                    "✖ {} at {}",
+                    message.replace('\n', " "),
+                    place(self.program, *pc, callers)
+                ),
             ),
         });
         let name = (self.style.name)(index).map(|name| self.paint(BOLD, &format!("[{name}]")));

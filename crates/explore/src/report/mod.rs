@@ -34,6 +34,25 @@ pub(crate) fn user_pcs(program: &Program, pc: u32, callers: &[u32]) -> Vec<u32> 
     if own.is_empty() { vec![pc] } else { own }
 }
 
+/// The user's line, and their call that led there.
+pub(crate) fn place(program: &Program, pc: u32, callers: &[u32]) -> String {
+    let pcs = user_pcs(program, pc, callers);
+    let position = |pc: u32| program.user_position(pc).filter(|_| program.has_source());
+    let describe = |pc: u32| {
+        position(pc).map_or_else(
+            || program.describe(pc),
+            |at| format!("{}:{}", program.file(at.file).name, at.line),
+        )
+    };
+    match (position(pcs[0]), pcs.get(1).map(|&caller| (caller, position(caller)))) {
+        (Some(own), Some((_, Some(caller)))) if own.file == caller.file => {
+            format!("{}, from line {}", describe(pcs[0]), caller.line)
+        }
+        (_, Some((caller, _))) => format!("{}, from {}", describe(pcs[0]), describe(caller)),
+        (_, None) => describe(pcs[0]),
+    }
+}
+
 impl Exploration {
     /// What was found and how far that can be trusted, one sentence a line.
     pub fn summary(&self) -> String {

@@ -4,6 +4,7 @@ mod dependencies;
 mod domains;
 mod exact;
 mod generator;
+mod hunting;
 #[path = "../../../../tests/rounds.rs"]
 mod rounds;
 #[cfg(unix)]

@@ -16,6 +16,8 @@ const IMPORTS: &str = r#"
     (import "env" "abort" (func $abort (param i32 i32 i32 i32)))
     (import "env" "socket_receive" (func $receive (param i32 i32 i32) (result i32)))
     (import "env" "random" (func $below (param i32) (result i32)))
+    (import "env" "subscribe_interrupt" (func $subscribe (param i32 i32 i32)))
+    (import "env" "allow_interrupts" (func $allow (param i32)))
     (import "env" "sin" (func $sin (param f64) (result f64)))"#;
 
 /// `main` has the locals `$a` and `$b`, and `(READ)` stands for a reading of pin 0.
@@ -40,8 +42,18 @@ pub fn search(
     bounds: &Bounds,
     mocks: &[Restriction],
 ) -> Result<Exploration, Error> {
+    ask(program, start, bounds, mocks, whatif_explore::explore)
+}
+
+pub fn ask<T>(
+    program: &Program,
+    start: &Guest,
+    bounds: &Bounds,
+    mocks: &[Restriction],
+    question: impl FnOnce(&Search) -> T,
+) -> T {
     let (config, cancel) = (Config::default(), AtomicBool::new(false));
-    whatif_explore::explore(&Search {
+    question(&Search {
         program,
         start,
         bounds,

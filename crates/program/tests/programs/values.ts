@@ -21,7 +21,7 @@ class Sensor extends Point {
 
 const LIMIT = 100;
 let mode: Mode = Mode.Heating;
-let ready = true;
+let ready = true; // eslint-disable-line prefer-const -- a constant would be folded away
 const table: StaticArray<u8> = [0, 1, 15, 3];
 
 @inline
@@ -47,7 +47,7 @@ function sum(values: i32[], scale: f64): i32 {
   return <i32>(total * scale);
 }
 
-function unused(): i32 {
+function unused(): i32 { // eslint-disable-line @typescript-eslint/no-unused-vars -- tests dropped code
   return 77;
 }
 
@@ -56,7 +56,7 @@ export function main(): void {
   const bytes = new Uint8Array(3);
   bytes[1] = 200;
   const big: i64 = <i64>sensor.read() - 5;
-  let small: i8 = <i8>(big - 125);
+  const small: i8 = <i8>(big - 125);
   const volts = <f32>(big + 38) / 10;
   const label = "wärm";
   printInt(

@@ -100,8 +100,8 @@ effect(() => {
   const row = rows.value[cursor.value];
   if (!row) return view.removeAttribute("aria-activedescendant");
   view.setAttribute("aria-activedescendant", row.id);
-  const [top, margin] = [row.offsetTop - view.scrollTop, row.offsetHeight];
-  if (top < margin || top > view.clientHeight - 2 * margin) view.scrollTop = row.offsetTop - view.clientHeight / 2;
+  const top = row.offsetTop - view.scrollTop;
+  if (top < 0 || top + row.offsetHeight > view.clientHeight) view.scrollTop = row.offsetTop - view.clientHeight / 2;
 });
 
 effect(() => {

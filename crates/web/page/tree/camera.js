@@ -37,23 +37,32 @@ export function zoom(factor, aroundX = viewport.clientWidth / 2, aroundY = viewp
 }
 
 /**
- * Shows as much of an area as can be read at `leastScale`.
+ * Shows as much of an area as can be read at `leastScale`, and says whether that is all of it.
  * @param {Area} area
  */
 export function fit({ left, top, width, height }, leastScale = LEAST_SCALE) {
   const [roomX, roomY] = [viewport.clientWidth - 2 * MARGIN, viewport.clientHeight - 2 * MARGIN];
-  scale = Math.max(leastScale, Math.min(1, roomX / width, roomY / height));
+  const best = Math.min(1, roomX / width, roomY / height);
+  scale = Math.max(leastScale, best);
   [x, y, isSteered] = [MARGIN + roomX / 2 - (left + width / 2) * scale, MARGIN - top * scale, false];
   move();
+  return best >= leastScale;
 }
+
+/**
+ * Puts an area in the middle, from side to side.
+ * @param {Area} area
+ */
+export const centre = ({ left, width }) => move(viewport.clientWidth / 2 - x - (left + width / 2) * scale);
 
 /**
  * Moves no further than it takes to bring an area into view.
  * @param {Area} area
+ * @param {"vertically"} [only]
  */
-export function reveal({ left, top, width, height }) {
+export function reveal({ left, top, width, height }, only) {
   const shift = (start = 0, length = 0, room = 0) => Math.max(MARGIN - start, Math.min(0, room - MARGIN - start - length));
-  move(shift(x + left * scale, width * scale, viewport.clientWidth), shift(y + top * scale, height * scale, viewport.clientHeight));
+  move(only ? 0 : shift(x + left * scale, width * scale, viewport.clientWidth), shift(y + top * scale, height * scale, viewport.clientHeight));
 }
 
 /** @type {{ x: number, y: number } | null} */

@@ -70,9 +70,11 @@ function stepList(start, { byLine, steps, hasMore }, actions) {
 export function makeCard({ run, marks, opened }, actions) {
   const { start, gap, first_hidden: hidden, instructions } = run;
   const length = counted(instructions.end - instructions.start, "instruction");
-  const stretch = button(length, () => (opened ? actions.close(start) : actions.open(start, true)), {
+  const stretch = button(null, () => (opened ? actions.close(start) : actions.open(start, true)), {
     className: "stretch",
     ariaExpanded: String(Boolean(opened)),
+    ariaLabel: `Steps of these ${length}`,
+    title: "Show the steps",
     tabIndex: -1,
   });
   const outputs = run.outputs.map((text) => h("span", { className: / = 0(\/\d+)?$|^wait |^\.\.\.$/.test(text) ? "clip off" : "clip", title: text }, text));
@@ -80,7 +82,7 @@ export function makeCard({ run, marks, opened }, actions) {
     "div",
     "card",
     run.is_current && h("span", "now", "Now"),
-    instructions.end > instructions.start && stretch,
+    h("div", "length", stretch, length),
     opened && stepList(start, opened, actions),
     outputs.length + marks.length > 0 && h("div", "outputs", ...outputs, ...marks.map((name) => h("span", "mark clip", `⚑ ${name}`))),
     endingRow(run.ending),

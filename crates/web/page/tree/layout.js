@@ -50,6 +50,13 @@ export function edgePath(from, to) {
   return `M${from.x} ${top}V${middle - radius}q0 ${radius} ${turn} ${radius}H${to.x - turn}q${turn} 0 ${turn} ${radius}V${to.y}`;
 }
 
+/**
+ * @param {Box[]} boxes
+ * @param {Box} top
+ * @returns {Box[]}
+ */
+export const subtree = (boxes, top) => [top, ...top.children.flatMap((child) => subtree(boxes, boxes[child]))];
+
 /** @param {Box[]} boxes */
 export function extent(boxes) {
   const left = Math.min(...boxes.map((box) => box.x)) - WIDTH / 2;

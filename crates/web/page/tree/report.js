@@ -1,6 +1,7 @@
 // What the last search or test found, and how far that can be trusted.
 import { $, button, fill, h } from "../dom.js";
 import { download } from "../files.js";
+import { isShown, showTab } from "../frame.js";
 import { icon, iconButton } from "../icons.js";
 import { findings, revealed, slide } from "../session.js";
 import { whenever } from "../signal.js";
@@ -19,8 +20,18 @@ function leadRow({ severity, title, detail, position, node }) {
   return h("li", `lead ${severity}`, icon(severity === "fault" ? "trapped" : severity), text, node && button("Slide", () => slide(node)));
 }
 
+/** @param {Lead[]} leads */
+function listLeads(leads) {
+  const ordered = leads.toSorted((one, other) => Number(other.severity === "fault") - Number(one.severity === "fault"));
+  const rest = leads.length > MOST_LEADS && h("li", "faint", `The first ${MOST_LEADS} of ${leads.length} are listed.`);
+  fill($("#leads"), ...ordered.slice(0, MOST_LEADS).map(leadRow), rest);
+  if (leads.length > 0) showTab("leads");
+  else if (isShown("leads")) showTab("timeline");
+}
+
 whenever(findings, (found) => {
   panel.hidden = !found;
+  listLeads(found?.report.leads ?? []);
   if (!found) return;
   const { question, complete, summary, leads } = found.report;
   const notes = summary.split("\n");
@@ -29,12 +40,9 @@ whenever(findings, (found) => {
   const isSettled = question === "reach" && leads.length > 0;
   const verdict = isSearch && !isSettled && h("strong", complete ? "chip finished" : "chip busy", complete ? "Complete" : "Incomplete");
   const save = question !== "test" && found.path_count > 0 && button("Save as scenarios", () => download("scenario"), { className: "link" });
-  const ordered = leads.toSorted((one, other) => Number(other.severity === "fault") - Number(one.severity === "fault"));
   fill(
     panel,
     h("div", "row", verdict, h("span", "grow", conclusion), iconButton("close", "Hide the result", () => (panel.hidden = true))),
-    leads.length > 0 && h("ul", "", ...ordered.slice(0, MOST_LEADS).map(leadRow)),
-    leads.length > MOST_LEADS && h("small", "", `The first ${MOST_LEADS} of ${leads.length} are listed.`),
     (notes.length > 0 || save) && h("div", "row notes", h("small", "grow", notes.join("\n")), save),
   );
 });

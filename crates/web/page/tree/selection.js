@@ -35,7 +35,7 @@ const isPreview = derived(() => selected.value !== null);
 effect(() => {
   go.hidden = back.hidden = !isPreview.value;
   document.documentElement.classList.toggle("previewing", isPreview.value);
-  $("#board-title").textContent = isPreview.value ? "Board, previewed" : "Board";
+  $("#board-title").textContent = isPreview.value ? "Board preview" : "Board";
 });
 
 effect(() => {

@@ -7,7 +7,7 @@ import { findings, select, selected, settings, slide } from "../session.js";
 import { Signal, derived, effect, whenever } from "../signal.js";
 import * as camera from "./camera.js";
 import { makeCard } from "./card.js";
-import { WIDTH, edgePath, extent, layOut } from "./layout.js";
+import { WIDTH, edgePath, extent, layOut, subtree } from "./layout.js";
 /** @import { NodeId, Run, Step, Tree } from "../types.js" */
 /** @import { Actions, Opened } from "./card.js" */
 /** @import { Box } from "./layout.js" */
@@ -18,7 +18,7 @@ const RUNS_OF_WHOLE = 200;
 const RUNS_AROUND_NODE = 14;
 const MOST_NODES_OF_INTEREST = 8;
 const STEPS_AT_ONCE = 100;
-const READABLE_SCALE = 0.62;
+const READABLE_SCALE = 0.72;
 const PAN_PIXELS = 80;
 
 const viewport = $("#tree");
@@ -64,12 +64,20 @@ function focusOf(/** @type {Drawing} */ { runs, current }) {
   return [sought, selected.peek(), current, "0"].map((node) => indexOf(runs, node)).find((index) => index >= 0) ?? -1;
 }
 
-/** Until the user steers it, the view shows the whole tree, or else the part around the focus. */
+/** Shows the whole tree if that can be read, or else the focus with all that fits beneath it. */
+function refit(shown = drawing.peek()) {
+  const { boxes } = shown;
+  const focus = boxes[focusOf(shown)];
+  if (!focus || camera.fit(extent(boxes), READABLE_SCALE)) return;
+  camera.centre(extent([focus]));
+  camera.reveal(extent(subtree(boxes, focus)), "vertically");
+}
+
+/** The view stays where the user has put it, unless the focus must be revealed. */
 function frame(/** @type {Drawing} */ shown, reveals = true) {
   const focus = shown.boxes[focusOf(shown)];
-  if (!focus) return;
-  if (!camera.wasSteered()) camera.fit(extent(shown.boxes), READABLE_SCALE);
-  if (reveals || !camera.wasSteered()) camera.reveal(extent([focus]));
+  if (!camera.wasSteered()) refit(shown);
+  else if (focus && reveals) camera.reveal(extent([focus]));
 }
 
 effect(() => {
@@ -127,11 +135,6 @@ export function seek(node) {
   else frame(drawing.peek());
 }
 
-function refit() {
-  const { boxes } = drawing.peek();
-  if (boxes.length) camera.fit(extent(boxes), READABLE_SCALE);
-  frame(drawing.peek());
-}
 
 function fitAll() {
   camera.fit(extent(drawing.peek().boxes));
@@ -139,7 +142,7 @@ function fitAll() {
 }
 
 whenever(versions.program, () => ([around.value, opened.value, sought] = [[], {}, null]));
-whenever(findings, refit);
+whenever(findings, () => refit());
 new ResizeObserver(() => frame(drawing.peek(), false)).observe(viewport);
 
 fill(

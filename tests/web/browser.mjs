@@ -1,0 +1,49 @@
+// The binary's page in Chromium, for the tests and the benchmark.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { createInterface } from "node:readline";
+import { chromium } from "playwright-core";
+
+const ROOT = path.resolve(import.meta.dirname, "../..");
+
+function findChromium() {
+  const onPath = process.env.PATH.split(path.delimiter).flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => path.join(folder, name)));
+  return process.env.CHROMIUM ?? onPath.find(fs.existsSync) ?? assert.fail("Chromium is missing; run `cargo xtask setup`");
+}
+
+/** Starts whatif until the test `t` ends, and gives the process and its address. */
+export async function serve(t, ...words) {
+  const binary = process.env.WHATIF_BINARY ?? assert.fail("run this through `cargo xtask test`");
+  const server = spawn(binary, [...words, "--no-open"], { cwd: ROOT, stdio: ["ignore", "pipe", "inherit"] });
+  t.after(() => server.kill());
+  for await (const url of createInterface(server.stdout)) return { server, url, exit: once(server, "exit") };
+  assert.fail("whatif printed no address");
+}
+
+/** Any error in the console of this page, or of another in its context, fails the test. */
+export async function openPage(t, url, options = {}) {
+  const browser = await chromium.launch({ executablePath: findChromium() });
+  const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
+  const errors = [];
+  context.setDefaultTimeout(60_000);
+  context.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+  context.on("weberror", (error) => errors.push(error.error().stack));
+  // A page that outlives its server says so in its console.
+  const beforeTheEnd = () => errors.filter((error) => !/WebSocket connection to .* failed/.test(error));
+  t.after(async () => {
+    await browser.close();
+    assert.deepEqual(beforeTheEnd(), []);
+  });
+  const page = await context.newPage();
+  await page.goto(url);
+  return page;
+}
+
+export async function debug(t, ...words) {
+  const page = await openPage(t, (await serve(t, ...words)).url);
+  await page.locator(".run").first().waitFor();
+  return page;
+}
