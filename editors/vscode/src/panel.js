@@ -28,7 +28,7 @@ async function showTree(session) {
   const panel = vscode.window.createWebviewPanel("whatif.tree", "whatif tree", place, { enableScripts: true, enableForms: true, retainContextWhenHidden: true });
   panel.webview.html = `<!doctype html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; frame-src ${attribute(page.origin)}">
-<iframe title="whatif tree" src="${attribute(page.href)}" style="position: fixed; inset: 0; width: 100%; height: 100%; border: 0"></iframe>`;
+<iframe title="whatif tree" allow="local-network-access" src="${attribute(page.href)}" style="position: fixed; inset: 0; width: 100%; height: 100%; border: 0"></iframe>`;
   panels.set(session.id, panel);
   panel.onDidDispose(() => panels.delete(session.id));
 }

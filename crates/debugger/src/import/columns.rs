@@ -89,7 +89,7 @@ impl<'a> Columns<'a> {
         let says_when =
             self.table.names.get(column).is_some_and(|it| WHEN.contains(&&*first_word(it)));
         let mut cells = self.table.rows.iter().filter_map(|row| row.cell(column));
-        !says_when && cells.next().is_some_and(looks_numeric)
+        !says_when && cells.any(looks_numeric)
     }
 
     /// `None` for a sensor that the log does not have. `is_measured` is false for the time and
@@ -107,6 +107,7 @@ impl<'a> Columns<'a> {
         if column.is_none() && is_measured && self.assigned.is_empty() {
             column = self.guess(sensor)?;
         }
+        let column = column.filter(|&it| self.table.rows.iter().any(|row| row.cell(it).is_some()));
         self.known.push((sensor.clone(), column));
         Ok(column)
     }

@@ -10,6 +10,9 @@ use crate::error::{refusal, refuse};
 const DELIMITERS: [u8; 4] = *b"\t;,|";
 /// The layout is worked out from so many lines.
 const SAMPLE: usize = 200;
+const UNITS: &[&str] = &["", "-", "%", "c", "count", "counts", "ms", "mv", "raw", "s", "unit", "units", "us", "v", "°c"];
+/// How the rows start that a spreadsheet's user puts beneath the readings.
+const TOTALS: &[&str] = &["average", "avg", "count", "grand", "max", "mean", "median", "min", "sum", "total"];
 const MOST_COLUMNS: usize = 1024;
 
 pub(super) struct Row {
@@ -87,10 +90,14 @@ impl Table {
         let numeric = || rows.iter().filter(|row| row.has_number());
         let usual_words = most_common(numeric().take(SAMPLE).map(Row::words));
         let start = rows.iter().position(|row| row.has_number() && row.words() <= usual_words);
-        let data = rows.split_off(start.unwrap_or(rows.len()));
-        let usual = most_common(data.iter().take(SAMPLE).map(Row::filled));
+        let (above, clean) = rows.split_at(start.unwrap_or(rows.len()));
+        let usual = most_common(clean.iter().take(SAMPLE).map(Row::filled));
         // A title has one cell, and a header one for each column.
-        let header = rows.into_iter().rfind(|row| row.filled() >= usual);
+        let full = || above.iter().enumerate().filter(|(_, row)| row.filled() >= usual);
+        let header = full().rfind(|(_, row)| !row.has_number() && !row.has_only_units());
+        let header = header.or_else(|| full().next()).map(|(index, _)| index);
+        let data = rows.split_off(header.map_or(0, |index| index + 1));
+        let header = rows.pop();
         let width = data.iter().take(SAMPLE).chain(&header).map(Row::filled).max().unwrap_or(0);
         let width = header.as_ref().map_or(width, Row::filled);
         if width > MOST_COLUMNS {
@@ -100,9 +107,11 @@ impl Table {
         let names = header.map(|header| header.cells).unwrap_or_default();
         let mut table = Self { names, width, has_commas: delimiter == b',', ..Self::default() };
         let starts_with_digits = |row: &Row| row.cells[0].contains(|c: char| c.is_ascii_digit());
-        let is_keyed = data.first().is_some_and(starts_with_digits);
+        let is_keyed = data.iter().find(|row| row.has_number()).is_some_and(starts_with_digits);
+        // In a first column of readings, a word is a damaged reading and no label.
+        let labels = |row: &Row| TOTALS.iter().any(|word| row.cells[0].to_lowercase().starts_with(word));
         for row in data {
-            let is_total = is_keyed && !row.cells[0].is_empty() && !starts_with_digits(&row);
+            let is_total = is_keyed && labels(&row);
             if !row.has_number() || is_total {
                 table.skipped.push(row.line);
             } else if row.filled() > width {
@@ -128,6 +137,11 @@ impl Row {
 
     fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| looks_numeric(cell))
+    }
+
+    fn has_only_units(&self) -> bool {
+        let is_unit = |cell: &String| cell.starts_with(['(', '[']) || UNITS.contains(&&*cell.to_lowercase());
+        self.cells.iter().all(is_unit)
     }
 
     fn words(&self) -> usize {

@@ -29,7 +29,7 @@ const wasm = resource("disassembly", [], () => (showsWasm.value && pc.value !== 
  * @returns {HTMLElement}
  */
 function makeRow(label, tokens, index, remark = "") {
-  const code = h("code", "", ...tokens.map(([text, kind]) => (kind ? h("span", kind, text) : text)));
+  const code = h("code", "", ...tokens.flatMap(([text, kind]) => [kind ? h("span", kind, text) : text, text.endsWith("(") && h("wbr", "")]));
   const element = h("div", { className: "line", role: "option", id: `line-${index + 1}` }, h("span", "gutter", label), code);
   if (remark) element.append(h("small", "", remark));
   return element;

@@ -2,10 +2,12 @@
 /** @import { Run } from "../types.js" */
 
 export const WIDTH = 180;
-const GAP_X = 14;
+const PITCH = WIDTH + 14;
 const GAP_Y = 26;
 
 /** @typedef {{ x: number, y: number, height: number, children: number[] }} Box `x` is its middle. */
+
+const clamp = (value = 0, least = 0, most = 0) => Math.max(least, Math.min(most, value));
 
 /**
  * Interrupts come first, as they do in time, and then reads by value.
@@ -29,13 +31,23 @@ export function layOut(runs, heights) {
     boxes[index].y = boxes[parent].y + boxes[parent].height + GAP_Y;
   });
   let leaves = 0;
-  const place = (/** @type {Box} */ box) => {
-    box.children.sort((one, other) => rank(runs[one]) - rank(runs[other]));
-    const middles = box.children.map((child) => place(boxes[child]));
-    box.x = middles.length ? (middles[0] + middles[middles.length - 1]) / 2 : leaves++ * (WIDTH + GAP_X);
+  /** @type {[number, number][]} The middles of each subtree's first and last leaf. */
+  const columns = [];
+  const place = (/** @type {number} */ index) => {
+    const [box, first] = [boxes[index], leaves * PITCH];
+    const middles = box.children.sort((one, other) => rank(runs[one]) - rank(runs[other])).map(place);
+    box.x = middles.length ? (middles[0] + middles[middles.length - 1]) / 2 : leaves++ * PITCH;
+    columns[index] = [first, (leaves - 1) * PITCH];
     return box.x;
   };
-  if (boxes.length) place(boxes[0]);
+  if (boxes.length) place(0);
+  // A run over a wide subtree leans towards its parent, so that a fork's sides are seen together.
+  runs.forEach(({ parent }, index) => {
+    if (parent === null) return;
+    const { x, children } = boxes[parent];
+    const reach = children.length > 1 ? PITCH : 0;
+    boxes[index].x = clamp(clamp(boxes[index].x, x - reach, x + reach), ...columns[index]);
+  });
   return boxes;
 }
 

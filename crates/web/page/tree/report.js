@@ -42,7 +42,7 @@ whenever(findings, (found) => {
   const save = question !== "test" && found.path_count > 0 && button("Save as scenarios", () => download("scenario"), { className: "link" });
   fill(
     panel,
-    h("div", "row", verdict, h("span", "grow", conclusion), iconButton("close", "Hide the result", () => (panel.hidden = true))),
-    (notes.length > 0 || save) && h("div", "row notes", h("small", "grow", notes.join("\n")), save),
+    h("div", "row", verdict, h("span", "grow", conclusion), notes.length === 0 && save, iconButton("close", "Hide the result", () => (panel.hidden = true))),
+    notes.length > 0 && h("div", "row notes", h("small", "grow", notes.join("\n")), save),
   );
 });
