@@ -4,6 +4,9 @@
 //! thread of its own. The editor learns of every move from the debugger's events, so it also
 //! follows the console and any other holder of the debugger.
 
+// Only whatif's other crates call this one.
+#![doc(hidden)]
+
 mod adapter;
 mod breakpoints;
 mod client;

@@ -196,7 +196,7 @@ impl Debugger {
     }
 
     /// Makes the next reads live, where running forward would retrace a known branch.
-    pub fn go_live(&self) -> Result<()> {
+    pub(crate) fn go_live(&self) -> Result<()> {
         self.exclusively(Activity::Sliding, |engine| {
             engine.forget_way_ahead();
             Ok(())

@@ -3,6 +3,9 @@
 //! A [`Debugger`] drives a board, real or simulated, and records its inputs in a tree. Everything
 //! else is read off a mirror: a second copy of the program that is fed by that trace.
 
+// Only whatif's other crates call this one.
+#![doc(hidden)]
+
 mod breakpoints;
 pub mod console;
 mod debugger;

@@ -158,7 +158,7 @@ impl Debugger {
     }
 
     /// The reads that an expression's present value was computed from.
-    pub fn provenance(&self, frame: usize, expression: &str) -> Result<String> {
+    pub(crate) fn provenance(&self, frame: usize, expression: &str) -> Result<String> {
         let now = self.now();
         let (value, (scope, view)) = (now.evaluate(frame, expression)?, now.scope(frame)?);
         let mut places: Vec<_> = value.contents.into_iter().chain(value.place).collect();

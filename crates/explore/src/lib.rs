@@ -3,6 +3,9 @@
 //! `machine` runs the program on expressions and forks at decisions, which `solve` settles.
 //! `search` drives all paths, `share` arranges them in a tree, and `replay` checks it on the VM.
 
+// Only whatif's other crates call this one.
+#![doc(hidden)]
+
 mod analysis;
 mod bounds;
 mod config;

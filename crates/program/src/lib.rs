@@ -3,6 +3,9 @@
 //! [`Program`] is the way in. It knows nothing of execution: variables and expressions read a
 //! stopped machine through [`Frame`].
 
+// Only whatif's other crates call this one.
+#![doc(hidden)]
+
 mod assemblyscript;
 mod binary;
 mod bundle;

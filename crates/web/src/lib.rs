@@ -3,6 +3,9 @@
 //! The page talks to the server over one WebSocket. The server says which parts of the session
 //! have changed, and the page asks for those that it shows, so a slow page is never flooded.
 
+// Only whatif's other crates call this one.
+#![doc(hidden)]
+
 mod assets;
 mod commands;
 mod files;

@@ -57,7 +57,7 @@ pub(crate) struct Run {
 
 impl Run {
     /// The count at which it leaves its parent. A read takes a step, and an interrupt none.
-    pub fn departure(&self) -> u64 {
+    pub(crate) fn departure(&self) -> u64 {
         self.start - u64::from(self.kind == Kind::Read)
     }
 }

@@ -10,9 +10,12 @@ use crate::error::{refusal, refuse};
 const DELIMITERS: [u8; 4] = *b"\t;,|";
 /// The layout is worked out from so many lines.
 const SAMPLE: usize = 200;
-const UNITS: &[&str] = &["", "-", "%", "c", "count", "counts", "ms", "mv", "raw", "s", "unit", "units", "us", "v", "°c"];
+const UNITS: &[&str] = &[
+    "", "-", "%", "c", "count", "counts", "ms", "mv", "raw", "s", "unit", "units", "us", "v", "°c",
+];
 /// How the rows start that a spreadsheet's user puts beneath the readings.
-const TOTALS: &[&str] = &["average", "avg", "count", "grand", "max", "mean", "median", "min", "sum", "total"];
+const TOTALS: &[&str] =
+    &["average", "avg", "count", "grand", "max", "mean", "median", "min", "sum", "total"];
 const MOST_COLUMNS: usize = 1024;
 
 pub(super) struct Row {
@@ -109,7 +112,8 @@ impl Table {
         let starts_with_digits = |row: &Row| row.cells[0].contains(|c: char| c.is_ascii_digit());
         let is_keyed = data.iter().find(|row| row.has_number()).is_some_and(starts_with_digits);
         // In a first column of readings, a word is a damaged reading and no label.
-        let labels = |row: &Row| TOTALS.iter().any(|word| row.cells[0].to_lowercase().starts_with(word));
+        let labels =
+            |row: &Row| TOTALS.iter().any(|word| row.cells[0].to_lowercase().starts_with(word));
         for row in data {
             let is_total = is_keyed && labels(&row);
             if !row.has_number() || is_total {
@@ -140,7 +144,8 @@ impl Row {
     }
 
     fn has_only_units(&self) -> bool {
-        let is_unit = |cell: &String| cell.starts_with(['(', '[']) || UNITS.contains(&&*cell.to_lowercase());
+        let is_unit =
+            |cell: &String| cell.starts_with(['(', '[']) || UNITS.contains(&&*cell.to_lowercase());
         self.cells.iter().all(is_unit)
     }
 

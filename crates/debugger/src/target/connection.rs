@@ -98,12 +98,12 @@ impl Connection {
         Err(DeviceError::TooLarge { size, limit })
     }
 
-    pub fn is_congested(&self) -> bool {
+    pub(crate) fn is_congested(&self) -> bool {
         self.link.outbox.len() > 2 * usize::from(self.peer.window)
     }
 
     /// Hands the next whole report to `handle`; one of a later release comes as `None`.
-    pub fn take_report<T>(
+    pub(crate) fn take_report<T>(
         &mut self,
         handle: impl FnOnce(Option<Report>) -> Result<T>,
     ) -> Result<Option<T>> {
@@ -119,7 +119,7 @@ impl Connection {
     }
 
     /// Sends what is due, and waits at most `wait` for something to come.
-    pub fn exchange(&mut self, wait: Duration) -> Result<()> {
+    pub(crate) fn exchange(&mut self, wait: Duration) -> Result<()> {
         let (began, retry_after) = (self.transport.now(), self.transport.retry_after());
         if began >= self.probe_at {
             self.probe_at = began + retry_after;

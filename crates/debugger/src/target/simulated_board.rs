@@ -20,7 +20,6 @@ const LONGEST_BUS_TIME: u64 = 50_000;
 pub(super) struct SimulatedBoard {
     pub inputs: Vec<Mock>,
     pub events: VecDeque<Event>,
-    pub seed: u64,
     /// `None` unless they are wanted.
     pub prints: Option<Vec<u8>>,
     /// What SPI has taken since the last read.
@@ -33,7 +32,6 @@ impl SimulatedBoard {
         Self {
             inputs: Vec::new(),
             events: VecDeque::new(),
-            seed: 0,
             prints: None,
             bus_time: 0,
             started: Instant::now(),
@@ -44,14 +42,14 @@ impl SimulatedBoard {
         self.bus_time = (self.bus_time + bytes * SPI_BYTE_TIME).min(LONGEST_BUS_TIME);
     }
 
-    /// SplitMix64 of the seed and the moment.
-    fn draw(&self, instructions: u64) -> u64 {
+    /// SplitMix64 of the moment.
+    fn draw(instructions: u64) -> u64 {
         let mix = |bits: u64| {
             let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
             let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
             bits ^ bits >> 31
         };
-        mix(mix(self.seed).wrapping_add((instructions + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
+        mix((instructions + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15))
     }
 }
 
@@ -122,7 +120,7 @@ impl Board for SimulatedBoard {
             Primitive::Micros => call.as_result(read.clock.saturating_add(MICROS_PER_READ)),
             Primitive::RandomInt | Primitive::Random | Primitive::SymInt => {
                 let span = domain.max.abs_diff(domain.min).saturating_add(1);
-                domain.min.wrapping_add_unsigned(self.draw(read.instructions) % span)
+                domain.min.wrapping_add_unsigned(Self::draw(read.instructions) % span)
             }
             _ => domain.resting,
         }))

@@ -57,10 +57,6 @@ impl Simulator {
         self.is_paced
     }
 
-    pub fn set_seed(&mut self, seed: u64) {
-        self.board.seed = seed;
-    }
-
     /// Sets what a sensor reads from now on. Changing a digital pin raises its interrupt.
     pub fn set_input(&mut self, source: Source, selectors: &[i32], input: Input) {
         if let (Source::Primitive(Primitive::DigitalRead | Primitive::ArduinoDigitalRead), &[pin]) =
@@ -98,11 +94,11 @@ impl Simulator {
     }
 
     /// Keeps what the program prints from now on, for [`take_prints`](Self::take_prints).
-    pub fn capture_prints(&mut self) {
+    pub(crate) fn capture_prints(&mut self) {
         self.board.prints.get_or_insert_default();
     }
 
-    pub fn take_prints(&mut self) -> Vec<u8> {
+    pub(crate) fn take_prints(&mut self) -> Vec<u8> {
         self.board.prints.as_mut().map(std::mem::take).unwrap_or_default()
     }
 

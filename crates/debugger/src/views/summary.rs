@@ -35,7 +35,10 @@ enum Output {
     Delay {
         micros: u64,
     },
-    Servo { pin: u8, degrees: i32 },
+    Servo {
+        pin: u8,
+        degrees: i32,
+    },
     /// With where it goes.
     Print(&'static str, Vec<u8>),
     Call {
@@ -51,8 +54,12 @@ impl Output {
             (Self::Pin(pin, drive), Self::Pin(other, last)) if *pin == other => *drive = last,
             (Self::Buzzer(hertz), Self::Buzzer(last)) => *hertz = last,
             (Self::Delay { micros }, Self::Delay { micros: more }) => *micros += more,
-            (Self::Servo { pin, degrees }, Self::Servo { pin: other, degrees: last }) if *pin == other => *degrees = last,
-(Self::Print(place, text), Self::Print(other, more)) if *place == other => {
+            (Self::Servo { pin, degrees }, Self::Servo { pin: other, degrees: last })
+                if *pin == other =>
+            {
+                *degrees = last
+            }
+            (Self::Print(place, text), Self::Print(other, more)) if *place == other => {
                 text.extend(more.iter().take((4 * MOST_PRINTED + 4).saturating_sub(text.len())));
             }
             (Self::Call { function, times }, Self::Call { function: other, .. })
@@ -75,8 +82,8 @@ impl Output {
             Self::Delay { micros: micros @ ..1000 } => format!("wait {micros} µs"),
             Self::Delay { micros } => format!("wait {} ms", micros / 1000),
             Self::Servo { pin, degrees: ..0 } => format!("servo {pin} off"),
-Self::Servo { pin, degrees } => format!("servo {pin} = {degrees}°"),
-Self::Print(place, ref bytes) => {
+            Self::Servo { pin, degrees } => format!("servo {pin} = {degrees}°"),
+            Self::Print(place, ref bytes) => {
                 let text = String::from_utf8_lossy(bytes);
                 let start: String = text.trim_end().chars().take(MOST_PRINTED).collect();
                 let rest = if start.len() < text.trim_end().len() { "..." } else { "" };
@@ -101,10 +108,16 @@ impl Observer for Outputs {
         let Happening::Output(call, action) = happening else { return GO };
         let output = match (action, call.printed()) {
             (_, Some(bytes)) => Output::Print("print", bytes),
-_ if call.primitive == Primitive::LcdPrint => Output::Print("LCD", call.formatted(b" ")),
-// These only say where the text goes.
-_ if matches!(call.primitive, Primitive::LcdCommand | Primitive::LcdBegin) => return GO,
-_ if call.primitive == Primitive::ServoWrite => Output::Servo { pin: call.pin(0), degrees: call.int(1) },
+            _ if call.primitive == Primitive::LcdPrint => {
+                Output::Print("LCD", call.formatted(b" "))
+            }
+            // These only say where the text goes.
+            _ if matches!(call.primitive, Primitive::LcdCommand | Primitive::LcdBegin) => {
+                return GO;
+            }
+            _ if call.primitive == Primitive::ServoWrite => {
+                Output::Servo { pin: call.pin(0), degrees: call.int(1) }
+            }
             (Action::Drive { pin, drive }, _) => Output::Pin(pin, drive),
             (Action::Buzz(hertz), _) => Output::Buzzer(hertz),
             (Action::Wait { micros }, _) => Output::Delay { micros },

@@ -43,7 +43,7 @@ pub(super) struct Notes {
 
 pub(super) enum Goal {
     Faults(Faults),
-    Target(Target),
+    Target(Box<Target>),
     /// Every path, and so no merging.
     Paths(Vec<Path>),
 }

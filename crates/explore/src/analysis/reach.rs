@@ -64,7 +64,7 @@ fn looks_at_pins(term: &Term) -> bool {
 pub fn reach(search: &Search, destination: &Destination) -> Result<Reached, Error> {
     let program = search.program;
     let (target, name, note) = aim(program, destination)?;
-    hunt(search, Goal::Target(target), Unasked::GoOn, |hunt, mut verdict| {
+    hunt(search, Goal::Target(Box::new(target)), Unasked::GoOn, |hunt, mut verdict| {
         let found = if let Goal::Target(target) = hunt.goal { target.found } else { None };
         let arena = hunt.stepper.solver.arena();
         let witness =
