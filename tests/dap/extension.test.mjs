@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 import { openPage } from "../web/browser.mjs";
 import { BINARY, Editor, SKETCH, THERMOSTAT, eventually, repository, scratch } from "./editor.mjs";
 import { activate } from "./vscode.mjs";
@@ -87,8 +88,9 @@ test("Reach This Line finds a way, and a slide in the panel moves the editor", a
   assert.match(host.seen.console[0], /Reached thermostat.ts:19 after 2 inputs/);
 
   assert.equal(host.seen.panels.length, 1);
-  const page = await openPage(t, "about:blank");
-  await page.setContent(host.seen.panels[0].webview.html);
+  const webview = path.join(scratch(t), "panel.html");
+  fs.writeFileSync(webview, host.seen.panels[0].webview.html);
+  const page = await openPage(t, pathToFileURL(webview).href);
   const panel = page.frameLocator("iframe");
   const stopped = editor.waitForEvent("stopped", 60_000);
   await panel.locator("#leads").getByRole("button", { name: "Slide" }).click();

@@ -113,8 +113,8 @@ fn straight_stretches_collapse_in_the_drawing() {
     let drawn = explore(&program, "")
         .draw(&program, &Style { colour: false, most_lines: 99, name: &|_| None });
     let wanted = "⋯ 3 reads with no fork
-chip_analog_read(0)  test.wat:12
-├─ 0                ✖ integer divide by zero at test.wat:12
+chip_analog_read(0)  test.wat:14
+├─ 0                ✖ integer divide by zero at test.wat:14
 └─ 1..4095  e.g. 1  → print \"8\"  ■ finished
 ";
     assert_eq!(drawn, wanted);
