@@ -17,7 +17,8 @@ export function activate() {
     ColorThemeKind: { Light: 1, Dark: 2, HighContrastLight: 4 },
     ViewColumn: { Beside: -2 },
     Uri: { parse: (text) => text },
-    env: { asExternalUri: async (uri) => uri },
+    // As code-server does, it drops the path.
+    env: { asExternalUri: async (uri) => new URL(uri).origin },
     commands: {
       registerCommand: (name, action) => seen.commands.set(name, action),
       executeCommand: async (...words) => seen.executed.push(words),

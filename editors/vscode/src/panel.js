@@ -11,8 +11,10 @@ const attribute = (text) => text.replace(/[&"<>]/g, (mark) => `&#${mark.charCode
 async function address(session) {
   /** @type {{ url: string }} */
   const { url } = await session.customRequest("whatif/page");
-  // In a remote window, this forwards the port.
-  const page = new URL((await vscode.env.asExternalUri(vscode.Uri.parse(url))).toString(true));
+  const { origin, pathname } = new URL(url);
+  // In a remote window this forwards the port, and some forwarders drop the path that they are given.
+  const page = new URL((await vscode.env.asExternalUri(vscode.Uri.parse(origin))).toString(true));
+  page.pathname = page.pathname.replace(/\/$/, "") + pathname;
   const { Light, HighContrastLight } = vscode.ColorThemeKind;
   page.searchParams.set("view", "tree");
   page.searchParams.set("theme", [Light, HighContrastLight].includes(vscode.window.activeColorTheme.kind) ? "light" : "dark");
