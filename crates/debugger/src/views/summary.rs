@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use whatif_primitives::{Action, Drive, Kind, Primitive};
+use whatif_primitives::{Action, Drive, Kind, Primitive, World};
 use whatif_program::Program;
 
 use super::Ending;
@@ -39,8 +39,8 @@ enum Output {
         pin: u8,
         degrees: i32,
     },
-    /// With where it goes.
-    Print(&'static str, Vec<u8>),
+    Print(Vec<u8>),
+    Lcd,
     Call {
         function: u32,
         times: u32,
@@ -59,7 +59,8 @@ impl Output {
             {
                 *degrees = last
             }
-            (Self::Print(place, text), Self::Print(other, more)) if *place == other => {
+            (Self::Lcd, Self::Lcd) => {}
+            (Self::Print(text), Self::Print(more)) => {
                 text.extend(more.iter().take((4 * MOST_PRINTED + 4).saturating_sub(text.len())));
             }
             (Self::Call { function, times }, Self::Call { function: other, .. })
@@ -72,7 +73,7 @@ impl Output {
         None
     }
 
-    fn text(&self, program: &Program) -> String {
+    fn text(&self, program: &Program, world: &World) -> String {
         match *self {
             Self::Pin(pin, Drive::Level(level)) => format!("pin {pin} = {}", u8::from(level)),
             Self::Pin(pin, Drive::Pwm { duty, max }) => format!("pin {pin} = {duty}/{max}"),
@@ -83,11 +84,18 @@ impl Output {
             Self::Delay { micros } => format!("wait {} ms", micros / 1000),
             Self::Servo { pin, degrees: ..0 } => format!("servo {pin} off"),
             Self::Servo { pin, degrees } => format!("servo {pin} = {degrees}°"),
-            Self::Print(place, ref bytes) => {
+            Self::Lcd => {
+                let lcd = world.parts().and_then(|parts| parts.lcd.as_ref());
+                let rows = lcd.map(|lcd| lcd.rows()).unwrap_or_default();
+                let rows: Vec<_> =
+                    rows.iter().map(|row| row.trim()).filter(|row| !row.is_empty()).collect();
+                format!("LCD {:?}", rows.join(" / "))
+            }
+            Self::Print(ref bytes) => {
                 let text = String::from_utf8_lossy(bytes);
                 let start: String = text.trim_end().chars().take(MOST_PRINTED).collect();
                 let rest = if start.len() < text.trim_end().len() { "..." } else { "" };
-                format!("{place} {start:?}{rest}")
+                format!("print {start:?}{rest}")
             }
             Self::Call { function, times: 1 } => import_name(program, function).to_owned(),
             Self::Call { function, times } => {
@@ -107,14 +115,8 @@ impl Observer for Outputs {
     fn happened(&mut self, _: NodeId, _: u64, happening: Happening) -> Flow {
         let Happening::Output(call, action) = happening else { return GO };
         let output = match (action, call.printed()) {
-            (_, Some(bytes)) => Output::Print("print", bytes),
-            _ if call.primitive == Primitive::LcdPrint => {
-                Output::Print("LCD", call.formatted(b" "))
-            }
-            // These only say where the text goes.
-            _ if matches!(call.primitive, Primitive::LcdCommand | Primitive::LcdBegin) => {
-                return GO;
-            }
+            (_, Some(bytes)) => Output::Print(bytes),
+            _ if call.primitive.library() == Some("LiquidCrystal") => Output::Lcd,
             _ if call.primitive == Primitive::ServoWrite => {
                 Output::Servo { pin: call.pin(0), degrees: call.int(1) }
             }
@@ -151,7 +153,8 @@ pub(super) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
     let _ = mirror.seek(start, &mut Patient)?;
     let _ =
         mirror.reach(mirror.count() + (end.offset - start.offset).min(LONGEST), &mut outputs)?;
-    let mut texts: Vec<_> = outputs.first.iter().map(|output| output.text(program)).collect();
+    let mut texts: Vec<_> =
+        outputs.first.iter().map(|output| output.text(program, &mirror.guest.world)).collect();
     if outputs.has_more || mirror.node() != end {
         texts.push("...".to_owned());
     }

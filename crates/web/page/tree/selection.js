@@ -41,7 +41,7 @@ effect(() => {
 effect(() => {
   if (!moment.value) return;
   const { node, instructions, frames, frame, location, inputs, depth } = moment.value;
-  const place = placeText((frames[frame] ?? location).position);
+  const place = instructions === 0 ? "at the start" : placeText((frames[frame] ?? location).position);
   fill(title, h("strong", "", isPreview.value ? "Preview" : "Now"), ` ${place}`);
   title.title = `Node ${node}, ${counted(instructions, "instruction")} from the start`;
   title.dataset.node = node;
