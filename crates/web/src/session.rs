@@ -11,7 +11,7 @@ use whatif_client::panel::Panel;
 use whatif_client::{Debugger, Event, Subscription};
 
 const MOST_LOG_ENTRIES: usize = 2000;
-const MOST_LOG_BYTES: usize = 256 << 10;
+const MOST_LOG_BYTES: usize = 32 << 10;
 
 /// Each goes up when that part of the session changes.
 #[derive(Clone, Copy, Default, Serialize)]

@@ -6,6 +6,9 @@ import { Signal, derived, effect, whenever } from "../signal.js";
 import { editBreakpoint } from "../state/breakpoints.js";
 /** @import { Breakpoint, Position, Token } from "../types.js" */
 
+/** The browser lays out only the blocks that are in view. */
+const ROWS_IN_BLOCK = 200;
+
 const view = $("#source");
 const file = new Signal(/** @type {number | null} */ (null));
 const showsWasm = new Signal(false);
@@ -44,7 +47,9 @@ const rows = derived(() => {
       })
     : (text.value?.lines ?? []).map((tokens, index) => makeRow(String(index + 1), tokens, index));
   const page = h("div", listing ? "page wasm" : "page");
-  for (const element of elements) page.append(element);
+  for (let start = 0; start < elements.length; start += ROWS_IN_BLOCK) {
+    page.append(h("div", start ? "block" : "", ...elements.slice(start, start + ROWS_IN_BLOCK)));
+  }
   const isMissing = text.value && !text.value.lines && !listing;
   fill(view, isMissing ? h("p", "empty", "This file is not on this computer. Wasm shows its instructions.") : page);
   return elements;
@@ -100,8 +105,8 @@ effect(() => {
   const row = rows.value[cursor.value];
   if (!row) return view.removeAttribute("aria-activedescendant");
   view.setAttribute("aria-activedescendant", row.id);
-  const top = row.offsetTop - view.scrollTop;
-  if (top < 0 || top + row.offsetHeight > view.clientHeight) view.scrollTop = row.offsetTop - view.clientHeight / 2;
+  const [inner, outer] = [row.getBoundingClientRect(), view.getBoundingClientRect()];
+  if (inner.top < outer.top || inner.bottom > outer.bottom) row.scrollIntoView({ block: "center" });
 });
 
 effect(() => {

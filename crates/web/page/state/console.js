@@ -32,13 +32,13 @@ function append({ voice, text }) {
 }
 
 effect(() => {
-  const entries = (news.value ?? []).filter(({ number, text }) => number > last && text);
+  const entries = (news.value ?? []).filter(({ number }) => number > last);
   const latest = entries.at(-1);
   if (!latest) return;
   const isAtEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 30;
   for (const { voice, text } of entries) if (voice === "notice" && last > 0 && $("#console").hidden) toast(text, "notice");
-  entries.forEach(append);
-  [last, hasNews.value] = [latest.number, true];
+  entries.filter(({ text }) => text).forEach(append);
+  [last, hasNews.value] = [latest.number, characters > 0];
   $("#last-line").textContent = log.lastElementChild?.textContent?.trimEnd().slice(-200).split("\n").at(-1) ?? "";
   if (isAtEnd) log.scrollTop = log.scrollHeight;
 });

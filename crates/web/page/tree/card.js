@@ -69,7 +69,8 @@ function stepList(start, { byLine, steps, hasMore }, actions) {
  */
 export function makeCard({ run, marks, opened }, actions) {
   const { start, gap, first_hidden: hidden, instructions } = run;
-  const length = counted(instructions.end - instructions.start, "instruction");
+  const count = instructions.end - instructions.start;
+  const length = count < 1000 ? counted(count, "instruction") : `${count.toLocaleString("en", { notation: "compact" })} instructions`;
   const stretch = button(null, () => (opened ? actions.close(start) : actions.open(start, true)), {
     className: "stretch",
     ariaExpanded: String(Boolean(opened)),
