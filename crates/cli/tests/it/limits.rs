@@ -58,7 +58,7 @@ fn what_cannot_run_is_refused_by_every_command() {
         ),
     ];
     for (file, bytes, wanted) in cases {
-        for command in ["run", "explore", "repl"] {
+        for command in ["run", "explore", "repl", "check", "debug --no-open"] {
             assert_answer(file, bytes, command, 2, wanted);
         }
     }
@@ -70,7 +70,9 @@ fn endless_programs_end_at_a_trap_or_a_bound() {
     assert_answer("deep.wat", recursion, "run", 1, "call stack exhausted");
     assert_answer("deep.wat", recursion, "explore", 0, "call stack exhausted");
     let spin = br#"(module (func (export "main") (loop (br 0))))"#;
+    assert_answer("deep.wat", recursion, "check", 1, "call stack exhausted");
     assert_answer("spin.wat", spin, "explore", 0, "1 path");
+    assert_answer("spin.wat", spin, "check", 0, "No faults");
     assert_answer("spin.wat", spin, "run --timeout 0.2", 0, "");
     let greedy = br#"(module (memory 1) (func (export "main") (loop (br_if 0 (i32.ge_s (memory.grow (i32.const 100)) (i32.const 0))))))"#;
     assert_answer("greedy.wat", greedy, "run", 0, "");
@@ -81,6 +83,7 @@ fn steps_that_each_take_long_still_meet_the_time_out() {
     let fill = br#"(module (memory 200) (func (export "main") (loop (memory.fill (i32.const 0) (i32.const 1) (i32.const 13000000)) (br 0))))"#;
     assert_answer("fill.wat", fill, "run --timeout 0.2", 0, "");
     assert_answer("fill.wat", fill, "explore --timeout 0.2", 0, "time-out");
+    assert_answer("fill.wat", fill, "check --timeout 0.2", 3, "time-out");
 }
 
 #[test]

@@ -20,7 +20,7 @@ use crate::{Activity, Debugger, Lead, NodeId, Question, Report, Result, Severity
 /// The branch ends where the program goes this long without a reading from the log.
 const MOST_INSTRUCTIONS_BETWEEN: u64 = 1 << 28;
 const MOST_READS_BETWEEN: usize = 100_000;
-const SLICE: u64 = 1 << 20;
+const SLICE: u64 = 1 << 12;
 
 /// A row is one moment: it serves each sensor once, and a second read of one moves on a row.
 struct Feed<'a> {

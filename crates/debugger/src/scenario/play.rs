@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
 use whatif_primitives::{Call, Guest};
 use whatif_program::Program;
@@ -22,7 +23,9 @@ use crate::target::{Cause, Record};
 const LONGEST_SILENCE: u64 = 1 << 30;
 /// Each call of a primitive counts as this many instructions towards that.
 const WORK_OF_CALL: u64 = 256;
-const SLICE: u64 = 1 << 20;
+/// Or this long, since one instruction can fill all of memory.
+const PATIENCE: Duration = Duration::from_secs(20);
+const SLICE: u64 = 1 << 12;
 
 pub(super) struct Played {
     pub records: Vec<Record>,
@@ -40,8 +43,9 @@ struct Player<'a> {
     matcher: Matcher<'a>,
     sensors: HashMap<&'a str, SensorName>,
     records: Vec<Record>,
-    /// The count just after the last step, and the calls since.
+    /// The count and the time just after the last step, and the calls since.
     anchor: u64,
+    anchored: Instant,
     idle_calls: u64,
 }
 
@@ -57,8 +61,16 @@ pub(super) fn play(history: &History, scenario: &Scenario, pause: &AtomicBool) -
         }
     }
     let (guest, matcher) = (history.root.clone(), Matcher::new(&scenario.steps));
-    let mut player =
-        Player { program, guest, matcher, sensors, records: Vec::new(), anchor: 0, idle_calls: 0 };
+    let mut player = Player {
+        program,
+        guest,
+        matcher,
+        sensors,
+        records: Vec::new(),
+        anchor: 0,
+        anchored: Instant::now(),
+        idle_calls: 0,
+    };
     let ended = loop {
         if pause.load(Relaxed) {
             refuse!("the test was cancelled");
@@ -102,7 +114,7 @@ impl Player<'_> {
     }
 
     fn note_step(&mut self) {
-        (self.anchor, self.idle_calls) = (self.count(), 0);
+        (self.anchor, self.anchored, self.idle_calls) = (self.count(), Instant::now(), 0);
     }
 
     /// Runs to the next call of a primitive or the next interrupt, and deals with it.
@@ -110,7 +122,9 @@ impl Player<'_> {
         let (module, silence) = (self.program.module(), self.count() - self.anchor);
         if self.matcher.takes_anything() && silence >= LONGEST_TAIL {
             return Err(None);
-        } else if silence + self.idle_calls * WORK_OF_CALL >= LONGEST_SILENCE {
+        } else if silence + self.idle_calls * WORK_OF_CALL >= LONGEST_SILENCE
+            || self.anchored.elapsed() > PATIENCE
+        {
             return Err(self.fail(format!("no input or output for {silence} instructions")));
         }
         let budget = match self.matcher.interrupt() {
