@@ -10,10 +10,11 @@ use crate::{Debugger, Lead, NodeId, Question, Report, Result, Severity};
 const LONGEST_SEQUEL: u64 = 100_000;
 
 impl Debugger {
-    /// Looks for faults from a node on. The report has a lead for each finding, and then for each
+    /// Looks for faults from a node, or the current one. The report has a lead for each finding, and then for each
     /// warning. A pause gives what has been found so far.
-    pub fn check(&self, from: NodeId, bounds: &Bounds) -> Result<(Checked, Arc<Report>)> {
-        let checked = self.search(from, bounds, |search| Ok(whatif_explore::check(search)?))?;
+    pub fn check(&self, from: Option<NodeId>, bounds: &Bounds) -> Result<(Checked, Arc<Report>)> {
+        let (from, checked) =
+            self.search(from, bounds, |from, search| Ok((from, whatif_explore::check(search)?)))?;
         let program = self.program();
         let lead = |(finding, severity): (&Finding, Severity)| {
             Ok(Lead {
@@ -35,12 +36,13 @@ impl Debugger {
     /// Looks for a way from a node to a destination, which is then the report's one lead.
     pub fn reach(
         &self,
-        from: NodeId,
+        from: Option<NodeId>,
         bounds: &Bounds,
         destination: &Destination,
     ) -> Result<(Reached, Arc<Report>)> {
-        let reached =
-            self.search(from, bounds, |search| Ok(whatif_explore::reach(search, destination)?))?;
+        let (from, reached) = self.search(from, bounds, |from, search| {
+            Ok((from, whatif_explore::reach(search, destination)?))
+        })?;
         let lead = self.add_witness(from, &reached.witness)?.map(|node| Lead {
             severity: Severity::Success,
             title: reached.destination.clone(),

@@ -115,14 +115,16 @@ fn intersection(one: &[[i64; 2]], other: &[[i64; 2]]) -> Intervals {
 }
 
 impl Debugger {
-    /// Runs a search from a node, in which mocks hold their inputs and which a pause cuts short.
+    /// Runs a search in which mocks hold their inputs, and which a pause cuts short. With no node,
+    /// it starts where the program is once that has paused.
     pub(crate) fn search<T>(
         &self,
-        from: NodeId,
+        from: Option<NodeId>,
         bounds: &Bounds,
-        ask: impl FnOnce(&Search) -> Result<T>,
+        ask: impl FnOnce(NodeId, &Search) -> Result<T>,
     ) -> Result<T> {
         self.exclusively(Activity::Suggesting, |_| {
+            let from = from.unwrap_or_else(|| self.now().node());
             let (shared, start) = (&self.shared, self.preview(from)?);
             let (config, mocks) = {
                 let settings = shared.settings.lock();
@@ -136,26 +138,29 @@ impl Debugger {
                     fraction: None,
                 });
             };
-            ask(&Search {
-                program: start.program(),
-                start: start.guest(),
-                bounds,
-                config: &config,
-                mocks: &mocks,
-                cancel: &shared.pause,
-                progress: &progress,
-            })
+            ask(
+                from,
+                &Search {
+                    program: start.program(),
+                    start: start.guest(),
+                    bounds,
+                    config: &config,
+                    mocks: &mocks,
+                    cancel: &shared.pause,
+                    progress: &progress,
+                },
+            )
         })
     }
 
     /// Finds the paths from the current node and adds them to the tree. Mocks hold their inputs. A
     /// pause gives the paths found so far.
     pub fn suggest(&self, bounds: &Bounds) -> Result<Suggestion> {
-        self.suggest_from(self.now().node(), bounds)
+        self.suggest_from(None, bounds)
     }
 
-    pub fn suggest_from(&self, from: NodeId, bounds: &Bounds) -> Result<Suggestion> {
-        self.search(from, bounds, |search| {
+    pub fn suggest_from(&self, from: Option<NodeId>, bounds: &Bounds) -> Result<Suggestion> {
+        self.search(from, bounds, |from, search| {
             self.add_found(from, whatif_explore::explore(search)?, search.mocks)
         })
     }

@@ -62,7 +62,6 @@ pub(crate) enum Pace {
 impl Command {
     pub fn carry_out(self, session: &Session) -> Result<Value> {
         let debugger = &session.debugger;
-        let start = |node: Option<NodeId>| node.unwrap_or_else(|| debugger.now().node());
         Ok(match self {
             Self::Resume { pace, backward, frame } => {
                 let motion = match pace {
@@ -77,11 +76,11 @@ impl Command {
             }
             Self::Slide { node } => json!(debugger.slide(node)?),
             Self::Suggest { from, bounds } => {
-                json!(debugger.suggest_from(start(from), &bounds)?.complete)
+                json!(debugger.suggest_from(from, &bounds)?.complete)
             }
-            Self::Check { from, bounds } => json!(debugger.check(start(from), &bounds)?.1.complete),
+            Self::Check { from, bounds } => json!(debugger.check(from, &bounds)?.1.complete),
             Self::Reach { from, bounds, destination } => {
-                json!(debugger.reach(start(from), &bounds, &destination)?.1.complete)
+                json!(debugger.reach(from, &bounds, &destination)?.1.complete)
             }
             Self::Restart => json!(debugger.restart()?),
             Self::Reload { replays_inputs } => {

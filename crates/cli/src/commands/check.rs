@@ -21,7 +21,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { program, question }: Arguments) -> Result<Exit> {
     let checked = question.answer(&program, |debugger, bounds| {
-        let (checked, report) = debugger.check(debugger.now().node(), bounds)?;
+        let (checked, report) = debugger.check(None, bounds)?;
         let program = debugger.program();
         let all = checked.findings.iter().chain(&checked.warnings);
         let text: String = all.map(|finding| finding.describe(&program) + "\n").collect();

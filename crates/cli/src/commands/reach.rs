@@ -28,7 +28,7 @@ pub struct Arguments {
 pub fn run(Arguments { program, location, condition, question }: Arguments) -> Result<Exit> {
     let reached = question.answer(&program, |debugger, bounds| {
         let destination = Destination { location, condition };
-        let (reached, report) = debugger.reach(debugger.now().node(), bounds, &destination)?;
+        let (reached, report) = debugger.reach(None, bounds, &destination)?;
         let lines: Vec<_> = reached.witness.how.lines().chain([&*report.summary]).collect();
         let text = lines.join("\n");
         Ok((reached, text))

@@ -46,7 +46,7 @@ fn listed(report: &Report) -> Reply {
 
 pub fn check(console: &mut Console, arguments: &str) -> Result<Reply> {
     let (debugger, bounds) = (&console.debugger, Bounds::from_words(&words::flags(arguments)?)?);
-    let (checked, report) = debugger.check(debugger.now().node(), &bounds)?;
+    let (checked, report) = debugger.check(None, &bounds)?;
     let (program, mut text, mut placed) = (debugger.program(), Text::default(), Vec::new());
     for (finding, lead) in checked.findings.iter().chain(&checked.warnings).zip(&report.leads) {
         text.plain(finding.describe(&program));
@@ -78,7 +78,7 @@ pub fn reach(console: &mut Console, arguments: &str) -> Result<Reply> {
     let destination =
         Destination { location: Some(location), condition: condition.map(Into::into) };
     let bounds = Bounds::from_words(&words::flags(flags)?)?;
-    let (reached, report) = debugger.reach(now.node(), &bounds, &destination)?;
+    let (reached, report) = debugger.reach(None, &bounds, &destination)?;
     Ok(listed(&report)
         .with("complete", report.complete)
         .with("incomplete_because", &reached.verdict.incomplete_because)

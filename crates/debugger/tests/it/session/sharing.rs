@@ -79,3 +79,13 @@ fn a_reverse_run_can_be_paused_part_of_the_way() {
     assert!((1..50000).contains(&paused["instructions"].as_u64().unwrap()));
     assert_eq!(session.ok("delete; reverse-continue")["instructions"], 0);
 }
+
+#[test]
+fn a_search_during_a_run_starts_where_the_program_pauses() {
+    let debugger = launch(SUMMER, Options::default());
+    let (_subscription, events) = listen(&debugger);
+    play(&debugger, Direction::Forward);
+    wait(&events, |event| matches!(event, Event::Moved).then_some(()));
+    let bounds = whatif_explore::Bounds { max_inputs: Some(1), ..Default::default() };
+    assert_eq!(debugger.suggest(&bounds).unwrap().from, debugger.now().node());
+}
