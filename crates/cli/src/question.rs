@@ -34,12 +34,6 @@ struct Versioned<T> {
     answer: T,
 }
 
-/// Only a list of paths can be cut down to a covering set.
-pub fn hide_cover(flag: clap::Arg) -> clap::Arg {
-    let is_cover = flag.get_id() == "cover";
-    flag.hide(is_cover)
-}
-
 impl QuestionArguments {
     /// Prints and saves the answer. `ask` gives it, and the same in words.
     pub fn answer<T: Serialize>(

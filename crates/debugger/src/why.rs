@@ -150,9 +150,7 @@ impl Debugger {
             );
         }
         let position = program.user_position(pc).or_else(|| program.position(pc));
-        let line = position.and_then(|at| {
-            program.source_text(at.file)?.lines().nth(at.line.checked_sub(1)? as usize)
-        });
+        let line = position.and_then(|at| program.source_line(at));
         let line: String = line.unwrap_or_default().trim().chars().take(120).collect();
         Ok(format!("{}  {line}", program.describe(pc)))
     }

@@ -130,10 +130,9 @@ impl Bounds {
         } else {
             (UNASKED_INSTRUCTIONS, UNASKED_TIMEOUT)
         };
-        let is_sketch =
-            || function_named(program, "setup").and(function_named(program, "loop")).is_some();
+
         Self {
-            loops: self.loops.or_else(|| (!self.has_depth() && is_sketch()).then_some(1)),
+            loops: self.loops.or_else(|| (!self.has_depth() && program.is_sketch()).then_some(1)),
             max_instructions: self.max_instructions.or(Some(instructions)),
             timeout: self.timeout.or(Some(timeout)),
             ..self.clone()
@@ -148,7 +147,10 @@ impl Bounds {
         }
         stops.sort_unstable();
         let loops = self.loops.map(|most| {
-            function_named(program, "loop").map(|function| (function, most)).ok_or(Error::NoLoop)
+            program
+                .function_named("loop")
+                .map(|function| (function.index, most))
+                .ok_or(Error::NoLoop)
         });
         Ok(Depth {
             max_inputs: self.max_inputs.unwrap_or(u32::MAX),
@@ -182,8 +184,4 @@ impl Bounds {
             .collect::<Vec<_>>()
             .join(" ")
     }
-}
-
-fn function_named(program: &Program, name: &str) -> Option<u32> {
-    program.functions().iter().find(|function| function.name == name).map(|function| function.index)
 }

@@ -78,6 +78,14 @@ impl Program {
         names.filter(|(_, name)| name.ends_with("__stack_pointer")).map(|(&index, _)| index).min()
     }
 
+    pub fn function_named(&self, name: &str) -> Option<&crate::Function> {
+        self.functions().iter().find(|function| function.name == name)
+    }
+
+    pub fn is_sketch(&self) -> bool {
+        self.function_named("setup").is_some() && self.function_named("loop").is_some()
+    }
+
     pub fn is_constant_global(&self, index: u32) -> bool {
         self.binary().globals.get(index as usize).is_some_and(|global| global.constant.is_some())
     }

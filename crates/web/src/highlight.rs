@@ -126,9 +126,9 @@ mod tests {
     fn no_text_is_lost() {
         let pieces =
             ["/*", "*/", "//", "\"", "'", "\\", "(;", ";)", "\n", " ", "é", "漢", "if", "f(", "1"];
-        let rounds = std::env::var("WHATIF_FUZZ_ROUNDS").ok().and_then(|n| n.parse().ok());
         let mut random = fastrand::Rng::with_seed(6);
-        for extension in ["ts", "c", "wat"].iter().cycle().take(12 * rounds.unwrap_or(1)) {
+        for extension in ["ts", "c", "wat"].iter().cycle().take(crate::rounds::rounds(12) as usize)
+        {
             let text: String = (0..2000).map(|_| pieces[random.usize(..pieces.len())]).collect();
             for (tokens, line) in highlight(&text, extension).into_iter().zip(text.lines()) {
                 assert_eq!(tokens.into_iter().map(|(text, _)| text).collect::<String>(), line);

@@ -13,6 +13,9 @@ mod guard;
 mod highlight;
 mod inspect;
 mod queries;
+#[cfg(test)]
+#[path = "../../../tests/rounds.rs"]
+mod rounds;
 mod server;
 mod session;
 mod settings;

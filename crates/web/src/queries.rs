@@ -151,9 +151,7 @@ fn status(session: &Session) -> Value {
 fn steps(debugger: &Debugger, from: NodeId, by_line: bool, most: usize) -> Result<Value> {
     let program = debugger.program();
     let steps = debugger.steps(from, by_line, most.min(MOST_STEPS))?.into_iter().map(|step| {
-        let line = step.position.filter(|_| by_line).and_then(|position| {
-            program.source_text(position.file)?.lines().nth(position.line.checked_sub(1)? as usize)
-        });
+        let line = step.position.filter(|_| by_line).and_then(|at| program.source_line(at));
         let text = line.unwrap_or_else(|| program.instruction_text(step.pc)).trim();
         json!({ "node": step.node, "position": step.position, "text": text })
     });

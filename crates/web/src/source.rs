@@ -22,7 +22,7 @@ pub(crate) fn outline(program: &Program, is_guided: bool) -> Value {
         "files": (0..).zip(program.files()).map(file).collect::<Value>(),
         "main_file": program.main_file(),
         "can_reload": program.path().is_some(),
-        "has_loop": program.functions().iter().any(|function| function.name == "loop"),
+        "has_loop": program.function_named("loop").is_some(),
         "warnings": program.warnings(),
         "is_guided": is_guided && program.name() == "thermostat.ts",
     })

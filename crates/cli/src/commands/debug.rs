@@ -42,12 +42,6 @@ pub struct PageArguments {
     no_open: bool,
 }
 
-/// The page has a switch for the pace, which starts on.
-pub fn hide_pace(flag: clap::Arg) -> clap::Arg {
-    let is_pace = flag.get_id() == "real_time";
-    flag.hide(is_pace)
-}
-
 pub fn run(arguments: Arguments) -> Result<Exit> {
     serve(&launch(&arguments.program, &arguments.target)?, &arguments.page, false)
 }
@@ -57,6 +51,7 @@ pub fn serve(debugger: &Debugger, page: &PageArguments, guided: bool) -> Result<
     let (port, quits) = (page.port.unwrap_or(0), Arc::<AtomicBool>::default());
     ctrl_c::raises(Arc::clone(&quits))?;
     signal_hook::flag::register(signal_hook::consts::SIGTERM, Arc::clone(&quits))?;
+    // The page has a switch for the pace, which starts on.
     debugger.set_paced(true);
     let options = whatif_web::Options { port, guided, ..Default::default() };
     let server = whatif_web::serve(debugger.clone(), &options)

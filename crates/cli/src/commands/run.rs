@@ -29,13 +29,6 @@ pub struct Arguments {
     bounds: Bounds,
 }
 
-/// Takes the flags that only a search has out of the help.
-pub fn hide_search_flags(flag: clap::Arg) -> clap::Arg {
-    let is_for_search =
-        ["domains", "cover", "solver", "max_paths", "interrupts"].contains(&flag.get_id().as_str());
-    flag.hide(is_for_search)
-}
-
 struct Printer {
     output: Output,
     is_terminal: bool,

@@ -114,6 +114,5 @@ impl Panel {
 
 /// A pin as the program's author knows it: 14 is A0 in a sketch.
 pub fn pin_name(program: &Program, pin: u8) -> String {
-    let defines = |name| program.functions().iter().any(|function| function.name == name);
-    if defines("setup") && defines("loop") { Primitive::pin_name(pin) } else { pin.to_string() }
+    if program.is_sketch() { Primitive::pin_name(pin) } else { pin.to_string() }
 }

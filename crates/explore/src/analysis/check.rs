@@ -183,8 +183,7 @@ impl Finding {
         let title = if is_fault { "error" } else { "warning" };
         let mut text = format!("{}: {title}: {}\n", program.describe(self.pc), self.message);
         let source = program.user_position(self.pc).and_then(|at| {
-            let line =
-                program.source_text(at.file)?.lines().nth(at.line.checked_sub(1)? as usize)?;
+            let line = program.source_line(at)?;
             Some(format!("{:>6} | {}\n", at.line, line.trim()))
         });
         text.extend(source);

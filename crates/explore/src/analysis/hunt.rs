@@ -83,7 +83,6 @@ impl<'a> Hunt<'a> {
     pub fn new(search: &Search<'a>, driver: &'a Driver<'a>, goal: Goal) -> Self {
         let (program, setting) = (search.program, driver.setting);
         let mut imports = (0..).map_while(|function| binding(setting.module, function));
-        let function_loop = program.functions().iter().find(|function| function.name == "loop");
         let pins = match &goal {
             Goal::Target(target) if target.looks_at_pins => Pins::of(search.start),
             _ => Pins::default(),
@@ -107,7 +106,7 @@ impl<'a> Hunt<'a> {
             frontier: Frontier::default(),
             status: search.start.machine.status(),
             reads_clock: imports.any(|import| is_clock(import.primitive)),
-            loop_entry: function_loop.map(|function| function.pcs.start),
+            loop_entry: program.function_named("loop").map(|function| function.pcs.start),
             paths: 0,
         }
     }

@@ -139,6 +139,10 @@ impl Program {
         self.files().get(file.0 as usize)?.text()
     }
 
+    pub fn source_line(&self, at: Position) -> Option<&str> {
+        self.source_text(at.file)?.lines().nth(at.line.checked_sub(1)? as usize)
+    }
+
     pub fn position(&self, pc: u32) -> Option<Position> {
         self.lines().row(pc).position
     }

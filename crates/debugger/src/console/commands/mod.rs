@@ -82,7 +82,7 @@ pub(super) fn place(now: &Moment, shows_instruction: bool) -> Text {
     text
 }
 
-pub(super) fn position_text(program: &Program, position: Position) -> String {
+pub(crate) fn position_text(program: &Program, position: Position) -> String {
     format!("{}:{}", program.file(position.file).name, position.line)
 }
 
@@ -98,7 +98,7 @@ pub(super) fn frame_line(program: &Program, frame: &StackFrame) -> Text {
 
 fn source_line(program: &Program, position: Option<Position>, is_current: bool) -> Text {
     let line = position.and_then(|at| {
-        let text = program.source_text(at.file)?.lines().nth(at.line.checked_sub(1)? as usize)?;
+        let text = program.source_line(at)?;
         Some(numbered(at.line, text, is_current))
     });
     line.unwrap_or_default()
