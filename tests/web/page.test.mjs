@@ -213,3 +213,18 @@ test("a compile error keeps the tree, and no text becomes markup", async (t) => 
   await sees(page, "#source", "BRIGHT");
   await page.locator("#build-error").waitFor({ state: "hidden" });
 });
+
+test("a sketch opens at its own file, even if the program's outline comes last", async (t) => {
+  const page = await debug(t, "debug", "examples/bugs/Alarm.ino");
+  await page.addInitScript(() => {
+    const { send } = WebSocket.prototype;
+    WebSocket.prototype.send = function (message) {
+      window.release = message.includes('"get":"program"') ? () => send.call(this, message) : (send.call(this, message), window.release);
+    };
+  });
+  await page.reload();
+  await sees(page, "#selection", "at the start");
+  await page.evaluate(() => window.release());
+  await sees(page, "#files [aria-selected=true]", "Alarm.ino");
+  await sees(page, "#source", "BRIGHT");
+});

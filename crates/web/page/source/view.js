@@ -112,14 +112,19 @@ effect(() => {
 effect(() => {
   if (currentRow.value >= 0) cursor.value = currentRow.value;
 });
-whenever(program, (loaded) => (file.value = place.peek()?.position?.file ?? loaded?.main_file ?? null));
+/** The file of the shown place. The program and the moment arrive in either order. */
+function fileOfPlace() {
+  const [position, loaded] = [place.peek()?.position, program.peek()];
+  // Before its first line, a sketch is in start-up code that nobody wants to see.
+  const isStartUp = position && moment.peek()?.node === "0" && !loaded?.files[position.file]?.is_user;
+  return position && !isStartUp ? position.file : (loaded?.main_file ?? null);
+}
+
+whenever(program, () => (file.value = fileOfPlace()));
 whenever(
   derived(() => (isRunning.value && !selected.value ? null : `${moment.value?.node} ${pc.value}`)),
   (stop) => {
-    const position = place.peek()?.position;
-    // Before its first line, a sketch is in start-up code that nobody wants to see.
-    const isStartUp = moment.peek()?.node === "0" && position && !program.peek()?.files[position.file]?.is_user;
-    if (stop && position) file.value = isStartUp ? (program.peek()?.main_file ?? null) : position.file;
+    if (stop && place.peek()?.position) file.value = fileOfPlace();
   },
 );
 whenever(revealed, (position) => {
