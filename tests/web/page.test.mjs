@@ -178,9 +178,12 @@ test("breakout is drawn, and each of its endings has the paddle elsewhere", asyn
   for (const id of ends) {
     await page.locator(`#${id}`).dblclick();
     await page.locator(`#${id}.current`).waitFor();
-    const { paddle } = await eventually(() => look().then((seen) => seen.ball > 0 && !paddles.includes(seen.paddle) && seen));
-    paddles.push(paddle);
+    // Earlier frames show while the display is replayed, so wait for the paddle of this ending's reading.
+    const reading = Number((await page.locator(`#${id} .edge`).textContent()).split("e.g. ")[1]);
+    await eventually(() => look().then(({ ball, paddle }) => ball > 0 && paddle === reading));
+    paddles.push(reading);
   }
+  assert.deepEqual(paddles.toSorted((one, other) => one - other), [0, 57, 106]);
 });
 
 test("a compile error keeps the tree, and no text becomes markup", async (t) => {

@@ -57,11 +57,13 @@ impl<T: Fold> Replays<T> {
         }
         self.known.retain(|&(node, _)| debugger.common_ancestor(node, to) == node);
         let (from, mut state) = self.known.last().cloned().unwrap_or((NodeId::ROOT, T::default()));
-        let (deadline, mut reached) = (Instant::now() + PATIENCE, to);
+        // The clock starts once the mirror has got to `from`, which can itself take that long.
+        let (mut deadline, mut reached) = (None, to);
         if from != to || self.known.is_empty() {
             debugger.walk(from, to, |node, instructions, happening| {
                 state.take(&history, instructions, happening);
-                if Instant::now() < deadline {
+                let now = Instant::now();
+                if now < *deadline.get_or_insert(now + PATIENCE) {
                     return ControlFlow::Continue(());
                 }
                 reached = node;
