@@ -31,15 +31,18 @@ fn server() -> Result<Server> {
 /// Compilers start tools of their own, so a build is stopped by a signal to the process group.
 #[cfg(unix)]
 fn server() -> Result<Server> {
-    use rustix::process::{Signal, getpgrp, getpid, getsid, kill_current_process_group, setpgid};
+    use nix::sys::signal::{Signal, killpg};
+    use nix::unistd::{getpgrp, getpid, getsid, setpgid};
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
     // A group that a shell has made may hold the rest of a pipeline, and is never signalled.
+    // In a container, the ids of a session or group from outside it read as 0.
+    let own = getpid();
     let has_own_group = !io::stdin().is_terminal()
-        && (getsid(None) == Ok(getpid()) || getpgrp() != getpid() && setpgid(None, None).is_ok());
+        && (getsid(None) == Ok(own) || getpgrp() != own && setpgid(own, own).is_ok());
     let server = Server::new(io::stdout(), move || {
         if has_own_group {
-            let _ = kill_current_process_group(Signal::HUP);
+            let _ = killpg(own, Signal::SIGHUP);
         }
     });
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM])?;

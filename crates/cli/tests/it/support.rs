@@ -17,11 +17,18 @@ pub fn cache() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
 }
 
+/// A program that drives the binary, which it finds in its environment.
+pub fn driver(program: &str) -> Command {
+    let mut driver = Command::new(program);
+    driver.env("WHATIF_BINARY", BINARY).env("WHATIF_CACHE", cache());
+    driver.timeout(Duration::from_secs(600));
+    driver
+}
+
 /// A script of tests/, which drives the binary.
 pub fn node(script: &str) -> Command {
-    let mut node = Command::new("node");
-    node.arg(repository("tests").join(script)).timeout(Duration::from_secs(600));
-    node.env("WHATIF_BINARY", BINARY).env("WHATIF_CACHE", cache());
+    let mut node = driver("node");
+    node.arg(repository("tests").join(script));
     node
 }
 
