@@ -81,6 +81,10 @@ impl Spec {
         matches!(self.kind, Kind::Input { .. })
     }
 
+    pub fn is_clock(&self) -> bool {
+        matches!(self.kind, Kind::Input { rule: Rule::Millis | Rule::Micros, .. })
+    }
+
     /// The accepted signatures, the usual one first.
     pub fn shapes(&self) -> impl Iterator<Item = Shape> + use<> {
         self.shapes.as_bytes().split(|&letter| letter == b' ').map(Shape)

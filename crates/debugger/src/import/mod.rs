@@ -7,7 +7,7 @@ mod table;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use whatif_primitives::{Call, Domain, Guest, Input, Kind, Pause, Primitive, Rule};
+use whatif_primitives::{Call, Domain, Guest, Input, Pause, Primitive};
 use whatif_program::Program;
 
 use self::columns::Columns;
@@ -36,10 +36,7 @@ impl Feed<'_> {
     /// `None` once the sensor's column has run out.
     fn input(&mut self, call: &Call, domain: Domain) -> Result<Option<Input>> {
         let sensor = SensorName::of_call(self.program, call);
-        let is_time = matches!(
-            call.primitive.spec().kind,
-            Kind::Input { rule: Rule::Millis | Rule::Micros, .. }
-        );
+        let is_time = call.primitive.spec().is_clock();
         let is_chance = matches!(call.primitive, Primitive::Random | Primitive::RandomInt);
         let Some(column) = self.columns.of(&sensor, !is_time && !is_chance)? else {
             // Time has to pass, or a program that waits for it would never read again.

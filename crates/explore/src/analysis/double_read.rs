@@ -10,7 +10,7 @@ use whatif_vm::numeric::Binary;
 
 use super::check::{Faults, Suspect};
 use super::code::{Loops, callers};
-use super::hunt::{Walker, is_clock};
+use super::hunt::Walker;
 use super::step::{Executed, is_in_handler};
 use crate::expr::{Op, Plan, Value};
 use crate::machine::{Fingerprint, Halt, State, Stepper};
@@ -103,7 +103,7 @@ impl Faults {
                 readings.push(reading);
             }
             Some(primitive) if primitive.spec().is_pure => {}
-            Some(primitive) if is_clock(primitive) || !primitive.spec().is_input() => {
+            Some(primitive) if primitive.spec().is_clock() || !primitive.spec().is_input() => {
                 readings.clear();
             }
             _ if readings.is_empty() => {}

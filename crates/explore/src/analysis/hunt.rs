@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use whatif_primitives::{Binding, Kind, Primitive, Rule};
+use whatif_primitives::{Binding, Primitive};
 use whatif_program::Program;
 use whatif_vm::{Instr, Status};
 
@@ -105,7 +105,7 @@ impl<'a> Hunt<'a> {
             driver,
             frontier: Frontier::default(),
             status: search.start.machine.status(),
-            reads_clock: imports.any(|import| is_clock(import.primitive)),
+            reads_clock: imports.any(|import| import.primitive.spec().is_clock()),
             loop_entry: program.function_named("loop").map(|function| function.pcs.start),
             paths: 0,
         }
@@ -271,8 +271,4 @@ impl<'a> Hunt<'a> {
             _ => {}
         }
     }
-}
-
-pub(super) fn is_clock(primitive: Primitive) -> bool {
-    matches!(primitive.spec().kind, Kind::Input { rule: Rule::Millis | Rule::Micros, .. })
 }

@@ -9,7 +9,7 @@ use whatif_program::Program;
 use whatif_vm::Instr;
 
 use super::code::user_pc;
-use super::hunt::{Goal, Hunt, Walker, is_clock};
+use super::hunt::{Goal, Hunt, Walker};
 use super::step::{Executed, is_in_handler};
 use crate::Set;
 use crate::expr::Value;
@@ -133,7 +133,7 @@ impl Hunt<'_> {
             let looks_at_pins = matches!(&self.goal, Goal::Target(target) if target.looks_at_pins);
             writes = match call.binding.shape.buffer() {
                 Some(at) => span(Some(call.arguments[at]), 0, call.arguments[at + 1]),
-                None if is_clock(primitive) => Some(CLOCK),
+                None if primitive.spec().is_clock() => Some(CLOCK),
                 None if matches!(primitive, Primitive::Delay | Primitive::DelayMicros) => {
                     Some(CLOCK)
                 }
