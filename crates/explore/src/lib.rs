@@ -37,6 +37,7 @@ pub use bounds::{Bounds, Depth};
 pub use config::Config;
 pub use dependencies::{Decision, Dependencies, Step};
 pub use exploration::{Cause, End, Exploration, Read, Run};
+pub use outputs::Outputs;
 pub use replay::trap_message;
 pub use report::{InputReport, InterruptReport, LocationReport, Style};
 pub use restriction::{Restriction, label};

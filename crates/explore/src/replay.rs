@@ -111,12 +111,12 @@ impl Tree<'_> {
                     ending(&guest, module, leaf.halt).ok_or(Error::Disagreement(instructions))
                 })
                 .transpose()?;
+            let outputs = outputs.describe(self.program, &guest.world);
             match heir {
                 Some(&heir) => waiting.push((heir, guest)),
                 None => spares.push(guest),
             }
             waiting[siblings..].reverse();
-            let outputs = outputs.describe(self.program);
             runs.push((
                 index,
                 Run {

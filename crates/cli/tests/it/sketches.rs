@@ -101,6 +101,17 @@ fn a_sketch_is_bounded_by_loops_and_labelled_in_its_own_words() {
 }
 
 #[test]
+fn a_branch_shows_where_it_leaves_the_servo_and_the_lcd() {
+    let tree = |name| {
+        let outcome = whatif().arg("explore").arg(official(name)).arg("--loops=1").assert();
+        String::from_utf8_lossy(&outcome.success().get_output().stdout).into_owned()
+    };
+    let (servo, lcd) = (tree("p05_ServoMoodIndicator"), tree("p11_CrystalBall"));
+    assert!(servo.contains("servo 9 = 0°, wait 15 ms"), "{servo}");
+    assert!(lcd.contains(r#"LCD "Ask the / Crystal Ball!""#), "{lcd}");
+}
+
+#[test]
 fn helpers_do_not_fork() {
     let report = explore(&repository("crates/cli/tests/sketches/no_forks.ino"), &["--loops=1"]);
     assert_eq!((&report["path_count"], &report["complete"]), (&json!(1), &json!(true)), "{report}");
