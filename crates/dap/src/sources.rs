@@ -44,7 +44,7 @@ impl Sources {
 
     fn learn(&mut self, path: &Path) {
         for spelling in path.parent().into_iter().chain([path]).filter(|path| path.is_absolute()) {
-            if let Ok(real) = spelling.canonicalize() {
+            if let Ok(real) = dunce::canonicalize(spelling) {
                 self.spellings.retain(|(known, _)| *known != real);
                 self.spellings.push((real, spelling.components().collect()));
             }
@@ -52,7 +52,7 @@ impl Sources {
     }
 
     fn spell(&self, path: &Path) -> String {
-        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let real = dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let known = self.spellings.iter().filter_map(|(start, spelling)| {
             let rest = real.strip_prefix(start).ok()?;
             Some((
@@ -123,7 +123,7 @@ impl Sources {
 }
 
 pub(crate) fn real_name(path: &Path) -> String {
-    path.canonicalize().as_deref().unwrap_or(path).to_string_lossy().into_owned()
+    dunce::canonicalize(path).as_deref().unwrap_or(path).to_string_lossy().into_owned()
 }
 
 /// Takes a `file:` URI too, whichever form the editor has said it uses.

@@ -42,7 +42,7 @@ pub struct Arguments {
 
 fn parse_peer(text: &str) -> Result<(String, PathBuf)> {
     let (name, path) = text.split_once('=').context("write it as NAME=PATH")?;
-    Ok((name.to_owned(), fs::canonicalize(path).with_context(|| format!("cannot find {path}"))?))
+    Ok((name.to_owned(), dunce::canonicalize(path).with_context(|| format!("cannot find {path}"))?))
 }
 
 pub fn run(Arguments { names, peers }: Arguments) -> Result<()> {

@@ -23,11 +23,11 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     let program = arguments.program.load()?;
     let output =
         arguments.output.unwrap_or_else(|| PathBuf::from(program.name()).with_extension("wasm"));
-    let is_source = output.canonicalize().is_ok_and(|output| {
+    let is_source = dunce::canonicalize(&output).is_ok_and(|output| {
         let sources = program.files().iter().filter_map(|file| file.path.as_ref());
         sources
             .chain([&arguments.program.path])
-            .any(|source| source.canonicalize().is_ok_and(|source| source == output))
+            .any(|source| dunce::canonicalize(source).is_ok_and(|source| source == output))
     });
     ensure!(
         !is_source,

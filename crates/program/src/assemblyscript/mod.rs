@@ -135,7 +135,7 @@ fn converse(
     // asc knows the extension only in lower case.
     let alias = path.with_extension("ts");
     let entry = format!("./{}", alias.file_name().unwrap_or_default().to_string_lossy());
-    let folder = |path: &Path| path.parent()?.canonicalize().ok();
+    let folder = |path: &Path| dunce::canonicalize(path.parent()?).ok();
     let is_entry =
         |read: &Path| read.file_name() == alias.file_name() && folder(read) == folder(path);
     let arguments: Vec<&str> = [entry.as_str()].into_iter().chain(ARGUMENTS).collect();

@@ -59,7 +59,7 @@ fn installed_package(source: &Path) -> Option<PathBuf> {
 
 /// The package behind a command, which is a link into it or a script that lies near it.
 fn package_of(command: &Path) -> Option<PathBuf> {
-    let command = command.canonicalize().ok()?;
+    let command = dunce::canonicalize(command).ok()?;
     let folder = command.parent()?;
     let candidates = [
         command.clone(),
@@ -68,5 +68,5 @@ fn package_of(command: &Path) -> Option<PathBuf> {
         folder.join("node_modules/assemblyscript"),
     ];
     let is_package = |package: &PathBuf| package.join("dist/asc.js").is_file();
-    candidates.into_iter().find(is_package)?.canonicalize().ok()
+    dunce::canonicalize(candidates.into_iter().find(is_package)?).ok()
 }

@@ -47,7 +47,7 @@ pub(super) fn absolute(path: &Path) -> Result<PathBuf, CompileError> {
     let resolved = path.metadata().and_then(|_| std::path::absolute(path));
     let resolved = resolved.map_err(CompileError::reading(path))?;
     if resolved.components().any(|part| part == std::path::Component::ParentDir) {
-        return resolved.canonicalize().map_err(CompileError::reading(path));
+        return dunce::canonicalize(resolved).map_err(CompileError::reading(path));
     }
     Ok(resolved.components().collect())
 }
@@ -73,7 +73,10 @@ pub(super) fn below(root: &Path) -> Result<Vec<PathBuf>, CompileError> {
     while let Some((path, depth)) = pending.pop() {
         if path.is_file() {
             files.push(path);
-        } else if depth < DEEPEST_FOLDER && path.is_dir() && seen.insert(path.canonicalize().ok()) {
+        } else if depth < DEEPEST_FOLDER
+            && path.is_dir()
+            && seen.insert(dunce::canonicalize(&path).ok())
+        {
             pending.extend(entries(&path)?.into_iter().rev().map(|entry| (entry, depth + 1)));
         }
         if files.len() > MOST_FILES {

@@ -75,7 +75,7 @@ pub(super) fn install_command() -> &'static str {
 /// Tells one installation of a tool from another without running it.
 pub(super) fn add_identity(key: &mut Key, tool: &Path) {
     let stamp = tool.metadata().map(|metadata| (metadata.len(), metadata.modified().ok())).ok();
-    key.add(format!("{:?} {stamp:?}", tool.canonicalize().ok()));
+    key.add(format!("{:?} {stamp:?}", dunce::canonicalize(tool).ok()));
 }
 
 pub(super) fn run(command: &mut Command) -> Result<Output, CompileError> {

@@ -210,5 +210,5 @@ pub(crate) fn normalize(path: &str) -> String {
 pub(crate) fn absolute(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let climbs = path.components().any(|part| part == std::path::Component::ParentDir);
-    if climbs { path.canonicalize().unwrap_or(path) } else { path }
+    if climbs { dunce::canonicalize(&path).unwrap_or(path) } else { path }
 }

@@ -82,7 +82,7 @@ impl Program {
     /// Finds a source file by its path, or by the end of it.
     pub fn find_file(&self, name: &str) -> Result<FileId, LocationError> {
         let wanted = normalize(name);
-        let on_disk = Path::new(name).canonicalize().ok();
+        let on_disk = dunce::canonicalize(name).ok();
         let tests: [&dyn Fn(&super::SourceFile) -> bool; 5] = [
             &|file| file.name == wanted,
             &|file| {
@@ -91,7 +91,7 @@ impl Program {
             },
             &|file| {
                 on_disk.is_some()
-                    && file.path.as_ref().and_then(|p| p.canonicalize().ok()) == on_disk
+                    && file.path.as_ref().and_then(|p| dunce::canonicalize(p).ok()) == on_disk
             },
             // A file that is not on this computer, as in a saved trace, is known by its name alone.
             &|file| file.is_user && file.path.is_none() && ends_with(&wanted, &file.name),
