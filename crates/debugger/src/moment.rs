@@ -108,9 +108,16 @@ impl Moment {
         Some(Read { label: SensorName::of_call(self.program(), &call).to_string(), domain })
     }
 
-    /// Innermost first. Wherever a method takes a frame, it is an index into these.
+    /// Innermost first, without the start-up code that called the user's. Wherever a method takes
+    /// a frame, it is an index into these.
     pub fn frames(&self) -> Vec<StackFrame> {
-        stack_frames(self.guest(), self.program()).collect()
+        let mut frames: Vec<_> = stack_frames(self.guest(), self.program()).collect();
+        if let Some(outermost) = frames.iter().rposition(|frame| frame.is_user)
+            && !frames[outermost..].iter().any(|frame| frame.is_interrupt)
+        {
+            frames.truncate(outermost + 1);
+        }
+        frames
     }
 
     /// The frame that the user most likely means: the innermost one in their own code.

@@ -101,7 +101,11 @@ impl Output {
                 let rows = lcd.map(|lcd| lcd.rows()).unwrap_or_default();
                 let rows: Vec<_> =
                     rows.iter().map(|row| row.trim()).filter(|row| !row.is_empty()).collect();
-                format!("LCD {:?}", rows.join(" / "))
+                if rows.is_empty() {
+                    "LCD blank".to_owned()
+                } else {
+                    format!("LCD {:?}", rows.join(" / "))
+                }
             }
             Self::Print(ref bytes) => {
                 let text = String::from_utf8_lossy(bytes);

@@ -102,6 +102,21 @@ fn next_passes_over_the_arduino_core() {
 }
 
 #[test]
+fn a_backtrace_ends_at_the_users_outermost_call() {
+    let answers = answers(
+        "examples/arduino/Greenhouse",
+        "backtrace; break readCelsius; continue; backtrace; finish; finish; continue",
+    );
+    let calls = |at: usize| {
+        let frames = answers[at]["frames"].as_array().unwrap();
+        frames.iter().map(|frame| frame["function"].as_str().unwrap()).collect::<Vec<_>>()
+    };
+    assert_eq!(calls(0), ["whatif_start"]);
+    assert_eq!(calls(3), ["readCelsius", "loop"]);
+    assert_eq!(answers[6]["location"], answers[2]["location"]);
+}
+
+#[test]
 fn an_assemblyscript_callback_can_be_injected() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("button.ts");

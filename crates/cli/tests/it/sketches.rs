@@ -210,3 +210,17 @@ fn a_missing_compiler_comes_with_the_command_that_installs_it() {
     let error = String::from_utf8_lossy(&outcome.get_output().stderr).into_owned();
     assert!(error.contains("install it with `") && error.contains("clang"), "{error}");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_compilers_windows_line_ends_are_not_shown() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = tempfile::tempdir().unwrap();
+    let clang = folder.path().join("clang");
+    std::fs::write(&clang, "#!/bin/sh\nprintf 'error: one\\r\\ntwo\\r\\n' >&2; exit 1").unwrap();
+    std::fs::set_permissions(&clang, std::fs::Permissions::from_mode(0o755)).unwrap();
+    let outcome =
+        whatif().env("WHATIF_CLANG", clang).args(["run", "examples/c/battery.c"]).assert();
+    outcome.code(2).stderr("error: error: one\ntwo\n");
+}

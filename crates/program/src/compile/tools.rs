@@ -88,5 +88,6 @@ pub(super) fn complaints(command: &Command, output: &Output) -> String {
     if output.stderr.is_empty() && !output.status.success() {
         return format!("{} failed ({})", command.get_program().display(), output.status);
     }
-    String::from_utf8_lossy(&output.stderr).into_owned()
+    // On Windows lines end in CRLF, and the CR would be shown as an escape.
+    String::from_utf8_lossy(&output.stderr).replace("\r\n", "\n")
 }
