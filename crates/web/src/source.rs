@@ -31,10 +31,12 @@ pub(crate) fn outline(program: &Program, is_guided: bool) -> Value {
 pub(crate) fn text(program: &Program, id: FileId) -> Result<Value> {
     let file = program.files().get(id.0 as usize).context("the program has no such file")?;
     let extension = file.name.rsplit('.').next().filter(|_| program.has_source()).unwrap_or("wat");
+    // Whether a line has been reached is known only in the user's own code.
+    let tracked_lines = file.is_user.then(|| program.lines_with_code(id));
     Ok(json!({
         "file": id,
-    "lines": program.source_text(id).map(|text| highlight(text, extension)),
-        "lines_with_code": program.lines_with_code(id),
+        "lines": program.source_text(id).map(|text| highlight(text, extension)),
+        "tracked_lines": tracked_lines.unwrap_or_default(),
     }))
 }
 

@@ -18,7 +18,7 @@ const cursor = new Signal(-1);
 const place = derived(() => moment.value && (moment.value.frames[moment.value.frame] ?? moment.value.location));
 const pc = derived(() => place.value?.pc ?? null);
 
-/** @type {Signal<{ file: number, lines: Token[][] | null, lines_with_code: number[] } | null>} */
+/** @type {Signal<{ file: number, lines: Token[][] | null, tracked_lines: number[] } | null>} */
 const text = resource("source", [], () => (file.value === null ? null : { file: file.value }));
 /** @type {Signal<number[] | null>} */
 const coverage = resource("coverage", [versions.tree, versions.moment], () => (file.value === null ? null : { file: file.value }));
@@ -87,7 +87,7 @@ const currentRow = derived(() => {
   return showsWasm.value ? (pc.value ?? -1) - (wasm.value?.start ?? 0) : rowOf(place.value?.position);
 });
 
-markRows("has-code", () => sourceRows(text.value?.lines_with_code));
+markRows("has-code", () => sourceRows(text.value?.tracked_lines));
 markRows("reached", () => sourceRows(coverage.value));
 markRows("breakpoint", breakpointRows(() => true));
 markRows("conditional", breakpointRows(({ request }) => request.condition || request.hits || request.log));
