@@ -79,6 +79,16 @@ test("a program's escape sequences stay text", async (t) => {
   assert.match(editor.output("stdout"), /^\\\S+\[2J\tx\n$/);
 });
 
+test("a trap in the core is shown at the user's call, and the core's source can be read", async (t) => {
+  const program = path.join(scratch(t), "Flat.ino");
+  fs.writeFileSync(program, "void setup() { map(1, 0, 0, 0, 9); }\nvoid loop() {}\n");
+  const editor = await Editor.launch(t, { program });
+  assert.equal(await editor.move("configurationDone"), "exception Flat.ino:1");
+  const [{ source }] = editor.frames;
+  assert.equal(source.presentationHint, "deemphasize");
+  assert.match((await editor.ask("source", { source, sourceReference: source.sourceReference })).content, /long map\(/);
+});
+
 const frame = (body, length = Buffer.byteLength(body)) => `Content-Length: ${length}\r\n\r\n${body}`;
 
 test("a good frame is answered after split and malformed ones", async (t) => {

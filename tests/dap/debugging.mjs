@@ -53,10 +53,7 @@ test("a sketch keeps the breakpoints of each file apart, and prints in step", as
   assert.equal(editor.output("stdout"), "");
   await editor.move("next");
   assert.equal(editor.output("stdout"), "30.1 C, Vent 58 deg\n");
-
-  const { source } = editor.frames.at(-1);
-  assert.equal(source.presentationHint, "deemphasize");
-  assert.match((await editor.ask("source", { source, sourceReference: source.sourceReference })).content, /loop\(\)/);
+  assert.deepEqual(editor.frames.map((frame) => frame.name), ["show", "loop"]);
 
   await editor.breakAt(display);
   await editor.ask("continue", { threadId: 1 });
