@@ -160,7 +160,7 @@ pub fn run(
 ) -> Result<RunEnd> {
     let (depth, patience) = (options.bounds.depth(program, 0)?, options.bounds.patience()?);
     let (stops, last_count) = (&depth.stops, depth.last_instruction);
-    let loop_entry = depth.loops.map(|(function, _)| program.module().body(function).start);
+    let loop_entry = depth.loops.as_ref().map(|bound| *bound.top.start());
 
     let domains = Domains::new(options.config.clone(), program)?;
     let mut device = Device::connect(&options.target)?;
@@ -206,7 +206,7 @@ pub fn run(
             return Ok(RunEnd::Cancelled);
         } else if count > 0 && stops.contains(&pc) {
             break "--stop-at";
-        } else if depth.loops.is_some_and(|(_, most)| loops > most.into()) {
+        } else if depth.loops.as_ref().is_some_and(|bound| loops > bound.most_calls.into()) {
             break "--loops";
         } else if count >= last_count {
             break "--max-instructions";

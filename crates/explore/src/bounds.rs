@@ -1,5 +1,6 @@
 //! How deep a search goes, and how hard it tries.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use clap::Parser;
@@ -25,7 +26,7 @@ pub struct Bounds {
     /// End a path after N instructions
     #[arg(long, value_name = "N")]
     pub max_instructions: Option<u64>,
-    /// End a path just before call N + 1 of `loop`
+    /// End a path after N calls of `loop`, at the start of the next
     #[arg(long, value_name = "N")]
     pub loops: Option<u32>,
     /// End a path at FILE:LINE, a function or @OFFSET
@@ -63,11 +64,19 @@ pub struct Depth {
     pub max_inputs: u32,
     /// The count that no path goes beyond.
     pub last_instruction: u64,
-    /// The index of the function `loop`, and how many calls of it are allowed.
-    pub loops: Option<(u32, u32)>,
+    pub loops: Option<LoopBound>,
     /// Sorted. The instruction that the search starts at is exempt.
     pub stops: Vec<u32>,
     pub(crate) first_instruction: u64,
+}
+
+/// A path ends on entering `loop` once too often, which leaves it in the user's own code.
+#[derive(Clone, Debug)]
+pub struct LoopBound {
+    pub function: u32,
+    pub most_calls: u32,
+    /// From its entry to its first line. A search that starts there counts that call.
+    pub top: RangeInclusive<u32>,
 }
 
 impl Depth {
@@ -83,8 +92,9 @@ impl Depth {
     }
 
     #[inline]
-    pub(crate) fn ends_before(&self, pc: u32, instructions: u64) -> bool {
+    pub(crate) fn ends_before(&self, pc: u32, instructions: u64, loops: u32) -> bool {
         instructions >= self.last_instruction
+            || self.loops.as_ref().is_some_and(|bound| loops > bound.most_calls)
             || (!self.stops.is_empty()
                 && self.stops.binary_search(&pc).is_ok()
                 && instructions > self.first_instruction)
@@ -146,11 +156,10 @@ impl Bounds {
             stops.extend(program.resolve(location)?.pcs);
         }
         stops.sort_unstable();
-        let loops = self.loops.map(|most| {
-            program
-                .function_named("loop")
-                .map(|function| (function.index, most))
-                .ok_or(Error::NoLoop)
+        let loops = self.loops.map(|most_calls| {
+            let function = program.function_named("loop").ok_or(Error::NoLoop)?;
+            let top = function.pcs.start..=function.body;
+            Ok::<_, Error>(LoopBound { function: function.index, most_calls, top })
         });
         Ok(Depth {
             max_inputs: self.max_inputs.unwrap_or(u32::MAX),

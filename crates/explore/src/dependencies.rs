@@ -62,7 +62,7 @@ impl Dependencies {
         };
         let mut stepper = Stepper::new(setting, Solver::new(&arena, &choice, &watch));
         stepper.following = Some(Following::default());
-        let (mut state, mut causes) = (State::new(start), causes.peekable());
+        let (mut state, mut causes) = (State::new(start, &depth), causes.peekable());
         while !state.frames.is_empty() {
             while let Some((at, cause)) = causes.next_if(|(at, _)| *at <= state.instructions) {
                 match cause {

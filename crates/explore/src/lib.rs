@@ -33,7 +33,7 @@ use whatif_vm::Status;
 pub use analysis::{
     Checked, Destination, Finding, FindingKind, Reached, Verdict, Witness, check, reach,
 };
-pub use bounds::{Bounds, Depth};
+pub use bounds::{Bounds, Depth, LoopBound};
 pub use config::Config;
 pub use dependencies::{Decision, Dependencies, Step};
 pub use exploration::{Cause, End, Exploration, Read, Run};
@@ -227,7 +227,7 @@ fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Explor
         Status::Finished => ended(Halt::Finished),
         Status::Trapped(trap) => ended(Halt::Trap(trap)),
         Status::Running => {
-            let mut state = State::new(start);
+            let mut state = State::new(start, driver.setting.depth);
             state.trail.sides = bounds.cover.then(Default::default);
             match bounds.interrupts {
                 0 => driver.run(state),

@@ -117,6 +117,21 @@ fn a_backtrace_ends_at_the_users_outermost_call() {
 }
 
 #[test]
+fn a_path_of_one_loop_ends_at_the_top_of_the_next_and_goes_on_from_there() {
+    let sketch = "examples/arduino/Greenhouse";
+    let leaves = |answer: &Value| answer["leaves"].as_array().unwrap().clone();
+    let leaf = leaves(&answers(sketch, "suggest")[0])[0]["node"].as_str().unwrap().to_owned();
+    let answers = answers(
+        sketch,
+        &format!("suggest; slide {leaf}; suggest; break loop; continue; suggest; next; suggest"),
+    );
+    assert_eq!(answers[1]["location"]["file"], "Greenhouse.ino");
+    assert_eq!(lines(&[1, 4, 6].map(|at| answers[at].clone())), [19, 20, 21]);
+    // The last search starts after the temperature is read: two ways, times one more loop.
+    assert_eq!([0, 2, 5, 7].map(|at| leaves(&answers[at]).len()), [3, 3, 3, 6]);
+}
+
+#[test]
 fn an_assemblyscript_callback_can_be_injected() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("button.ts");

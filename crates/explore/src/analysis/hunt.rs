@@ -92,7 +92,7 @@ impl<'a> Hunt<'a> {
             stepper: Stepper::new(setting, Solver::new(driver.arena, driver.solver, setting.watch)),
             goal,
             start: Walker {
-                state: State::new(search.start),
+                state: State::new(search.start, setting.depth),
                 notes: Notes { pins, ..Notes::default() },
             },
             most_interrupts: search.bounds.interrupts,

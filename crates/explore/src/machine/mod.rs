@@ -111,8 +111,9 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub fn new(guest: &Guest) -> Self {
+    pub fn new(guest: &Guest, depth: &Depth) -> Self {
         let machine = &guest.machine;
+        let starts_loop = depth.loops.as_ref().is_some_and(|it| it.top.contains(&machine.pc()));
         let values = |bits: &[u64]| bits.iter().map(|&bits| Value::Bits(bits)).collect();
         let frame = |frame: &whatif_vm::Frame| Frame {
             function: frame.function,
@@ -137,7 +138,7 @@ impl State {
             world: Arc::new(guest.world.clone()),
             clock: Clock::new(guest.world.clock),
             reads: 0,
-            loops: 0,
+            loops: starts_loop.into(),
             trail: Trail::default(),
             script: Vec::new(),
         }

@@ -50,7 +50,7 @@ impl Stepper<'_> {
     /// traps is counted.
     #[inline]
     pub fn step(&mut self, state: &mut State) -> Result<(), Halt> {
-        if self.setting.depth.ends_before(state.pc, state.instructions) {
+        if self.setting.depth.ends_before(state.pc, state.instructions, state.loops) {
             return Err(Halt::Bound);
         }
         let pc = state.pc;
@@ -302,12 +302,7 @@ impl Stepper<'_> {
             state.pc += 1;
             return Ok(());
         }
-        if let Some((_, most)) =
-            self.setting.depth.loops.filter(|&(counted, _)| counted == function)
-        {
-            if state.loops >= most {
-                return Err(Halt::Bound);
-            }
+        if self.setting.depth.loops.as_ref().is_some_and(|bound| bound.function == function) {
             state.loops += 1;
         }
         state.replace(above, None);

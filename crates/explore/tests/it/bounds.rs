@@ -19,7 +19,7 @@ fn each_bound_of_depth_ends_paths_and_leaves_the_search_complete() {
     for (flags, paths, instructions) in [
         ("--max-inputs 0", 1, 3),
         ("--max-instructions 4", 1, 4),
-        ("--loops 3", 8, 19),
+        ("--loops 3", 8, 20),
         ("--stop-at loop", 1, 2),
     ] {
         let found = explore(&sketch, flags);
