@@ -102,10 +102,10 @@ fn next_passes_over_the_arduino_core() {
 }
 
 #[test]
-fn a_backtrace_ends_at_the_users_outermost_call() {
+fn backtrace_and_finish_leave_out_the_start_up_code() {
     let answers = answers(
         "examples/arduino/Greenhouse",
-        "backtrace; break readCelsius; continue; backtrace; finish; finish; continue",
+        "backtrace; break readCelsius; continue; backtrace; finish; finish; reverse-finish",
     );
     let calls = |at: usize| {
         let frames = answers[at]["frames"].as_array().unwrap();
@@ -113,7 +113,7 @@ fn a_backtrace_ends_at_the_users_outermost_call() {
     };
     assert_eq!(calls(0), ["whatif_start"]);
     assert_eq!(calls(3), ["readCelsius", "loop"]);
-    assert_eq!(answers[6]["location"], answers[2]["location"]);
+    assert_eq!(lines(&answers[4..]), [20, 20, 31]);
 }
 
 #[test]

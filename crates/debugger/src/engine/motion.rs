@@ -92,12 +92,7 @@ impl Engine {
             Motion::Continue => Goal::default(),
             Motion::Step => Goal::any_line(&program, false),
             Motion::StepIntoLibrary => Goal::any_line(&program, true),
-            Motion::Finish { frame } => match stack_frames(&self.mirror.guest, &program).nth(frame)
-            {
-                Some(frame) => Goal::out_of(&self.mirror.guest, &program, &frame, direction),
-                None if frame == 0 => Goal::default(),
-                None => return Err(refusal!("there is no frame {frame}; `backtrace` lists them")),
-            },
+            Motion::Finish { frame } => return self.finish(frame, direction),
         };
         self.pursue(&goal, direction)
     }
@@ -126,6 +121,26 @@ impl Engine {
             }
         };
         self.backward(&Goal::default(), floor)
+    }
+
+    /// Out of the user's outermost call, such as `loop`, it goes on to their next line.
+    fn finish(&mut self, frame: usize, direction: Direction) -> Result<Outcome> {
+        let program = Arc::clone(&self.mirror.history.program);
+        let Some(left) = stack_frames(&self.mirror.guest, &program).nth(frame) else {
+            return match frame {
+                0 => self.pursue(&Goal::default(), direction),
+                _ => Err(refusal!("there is no frame {frame}; `backtrace` lists them")),
+            };
+        };
+        let goal = Goal::out_of(&self.mirror.guest, &program, &left, direction);
+        let outcome = self.pursue(&goal, direction)?;
+        let is_in_user_call = stack_frames(&self.mirror.guest, &program).any(|frame| frame.is_user);
+        match outcome {
+            Outcome::Goal if left.is_user && !is_in_user_call => {
+                self.pursue(&Goal::any_line(&program, false), direction)
+            }
+            outcome => Ok(outcome),
+        }
     }
 
     /// Leaving a function lands in the middle of its caller's line, from where the step goes on.
