@@ -31,8 +31,8 @@ fn server() -> Result<Server> {
 /// Compilers start tools of their own, so a build is stopped by a signal to the process group.
 #[cfg(unix)]
 fn server() -> Result<Server> {
-    use nix::sys::signal::{Signal, killpg};
-    use nix::unistd::{getpgrp, getpid, getsid, setpgid};
+    use nix::sys::signal::{Signal, kill};
+    use nix::unistd::{Pid, getpgrp, getpid, getsid, setpgid};
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
     // A group that a shell has made may hold the rest of a pipeline, and is never signalled.
@@ -42,7 +42,8 @@ fn server() -> Result<Server> {
         && (getsid(None) == Ok(own) || getpgrp() != own && setpgid(own, own).is_ok());
     let server = Server::new(io::stdout(), move || {
         if has_own_group {
-            let _ = killpg(own, Signal::SIGHUP);
+            // 0 is this group. Its own id would be 1 in some containers, which means everyone.
+            let _ = kill(Pid::from_raw(0), Signal::SIGHUP);
         }
     });
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM])?;
