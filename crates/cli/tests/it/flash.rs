@@ -1,10 +1,9 @@
 //! `flash` and `doctor`. A folder stands in for a board's drive, and a script for probe-rs.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 use crate::emulators::{Qemu, TCP, firmware};
-use crate::support::whatif;
+use crate::support::{stand_in, whatif};
 
 fn refusal(command: &mut assert_cmd::Command) -> String {
     String::from_utf8_lossy(&command.assert().code(2).get_output().stderr).into_owned()
@@ -37,9 +36,7 @@ fn an_elf_file_goes_to_probe_rs_with_its_chip() {
     let mut flash = whatif();
     flash.arg("flash").arg(&elf).env("PATH", tools.path());
     assert!(refusal(&mut flash).contains("cargo install probe-rs-tools"));
-    let script = tools.path().join("probe-rs");
-    fs::write(&script, "#!/bin/sh\necho \"$@\"\n").unwrap();
-    fs::set_permissions(script, fs::Permissions::from_mode(0o755)).unwrap();
+    stand_in(&tools.path().join("probe-rs"), r#"echo "$@""#);
     let calls =
         format!("download --chip=STM32F405RG {}\nreset --chip=STM32F405RG\n", elf.display());
     flash.assert().success().stdout(calls);

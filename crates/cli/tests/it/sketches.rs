@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use assert_cmd::Command;
 use serde_json::{Value, json};
 
-use crate::support::{repository, whatif};
+use crate::support::{repository, stand_in, whatif};
 
 /// The examples that come with the Arduino IDE, which `cargo xtask ci` unpacks.
 pub fn official_examples() -> Vec<PathBuf> {
@@ -211,15 +211,11 @@ fn a_missing_compiler_comes_with_the_command_that_installs_it() {
     assert!(error.contains("install it with `") && error.contains("clang"), "{error}");
 }
 
-#[cfg(unix)]
 #[test]
 fn a_compilers_windows_line_ends_are_not_shown() {
-    use std::os::unix::fs::PermissionsExt;
-
     let folder = tempfile::tempdir().unwrap();
     let clang = folder.path().join("clang");
-    std::fs::write(&clang, "#!/bin/sh\nprintf 'error: one\\r\\ntwo\\r\\n' >&2; exit 1").unwrap();
-    std::fs::set_permissions(&clang, std::fs::Permissions::from_mode(0o755)).unwrap();
+    stand_in(&clang, r"printf 'error: one\r\ntwo\r\n' >&2; exit 1");
     let outcome =
         whatif().env("WHATIF_CLANG", clang).args(["run", "examples/c/battery.c"]).assert();
     outcome.code(2).stderr("error: error: one\ntwo\n");

@@ -1,5 +1,7 @@
 //! What the tests share.
 
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -15,6 +17,12 @@ pub fn repository(path: &str) -> PathBuf {
 /// The build cache that all tests share, so that each example compiles once.
 pub fn cache() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
+}
+
+/// Writes a shell script that stands in for a tool.
+pub fn stand_in(path: &Path, script: &str) {
+    fs::write(path, format!("#!/bin/sh\n{script}\n")).unwrap();
+    fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
 }
 
 /// A program that drives the binary, which it finds in its environment.
