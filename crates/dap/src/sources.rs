@@ -113,9 +113,7 @@ impl Sources {
     /// In UTF-16 units, which source maps count already. Other debug information counts bytes.
     pub fn column(&self, program: &Program, at: Position) -> u32 {
         let before = at.column.saturating_sub(1);
-        let text = program.source_text(at.file);
-        let text = text.filter(|_| !program.file(at.file).name.ends_with(".ts"));
-        let line = text.and_then(|text| text.lines().nth(at.line.checked_sub(1)? as usize));
+        let line = program.source_line(at).filter(|_| !program.file(at.file).name.ends_with(".ts"));
         let start = line.and_then(|line| line.get(..before as usize));
         start.map_or(before, |start| start.encode_utf16().count() as u32)
             + self.conventions.first_column()

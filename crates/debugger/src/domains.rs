@@ -7,7 +7,7 @@ use whatif_primitives::World;
 use whatif_program::{LoadOptions, Program};
 
 use crate::Result;
-use crate::sensor::{Scale, SensorName, import_name};
+use crate::sensor::{Scale, SensorName};
 
 #[derive(Clone, Default)]
 pub(crate) struct Domains {
@@ -19,7 +19,7 @@ pub(crate) struct Domains {
 impl Domains {
     pub fn new(config: Config, program: &Program) -> Result<Self> {
         let named = |Restriction { primitive, function, selectors, min, max, .. }| {
-            let name = function.map_or(primitive.name(), |function| import_name(program, function));
+            let name = function.map_or(primitive.name(), |function| program.import_name(function));
             (SensorName { name: name.to_owned(), selectors }, min, max)
         };
         let mut narrowed: Vec<_> = config.restrictions(program)?.into_iter().map(named).collect();

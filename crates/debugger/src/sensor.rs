@@ -46,10 +46,6 @@ impl fmt::Display for SensorName {
     }
 }
 
-pub(crate) fn import_name(program: &Program, function: u32) -> &str {
-    program.import_names().get(function as usize).map_or("", String::as_str)
-}
-
 /// The program's imports, by function index.
 pub(crate) fn imports(program: &Program) -> impl Iterator<Item = (u32, Binding)> + use<'_> {
     let functions = program.module().functions().iter();
@@ -80,12 +76,12 @@ fn called_by_user(program: &Program) -> HashSet<u32> {
 
 impl SensorName {
     pub fn of_call(program: &Program, call: &Call) -> Self {
-        let name = import_name(program, call.function).to_owned();
+        let name = program.import_name(call.function).to_owned();
         Self { name, selectors: call.selectors().collect() }
     }
 
     pub fn of_site(program: &Program, site: &Site) -> Self {
-        let name = import_name(program, site.function).to_owned();
+        let name = program.import_name(site.function).to_owned();
         Self { name, selectors: site.selectors.clone() }
     }
 
@@ -93,7 +89,7 @@ impl SensorName {
     /// that only a library's unused virtual methods read are left out.
     pub fn in_code(program: &Program) -> Vec<Self> {
         let module = program.module();
-        let name = |function| import_name(program, function).to_owned();
+        let name = |function| program.import_name(function).to_owned();
         let mut found = Vec::new();
         let called = called_by_user(program);
         for (function, binding) in inputs(program).filter(|(function, _)| called.contains(function))
@@ -149,7 +145,7 @@ impl SensorName {
     }
 
     fn import(&self, program: &Program) -> Option<(u32, Binding)> {
-        inputs(program).find(|&(function, _)| import_name(program, function) == self.name)
+        inputs(program).find(|&(function, _)| program.import_name(function) == self.name)
     }
 
     /// Any built-in input has one, whether the program imports it or not.
@@ -160,7 +156,7 @@ impl SensorName {
                 Some(Binding { primitive, shape: primitive.spec().shapes().next()? })
             });
         self.import(program).map(|(_, binding)| binding).or(usual).ok_or_else(|| {
-            let names: Vec<_> = inputs(program).map(|(at, _)| import_name(program, at)).collect();
+            let names: Vec<_> = inputs(program).map(|(at, _)| program.import_name(at)).collect();
             let name = &self.name;
             let hint =
                 match text::nearest(name, names.iter().copied()).filter(|_| built_in.is_none()) {
@@ -182,7 +178,7 @@ impl SensorName {
 
     pub fn covers(&self, program: &Program, call: &Call) -> bool {
         let selectors = call.selectors().take(self.selectors.len());
-        import_name(program, call.function) == self.name
+        program.import_name(call.function) == self.name
             && selectors.eq(self.selectors.iter().copied())
     }
 

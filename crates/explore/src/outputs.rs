@@ -113,10 +113,8 @@ impl Output {
                 let rest = if start.len() < text.trim_end().len() { "..." } else { "" };
                 (!start.is_empty()).then(|| format!("print {start:?}{rest}"))?
             }
-            Self::Call { function, times } => {
-                let name = program.import_names().get(function as usize)?;
-                if times > 1 { format!("{name} ×{times}") } else { name.clone() }
-            }
+            Self::Call { function, times: 1 } => program.import_name(function).to_owned(),
+            Self::Call { function, times } => format!("{} ×{times}", program.import_name(function)),
         })
     }
 }

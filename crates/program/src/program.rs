@@ -95,6 +95,11 @@ impl Program {
         &self.import_names
     }
 
+    /// Empty for a function that is not imported.
+    pub fn import_name(&self, function: u32) -> &str {
+        self.import_names.get(function as usize).map_or("", String::as_str)
+    }
+
     pub fn declared(&self) -> &[DeclaredImport] {
         &self.declared
     }

@@ -2,7 +2,6 @@
 
 use whatif_program::{Position, Program};
 
-use super::commands::position_text;
 use super::text::{Style, Text, counted};
 use crate::{CauseView, Ending, NodeId, RunView, TreeView};
 
@@ -69,7 +68,7 @@ impl Drawing<'_> {
     }
 
     fn at(&self, position: Option<Position>) -> String {
-        position.map(|at| format!(" at {}", position_text(self.program, at))).unwrap_or_default()
+        position.map(|at| format!(" at {}", self.program.position_text(at))).unwrap_or_default()
     }
 
     fn run(&mut self, run: &RunView, lead: &str, indent: &str, is_frontier: bool) {

@@ -14,7 +14,6 @@ use parking_lot::Mutex;
 
 pub use self::answer::Answer;
 use self::answer::Reply;
-pub(crate) use self::commands::position_text;
 pub(crate) use self::drawing::range_text;
 use self::text::Text;
 pub(crate) use self::text::counted;

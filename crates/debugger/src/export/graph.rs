@@ -2,7 +2,7 @@
 
 use whatif_program::Position;
 
-use crate::console::{counted, position_text, range_text};
+use crate::console::{counted, range_text};
 use crate::{CauseView, Debugger, Ending, RunView, Window};
 
 const MOST_RUNS: usize = 2000;
@@ -29,7 +29,7 @@ impl Graph {
         let program = debugger.program();
         let view = debugger.tree(&Window { most_runs: MOST_RUNS, ..Window::default() });
         let at = |position: Option<Position>| {
-            position.map(|at| format!(" at {}", position_text(&program, at))).unwrap_or_default()
+            position.map(|at| format!(" at {}", program.position_text(at))).unwrap_or_default()
         };
         let run_box = |run: &RunView| {
             let ending = match &run.ending {

@@ -7,7 +7,6 @@ use whatif_primitives::{Action, Call, Drive, PinMode, Primitive};
 use whatif_program::Program;
 
 use crate::notation::bytes_text;
-use crate::sensor::import_name;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Effect {
@@ -78,7 +77,7 @@ impl Effect {
             bits => (bits as i32).to_string(),
         };
         let arguments = shown.map(text).collect::<Vec<_>>().join(", ");
-        Self::Call { name: import_name(program, call.function).to_owned(), arguments }
+        Self::Call { name: program.import_name(call.function).to_owned(), arguments }
     }
 
     /// Effects on one channel keep their order.

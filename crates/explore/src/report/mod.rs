@@ -38,12 +38,8 @@ pub(crate) fn user_pcs(program: &Program, pc: u32, callers: &[u32]) -> Vec<u32> 
 pub(crate) fn place(program: &Program, pc: u32, callers: &[u32]) -> String {
     let pcs = user_pcs(program, pc, callers);
     let position = |pc: u32| program.user_position(pc).filter(|_| program.has_source());
-    let describe = |pc: u32| {
-        position(pc).map_or_else(
-            || program.describe(pc),
-            |at| format!("{}:{}", program.file(at.file).name, at.line),
-        )
-    };
+    let describe =
+        |pc: u32| position(pc).map_or_else(|| program.describe(pc), |at| program.position_text(at));
     match (position(pcs[0]), pcs.get(1).map(|&caller| (caller, position(caller)))) {
         (Some(own), Some((_, Some(caller)))) if own.file == caller.file => {
             format!("{}, from line {}", describe(pcs[0]), caller.line)

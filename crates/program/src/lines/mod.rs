@@ -143,6 +143,11 @@ impl Program {
         self.source_text(at.file)?.lines().nth(at.line.checked_sub(1)? as usize)
     }
 
+    /// `FILE:LINE`
+    pub fn position_text(&self, at: Position) -> String {
+        format!("{}:{}", self.file(at.file).name, at.line)
+    }
+
     pub fn position(&self, pc: u32) -> Option<Position> {
         self.lines().row(pc).position
     }
@@ -161,7 +166,7 @@ impl Program {
     pub fn describe(&self, pc: u32) -> String {
         let position = self.user_position(pc).or_else(|| self.position(pc));
         match position.filter(|_| self.has_source()) {
-            Some(position) => format!("{}:{}", self.file(position.file).name, position.line),
+            Some(position) => self.position_text(position),
             None => {
                 let function = self.function_at(pc).map_or("", |function| &function.name);
                 format!("{function}@{}", self.offset(pc))

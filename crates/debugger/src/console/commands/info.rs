@@ -4,7 +4,7 @@ use serde_json::json;
 use whatif_primitives::{Drive, Edge, Pin, PinMode, Topic};
 use whatif_program::Value;
 
-use super::{breaking, looking, position_text};
+use super::{breaking, looking};
 use crate::console::answer::Reply;
 use crate::console::text::{Text, counted};
 use crate::console::{Console, words};
@@ -228,7 +228,7 @@ fn recent_inputs(console: &mut Console, now: &Moment, arguments: &str) -> Result
     let rows = readings.iter().map(|reading| {
         let text = match &reading.cause {
             CauseView::Read { label, value, position, .. } => {
-                let place = position.map(|at| format!("  at {}", position_text(now.program(), at)));
+                let place = position.map(|at| format!("  at {}", now.program().position_text(at)));
                 format!("{label} = {value}{}", place.unwrap_or_default())
             }
             CauseView::Interrupt { label, .. } => label.clone(),

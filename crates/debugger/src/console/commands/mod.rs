@@ -82,15 +82,11 @@ pub(super) fn place(now: &Moment, shows_instruction: bool) -> Text {
     text
 }
 
-pub(crate) fn position_text(program: &Program, position: Position) -> String {
-    format!("{}:{}", program.file(position.file).name, position.line)
-}
-
 /// `main at knock.ts:8`.
 pub(super) fn frame_line(program: &Program, frame: &StackFrame) -> Text {
     let mut text = Text::styled(Style::Strong, &frame.name);
     match frame.position.filter(|_| program.has_source()) {
-        Some(position) => text.plain(format_args!(" at {}", position_text(program, position))),
+        Some(position) => text.plain(format_args!(" at {}", program.position_text(position))),
         None => text.plain(format_args!(" at @{}", program.offset(frame.pc))),
     };
     text
