@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use whatif_client::{Debugger, Format};
+use whatif_client::Debugger;
+use whatif_console::Format;
+use whatif_program::user_file::FileKind;
 
 use crate::output::note;
 
@@ -40,11 +42,18 @@ impl ExportArguments {
         self.save.is_none() && self.files().next().is_none()
     }
 
+    /// Refuses a file of another kind, before any work is done that would be lost.
+    pub fn check(&self) -> Result<()> {
+        let files = self.files().map(|(path, format)| (path, format.file_kind()));
+        let mut files = files.chain(self.save.iter().map(|path| (path, FileKind::Trace)));
+        Ok(files.try_for_each(|(path, kind)| kind.check_path(path))?)
+    }
+
     /// Writes the paths of the debugger's last search.
     pub fn write(&self, debugger: &Debugger) -> Result<()> {
         let ends = debugger.report().map(|report| report.ends.clone()).unwrap_or_default();
         for (path, format) in self.files() {
-            note(debugger.export_to(path, format, &ends)?);
+            note(whatif_console::export_to(debugger, path, format, &ends)?);
         }
         if let Some(path) = &self.save {
             // A trace opens at its current node.

@@ -3,7 +3,7 @@
 mod commands;
 mod ctrl_c;
 mod exports;
-mod junit;
+
 mod output;
 mod program;
 mod progress;

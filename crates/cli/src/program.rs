@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use whatif_explore::Config;
-use whatif_program::{LoadOptions, Program};
+use whatif_build::LoadOptions;
+use whatif_program::{Domains, Program};
 
 #[derive(Args)]
 pub struct ProgramArguments {
@@ -18,15 +18,14 @@ pub struct ProgramArguments {
 }
 
 impl ProgramArguments {
-    pub fn options(&self) -> Result<LoadOptions> {
+    pub fn options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.compile.libraries.clone_from(&self.libraries);
-        Ok(options)
+        options
     }
 
-    /// With the imports that the whatif.toml beside it declares.
-    pub fn load(&self) -> Result<Program> {
-        let declared = Config::beside(&self.path)?.declared;
-        Ok(Program::load(&self.path, &LoadOptions { declared, ..self.options()? })?)
+    /// With the imports and the domains that the whatif.toml beside it declares.
+    pub fn load(&self) -> Result<(Program, Domains)> {
+        Ok(whatif_client::load(&self.path, &self.options())?)
     }
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use serde::Serialize;
 use whatif_client::{Debugger, Event};
+use whatif_console::BoundsFlags;
 use whatif_explore::Bounds;
 use whatif_program::text::printable;
 
@@ -22,7 +23,7 @@ pub struct QuestionArguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    bounds: Bounds,
+    bounds: BoundsFlags,
     #[command(flatten)]
     exports: ExportArguments,
 }
@@ -41,7 +42,9 @@ impl QuestionArguments {
         program: &ProgramArguments,
         ask: impl FnOnce(&Debugger, &Bounds) -> Result<(T, String)>,
     ) -> Result<T> {
-        ensure!(!self.bounds.cover, "--cover is for `whatif explore`");
+        let bounds = Bounds::from(self.bounds.clone());
+        ensure!(!bounds.cover, "--cover is for `whatif explore`");
+        self.exports.check()?;
         let debugger = launch(program, &TargetArguments::default())?;
         ctrl_c::raises(debugger.pause_flag())?;
         let line = ProgressLine::default();
@@ -50,7 +53,7 @@ impl QuestionArguments {
                 line.say(text.clone());
             }
         });
-        let (answer, text) = ask(&debugger, &self.bounds)?;
+        let (answer, text) = ask(&debugger, &bounds)?;
         drop(progress);
 
         let mut output = Output::new();

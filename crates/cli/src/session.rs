@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use clap::Args;
-use whatif_client::target::Target;
 use whatif_client::{Debugger, Options};
+use whatif_target::Target;
 
 use crate::output::note;
 use crate::program::ProgramArguments;
@@ -22,7 +22,7 @@ pub struct TargetArguments {
 pub fn launch(program: &ProgramArguments, target: &TargetArguments) -> Result<Debugger> {
     let options = Options {
         target: target.target.clone(),
-        load: program.options()?,
+        load: program.options(),
         paced: target.real_time,
         ..Options::default()
     };

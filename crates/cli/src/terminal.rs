@@ -9,9 +9,9 @@ use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::error::ReadlineError;
 use rustyline::history::{FileHistory, History};
 use rustyline::{CompletionType, Config, Context, Editor};
-use whatif_client::console::{Answer, Console};
+use whatif_build::cache;
 use whatif_client::{Debugger, Event, Subscription};
-use whatif_program::cache;
+use whatif_console::{Answer, Console};
 use whatif_program::text::printable;
 
 use crate::output::{Output, note, wants_colour};

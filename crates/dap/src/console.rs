@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use whatif_client::Activity;
-use whatif_client::console::{Answer, Console};
+use whatif_console::{Answer, Console};
 
 use crate::client::{CANCELLED, Client, Request, Result};
 use crate::session::Session;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use serde::Deserialize;
-use whatif_client::target::Target;
 use whatif_client::{Debugger, Options};
+use whatif_target::Target;
 
 use crate::client::{Request, Result};
 use crate::sources::local_path;

@@ -3,58 +3,37 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use clap::Parser;
 use serde::Deserialize;
 use whatif_program::Program;
 
 use crate::Error;
-
-const DEFAULT_INSTRUCTIONS: u64 = 100_000_000;
-const DEFAULT_TIMEOUT: f64 = 60.0;
-// Where the user has given no depth, an answer has to come in seconds.
-const UNASKED_INSTRUCTIONS: u64 = 10_000_000;
-const UNASKED_TIMEOUT: f64 = 5.0;
+use crate::limits::{WITH_DEPTH, WITHOUT_DEPTH};
 
 /// The bounds as the user gives them. Counts are from where the search starts.
-#[derive(Clone, Debug, Default, clap::Args, Deserialize)]
-#[command(about = None, long_about = None, next_help_heading = "Bounds")]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Bounds {
-    /// End a path just before read N + 1
-    #[arg(long, value_name = "N")]
+    /// A path ends just before it would make one read more than this.
     pub max_inputs: Option<u32>,
-    /// End a path after N instructions
-    #[arg(long, value_name = "N")]
     pub max_instructions: Option<u64>,
-    /// End a path after N calls of `loop`, at the start of the next
-    #[arg(long, value_name = "N")]
+    /// A path ends on entering `loop` once more than this.
     pub loops: Option<u32>,
-    /// End a path at FILE:LINE, a function or @OFFSET
-    #[arg(long, value_name = "LOCATION")]
+    /// The locations at which a path ends.
     pub stop_at: Vec<String>,
-    /// Also try up to N pin interrupts on each path, wherever they can change the outcome
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    /// The most interrupts that are tried on one path.
     pub interrupts: u32,
-    /// Give up after N paths
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub max_paths: Option<u64>,
-    /// Give up after this long
-    #[arg(long, value_name = "SECONDS")]
+    /// In seconds.
     pub timeout: Option<f64>,
-    /// Narrow an input, as in 'chip_analog_read(0)=0..1023', or hold it at one value
-    #[arg(long = "domain", visible_alias = "hold", value_name = "READ=VALUES")]
+    /// Each is written as `--domain` takes it.
     pub domains: Vec<String>,
-    /// Keep only a few paths that together take every branch side found
-    #[arg(long)]
+    /// Whether to keep only a few paths that together take every branch side.
     pub cover: bool,
-    /// The SMT solver to run, or `none` [default: z3, bitwuzla or cvc5 on PATH]
-    #[arg(long, value_name = "PROGRAM")]
+    /// A program, or `none`. A page may not choose one.
     #[serde(skip)]
     pub solver: Option<String>,
     /// Sends every question to the SMT solver, to test the encoding.
-    #[arg(skip)]
     #[serde(skip)]
-    #[doc(hidden)]
     pub is_smt_only: bool,
 }
 
@@ -67,7 +46,7 @@ pub struct Depth {
     pub loops: Option<LoopBound>,
     /// Sorted. The instruction that the search starts at is exempt.
     pub stops: Vec<u32>,
-    pub(crate) first_instruction: u64,
+    pub first_instruction: u64,
 }
 
 /// A path ends on entering `loop` once too often, which leaves it in the user's own code.
@@ -81,7 +60,7 @@ pub struct LoopBound {
 
 impl Depth {
     /// No bound but the count.
-    pub(crate) fn until(last_instruction: u64) -> Self {
+    pub fn until(last_instruction: u64) -> Self {
         Self {
             max_inputs: u32::MAX,
             last_instruction,
@@ -92,7 +71,7 @@ impl Depth {
     }
 
     #[inline]
-    pub(crate) fn ends_before(&self, pc: u32, instructions: u64, loops: u32) -> bool {
+    pub fn ends_before(&self, pc: u32, instructions: u64, loops: u32) -> bool {
         instructions >= self.last_instruction
             || self.loops.as_ref().is_some_and(|bound| loops > bound.most_calls)
             || (!self.stops.is_empty()
@@ -102,31 +81,7 @@ impl Depth {
 }
 
 impl Bounds {
-    /// Reads the flags of a console command.
-    pub fn from_words(words: &[impl AsRef<str>]) -> Result<Self, Error> {
-        #[derive(Parser)]
-        #[command(no_binary_name = true, disable_help_flag = true)]
-        struct Words {
-            #[command(flatten)]
-            bounds: Bounds,
-        }
-        Words::try_parse_from(words.iter().map(AsRef::as_ref)).map(|words| words.bounds).map_err(
-            |error| {
-                let text = error.to_string();
-                let lines = text
-                    .lines()
-                    .take_while(|line| !line.starts_with("Usage"))
-                    .filter(|line| !line.contains("--help"));
-                let lines: Vec<&str> = lines
-                    .map(|line| line.trim().trim_start_matches("error: "))
-                    .filter(|line| !line.is_empty())
-                    .collect();
-                Error::Words(lines.join("; "))
-            },
-        )
-    }
-
-    pub(crate) fn has_depth(&self) -> bool {
+    pub fn has_depth(&self) -> bool {
         self.max_inputs.is_some()
             || self.max_instructions.is_some()
             || self.loops.is_some()
@@ -134,17 +89,12 @@ impl Bounds {
     }
 
     /// With the defaults filled in, but for the number of inputs, which a search finds by trying.
-    pub(crate) fn with_defaults(&self, program: &Program) -> Self {
-        let (instructions, timeout) = if self.has_depth() {
-            (DEFAULT_INSTRUCTIONS, DEFAULT_TIMEOUT)
-        } else {
-            (UNASKED_INSTRUCTIONS, UNASKED_TIMEOUT)
-        };
-
+    pub fn with_defaults(&self, program: &Program) -> Self {
+        let defaults = if self.has_depth() { WITH_DEPTH } else { WITHOUT_DEPTH };
         Self {
             loops: self.loops.or_else(|| (!self.has_depth() && program.is_sketch()).then_some(1)),
-            max_instructions: self.max_instructions.or(Some(instructions)),
-            timeout: self.timeout.or(Some(timeout)),
+            max_instructions: self.max_instructions.or(Some(defaults.instructions)),
+            timeout: self.timeout.or(Some(defaults.timeout)),
             ..self.clone()
         }
     }
@@ -171,7 +121,7 @@ impl Bounds {
     }
 
     /// The time-out; without one, for ever.
-    pub fn patience(&self) -> Result<Duration, Error> {
+    pub fn time_limit(&self) -> Result<Duration, Error> {
         let valid = |seconds: f64| {
             (seconds > 0.0).then(|| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
         };
@@ -179,7 +129,7 @@ impl Bounds {
     }
 
     /// The bounds of depth, as flags.
-    pub(crate) fn describe(&self) -> String {
+    pub fn describe(&self) -> String {
         let counts = [
             ("loops", self.loops.map(u64::from)),
             ("max-inputs", self.max_inputs.map(u64::from)),

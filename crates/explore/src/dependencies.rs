@@ -3,25 +3,18 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use whatif_primitives::{Event, Guest, Input};
+use whatif_primitives::{Guest, Record};
 use whatif_program::{Place, Program};
 
 use crate::Error;
 use crate::bounds::Depth;
 use crate::expr::{Arena, Plan, Value};
+use crate::limits::{Budget, MOST_EXPRESSIONS};
 use crate::machine::{ArrivalKind, Following, Setting, State, Stepper};
-use crate::restriction::Restrictions;
+use crate::restrictions::Restrictions;
 use crate::solve::{Solver, SolverChoice};
-use crate::watch::Watch;
 
 const STEPS_BETWEEN_LOOKS: u64 = 65_536;
-const MOST_EXPRESSIONS: usize = 4_000_000;
-
-/// What came from outside at some count.
-pub enum Step {
-    Read(Input),
-    Interrupt(Event),
-}
 
 /// A branch, or a check for a trap, whose outcome depended on input.
 #[derive(Clone, Copy, Debug)]
@@ -42,42 +35,33 @@ pub struct Dependencies {
 }
 
 impl Dependencies {
-    /// Runs from `start` to count `until`, with each cause given by the count before it.
+    /// Runs from `start` to count `until`, with these inputs.
     pub fn follow(
         program: &Program,
         start: &Guest,
-        causes: impl Iterator<Item = (u64, Step)>,
+        records: impl Iterator<Item = Record>,
         until: u64,
         cancel: &AtomicBool,
     ) -> Result<Self, Error> {
-        let (arena, choice, watch) =
-            (Arena::default(), SolverChoice::default(), Watch::new(cancel, Duration::MAX));
+        let (arena, choice, budget) =
+            (Arena::default(), SolverChoice::default(), Budget::new(cancel, Duration::MAX));
         let (depth, restrictions) = (Depth::until(until), Restrictions::default());
         let setting = Setting {
             module: program.module(),
             limits: start.machine.limits(),
             depth: &depth,
             restrictions: &restrictions,
-            watch: &watch,
+            budget: &budget,
         };
-        let mut stepper = Stepper::new(setting, Solver::new(&arena, &choice, &watch));
+        let mut stepper = Stepper::new(setting, Solver::new(&arena, &choice, &budget));
         stepper.following = Some(Following::default());
-        let (mut state, mut causes) = (State::new(start, &depth), causes.peekable());
+        let (mut state, mut records) = (State::new(start, &depth), records.peekable());
         while !state.frames.is_empty() {
-            while let Some((at, cause)) = causes.next_if(|(at, _)| *at <= state.instructions) {
-                match cause {
-                    Step::Read(input) => {
-                        stepper.following.get_or_insert_default().input = Some(input)
-                    }
-                    Step::Interrupt(event) => stepper
-                        .interrupt(&mut state, &event)
-                        .map_err(|_| Error::Disagreement(at))?,
-                }
-            }
+            stepper.take_due(&mut state, &mut records)?;
             if state.instructions.is_multiple_of(STEPS_BETWEEN_LOOKS)
-                && (watch.is_over() || arena.len() > MOST_EXPRESSIONS)
+                && (budget.must_stop() || arena.len() > MOST_EXPRESSIONS)
             {
-                return Err(if watch.is_over() { Error::Cancelled } else { Error::TooLong });
+                return Err(if budget.must_stop() { Error::Cancelled } else { Error::TooLong });
             }
             if stepper.step(&mut state).is_err() {
                 break;
@@ -104,7 +88,7 @@ impl Dependencies {
         &self.decisions
     }
 
-    /// Indices into the causes, ascending.
+    /// Indices into the records, ascending.
     pub fn reads_of_decision(&self, index: usize) -> Vec<usize> {
         self.reads_in(self.decisions.get(index).map(|decision| decision.condition))
     }

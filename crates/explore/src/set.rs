@@ -15,7 +15,7 @@ impl Set {
     }
 
     /// From intervals in any order, which may overlap.
-    pub(crate) fn union_of(mut intervals: Vec<[i64; 2]>) -> Self {
+    pub fn union_of(mut intervals: Vec<[i64; 2]>) -> Self {
         intervals.sort_unstable();
         intervals.dedup_by(|next, kept| {
             let touches = next[0] <= kept[1].saturating_add(1);
@@ -39,39 +39,39 @@ impl Set {
         self.interval_around(value).is_some()
     }
 
-    pub(crate) fn interval_around(&self, value: i64) -> Option<[i64; 2]> {
+    pub fn interval_around(&self, value: i64) -> Option<[i64; 2]> {
         self.within(value, value)
             .next()
             .and(self.0.get(self.0.partition_point(|&[_, high]| high < value)).copied())
     }
 
     /// The parts from `min` to `max`.
-    pub(crate) fn within(&self, min: i64, max: i64) -> impl Iterator<Item = [i64; 2]> {
+    pub fn within(&self, min: i64, max: i64) -> impl Iterator<Item = [i64; 2]> {
         let from = &self.0[self.0.partition_point(|&[_, high]| high < min)..];
         from.iter()
             .take_while(move |&&[low, _]| low <= max)
             .map(move |&[low, high]| [low.max(min), high.min(max)])
     }
 
-    pub(crate) fn values(&self) -> impl Iterator<Item = i64> {
+    pub fn values(&self) -> impl Iterator<Item = i64> {
         self.0.iter().flat_map(|&[low, high]| low..=high)
     }
 
-    pub(crate) fn size(&self) -> u128 {
+    pub fn size(&self) -> u128 {
         self.0.iter().map(|&[low, high]| u128::from(high.abs_diff(low)) + 1).sum()
     }
 
-    pub(crate) fn is_single(&self) -> bool {
+    pub fn is_single(&self) -> bool {
         matches!(*self.0, [[low, high]] if low == high)
     }
 
     /// The least and greatest member of a set that has any.
-    pub(crate) fn hull(&self) -> [i64; 2] {
+    pub fn hull(&self) -> [i64; 2] {
         [self.0.first().map_or(0, |first| first[0]), self.0.last().map_or(0, |last| last[1])]
     }
 
     /// The member nearest to zero, and of two the positive one.
-    pub(crate) fn simplest(&self) -> Option<i64> {
+    pub fn simplest(&self) -> Option<i64> {
         let above = self.0.partition_point(|&[_, high]| high < 0);
         let near =
             self.0[above.saturating_sub(1)..].iter().take(2).map(|&[low, high]| 0.clamp(low, high));
@@ -89,7 +89,7 @@ impl Set {
         Self(self.0.iter().flat_map(|&[low, high]| other.within(low, high)).collect())
     }
 
-    pub(crate) fn without(&self, other: &Self) -> Self {
+    pub fn without(&self, other: &Self) -> Self {
         let mut left = Vec::new();
         for &[low, high] in self.intervals() {
             let mut from = Some(low);
@@ -103,21 +103,9 @@ impl Set {
     }
 }
 
-/// The first few intervals, as in `0..4, 11, 100..4095`.
 impl fmt::Display for Set {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        const MOST_SHOWN: usize = 4;
-        let is_cut = self.0.len() > MOST_SHOWN;
-        for (index, [low, high]) in self.0.iter().take(MOST_SHOWN - usize::from(is_cut)).enumerate()
-        {
-            let separator = if index > 0 { ", " } else { "" };
-            if low == high {
-                write!(formatter, "{separator}{low}")?
-            } else {
-                write!(formatter, "{separator}{low}..{high}")?
-            }
-        }
-        if is_cut { write!(formatter, ", … ({} values)", self.size()) } else { Ok(()) }
+        formatter.write_str(&whatif_program::text::ranges(&self.0))
     }
 }
 

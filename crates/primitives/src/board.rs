@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Call, Domain, Drive, Edge, Event, Input, Kind, PinMode, Primitive};
+use crate::spec::Needs;
+use crate::{Call, Domain, Drive, Edge, Event, Input, PinMode, Primitive};
 
 /// A set of pins, or of primitives by their numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -116,43 +117,17 @@ pub trait Board {
 impl Primitive {
     /// Whether the required methods of [`Board`] are enough for this.
     pub fn needs_only_pins(self) -> bool {
-        self.spec().kind == Kind::Internal
-            || matches!(
-                self,
-                Self::PinMode
-                    | Self::DigitalWrite
-                    | Self::DigitalRead
-                    | Self::AnalogRead
-                    | Self::AnalogWrite
-                    | Self::LedcSetup
-                    | Self::LedcAttachPin
-                    | Self::LedcAttach
-                    | Self::LedcSetDuty
-                    | Self::Millis
-                    | Self::Micros
-                    | Self::RandomInt
-                    | Self::Tone
-                    | Self::NoTone
-                    | Self::ArduinoAnalogRead
-                    | Self::ArduinoDigitalRead
-                    | Self::Random
-                    | Self::PulseIn
-                    | Self::PinTone
-                    | Self::PinSilence
-                    | Self::SerialAvailable
-                    | Self::SerialRead
-                    | Self::SerialParseInt
-            )
+        self.spec().needs == Needs::Pins
     }
 
     /// Whether this needs [`Board::watch`] and [`Board::take_event`].
     pub fn needs_interrupts(self) -> bool {
-        matches!(self, Self::SubscribeInterrupt | Self::UnsubscribeInterrupt)
+        self.spec().needs == Needs::Interrupts
     }
 
     /// Whether this needs [`Board::spi_write`].
     pub fn needs_spi(self) -> bool {
-        matches!(self, Self::SpiBegin | Self::SpiByte | Self::SpiWords)
+        self.spec().needs == Needs::Spi
     }
 }
 

@@ -8,7 +8,7 @@ use whatif_vm::{
 };
 use xxhash_rust::xxh32::Xxh32;
 
-use crate::{Action, Call, Domain, Event, Input, Refusal, World};
+use crate::{Action, Call, Domain, Entry, Event, Input, Refusal, World};
 
 /// A running program. Its state follows from its inputs and its instruction count alone.
 #[derive(Clone, Debug)]
@@ -140,10 +140,10 @@ impl Guest {
         Some((import, call, call.domain(&self.world)?))
     }
 
-    /// Enters the handlers of an event before the next instruction. This is not a step, and a
-    /// refusal changes nothing.
-    pub fn interrupt(&mut self, module: &Module, event: &Event) -> Result<(), Refusal> {
-        let machine = &mut self.machine;
+    /// What delivering an event now would do, or why it cannot be delivered.
+    #[doc(hidden)]
+    pub fn interrupt_entry(&self, module: &Module, event: &Event) -> Result<Entry, Refusal> {
+        let machine = &self.machine;
         if machine.status() != Status::Running {
             return Err(Refusal::Ended);
         }
@@ -155,18 +155,25 @@ impl Guest {
         let slots = callees.fold(machine.stack().len(), |slots, callee| {
             slots.saturating_add(callee.frame_slots as usize)
         });
+        let message_end =
+            entry.message.as_ref().map_or(0, |(at, bytes)| *at as usize + bytes.len());
         let limits = machine.limits();
         if slots > limits.stack_slots as usize
             || machine.frames().len() + entry.handlers.len() > limits.call_depth as usize
+            || message_end > machine.memory().len()
         {
             return Err(Refusal::NoRoom);
         }
+        Ok(entry)
+    }
+
+    /// Enters the handlers of an event before the next instruction. This is not a step, and a
+    /// refusal changes nothing.
+    pub fn interrupt(&mut self, module: &Module, event: &Event) -> Result<(), Refusal> {
+        let (entry, machine) = (self.interrupt_entry(module, event)?, &mut self.machine);
         if let Some((address, bytes)) = &entry.message {
-            let cells = machine
-                .memory_mut()
-                .get_mut(*address as usize..)
-                .and_then(|rest| rest.get_mut(..bytes.len()));
-            cells.ok_or(Refusal::NoRoom)?.copy_from_slice(bytes);
+            let cells = machine.memory_mut().iter_mut().skip(*address as usize);
+            cells.zip(bytes).for_each(|(cell, &byte)| *cell = byte);
         }
         for (function, arguments) in &entry.handlers {
             machine

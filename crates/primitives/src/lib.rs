@@ -9,13 +9,15 @@ extern crate alloc;
 mod arduino;
 mod board;
 mod call;
+mod describe;
 mod domain;
 mod guest;
 mod interrupts;
 mod outputs;
+mod playback;
 mod spec;
 mod table;
-mod text;
+
 mod world;
 
 pub use arduino::Parts;
@@ -24,11 +26,17 @@ pub use arduino::number_lengths;
 pub use arduino::{Keyboard, Lcd, Mouse, Servo};
 pub use board::{Board, Pinout, Read, Set};
 pub use call::{Call, Memory};
+pub use describe::Abort;
+#[cfg(feature = "host")]
+#[doc(hidden)]
+pub use describe::{Output, TrapReport};
 pub use domain::{Buffer, Domain, Input, Rule};
 pub use guest::{Guest, Pause};
 pub use interrupts::{Edge, Entry, Event, Refusal, Subscription, Topic};
 pub use outputs::{Drive, Outputs, Pin, PinMode};
-pub use spec::{Binding, Kind, Shape, Spec};
+#[doc(hidden)]
+pub use playback::{Cause, Cue, Divergence, Record, Script};
+pub use spec::{Binding, Kind, Role, Shape, Spec, Stream};
 pub use table::Primitive;
-pub use text::Abort;
+
 pub use world::{Action, Effect, World};

@@ -18,6 +18,69 @@ pub enum Kind {
     Internal,
 }
 
+/// What a board must have to serve a primitive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Needs {
+    /// The required methods of [`Board`](crate::Board) are enough.
+    Pins,
+    Interrupts,
+    Spi,
+    OwnDriver,
+}
+
+/// What the host's tools must know of a primitive beyond its [`Kind`].
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Other,
+    /// Measures something that is there, so that two reads in a row could disagree.
+    Sensor,
+    /// Draws a value by chance.
+    Chance,
+    /// Sets the signal on a pin.
+    DrivesPin,
+    /// Lets as many units of time pass as one argument says.
+    Waits {
+        argument: u8,
+        micros_per_unit: u16,
+    },
+    /// Takes a pin and degrees.
+    TurnsServo,
+    Writes(Stream),
+    /// Sets up a character display, or moves its cursor or its text.
+    ControlsLcd,
+    /// May change what a display shows.
+    Draws,
+    /// Changes which interrupts can come.
+    ControlsInterrupts,
+    /// Ends the program with [`Trap::Aborted`](whatif_vm::Trap::Aborted).
+    Aborts,
+}
+
+/// Where a primitive's text goes.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stream {
+    Console,
+    Lcd,
+    Keyboard,
+    /// A further serial port, whose number is the call's last argument.
+    Uart,
+}
+
+/// How users write the first argument of a read.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Number,
+    /// A sketch's pin, such as `7` or `A0`.
+    Pin,
+    /// The same, but 0 also stands for `A0`.
+    AnalogPin,
+    /// In hexadecimal.
+    BusAddress,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     /// The name in module `env`.
@@ -33,10 +96,21 @@ pub struct Spec {
     pub is_lasting: bool,
     /// Whether a call does nothing but give what [`Primitive::compute`] says.
     pub is_pure: bool,
+    pub(crate) needs: Needs,
+    #[cfg(feature = "host")]
+    #[doc(hidden)]
+    pub role: Role,
+    #[cfg(feature = "host")]
+    pub(crate) notation: Notation,
+    /// The primitive that makes the same read for another kind of program.
+    #[cfg(feature = "host")]
+    #[doc(hidden)]
+    pub synonym: Option<Primitive>,
 }
 
+// Firmware leaves out what only the host needs, to save flash.
+#[cfg_attr(not(feature = "host"), expect(unused_variables))]
 impl Spec {
-    #[cfg_attr(not(feature = "host"), expect(unused_variables))]
     pub(crate) const fn output(name: &'static str, shapes: &'static str) -> Self {
         Self {
             #[cfg(feature = "host")]
@@ -46,11 +120,18 @@ impl Spec {
             selectors: 0,
             is_lasting: false,
             is_pure: false,
+            needs: Needs::OwnDriver,
+            #[cfg(feature = "host")]
+            role: Role::Other,
+            #[cfg(feature = "host")]
+            notation: Notation::Number,
+            #[cfg(feature = "host")]
+            synonym: None,
         }
     }
 
     pub(crate) const fn internal(name: &'static str, shapes: &'static str) -> Self {
-        Self { kind: Kind::Internal, ..Self::output(name, shapes) }
+        Self { kind: Kind::Internal, needs: Needs::Pins, ..Self::output(name, shapes) }
     }
 
     pub(crate) const fn pure(name: &'static str, shapes: &'static str) -> Self {
@@ -68,6 +149,34 @@ impl Spec {
 
     pub(crate) const fn lasting(self) -> Self {
         Self { is_lasting: true, ..self }
+    }
+
+    pub(crate) const fn needs(self, needs: Needs) -> Self {
+        Self { needs, ..self }
+    }
+
+    pub(crate) const fn role(self, role: Role) -> Self {
+        Self {
+            #[cfg(feature = "host")]
+            role,
+            ..self
+        }
+    }
+
+    pub(crate) const fn notation(self, notation: Notation) -> Self {
+        Self {
+            #[cfg(feature = "host")]
+            notation,
+            ..self
+        }
+    }
+
+    pub(crate) const fn synonym(self, synonym: Primitive) -> Self {
+        Self {
+            #[cfg(feature = "host")]
+            synonym: Some(synonym),
+            ..self
+        }
     }
 
     pub(crate) const fn resting(mut self, value: i16) -> Self {

@@ -8,6 +8,13 @@ use crate::Rule::{
     self, Any, BelowLast, Between, BitsInLast, FromLast, Micros, Millis, UpToCapacity, UpToLast,
 };
 use crate::Spec;
+use crate::spec::Needs::{Interrupts, Pins, Spi};
+use crate::spec::Notation::{AnalogPin, BusAddress, Pin};
+use crate::spec::Role::{
+    self, Aborts, Chance, ControlsInterrupts, ControlsLcd, Draws, DrivesPin, Sensor, TurnsServo,
+    Writes,
+};
+use crate::spec::Stream::{Console, Keyboard, Lcd, Uart};
 
 macro_rules! primitives {
     ($($(#[$doc:meta])* $variant:ident = $spec:expr;)*) => {
@@ -57,66 +64,75 @@ const HTTP_STATUS: Rule = Between(-11, 599);
 /// A socket or a count of bytes, or -1 for failure.
 const NATURAL_OR_FAILURE: Rule = Between(-1, i32::MAX);
 
+const fn waits(argument: u8, micros_per_unit: u16) -> Role {
+    Role::Waits { argument, micros_per_unit }
+}
+
 primitives! {
     /// An input that the user declared. Its name and domain are known to the host alone.
     DeclaredInput = Spec::input("declared input", "*>i *>I", u8::MAX, Any);
     DeclaredOutput = Spec::output("declared output", "*> *>i").lasting();
 
-    PinMode = Spec::output("chip_pin_mode", "ii>");
-    DigitalWrite = Spec::output("chip_digital_write", "ii>");
-    DigitalRead = Spec::input("chip_digital_read", "i>i", 1, FLAG);
-    AnalogRead = Spec::input("chip_analog_read", "i>i", 1, SAMPLE);
-    AnalogWrite = Spec::output("chip_analog_write", "ii> ii>i iii> iii>i");
-    LedcSetup = Spec::output("chip_ledc_setup", "iii>");
-    LedcAttachPin = Spec::output("chip_ledc_attach_pin", "ii>");
-    LedcAttach = Spec::output("chip_ledc_attach", "iii>");
-    LedcSetDuty = Spec::output("chip_ledc_set_duty", "iii>");
+    PinMode = Spec::output("chip_pin_mode", "ii>").needs(Pins);
+    DigitalWrite = Spec::output("chip_digital_write", "ii>").needs(Pins).role(DrivesPin);
+    DigitalRead = Spec::input("chip_digital_read", "i>i", 1, FLAG)
+        .needs(Pins).role(Sensor).synonym(Primitive::ArduinoDigitalRead);
+    AnalogRead = Spec::input("chip_analog_read", "i>i", 1, SAMPLE)
+        .needs(Pins).role(Sensor).synonym(Primitive::ArduinoAnalogRead);
+    AnalogWrite = Spec::output("chip_analog_write", "ii> ii>i iii> iii>i")
+        .needs(Pins).role(DrivesPin);
+    LedcSetup = Spec::output("chip_ledc_setup", "iii>").needs(Pins);
+    LedcAttachPin = Spec::output("chip_ledc_attach_pin", "ii>").needs(Pins);
+    LedcAttach = Spec::output("chip_ledc_attach", "iii>").needs(Pins);
+    LedcSetDuty = Spec::output("chip_ledc_set_duty", "iii>").needs(Pins).role(DrivesPin);
 
-    Delay = Spec::internal("chip_delay", "i>");
-    DelayMicros = Spec::internal("chip_delay_us", "i>");
-    Millis = Spec::input("millis", ">i >I", 0, Millis);
-    Micros = Spec::input("micros", ">I >i", 0, Micros);
+    Delay = Spec::internal("chip_delay", "i>").role(waits(0, 1000));
+    DelayMicros = Spec::internal("chip_delay_us", "i>").role(waits(0, 1));
+    Millis = Spec::input("millis", ">i >I", 0, Millis).needs(Pins);
+    Micros = Spec::input("micros", ">I >i", 0, Micros).needs(Pins);
 
-    PrintInt = Spec::internal("print_int", "i> i>i");
-    PrintString = Spec::internal("print_string", "s>");
-    Abort = Spec::internal("abort", "> iiii>");
+    PrintInt = Spec::internal("print_int", "i> i>i").role(Writes(Console));
+    PrintString = Spec::internal("print_string", "s>").role(Writes(Console));
+    Abort = Spec::internal("abort", "> iiii>").role(Aborts);
     HeapUsed = Spec::input("heap_used", ">i", 0, Between(0, i32::MAX));
-    RandomInt = Spec::input("random_int", ">i", 0, Any);
+    RandomInt = Spec::input("random_int", ">i", 0, Any).needs(Pins).role(Chance);
     SymInt = Spec::input("sym_int", ">i", 0, SAMPLE);
 
-    Tone = Spec::output("tone", "i>");
-    NoTone = Spec::output("noTone", ">");
+    Tone = Spec::output("tone", "i>").needs(Pins);
+    NoTone = Spec::output("noTone", ">").needs(Pins);
 
-    SpiBegin = Spec::output("spi_begin", ">").lasting();
-    SpiByte = Spec::output("write_spi_byte", "i>").lasting();
-    SpiWords = Spec::output("write_spi_bytes_16", "ii>").lasting();
+    SpiBegin = Spec::output("spi_begin", ">").lasting().needs(Spi);
+    SpiByte = Spec::output("write_spi_byte", "i>").lasting().needs(Spi).role(Draws);
+    SpiWords = Spec::output("write_spi_bytes_16", "ii>").lasting().needs(Spi).role(Draws);
     DisplaySetup = Spec::output("display_setup", ">").lasting();
     DisplayOrientation = Spec::output("display_set_orientation", "i>").lasting();
     DisplayWidth = Spec::input("display_width", ">i", 0, Between(1, 4096)).resting(320);
     DisplayHeight = Spec::input("display_height", ">i", 0, Between(1, 4096)).resting(240);
-    DisplayFillRect = Spec::output("display_fill_rect", "iiiii>").lasting();
-    DisplayDrawString = Spec::output("display_draw_string", "iisiii>").lasting();
+    DisplayFillRect = Spec::output("display_fill_rect", "iiiii>").lasting().role(Draws);
+    DisplayDrawString = Spec::output("display_draw_string", "iisiii>").lasting().role(Draws);
 
     InitPixels = Spec::output("init_pixels", ">").lasting();
     ClearPixels = Spec::output("clear_pixels", ">").lasting();
-    ShowPixels = Spec::output("show_pixels", ">").lasting();
+    ShowPixels = Spec::output("show_pixels", ">").lasting().role(Draws);
     SetPixelColor = Spec::output("set_pixel_color", "iiii> iiii>i").lasting();
 
     DriveMotor = Spec::output("drive_motor", "ii> iii>").lasting();
-    DriveMotorMillis = Spec::output("drive_motor_ms", "iii>").lasting();
+    DriveMotorMillis = Spec::output("drive_motor_ms", "iii>").lasting().role(waits(2, 1000));
     DriveMotorDegrees = Spec::output("drive_motor_degrees", "iii>").lasting();
     StopMotor = Spec::output("stop_motor", "i>").lasting();
     SetupUartSensor = Spec::output("setup_uart_sensor", "ii> i>").lasting();
-    ReadUartSensor = Spec::input("read_uart_sensor", "i>i", 1, Between(-1, 65_535));
-    ColorSensor = Spec::input("color_sensor", "i>i", 1, Between(0, 100));
-    ColourSensor = Spec::input("colour_sensor", "i>i", 1, Between(0, 100));
-    NxtTouchSensor = Spec::input("nxt_touch_sensor", "i>i", 1, FLAG);
-    Ev3TouchSensor = Spec::input("ev3_touch_sensor", "i>i", 1, FLAG);
+    ReadUartSensor = Spec::input("read_uart_sensor", "i>i", 1, Between(-1, 65_535)).role(Sensor);
+    ColorSensor = Spec::input("color_sensor", "i>i", 1, Between(0, 100)).role(Sensor);
+    ColourSensor = Spec::input("colour_sensor", "i>i", 1, Between(0, 100)).role(Sensor);
+    NxtTouchSensor = Spec::input("nxt_touch_sensor", "i>i", 1, FLAG).role(Sensor);
+    Ev3TouchSensor = Spec::input("ev3_touch_sensor", "i>i", 1, FLAG).role(Sensor);
 
-    SubscribeInterrupt = Spec::output("subscribe_interrupt", "iii>");
-    UnsubscribeInterrupt = Spec::output("unsubscribe_interrupt", "i>");
+    SubscribeInterrupt = Spec::output("subscribe_interrupt", "iii>")
+        .needs(Interrupts).role(ControlsInterrupts);
+    UnsubscribeInterrupt = Spec::output("unsubscribe_interrupt", "i>")
+        .needs(Interrupts).role(ControlsInterrupts);
     /// With 0, holds interrupts back until it is called with anything else.
-    AllowInterrupts = Spec::internal("allow_interrupts", "i>");
+    AllowInterrupts = Spec::internal("allow_interrupts", "i>").role(ControlsInterrupts);
 
     WifiConnect = Spec::output("wifi_connect", "ss>").lasting();
     WifiDisconnect = Spec::output("wifi_disconnect", "> >i").lasting();
@@ -131,55 +147,62 @@ primitives! {
     MqttLoop = Spec::input("mqtt_loop", ">i", 0, FLAG).resting(1);
     MqttState = Spec::input("mqtt_state", ">i", 0, Between(-4, 5));
     MqttPublish = Spec::input("mqtt_publish", "ss>i", 0, FLAG).resting(1).lasting();
-    MqttSubscribe = Spec::input("mqtt_subscribe", "si>i ii>i", 0, FLAG).resting(1).lasting();
-    MqttUnsubscribe = Spec::input("mqtt_unsubscribe", "si>i ii>i", 0, FLAG).resting(1).lasting();
+    MqttSubscribe = Spec::input("mqtt_subscribe", "si>i ii>i", 0, FLAG)
+        .resting(1).lasting().role(ControlsInterrupts);
+    MqttUnsubscribe = Spec::input("mqtt_unsubscribe", "si>i ii>i", 0, FLAG)
+        .resting(1).lasting().role(ControlsInterrupts);
     SocketCreate = Spec::input("socket_create", "si>i", 0, NATURAL_OR_FAILURE).resting(3).lasting();
-    SocketCreateServer = Spec::input("socket_create_server", "i>i", 1, NATURAL_OR_FAILURE).resting(3).lasting();
+    SocketCreateServer = Spec::input("socket_create_server", "i>i", 1, NATURAL_OR_FAILURE)
+        .resting(3).lasting();
     SocketAccept = Spec::input("socket_accept", "i>i", 1, NATURAL_OR_FAILURE).resting(4).lasting();
     SocketSend = Spec::input("socket_send", "is>i", 1, UpToCapacity(2)).resting(i16::MAX).lasting();
     SocketReceive = Spec::input("socket_receive", "ib>i", 1, UpToCapacity(2)).lasting();
     SocketClose = Spec::input("socket_close", "i>i", 1, Between(-1, 0)).lasting();
 
     /// A message, a file's name and a line. Traps, like `abort`.
-    Fail = Spec::internal("fail", "ssi>");
+    Fail = Spec::internal("fail", "ssi>").role(Aborts);
     /// A pin and the bits of resolution. Pin 14 is channel 0.
-    ArduinoAnalogRead = Spec::input("analogRead", "ii>i", 1, BitsInLast);
-    ArduinoDigitalRead = Spec::input("digitalRead", "i>i", 1, FLAG);
-    Random = Spec::input("random", "i>i ii>i", 2, BelowLast);
+    ArduinoAnalogRead = Spec::input("analogRead", "ii>i", 1, BitsInLast)
+        .needs(Pins).role(Sensor).notation(AnalogPin);
+    ArduinoDigitalRead = Spec::input("digitalRead", "i>i", 1, FLAG)
+        .needs(Pins).role(Sensor).notation(Pin);
+    Random = Spec::input("random", "i>i ii>i", 2, BelowLast).needs(Pins).role(Chance);
     /// A pin, a level and a time-out; gives microseconds, or 0 for no pulse.
-    PulseIn = Spec::input("pulseIn", "iii>i", 1, UpToLast);
+    PulseIn = Spec::input("pulseIn", "iii>i", 1, UpToLast).needs(Pins).role(Sensor).notation(Pin);
     /// A pin and hertz.
-    PinTone = Spec::output("pin_tone", "ii>");
+    PinTone = Spec::output("pin_tone", "ii>").needs(Pins).role(DrivesPin);
     /// Ends a pin's tone, unless the second argument is 0.
-    PinSilence = Spec::output("pin_silence", "ii>");
+    PinSilence = Spec::output("pin_silence", "ii>").needs(Pins).role(DrivesPin);
 
     /// The argument of this and the next is the least that earlier answers allow.
-    SerialAvailable = Spec::input("Serial.available", "i>i", 0, FromLast(63));
-    SerialRead = Spec::input("Serial.read", "i>i", 0, FromLast(255)).resting(-1);
-    SerialParseInt = Spec::input("Serial.parseInt", ">i", 0, Any);
+    SerialAvailable = Spec::input("Serial.available", "i>i", 0, FromLast(63)).needs(Pins);
+    SerialRead = Spec::input("Serial.read", "i>i", 0, FromLast(255)).resting(-1).needs(Pins);
+    SerialParseInt = Spec::input("Serial.parseInt", ">i", 0, Any).needs(Pins);
     /// Each `print` takes 64 bits and a format word.
-    SerialPrint = Spec::internal("Serial.print", "Ii>");
+    SerialPrint = Spec::internal("Serial.print", "Ii>").role(Writes(Console));
     /// Like `Serial`, with a port's number as first argument, or for `print` as last.
     UartAvailable = Spec::input("Uart.available", "ii>i", 1, FromLast(63));
     UartRead = Spec::input("Uart.read", "ii>i", 1, FromLast(255)).resting(-1);
-    UartPrint = Spec::output("Uart.print", "Iii>").lasting();
+    UartPrint = Spec::output("Uart.print", "Iii>").lasting().role(Writes(Uart));
 
     /// A pin and degrees.
-    ServoWrite = Spec::output("Servo.write", "ii>");
-    LcdBegin = Spec::output("LiquidCrystal.begin", "ii>");
-    LcdCommand = Spec::output("LiquidCrystal.command", "i>");
-    LcdPrint = Spec::output("LiquidCrystal.print", "Ii>");
-    SpiTransfer = Spec::input("SPI.transfer", "i>i", 0, BYTE).lasting();
-    WireEndTransmission = Spec::input("Wire.endTransmission", "is>i", 1, Between(0, 5)).lasting();
+    ServoWrite = Spec::output("Servo.write", "ii>").role(TurnsServo);
+    LcdBegin = Spec::output("LiquidCrystal.begin", "ii>").role(ControlsLcd);
+    LcdCommand = Spec::output("LiquidCrystal.command", "i>").role(ControlsLcd);
+    LcdPrint = Spec::output("LiquidCrystal.print", "Ii>").role(Writes(Lcd));
+    SpiTransfer = Spec::input("SPI.transfer", "i>i", 0, BYTE).lasting().role(Draws);
+    WireEndTransmission = Spec::input("Wire.endTransmission", "is>i", 1, Between(0, 5))
+        .lasting().notation(BusAddress);
     /// An address and a count; gives how many bytes came.
-    WireRequestFrom = Spec::input("Wire.requestFrom", "ii>i", 1, UpToLast).resting(i16::MAX);
-    WireRead = Spec::input("Wire.read", "i>i", 1, BYTE);
+    WireRequestFrom = Spec::input("Wire.requestFrom", "ii>i", 1, UpToLast)
+        .resting(i16::MAX).notation(BusAddress);
+    WireRead = Spec::input("Wire.read", "i>i", 1, BYTE).notation(BusAddress);
     /// What a cell held when the program started.
     EepromRead = Spec::input("EEPROM.read", "i>i", 1, BYTE).resting(255);
     EepromWrite = Spec::output("EEPROM.write", "ii>").lasting();
     /// Takes the receiving pin; -2 is a time-out.
-    Capacitance = Spec::input("CapacitiveSensor.read", "i>i", 1, Between(-2, 32_767));
-    KeyboardPrint = Spec::output("Keyboard.print", "Ii>").lasting();
+    Capacitance = Spec::input("CapacitiveSensor.read", "i>i", 1, Between(-2, 32_767)).role(Sensor);
+    KeyboardPrint = Spec::output("Keyboard.print", "Ii>").lasting().role(Writes(Keyboard));
     /// A key, and whether it goes down.
     KeyboardKey = Spec::output("Keyboard.key", "ii>").lasting();
     /// Movement in x, y and the wheel, and the buttons held.

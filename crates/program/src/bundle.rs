@@ -1,7 +1,6 @@
 //! A program away from its source folder: in a saved trace, or as a built `.wasm`.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -9,11 +8,12 @@ use oxc_sourcemap::SourceMap;
 use serde::{Deserialize, Serialize};
 use wasm_encoder::Encode;
 
+use crate::Program;
 use crate::binary::{append_custom_section, without_trailing_section};
 use crate::lines::URL_SECTION;
-use crate::load::{Built, Layout, LoadError};
+use crate::load::{Built, CoreSource, Layout, LoadError};
 use crate::lower::DeclaredImport;
-use crate::{Program, write_atomically};
+use crate::user_file::{FileKind, WriteError};
 
 const FORMAT: u32 = 1;
 
@@ -57,7 +57,8 @@ impl Program {
         }
     }
 
-    pub fn from_bundle(bundle: Bundle) -> Result<Self, LoadError> {
+    /// A bundle leaves out the headers of the core, whose macros expressions may name.
+    pub fn from_bundle(bundle: Bundle, core_source: CoreSource) -> Result<Self, LoadError> {
         let Bundle { format, name, wasm, source_map, sources, layout, declared } = bundle;
         if format > FORMAT {
             return Err(LoadError::new(format!(
@@ -70,29 +71,38 @@ impl Program {
         Self::link(
             &name,
             None,
-            Built { wasm, source_map, sources, layout, ..Built::default() },
+            Built {
+                wasm,
+                source_map,
+                sources,
+                layout,
+                core_source: Some(core_source),
+                ..Built::default()
+            },
             &declared,
         )
     }
 
     /// Writes the module to `path`, and its source map, if it has one, to `path` plus `.map`.
     /// Says whether it wrote a map.
-    pub fn write_wasm(&self, path: &Path) -> io::Result<bool> {
+    pub fn write_wasm(&self, path: &Path) -> Result<bool, WriteError> {
+        FileKind::Wasm.check_path(path)?;
         // A device such as standard output has no place beside it.
         let is_file = path.metadata().map_or(true, |metadata| metadata.is_file());
         let Some(map) = self.source_map().filter(|_| is_file) else {
-            return write_atomically(path, self.wasm()).map(|()| false);
+            return FileKind::Wasm.write(path, self.wasm()).map(|()| false);
         };
         let mut parts = map.into_parts();
         parts.source_root = self.folder().map(|folder| folder.to_string_lossy());
         let map_path = path.with_added_extension("map");
-        write_atomically(&map_path, SourceMap::from_parts(parts).to_json_string().as_bytes())?;
+        FileKind::SourceMap
+            .write(&map_path, SourceMap::from_parts(parts).to_json_string().as_bytes())?;
 
         let mut url = Vec::new();
         map_path.file_name().unwrap_or_default().to_string_lossy().encode(&mut url);
         let mut wasm = without_trailing_section(self.wasm(), URL_SECTION);
         append_custom_section(&mut wasm, URL_SECTION, &url);
-        write_atomically(path, &wasm).map(|()| true)
+        FileKind::Wasm.write(path, &wasm).map(|()| true)
     }
 
     fn source_map(&self) -> Option<SourceMap<'_>> {

@@ -1,4 +1,4 @@
-//! Builds, validates and lowers programs for whatif, and maps them back to their source.
+//! Validates and lowers programs for whatif, and maps them back to their source.
 //!
 //! [`Program`] is the way in. It knows nothing of execution: variables and expressions read a
 //! stopped machine through [`Frame`].
@@ -6,12 +6,11 @@
 // Only whatif's other crates call this one.
 #![doc(hidden)]
 
-mod assemblyscript;
 mod binary;
 mod bundle;
-pub mod cache;
-pub mod compile;
+mod config;
 mod expression;
+mod inputs;
 mod lines;
 mod load;
 pub mod lower;
@@ -19,14 +18,17 @@ mod program;
 mod symbols;
 pub mod text;
 mod text_format;
+pub mod user_file;
 mod values;
 
-pub use assemblyscript::assemblyscript_compiler;
 pub use bundle::Bundle;
-pub use cache::write_atomically;
+pub use config::Config;
 pub use expression::{Expression, ExpressionError, Message};
-pub use lines::{FileId, Function, LocationError, Position, Resolved, SourceFile, SourceFrame};
-pub use load::{LoadError, LoadOptions};
+pub use inputs::{Domains, InputError, InputName, Restriction, Scale};
+pub use lines::{
+    FileId, Function, LocationError, Position, Resolved, SourceFile, SourceFrame, absolute,
+};
+pub use load::{Built, CORE_ROOT, Layout, LoadError};
 pub use lower::DeclaredImport;
 pub use program::Program;
 pub use symbols::Scope;

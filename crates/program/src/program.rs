@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use whatif_primitives::Binding;
 use whatif_vm::Module;
 
 use crate::binary::Binary;
@@ -93,6 +94,16 @@ impl Program {
     /// The names of the imported functions, by function index.
     pub fn import_names(&self) -> &[String] {
         &self.import_names
+    }
+
+    /// The function index of each import, and what it is linked to.
+    pub fn imports(&self) -> impl Iterator<Item = (u32, Binding)> + use<'_> {
+        (0..).map_while(|function| Some((function, self.binding(function)?)))
+    }
+
+    /// `None` for a function that is not imported.
+    pub fn binding(&self, function: u32) -> Option<Binding> {
+        Binding::from_link(self.module.functions().get(function as usize)?.binding()?)
     }
 
     /// Empty for a function that is not imported.

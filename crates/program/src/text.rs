@@ -1,9 +1,12 @@
 //! Text as users save it, and as it is safe to show.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The largest file that is read, be it source text, a source map or a module.
 pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -13,7 +16,7 @@ pub fn read(path: &Path) -> io::Result<String> {
     read_bytes(path).map(|bytes| decode(&bytes))
 }
 
-pub(crate) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     let length = file.metadata()?.len();
     let mut bytes = Vec::new();
@@ -35,13 +38,13 @@ pub fn decode(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, ..] => utf32(bytes, u32::from_be_bytes),
-        [0xFF, 0xFE, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes),
+        [0xFF, 0xFE, ..] => utf16(bytes, UTF_16LE),
+        [0xFE, 0xFF, ..] => utf16(bytes, UTF_16BE),
         // Source text starts with an ASCII character, so zero bytes give a wide encoding away.
         [1..=0x7F, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0, 1..=0x7F, ..] => utf32(bytes, u32::from_be_bytes),
-        [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
+        [1..=0x7F, 0, ..] => utf16(bytes, UTF_16LE),
+        [0, 1..=0x7F, ..] => utf16(bytes, UTF_16BE),
         _ => utf8_or_windows_1252(bytes),
     };
     // Old DOS tools end a file with Ctrl-Z.
@@ -49,9 +52,8 @@ pub fn decode(bytes: &[u8]) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units = bytes.as_chunks().0.iter().copied().map(unit);
-    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+fn utf16(bytes: &[u8], encoding: &'static Encoding) -> String {
+    encoding.decode_without_bom_handling(bytes).0.into_owned()
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
@@ -59,16 +61,11 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
     units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
+/// A file that has passed through several editors may hold both.
 fn utf8_or_windows_1252(bytes: &[u8]) -> String {
-    /// Where Windows-1252 differs from Latin-1: bytes 0x80 to 0x9F.
-    const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| match byte {
-            0x80..=0x9F => HIGH.chars().nth(usize::from(byte - 0x80)).unwrap_or('?'),
-            _ => char::from(byte),
-        }));
+        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
     }
     text
 }
@@ -98,6 +95,47 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&(distance, _)| distance <= tolerance && distance < word.len())
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// Decimal or hexadecimal, with or without `_` between digits.
+pub fn integer<T: TryFrom<i128>>(text: &str) -> Option<T> {
+    let digits = text.trim().replace('_', "");
+    let (sign, digits) = digits.strip_prefix('-').map_or((1, &digits[..]), |digits| (-1, digits));
+    let magnitude = match digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X")) {
+        Some(hexadecimal) => u64::from_str_radix(hexadecimal, 16),
+        None => digits.parse(),
+    };
+    T::try_from(sign * i128::from(magnitude.ok()?)).ok()
+}
+
+/// As in `16,777,216`.
+pub fn grouped(number: impl Display) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// As in `1 path` and `1,024 branches`.
+pub fn counted(count: impl Display, noun: &str) -> String {
+    match grouped(count) {
+        one if one == "1" => format!("1 {noun}"),
+        many => format!("{many} {noun}{}", if noun.ends_with("ch") { "es" } else { "s" }),
+    }
+}
+
+/// The first few of some sorted inclusive intervals, as in `0..4, 11, 100..4095`.
+pub fn ranges(intervals: &[[i64; 2]]) -> String {
+    const MOST_SHOWN: usize = 4;
+    let text = |&[low, high]: &[i64; 2]| {
+        if low == high { low.to_string() } else { format!("{low}..{high}") }
+    };
+    let mut parts: Vec<_> = intervals.iter().take(MOST_SHOWN).map(text).collect();
+    if intervals.len() > MOST_SHOWN {
+        let size: u128 =
+            intervals.iter().map(|&[low, high]| u128::from(high.abs_diff(low)) + 1).sum();
+        parts[MOST_SHOWN - 1] = format!("… ({size} values)");
+    }
+    parts.join(", ")
 }
 
 /// The first few names, for a message.

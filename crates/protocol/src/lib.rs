@@ -16,10 +16,11 @@ mod stream;
 
 pub use frame::{Flags, Frame, FrameReader, Hello};
 pub use link::{Capacity, Link, Side};
-pub use message::{Cause, Info, Refusal, Report, Request, Run, State, Stop};
+pub use message::{Info, Refusal, Report, Request, Run, State, Stop};
 pub use mock::{Mock, Source};
 pub use queue::Queue;
 pub use stream::{Incoming, Message, NoRoom, Oversized, cells, pack_cells, split_message};
 
 /// Changes only when an old peer could misread a new one. Additions leave it alone.
 pub const VERSION: u16 = 1;
+pub use whatif_primitives::Cause;

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
-use whatif_primitives::{Event, Input, Outputs, Pinout, Primitive, Set, World};
+use whatif_primitives::{Cause, Event, Input, Outputs, Pinout, Primitive, Set, World};
 use whatif_vm::{InstantiateError, Limits, Outline, Trap};
 
 use crate::{Capacity, Mock, Source};
@@ -154,15 +154,6 @@ impl Info {
     pub fn serves(&self, primitive: Primitive) -> bool {
         self.primitives.contains(primitive as u8)
     }
-}
-
-/// An input to a program.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Cause {
-    /// One step.
-    Read(Input),
-    /// No step.
-    Interrupt(Event),
 }
 
 /// How to run. A run never stops for a breakpoint where it starts.

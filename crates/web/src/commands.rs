@@ -3,8 +3,9 @@
 use anyhow::Result;
 use serde::Deserialize;
 use serde_json::{Value, json};
+use whatif_check::Destination;
 use whatif_client::{Direction, Motion, NodeId};
-use whatif_explore::{Bounds, Destination};
+use whatif_explore::Bounds;
 use whatif_primitives::Event;
 
 use crate::session::{Session, Voice};
@@ -76,7 +77,7 @@ impl Command {
             }
             Self::Slide { node } => json!(debugger.slide(node)?),
             Self::Suggest { from, bounds } => {
-                json!(debugger.suggest_from(from, &bounds)?.complete)
+                json!(debugger.suggest_from(from, &bounds)?.exploration.is_complete())
             }
             Self::Check { from, bounds } => json!(debugger.check(from, &bounds)?.1.complete),
             Self::Reach { from, bounds, destination } => {
@@ -108,7 +109,7 @@ fn converse(session: &Session, line: &str, frame: Option<usize>) -> bool {
     let (mut shared, mut spare) = (session.console.try_lock(), None);
     let console = match shared.as_deref_mut() {
         Some(console) => console,
-        None => spare.insert(whatif_client::console::Console::new(session.debugger.clone())),
+        None => spare.insert(whatif_console::Console::new(session.debugger.clone())),
     };
     if let Some(frame) = frame {
         console.select_frame(frame);

@@ -10,8 +10,9 @@ use axum::extract::{Query, State};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
-use whatif_client::{NodeId, Scenario};
+use whatif_client::NodeId;
 use whatif_program::text;
+use whatif_scenario::Scenario;
 
 use crate::session::Session;
 
@@ -44,7 +45,7 @@ pub(crate) async fn export(State(session): Shared, Query(transfer): Query<Transf
         }
         let found = || debugger.report().map(|report| report.ends.clone()).unwrap_or_default();
         let ends = transfer.node.map_or_else(found, |node| vec![node]);
-        Ok(debugger.export(transfer.format.parse()?, &ends)?.into_bytes())
+        Ok(whatif_console::export(debugger, transfer.format.parse()?, &ends)?.into_bytes())
     })
     .await
 }
@@ -61,11 +62,15 @@ pub(crate) async fn import(
                 fs::write(file, &body)?;
                 Ok(debugger.open(file).map(drop)?)
             })?,
-            "scenario" => drop(debugger.test(&Scenario::parse(&text::decode(&body), &name)?)?),
+            "scenario" => drop(whatif_scenario::test(
+                debugger,
+                &Scenario::parse(&text::decode(&body), &name)?,
+            )?),
             "csv" => {
                 let columns = columns.lines().filter(|line| !line.trim().is_empty());
                 let columns: Vec<_> = columns.map(str::to_owned).collect();
-                debugger.import(
+                whatif_scenario::import(
+                    debugger,
                     node.unwrap_or(NodeId::ROOT),
                     &name,
                     &text::decode(&body),

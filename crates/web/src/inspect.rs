@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::panel::pin_name;
 use anyhow::Result;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
-use whatif_client::panel::pin_name;
 use whatif_client::{Debugger, Moment, NodeId};
 use whatif_primitives::{Drive, Event, Keyboard, Parts, Topic};
 use whatif_program::{Place, Value};

@@ -12,6 +12,7 @@ mod files;
 mod guard;
 mod highlight;
 mod inspect;
+pub mod panel;
 mod queries;
 #[cfg(test)]
 #[path = "../../../tests/rounds.rs"]

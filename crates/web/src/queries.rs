@@ -3,10 +3,10 @@
 use anyhow::Result;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use whatif_client::console::Console;
-use whatif_client::target::Target;
 use whatif_client::{Debugger, NodeId, Window};
+use whatif_console::Console;
 use whatif_program::FileId;
+use whatif_target::Target;
 
 use crate::inspect::{self, Viewpoint};
 use crate::session::Session;
@@ -98,7 +98,7 @@ impl Query {
 json!({ "report": *report, "path_count": report.ends.len(), "version": version })
 }))
             }
-            Self::Why { node } => json!(debugger.why(node)?),
+            Self::Why { node } => json!(whatif_console::explain(debugger, node)?),
             Self::Log { after } => json!(session.log.lock().after(after)),
             Self::Completions { line } => {
                 let (start, words) = Console::new(debugger.clone()).complete(&line);

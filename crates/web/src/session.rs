@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Weak};
 
+use crate::panel::Panel;
 use parking_lot::Mutex;
 use serde::Serialize;
 use tokio::sync::watch;
-use whatif_client::console::Console;
-use whatif_client::panel::Panel;
 use whatif_client::{Debugger, Event, Subscription};
+use whatif_console::Console;
 
 const MOST_LOG_ENTRIES: usize = 2000;
 const MOST_LOG_BYTES: usize = 32 << 10;

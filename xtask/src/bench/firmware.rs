@@ -18,7 +18,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     );
 
     let programs = [bench.assemblyscript("breakout")?, bench.assemblyscript("compute")?];
-    let mut measure = command(bench.example("whatif-client", "firmware")?);
+    let mut measure = command(bench.example("whatif-target", "firmware")?);
     let figures: Value = serde_json::from_str(&measure.arg(firmware).args(programs).read()?)?;
     let figure = |name: &str| figures[name].as_f64().with_context(|| format!("no figure {name}"));
     println!("compute: {:.1} Cortex-M4 instructions per Wasm instruction", figure("computed")?);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::Exit;
@@ -20,7 +20,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    let program = arguments.program.load()?;
+    let (program, _) = arguments.program.load()?;
     let output =
         arguments.output.unwrap_or_else(|| PathBuf::from(program.name()).with_extension("wasm"));
     let is_source = dunce::canonicalize(&output).is_ok_and(|output| {
@@ -37,9 +37,7 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     if !program.compiler_warnings().is_empty() {
         note(program.compiler_warnings().trim_end());
     }
-    let has_map = program
-        .write_wasm(&output)
-        .with_context(|| format!("cannot write {}", output.display()))?;
+    let has_map = program.write_wasm(&output)?;
     note(format_args!("wrote {}{}", output.display(), if has_map { " and its .map" } else { "" }));
     Ok(Exit::Done)
 }

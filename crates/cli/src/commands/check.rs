@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
+use whatif_console::describe_finding;
 
 use crate::Exit;
 use crate::program::ProgramArguments;
@@ -24,7 +25,7 @@ pub fn run(Arguments { program, question }: Arguments) -> Result<Exit> {
         let (checked, report) = debugger.check(None, bounds)?;
         let program = debugger.program();
         let all = checked.findings.iter().chain(&checked.warnings);
-        let text: String = all.map(|finding| finding.describe(&program) + "\n").collect();
+        let text: String = all.map(|finding| describe_finding(finding, &program) + "\n").collect();
         Ok((checked, text + &report.summary))
     })?;
     Ok(match (checked.findings.is_empty(), checked.verdict.complete) {

@@ -3,7 +3,6 @@
 use anyhow::Result;
 use clap::Args;
 use whatif_client::{Debugger, Options};
-use whatif_program::Program;
 
 use super::debug::{PageArguments, serve};
 use crate::Exit;
@@ -31,7 +30,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    let program = Program::from_bundle(serde_json::from_str(THERMOSTAT)?)?;
+    let program = whatif_build::unbundle(serde_json::from_str(THERMOSTAT)?)?;
     let debugger = Debugger::new(program, Options::default())?;
     if !arguments.terminal {
         return serve(&debugger, &arguments.page, true);

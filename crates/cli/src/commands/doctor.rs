@@ -2,9 +2,9 @@ use std::fmt::Display;
 use std::io::Write;
 
 use anyhow::Result;
-use whatif_client::target::{Device, Info, Target, ports};
-use whatif_program::compile::Toolchain;
+use whatif_build::compile::Toolchain;
 use whatif_program::text::printable;
+use whatif_target::{Device, Info, Target, ports};
 
 use crate::Exit;
 use crate::output::Output;
@@ -24,7 +24,7 @@ pub fn run(Arguments { target }: Arguments) -> Result<Exit> {
     let clang = Toolchain::find()
         .map(|found| format!("{}, {}", found.clang.display(), found.linker.display()));
     row("Sketches, C and C++", or_missing(clang))?;
-    let asc = whatif_program::assemblyscript_compiler().map(|path| path.display().to_string());
+    let asc = whatif_build::assemblyscript_compiler().map(|path| path.display().to_string());
     row("AssemblyScript", or_missing(asc))?;
     row("Rust", tools(&["cargo"], "install it from https://rustup.rs"))?;
     let solver_hint = "few searches need one; get Z3 with `pip install z3-solver`";

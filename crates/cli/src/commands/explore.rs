@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::Result;
 use clap::Args;
 use whatif_client::{Debugger, Options};
-use whatif_explore::{Bounds, Config, Exploration, Search, Style, explore, explore_streaming};
+use whatif_console::{BoundsFlags, draw_explored, list_explored};
+use whatif_explore::{Exploration, Search, explore, explore_streaming};
 use whatif_primitives::Guest;
 use whatif_program::text::printable;
 use whatif_vm::Limits;
@@ -36,28 +37,28 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "summary")]
     stream: bool,
     #[command(flatten)]
-    bounds: Bounds,
+    bounds: BoundsFlags,
     #[command(flatten)]
     exports: ExportArguments,
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
     let Arguments { json, summary, stream, .. } = arguments;
-    let loaded = arguments.program.load()?;
-    let (program, config) = (&loaded, &Config::beside(&arguments.program.path)?);
+    arguments.exports.check()?;
+    let (loaded, domains) = arguments.program.load()?;
+    let program = &loaded;
     let start = &Guest::new(program.module(), Limits::HOST)?;
     let cancel = Arc::<AtomicBool>::default();
     ctrl_c::raises(Arc::clone(&cancel))?;
     let most_lines = if io::stdout().is_terminal() { MOST_LINES_ON_A_TERMINAL } else { usize::MAX };
-    let style = || Style { colour: wants_colour(), most_lines, name: &|_| None };
-
+    let colour = wants_colour();
     let output = Mutex::new(Output::new());
     let print_paths = |found: &Exploration| {
         let mut output = output.lock().unwrap_or_else(PoisonError::into_inner);
         let written = if json {
             found.write_json_lines(program, &mut *output)
         } else {
-            output.write_all(found.list(program, &style()).as_bytes())
+            output.write_all(list_explored(found, program, colour).as_bytes())
         };
         // The summary meets the same error, and reports it.
         if written.and_then(|()| output.flush()).is_err() || output.is_closed() {
@@ -68,8 +69,8 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     let search = Search {
         program,
         start,
-        bounds: &arguments.bounds,
-        config,
+        bounds: &arguments.bounds.into(),
+        domains: &domains,
         mocks: &[],
         cancel: &cancel,
         progress: &|progress| line.show(progress),
@@ -87,7 +88,7 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         found.write_json(program, with_paths, &mut output)?;
     } else {
         if with_paths {
-            writeln!(output, "{}", found.draw(program, &style()))?;
+            writeln!(output, "{}", draw_explored(&found, program, most_lines, colour))?;
         }
         writeln!(output, "{}", printable(&found.summary()))?;
     }

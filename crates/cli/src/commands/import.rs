@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use whatif_client::Format;
+use whatif_console::Format;
 use whatif_program::text::{self, printable};
 
 use crate::Exit;
@@ -30,14 +30,19 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { program, log, columns, exports }: Arguments) -> Result<Exit> {
+    exports.check()?;
     let name = log.display().to_string();
     let log = text::read(&log).with_context(|| format!("cannot read {name}"))?;
     let debugger = launch(&program, &TargetArguments::default())?;
-    let report = debugger.import(debugger.now().node(), &name, &log, &columns)?;
+    let report = whatif_scenario::import(&debugger, debugger.now().node(), &name, &log, &columns)?;
     note(&report.summary);
     if exports.is_empty() {
         let mut output = Output::new();
-        write!(output, "{}", printable(&debugger.export(Format::Scenarios, &report.ends)?))?;
+        write!(
+            output,
+            "{}",
+            printable(&whatif_console::export(&debugger, Format::Scenarios, &report.ends)?)
+        )?;
         output.flush()?;
     }
     exports.write(&debugger)?;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use whatif_explore::Destination;
+use whatif_check::Destination;
 
 use crate::Exit;
 use crate::program::ProgramArguments;

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use anyhow::{Result, ensure};
 use clap::Args;
 use whatif_client::Debugger;
-use whatif_client::console::Console;
+use whatif_console::Console;
 use whatif_program::text;
 
 use crate::output::Output;

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use whatif_client::{RunEnd, RunListener, RunOptions};
-use whatif_explore::{Bounds, Config};
+use whatif_console::BoundsFlags;
+use whatif_explore::Bounds;
 use whatif_program::text::printable;
 
 use crate::output::{Output, note};
@@ -26,7 +27,7 @@ pub struct Arguments {
     #[command(flatten)]
     target: TargetArguments,
     #[command(flatten)]
-    bounds: Bounds,
+    bounds: BoundsFlags,
 }
 
 struct Printer {
@@ -68,19 +69,16 @@ fn parse_inputs(text: &str) -> Result<Vec<i64>> {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    let Bounds { domains, cover, solver, interrupts, .. } = &arguments.bounds;
+    let bounds = Bounds::from(arguments.bounds);
+    let Bounds { domains, cover, solver, interrupts, .. } = &bounds;
     ensure!(
         domains.is_empty() && !cover && solver.is_none() && *interrupts == 0,
         "--domain, --cover, --interrupts and --solver are for a search; give `run` its reads with --inputs"
     );
-    let options = RunOptions {
-        target: arguments.target.target,
-        paced: arguments.target.real_time,
-        inputs: arguments.inputs.as_deref().map(parse_inputs).transpose()?,
-        bounds: arguments.bounds,
-        config: Config::beside(&arguments.program.path)?,
-    };
-    let program = arguments.program.load()?;
+    let inputs = arguments.inputs.as_deref().map(parse_inputs).transpose()?;
+    let (program, domains) = arguments.program.load()?;
+    let TargetArguments { target, real_time: paced } = arguments.target;
+    let options = RunOptions { target, paced, inputs, bounds, domains };
     let cancel = Arc::default();
     ctrl_c::raises(Arc::clone(&cancel))?;
     let mut printer = Printer {

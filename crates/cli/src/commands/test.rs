@@ -6,13 +6,16 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
-use whatif_client::target::Target;
-use whatif_client::{Connection, Debugger, Format, Options, Reason, Scenario};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use whatif_client::{Connection, Debugger, Options, Reason};
+use whatif_console::Format;
 use whatif_program::text::printable;
-use whatif_program::write_atomically;
+use whatif_program::user_file::FileKind;
+use whatif_scenario::Scenario;
+use whatif_target::Target;
 
 use crate::Exit;
-use crate::junit::{self, Case, Suite};
+
 use crate::output::Output;
 use crate::program::ProgramArguments;
 
@@ -69,7 +72,7 @@ impl Arguments {
 
 /// The first difference, if there is one. Either way, the board runs the scenario that far.
 fn try_scenario(debugger: &Debugger, scenario: &Scenario) -> Result<Option<String>> {
-    let outcome = debugger.play(scenario)?;
+    let outcome = scenario.play(debugger)?;
     let stops = [debugger.restart()?, debugger.slide(outcome.node)?];
     if let Connection::Lost(cause) = debugger.status().connection {
         bail!("{cause}");
@@ -78,17 +81,29 @@ fn try_scenario(debugger: &Debugger, scenario: &Scenario) -> Result<Option<Strin
     Ok(outcome.difference.map(|it| it.to_string()).or(fault.map(|stop| stop.description)))
 }
 
+fn junit_status(failure: Option<String>) -> TestCaseStatus {
+    let Some(failure) = failure else { return TestCaseStatus::success() };
+    let (failure, mut status) =
+        (printable(&failure), TestCaseStatus::non_success(NonSuccessKind::Failure));
+    status.set_message(failure.lines().map(str::trim).collect::<Vec<_>>().join(", "));
+    status.set_description(&*failure);
+    status
+}
+
 pub fn run(arguments: Arguments) -> Result<Exit> {
+    for (path, kind) in [(&arguments.junit, FileKind::Junit), (&arguments.lcov, FileKind::Lcov)] {
+        path.iter().try_for_each(|path| kind.check_path(path))?;
+    }
     let read = |path: PathBuf| Ok((path.display().to_string(), Scenario::read(&path)?));
     let files: Vec<_> = arguments.files()?.into_iter().map(read).collect::<Result<_>>()?;
-    let (target, load) = (arguments.target, arguments.program.options()?);
+    let (target, load) = (arguments.target, arguments.program.options());
     let options = Options { target, load, attach: false, ..Options::default() };
     let debugger = Debugger::launch(&arguments.program.path, options)?;
 
-    let (mut output, mut suites) = (Output::new(), Vec::new());
+    let (mut output, mut report) = (Output::new(), Report::new("whatif"));
     for (name, scenarios) in files {
         writeln!(output, "{}", printable(&name))?;
-        let mut cases = Vec::new();
+        let (mut suite, suite_start) = (TestSuite::new(&*printable(&name)), Instant::now());
         for scenario in scenarios {
             let start = Instant::now();
             let failure = try_scenario(&debugger, &scenario).with_context(|| name.clone())?;
@@ -98,22 +113,24 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
                 writeln!(output, "        {}", printable(line))?;
             }
             output.flush()?;
-            cases.push(Case { name: scenario.name, time: start.elapsed(), failure });
+            let mut case = TestCase::new(&*printable(&scenario.name), junit_status(failure));
+            case.set_classname(&*printable(&name)).set_time(start.elapsed());
+            suite.add_test_case(case);
         }
-        suites.push(Suite { name, cases });
+        suite.set_time(suite_start.elapsed());
+        report.add_test_suite(suite);
     }
-    let cases = suites.iter().flat_map(|suite| &suite.cases);
-    let failed = cases.clone().filter(|case| case.failure.is_some()).count();
-    let (passed, board) = (cases.count() - failed, debugger.status().board);
+    report.set_time(report.test_suites.iter().filter_map(|suite| suite.time).sum());
+    let (failed, board) = (report.failures, debugger.status().board);
+    let passed = report.tests - failed;
     writeln!(output, "{passed} passed, {failed} failed, on {}.", printable(&board))?;
     output.flush()?;
 
     if let Some(path) = &arguments.junit {
-        write_atomically(path, junit::report(&suites).as_bytes())
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        FileKind::Junit.write(path, report.to_string()?.as_bytes())?;
     }
     if let Some(path) = &arguments.lcov {
-        debugger.export_to(path, Format::Lcov, &[])?;
+        whatif_console::export_to(&debugger, path, Format::Lcov, &[])?;
     }
     Ok(if failed == 0 { Exit::Done } else { Exit::ProgramAtFault })
 }

@@ -7,8 +7,8 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use whatif_client::target::{Device, Run, Stop};
 use whatif_program::Program;
+use whatif_target::{Device, Run, Stop};
 use whatif_vm::Module;
 
 use crate::emulators::{Dialogue, Qemu, TCP, firmware, pico};

@@ -1,11 +1,11 @@
-use whatif_program::{LoadOptions, Program};
+use whatif_build::LoadOptions;
 
 use crate::support::{repository, whatif};
 
 #[test]
 fn the_bundled_thermostat_is_the_example() {
     let source = repository("examples/assemblyscript/thermostat.ts");
-    let bundle = Program::load(&source, &LoadOptions::default()).unwrap().to_bundle();
+    let bundle = whatif_build::load(&source, &LoadOptions::default()).unwrap().to_bundle();
     let current = serde_json::to_string_pretty(&bundle).unwrap() + "\n";
     let path = repository("crates/cli/demo/thermostat.json");
     if std::env::var_os("WHATIF_UPDATE_DEMO").is_some() {

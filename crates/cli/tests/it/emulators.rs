@@ -1,6 +1,6 @@
 //! Emulated boards that run the files in firmware/dist.
 
-#[path = "../../../debugger/examples/firmware/qemu.rs"]
+#[path = "../../../target/examples/firmware/qemu.rs"]
 mod qemu;
 
 use std::io::{BufRead, BufReader, Write};

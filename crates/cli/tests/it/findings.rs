@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::repl::answers;
 use crate::sketches::official;
-use crate::support::whatif;
+use crate::support::{Folder, whatif};
 
 fn ask(arguments: &[&str], status: i32) -> Value {
     let outcome = whatif().args(arguments).arg("--json").assert().code(status);
@@ -135,4 +135,15 @@ fn reach_starts_from_the_live_state() {
         answers("examples/bugs/Lock.ino", &script).pop().unwrap()["pins"],
         json!({ "9": 1 })
     );
+}
+
+#[test]
+fn a_pulse_that_is_timed_twice_in_one_decision_is_a_double_read() {
+    let sketch = "void setup() {}
+        void loop() {
+          if (pulseIn(7, HIGH, 1000) < 300) digitalWrite(13, HIGH);
+          else if (pulseIn(7, HIGH, 1000) < 600) digitalWrite(12, HIGH);
+        }";
+    let report = Folder::with(&[("Echo.ino", sketch)]).json(&["check", "Echo.ino"], 0);
+    assert_eq!(listed(&report, "warnings"), ["double_read 4"]);
 }

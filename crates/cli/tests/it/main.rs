@@ -4,12 +4,14 @@ mod boards;
 mod build;
 mod dap;
 mod demo;
+mod domains;
 mod emulators;
 mod explore;
 mod findings;
 mod flash;
 #[cfg(unix)]
 mod limits;
+mod overwriting;
 mod page;
 mod repl;
 mod run;

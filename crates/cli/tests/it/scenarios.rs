@@ -43,7 +43,7 @@ fn scenarios_survive_a_refactoring_and_show_a_change() {
     let said = run(folder, "test Sketch.ino --junit results.xml", 1);
     let difference = "FAIL  inputs 701\n        expected pin 4 = 1  (line 15)\n             got wait 1000 ms  (Sketch.ino:16)";
     assert!(said.contains(difference), "{said}");
-    assert!(read("results.xml").contains(r#"<testsuites tests="2" failures="1""#));
+    assert!(read("results.xml").contains(r#" tests="2" skipped="0" failures="1""#));
     assert!(read("results.xml").contains(r#"<failure message="expected pin 4 = 1"#));
 }
 

@@ -47,3 +47,39 @@ pub fn whatif() -> Command {
     command.timeout(Duration::from_secs(300));
     command
 }
+
+/// A folder of files that a test has written, in which it runs the binary.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    /// Each file is a name and its text.
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| fs::write(folder.path(name), text).unwrap());
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn whatif(&self, arguments: &[&str]) -> Command {
+        let mut command = whatif();
+        command.current_dir(self.0.path()).args(arguments);
+        command
+    }
+
+    /// The standard output, and then the standard error, of a command that must end so.
+    #[track_caller]
+    pub fn text(&self, arguments: &[&str], status: i32) -> String {
+        let output = self.whatif(arguments).assert().code(status).get_output().clone();
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    }
+
+    /// What a command that must end so prints when it is given `--json`.
+    #[track_caller]
+    pub fn json(&self, arguments: &[&str], status: i32) -> serde_json::Value {
+        let outcome = self.whatif(arguments).arg("--json").assert().code(status);
+        serde_json::from_slice(&outcome.get_output().stdout).unwrap()
+    }
+}

@@ -8,7 +8,7 @@ use super::interval::transfer;
 use super::{Arena, Interval, Node, Op, Support, Value, is_wide};
 
 /// One thread's way into the arena.
-pub(crate) struct Builder<'a> {
+pub struct Builder<'a> {
     pub arena: &'a Arena,
     /// Spares the arena's lock for what this thread has made before.
     made: FxHashMap<Op, Value>,

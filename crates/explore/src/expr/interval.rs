@@ -7,7 +7,7 @@ use super::{Op, is_wide};
 
 /// Signed and inclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Interval {
+pub struct Interval {
     pub low: i64,
     pub high: i64,
 }

@@ -13,16 +13,16 @@ use rustc_hash::FxHashMap;
 use whatif_primitives::Primitive;
 use whatif_vm::numeric::{Binary, Type, Unary};
 
-pub(crate) use self::build::Builder;
-pub(crate) use self::interval::Interval;
-pub(crate) use self::plan::{Plan, Step};
+pub use self::build::Builder;
+pub use self::interval::Interval;
+pub use self::plan::{Plan, Step};
 
 /// An expression's number. Numbers depend on the timing of threads, so no result may.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Id(u32);
+pub struct Id(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Value {
+pub enum Value {
     Bits(u64),
     Expr(Id),
 }
@@ -42,7 +42,7 @@ impl From<u32> for Value {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Op {
+pub enum Op {
     /// Variables are numbered in the order read, so equal conditions on two paths are one node.
     Variable {
         index: u32,
@@ -92,19 +92,19 @@ impl Op {
     }
 }
 
-pub(crate) fn is_wide(number: Type) -> bool {
+pub fn is_wide(number: Type) -> bool {
     matches!(number, Type::I64 | Type::F64)
 }
 
 /// The variables that an expression depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Support {
+pub enum Support {
     One(u32),
     Many,
 }
 
 #[derive(Debug)]
-pub(crate) struct Node {
+pub struct Node {
     pub op: Op,
     pub is_wide: bool,
     /// Holds for all values in the variables' domains, as a signed number of the node's width.
@@ -113,7 +113,7 @@ pub(crate) struct Node {
 }
 
 #[derive(Default)]
-pub(crate) struct Arena {
+pub struct Arena {
     nodes: boxcar::Vec<Node>,
     ids: Mutex<FxHashMap<Op, Id>>,
 }
@@ -123,7 +123,7 @@ impl Arena {
         &self.nodes[id.0 as usize]
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.nodes.count()
     }
 

@@ -10,14 +10,14 @@ use super::{Arena, Interval, Node, Op, Value};
 const MOST_CELLS: usize = 1 << 20;
 const MOST_LANES: usize = 256;
 
-pub(crate) enum Step<'a> {
+pub enum Step<'a> {
     Bits(u64),
     /// The operands are earlier steps; for a variable, the first is its place in `variables`.
     Node(&'a Node, [usize; 3]),
 }
 
 /// The order of steps and variables follows from the roots' structure alone.
-pub(crate) struct Plan<'a> {
+pub struct Plan<'a> {
     pub steps: Vec<Step<'a>>,
     pub roots: Vec<usize>,
     /// Values and bounds are passed to a plan in this order.
@@ -151,7 +151,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-pub(crate) struct Sweep<'a> {
+pub struct Sweep<'a> {
     plan: &'a Plan<'a>,
     varying: Vec<usize>,
     lanes: usize,

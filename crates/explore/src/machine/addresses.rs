@@ -32,7 +32,7 @@ impl Stepper<'_> {
     }
 
     #[inline]
-    pub(crate) fn load(
+    pub fn load(
         &mut self,
         state: &mut State,
         address: Value,
@@ -199,7 +199,7 @@ impl Stepper<'_> {
         mut reached: u64,
         mut limit: u64,
     ) -> u64 {
-        while reached != limit && !self.setting.watch.is_over() {
+        while reached != limit && !self.setting.budget.must_stop() {
             let is_upward = limit > reached;
             let middle = (reached + limit + u64::from(is_upward)) / 2;
             let gets_there = self.solver.build.binary(beyond, address, Value::Bits(middle));

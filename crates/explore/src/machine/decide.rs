@@ -3,8 +3,10 @@
 //! A fork copies the state and runs the same instruction again, so an instruction makes all its
 //! decisions before it changes anything.
 
+use std::iter::Peekable;
+
 use rustc_hash::FxHashMap;
-use whatif_primitives::Input;
+use whatif_primitives::{Cause, Divergence, Input, Record};
 use whatif_vm::Trap;
 use whatif_vm::numeric::Binary;
 
@@ -14,7 +16,7 @@ use crate::solve::{Constraints, Side};
 
 /// The means of following one path whose inputs are known.
 #[derive(Default)]
-pub(crate) struct Following {
+pub struct Following {
     /// What the next read gives.
     pub input: Option<Input>,
     /// The pc, count and condition of each decision that depended on input.
@@ -51,6 +53,23 @@ impl Following {
 }
 
 impl Stepper<'_> {
+    /// On a followed path, takes the records that are due before the next step.
+    pub fn take_due(
+        &mut self,
+        state: &mut State,
+        records: &mut Peekable<impl Iterator<Item = Record>>,
+    ) -> Result<(), Divergence> {
+        while let Some(Record { at, cause }) = records.next_if(|it| it.at <= state.instructions) {
+            match cause {
+                Cause::Read(input) => self.following.get_or_insert_default().input = Some(input),
+                Cause::Interrupt(event) => {
+                    self.interrupt(state, &event).map_err(|_| Divergence(at))?
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// The bits of a value for the path's present choice of inputs.
     pub fn evaluate(&mut self, state: &State, value: Value) -> u64 {
         match &mut self.following {
@@ -99,8 +118,8 @@ impl Stepper<'_> {
                 [Side::Possible(assumption), Side::Unknown(reason)]
                 | [Side::Unknown(reason), Side::Possible(assumption)] => {
                     self.setting
-                        .watch
-                        .note(format!("a branch was left undecided: {reason}"), Some(state.pc));
+                        .budget
+                        .note_gap(format!("a branch was left undecided: {reason}"), Some(state.pc));
                     state.trail.known.assume(assumption);
 
                     self.evaluate(state, condition) != 0
@@ -162,7 +181,7 @@ impl Stepper<'_> {
             if let [Side::Possible(_) | Side::Unknown(_), Side::Possible(same)] =
                 [false, true].map(|holds| self.solver.side(&state.trail.known, is_same, holds))
             {
-                self.setting.watch.note(
+                self.setting.budget.note_gap(
                     format!("{what} depends on input, and was held at one value"),
                     Some(state.pc),
                 );
@@ -173,7 +192,7 @@ impl Stepper<'_> {
     }
 
     pub fn abandon(&self, state: &State, reason: &str) -> Halt {
-        self.setting.watch.note(reason.to_owned(), Some(state.pc));
+        self.setting.budget.note_gap(reason.to_owned(), Some(state.pc));
         Halt::Abandoned
     }
 }

@@ -12,7 +12,7 @@ use crate::solve::{Constraints, Solver};
 
 /// Sums up a state. Inputs count by where they are held and what is known of them, not by when
 /// they were read, and those that nothing holds any more do not count at all.
-pub(crate) struct Fingerprint<'a> {
+pub struct Fingerprint<'a> {
     solver: &'a Solver<'a>,
     known: &'a Constraints,
     hasher: Xxh3Default,

@@ -24,7 +24,7 @@ type Page = Vec<Option<Arc<Chunk>>>;
 
 /// Has no bounds of its own: all that was never written is as at the start, or else zero.
 #[derive(Clone)]
-pub(crate) struct Memory {
+pub struct Memory {
     start: Arc<[u8]>,
     written: Vec<Arc<Page>>,
     /// Depends on input once `memory.grow` has been given some.

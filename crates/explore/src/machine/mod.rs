@@ -14,27 +14,27 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use whatif_primitives::{Event, Guest, World};
+use whatif_primitives::{Cause, Event, Guest, Input, Record, World};
 use whatif_vm::{Limits, Module, Origin, Trap};
 
-pub(crate) use self::decide::Following;
-pub(crate) use self::fingerprint::Fingerprint;
+pub use self::decide::Following;
+pub use self::fingerprint::Fingerprint;
 use self::memory::Memory;
 use self::primitives::Clock;
-pub(crate) use self::term::Surroundings;
+pub use self::term::Surroundings;
 use crate::bounds::Depth;
 use crate::expr::Value;
-use crate::restriction::Restrictions;
+use crate::limits::Budget;
+use crate::restrictions::Restrictions;
 use crate::solve::{Constraints, Solver};
-use crate::watch::Watch;
 
 /// Why a path goes no further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
+pub enum Halt {
     Finished,
     Bound,
     Trap(Trap),
-    /// It is not a path of the result, and the watch has been told why.
+    /// It is not a path of the result, and the budget has been told why.
     Abandoned,
 }
 
@@ -45,7 +45,7 @@ impl From<Trap> for Halt {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Frame {
+pub struct Frame {
     pub function: u32,
     pub base: usize,
     pub return_pc: u32,
@@ -53,7 +53,7 @@ pub(crate) struct Frame {
 }
 
 #[derive(Clone)]
-pub(crate) struct Table {
+pub struct Table {
     /// Those that are missing are null.
     pub entries: Vec<Value>,
     pub size: Value,
@@ -61,13 +61,13 @@ pub(crate) struct Table {
 
 /// Something that came from outside, `at` an instruction count.
 #[derive(Clone, Debug)]
-pub(crate) struct Arrival {
+pub struct Arrival {
     pub at: u64,
     pub kind: ArrivalKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum ArrivalKind {
+pub enum ArrivalKind {
     /// The variable for its result, which is followed by one for each byte that it writes.
     Read {
         variable: u32,
@@ -78,7 +78,7 @@ pub(crate) enum ArrivalKind {
 
 /// What a path has read and decided.
 #[derive(Clone, Default)]
-pub(crate) struct Trail {
+pub struct Trail {
     pub known: Constraints,
     pub arrivals: Vec<Arrival>,
     /// The side taken at each fork, which orders paths however they were found.
@@ -90,7 +90,7 @@ pub(crate) struct Trail {
 }
 
 #[derive(Clone)]
-pub(crate) struct State {
+pub struct State {
     pub pc: u32,
     pub instructions: u64,
     pub stack: Vec<Value>,
@@ -144,6 +144,22 @@ impl State {
         }
     }
 
+    /// The pcs of the calls in progress, innermost first. An interrupted instruction counts as one.
+    pub fn callers(&self) -> impl Iterator<Item = u32> {
+        let frames = self.frames.iter().skip(1).rev();
+        let frames = frames.take_while(|frame| frame.origin != Origin::Startup);
+        frames.map(|frame| frame.return_pc - u32::from(frame.origin == Origin::Call))
+    }
+
+    /// [`World::clock`]: the earliest that it can be, in microseconds, as a 64-bit value.
+    pub fn earliest_time(&self) -> Value {
+        self.clock.micros
+    }
+
+    pub fn is_in_handler(&self) -> bool {
+        self.frames.iter().any(|frame| frame.origin == Origin::Interrupt)
+    }
+
     /// About how many bytes a copy takes.
     pub fn weight(&self) -> usize {
         let values = size_of_val(&self.stack[..]) + size_of_val(&self.globals[..]);
@@ -152,6 +168,26 @@ impl State {
 }
 
 impl Trail {
+    /// Its reads and interrupts, with the present choice of values.
+    pub fn records(&self) -> impl Iterator<Item = Record> {
+        self.arrivals.iter().map(|Arrival { at, kind }| {
+            let cause = match kind {
+                &ArrivalKind::Read { variable, bytes } => Cause::Read(self.input(variable, bytes)),
+                ArrivalKind::Interrupt(event) => Cause::Interrupt(Event::clone(event)),
+            };
+            Record { at: *at, cause }
+        })
+    }
+
+    /// What a read gives, for the present choice of values.
+    pub fn input(&self, variable: u32, bytes: u32) -> Input {
+        let value = |index| self.known.variable(index).value;
+        Input {
+            value: value(variable),
+            bytes: (1..=bytes).map(|at| value(variable + at) as u8).collect(),
+        }
+    }
+
     pub fn weight(&self) -> usize {
         size_of_val(&self.known.variables[..])
             + size_of_val(&self.arrivals[..])
@@ -161,26 +197,26 @@ impl Trail {
 
 /// What stays the same for all paths of a search.
 #[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
+pub struct Setting<'a> {
     pub module: &'a Module,
     pub limits: Limits,
     pub depth: &'a Depth,
     pub restrictions: &'a Restrictions,
-    pub watch: &'a Watch<'a>,
+    pub budget: &'a Budget<'a>,
 }
 
 /// A place where paths part: a pc, and which of the instruction's decisions.
-pub(crate) type ForkPoint = (u32, usize);
+pub type ForkPoint = (u32, usize);
 
 /// A state that waits to take the other side of a decision.
-pub(crate) struct Fork {
+pub struct Fork {
     pub state: State,
     pub point: ForkPoint,
     pub side: bool,
 }
 
 /// One thread's means of stepping states.
-pub(crate) struct Stepper<'a> {
+pub struct Stepper<'a> {
     pub setting: Setting<'a>,
     pub solver: Solver<'a>,
     /// The other sides of the decisions made since this was last emptied.
@@ -211,9 +247,9 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// Whether, since this was last asked, there was a fork or a step that may have taken long.
+    /// Whether there was a fork or a step that may have taken long, since this was last called.
     #[inline]
-    pub fn has_been_busy(&mut self) -> bool {
+    pub fn take_was_busy(&mut self) -> bool {
         std::mem::take(&mut self.did_slow_work) || !self.forks.is_empty()
     }
 }

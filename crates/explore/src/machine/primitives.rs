@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use whatif_primitives::{Binding, Call, Event, Primitive, Refusal, World};
+use whatif_primitives::{Binding, Call, Event, Refusal, Role, World};
 use whatif_vm::numeric::Binary;
 use whatif_vm::{Origin, PAGE_SIZE, Trap};
 
@@ -82,23 +82,22 @@ impl Stepper<'_> {
         self.guard(state, is_inside, Trap::MemoryOutOfBounds)?;
 
         let (arguments, build) = (&state.stack[slots], &mut self.solver.build);
-        match primitive {
-            Primitive::Abort | Primitive::Fail => return Err(Trap::Aborted.into()),
-            Primitive::Delay => state.clock.wait(build, arguments[0], 1000),
-            Primitive::DelayMicros => state.clock.wait(build, arguments[0], 1),
-            Primitive::DriveMotorMillis => state.clock.wait(build, arguments[2], 1000),
-            Primitive::SubscribeInterrupt
-            | Primitive::UnsubscribeInterrupt
-            | Primitive::AllowInterrupts => {
+        let spec = primitive.spec();
+        match spec.role {
+            Role::Aborts => return Err(Trap::Aborted.into()),
+            Role::Waits { argument, micros_per_unit } => {
+                state.clock.wait(build, arguments[usize::from(argument)], micros_per_unit.into())
+            }
+            Role::ControlsInterrupts if !spec.is_input() => {
                 let call = SymbolicCall { binding, function, arguments: arguments.to_vec() };
                 self.change_world(state, &call, |world, call, table_length| {
                     world.perform(call, table_length).map(drop)
                 })?;
             }
-            _ if primitive.spec().is_pure => {
+            _ if spec.is_pure => {
                 return Ok(build.pure(primitive, arguments, shape.result().is_some_and(is_wide)));
             }
-            _ if primitive.spec().is_input() => {
+            _ if spec.is_input() => {
                 let call = SymbolicCall { binding, function, arguments: arguments.to_vec() };
                 return self.read(state, &call);
             }
@@ -130,8 +129,8 @@ impl Stepper<'_> {
 
     /// As [`Guest::interrupt`](whatif_primitives::Guest::interrupt). After a refusal the state is
     /// of no further use.
-    pub(crate) fn interrupt(&mut self, state: &mut State, event: &Event) -> Result<(), Refusal> {
-        if state.frames.iter().any(|frame| frame.origin == Origin::Interrupt) {
+    pub fn interrupt(&mut self, state: &mut State, event: &Event) -> Result<(), Refusal> {
+        if state.is_in_handler() {
             return Err(Refusal::Busy);
         }
         let entries = state.tables.first().map(|table| table.entries.clone()).unwrap_or_default();

@@ -1,12 +1,13 @@
 //! A read makes a variable, held within its domain.
 
-use whatif_primitives::{Kind, Primitive, Rule};
+use whatif_primitives::{Kind, Role, Rule};
+use whatif_program::Restriction;
 use whatif_vm::numeric::{Binary, Type, Unary};
 
 use super::primitives::SymbolicCall;
 use super::{Arrival, ArrivalKind, Halt, State, Stepper};
+use crate::Set;
 use crate::expr::{Interval, Value};
-use crate::{Restriction, Set};
 
 /// Bytes of a buffer past this many keep what they held.
 const MOST_BYTES: u32 = 4096;
@@ -75,7 +76,7 @@ impl Stepper<'_> {
             .trail
             .arrivals
             .push(Arrival { at: state.instructions, kind: ArrivalKind::Read { variable, bytes } });
-        if matches!(call.binding.primitive, Primitive::MqttSubscribe | Primitive::MqttUnsubscribe) {
+        if call.binding.primitive.spec().role == Role::ControlsInterrupts {
             // Messages are never explored, so only a followed path needs the subscription.
             let value = given.map_or(0, |given| given.value);
             self.change_world(state, call, |world, call, table_length| {
@@ -193,7 +194,7 @@ impl Stepper<'_> {
             [at, at + 1].map(|at| self.fix(state, call.arguments[at], "an input's buffer"));
         let count = given.or(held).map_or(MOST_BYTES, |bytes| bytes.len() as u32).min(capacity);
         if count < capacity && given.or(held).is_none() {
-            self.setting.watch.note(
+            self.setting.budget.note_gap(
                 format!("only the first {MOST_BYTES} bytes of an input were explored"),
                 Some(state.pc),
             );
@@ -218,15 +219,14 @@ impl<'a> Stepper<'a> {
         call: &SymbolicCall,
     ) -> (Option<&'a Restriction>, Vec<&'a Restriction>) {
         let mut possible = Vec::new();
-        for (restriction, mark_used) in
-            self.setting.restrictions.of(call.binding.primitive, call.function)
-        {
+        for (restriction, mark_used) in self.setting.restrictions.of(call.function) {
             let matches = restriction
+                .input
                 .selectors
                 .iter()
                 .zip(&call.arguments)
                 .map(|(&wanted, argument)| argument.bits().map(|bits| bits as i32 == wanted));
-            if restriction.selectors.len() > call.arguments.len()
+            if restriction.input.selectors.len() > call.arguments.len()
                 || matches.clone().any(|matches| matches == Some(false))
             {
                 continue;
@@ -260,7 +260,7 @@ impl<'a> Stepper<'a> {
             let is_low_enough =
                 build.binary(Binary::I64LeS, number, Value::Bits(restriction.max as u64));
             let is_within = build.binary(Binary::I32And, is_high_enough, is_low_enough);
-            let applies = restriction.selectors.iter().zip(&call.arguments).fold(
+            let applies = restriction.input.selectors.iter().zip(&call.arguments).fold(
                 Value::Bits(1),
                 |all, (&wanted, &argument)| {
                     let is_same = build.binary(Binary::I32Eq, argument, (wanted as u32).into());

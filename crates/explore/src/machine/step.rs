@@ -32,7 +32,7 @@ impl State {
         valid(self.stack.get_mut(slot))
     }
 
-    pub(crate) fn note_trap(&mut self, trap: Trap) {
+    pub fn note_trap(&mut self, trap: Trap) {
         self.note_side(u32::MAX - 1 - trap as u32);
     }
 

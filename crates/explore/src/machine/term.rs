@@ -10,7 +10,7 @@ use crate::solve::Side;
 const TRUE: Value = Value::Bits(1);
 
 /// What a term needs beyond the state, and what it has looked at.
-pub(crate) struct Surroundings<'a> {
+pub struct Surroundings<'a> {
     /// The value on each output pin that has one.
     pub pins: &'a [(u8, Value)],
     /// The first and last address of each load.
@@ -23,12 +23,7 @@ type Partial = (Value, Value);
 
 impl Stepper<'_> {
     /// Nonzero where the term has a value and holds. It neither forks nor changes the state.
-    pub(crate) fn condition(
-        &mut self,
-        state: &State,
-        term: &Term,
-        around: &mut Surroundings,
-    ) -> Value {
+    pub fn condition(&mut self, state: &State, term: &Term, around: &mut Surroundings) -> Value {
         let (holds, is_defined) = self.term(state, term, around);
         self.solver.build.select(is_defined, holds, Value::ZERO)
     }

@@ -9,13 +9,13 @@ use crate::expr::{Plan, Value};
 
 /// A condition that holds on the path and that no set of one variable expresses.
 #[derive(Debug)]
-pub(crate) struct Tie {
+pub struct Tie {
     pub condition: Value,
     pub variables: Vec<u32>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Variable {
+pub struct Variable {
     /// Its domain, narrowed by every condition on it alone.
     pub allowed: Set,
     pub value: i64,
@@ -30,13 +30,13 @@ impl Variable {
 
 /// The variables' values always satisfy all of it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Constraints {
+pub struct Constraints {
     pub variables: Vec<Variable>,
 }
 
 /// What taking one side of a condition adds, with the values that have to change for it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Assumption {
+pub struct Assumption {
     pub narrowed: Option<(u32, Set)>,
     pub tie: Option<Arc<Tie>>,
     pub values: Vec<(u32, i64)>,

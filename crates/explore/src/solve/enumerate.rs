@@ -6,7 +6,7 @@ use crate::Set;
 use crate::expr::{Interval, Plan};
 
 /// A domain of up to this many values is always swept whole.
-pub(crate) const SMALL_DOMAIN: u128 = 65_536;
+pub const SMALL_DOMAIN: u128 = 65_536;
 /// A range that intervals do not settle is split until it is this short.
 const SWEPT_AT_ONCE: u64 = 256;
 /// Splits and sweeps that a wider domain gets. Finding one boundary in 64 bits takes about 130.
@@ -17,7 +17,7 @@ const SAMPLED_STEPS: usize = 100_000;
 const COST_OF_BOUNDS: usize = 16;
 
 /// Values of one variable that are proven to satisfy a plan.
-pub(crate) struct Proven {
+pub struct Proven {
     pub values: Set,
     /// Whether no other value does.
     pub is_exact: bool,
@@ -25,7 +25,7 @@ pub(crate) struct Proven {
 }
 
 /// Which of `over` the variable at `place` can be, while the others keep their `values`.
-pub(crate) fn satisfying(plan: &Plan, values: &[i64], place: usize, over: &Set) -> Proven {
+pub fn satisfying(plan: &Plan, values: &[i64], place: usize, over: &Set) -> Proven {
     let mut ranges: Vec<Interval> = values.iter().map(|&value| Interval::point(value)).collect();
     let mut tries = if over.size() <= SMALL_DOMAIN { usize::MAX } else { TRIES_FOR_WIDE_DOMAIN };
     let (mut found, mut sweep, mut cost) = (Vec::<[i64; 2]>::new(), None, 0);

@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::constraints::{Assumption, Constraints, Tie};
-pub(crate) use self::enumerate::{SMALL_DOMAIN, satisfying};
-pub(crate) use self::smt::SolverChoice;
+pub use self::constraints::{Assumption, Constraints, Tie};
+pub use self::enumerate::{SMALL_DOMAIN, satisfying};
+pub use self::smt::SolverChoice;
 use crate::Set;
 use crate::expr::{Arena, Builder, Op, Plan, Support, Value};
-use crate::watch::Watch;
+use crate::limits::Budget;
 
 /// How many of a condition's variables are tried alone, newest first.
 const MOST_VARIED: usize = 4;
@@ -32,7 +32,7 @@ enum Answer {
     Unknown,
 }
 
-pub(crate) enum Side {
+pub enum Side {
     Possible(Assumption),
     Impossible,
     /// Says why it could not be decided.
@@ -40,10 +40,10 @@ pub(crate) enum Side {
 }
 
 /// One thread's means of solving.
-pub(crate) struct Solver<'a> {
+pub struct Solver<'a> {
     pub build: Builder<'a>,
     smt: smt::Smt<'a>,
-    watch: &'a Watch<'a>,
+    budget: &'a Budget<'a>,
     /// Sends every question to the SMT solver, to test the encoding.
     is_smt_only: bool,
     /// For a condition on one variable, the parts of a set where it fails and holds.
@@ -52,11 +52,11 @@ pub(crate) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(arena: &'a Arena, choice: &'a SolverChoice, watch: &'a Watch) -> Self {
+    pub fn new(arena: &'a Arena, choice: &'a SolverChoice, budget: &'a Budget) -> Self {
         Self {
             build: Builder::new(arena),
-            smt: smt::Smt::new(choice, watch),
-            watch,
+            smt: smt::Smt::new(choice, budget),
+            budget,
             is_smt_only: choice.is_only_means,
             splits: FxHashMap::default(),
             answers: FxHashMap::default(),
@@ -215,7 +215,7 @@ impl<'a> Solver<'a> {
                 let combinations = allowed
                     .iter()
                     .fold(plan.steps.len() as u128, |all, set| all.saturating_mul(set.size()));
-                if self.watch.is_over() {
+                if self.budget.must_stop() {
                     return Err(reason);
                 }
                 let is_within_reach = combinations <= EFFORT_WITHOUT_SOLVER as u128;
@@ -234,7 +234,7 @@ impl<'a> Solver<'a> {
 }
 
 /// Which of `over` a variable can be while all others keep their values, and `added` holds too.
-pub(crate) fn vary(
+pub fn vary(
     arena: &Arena,
     known: &Constraints,
     index: u32,
@@ -251,7 +251,7 @@ pub(crate) fn vary(
 
 /// New values for the variables after `index` that let it be one of `over`, if they are easily
 /// found. Those before it keep theirs.
-pub(crate) fn adjust_later(
+pub fn adjust_later(
     arena: &Arena,
     known: &Constraints,
     index: u32,

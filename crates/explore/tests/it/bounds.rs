@@ -2,8 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use whatif_explore::{Config, Search, Style};
+use whatif_explore::Search;
 use whatif_primitives::Pause;
+use whatif_program::Domains;
 
 use crate::support::{bounds, describe, explore, program, search, start};
 
@@ -12,7 +13,7 @@ const KNOCK: &str =
 
 #[test]
 fn each_bound_of_depth_ends_paths_and_leaves_the_search_complete() {
-    let sketch = program(
+    let pending = program(
         "(func $loop (if (call $digital (i32.const 2)) (then nop)))",
         "(loop (call $loop) (br 0))",
     );
@@ -22,7 +23,7 @@ fn each_bound_of_depth_ends_paths_and_leaves_the_search_complete() {
         ("--loops 3", 8, 20),
         ("--stop-at loop", 1, 2),
     ] {
-        let found = explore(&sketch, flags);
+        let found = explore(&pending, flags);
         let shortest = found.leaves().map(|leaf| found.runs[leaf].instructions).min();
         assert_eq!(
             (found.is_complete(), found.path_count(), shortest),
@@ -78,14 +79,14 @@ fn a_time_out_and_a_cancel_say_so() {
         explore(&knock, "--max-inputs 60 --timeout 0.05").incomplete_because[0]
             .contains("time-out of 0.05 s")
     );
-    let (start, bounds, config, cancel) =
-        (start(&knock), bounds("--max-inputs 60"), Config::default(), AtomicBool::new(false));
+    let (start, bounds, domains, cancel) =
+        (start(&knock), bounds("--max-inputs 60"), Domains::default(), AtomicBool::new(false));
     let progress = |_| cancel.store(true, std::sync::atomic::Ordering::Relaxed);
     let search = Search {
         program: &knock,
         start: &start,
         bounds: &bounds,
-        config: &config,
+        domains: &domains,
         mocks: &[],
         cancel: &cancel,
         progress: &progress,
@@ -102,20 +103,4 @@ fn a_search_starts_wherever_the_program_is() {
     guest.supply(import, &300.into());
     let found = search(&program, &guest, &bounds(""), &[]).unwrap();
     assert_eq!(describe(&program, &found), ["0 in 0..299; finished", "300 in 300..4095; finished"]);
-}
-
-#[test]
-fn straight_stretches_collapse_in_the_drawing() {
-    let program = program(
-        "",
-        "(drop (READ)) (drop (READ)) (drop (READ)) (call $print (i32.div_u (i32.const 8) (READ)))",
-    );
-    let drawn = explore(&program, "")
-        .draw(&program, &Style { colour: false, most_lines: 99, name: &|_| None });
-    let wanted = "⋯ 3 reads with no fork
-chip_analog_read(0)  test.wat:14
-├─ 0                ✖ integer divide by zero at test.wat:14
-└─ 1..4095  e.g. 1  → print \"8\"  ■ finished
-";
-    assert_eq!(drawn, wanted);
 }

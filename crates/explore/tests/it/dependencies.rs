@@ -1,6 +1,7 @@
 use std::sync::atomic::AtomicBool;
 
-use whatif_explore::{Dependencies, Step};
+use whatif_explore::Dependencies;
+use whatif_primitives::{Cause, Record};
 use whatif_program::Place;
 
 use crate::support::{program, start};
@@ -12,7 +13,8 @@ fn values_and_decisions_name_their_reads() {
         "(local.set $a (READ)) (i32.store (i32.const 8) (i32.add (local.get $a) (READ)))
          (local.set $b (i32.load8_u (READ))) (if (i32.load (i32.const 8)) (then nop)) (loop (br 0))",
     );
-    let causes = [(1, 5), (6, 0), (10, 100)].map(|(at, value)| (at, Step::Read(value.into())));
+    let causes = [(1, 5), (6, 0), (10, 100)]
+        .map(|(at, value)| Record { at, cause: Cause::Read(value.into()) });
     let found = Dependencies::follow(
         &program,
         &start(&program),

@@ -1,7 +1,7 @@
 //! Clocks, narrowed domains, mocks and whatif.toml.
 
-use whatif_explore::{Config, Restriction};
 use whatif_primitives::Primitive;
+use whatif_program::{Config, Restriction};
 
 use crate::support::{bounds, describe, explore, paths, program, search, start};
 
@@ -71,14 +71,7 @@ fn a_domain_follows_a_pin_that_is_itself_an_input() {
 #[test]
 fn a_mock_holds_its_input_and_the_result_says_so() {
     let program = program("", THRESHOLD);
-    let mock = Restriction {
-        primitive: Primitive::AnalogRead,
-        function: None,
-        selectors: vec![0],
-        min: 224,
-        max: 224,
-        bytes: None,
-    };
+    let mock = Restriction::parse(&program, "chip_analog_read(0)=224").unwrap();
     let found = search(&program, &start(&program), &bounds(""), &[mock]).unwrap();
     assert_eq!(describe(&program, &found), ["224 in 224; finished"]);
     assert!(found.summary().contains("Held by mocks: chip_analog_read(0) = 224."));
@@ -88,12 +81,12 @@ fn a_mock_holds_its_input_and_the_result_says_so() {
 fn a_bad_domain_is_refused_with_the_way_out() {
     let program = program("", THRESHOLD);
     for (domain, wanted) in [
-        ("chip_analog_reed(0)=1", "did you mean `chip_analog_read`"),
+        ("chip_analog_reed(0)=1", "did you mean chip_analog_read?"),
         ("chip_analog_read(0)=0..5000", "gives only 0..4095"),
         ("chip_analog_read(0)=9..1", "lower end first"),
         ("chip_analog_read(0)", "write it as in"),
-        ("chip_analog_read(x)=1", "`x` is no number or pin"),
-        ("millis(1)=1", "give no more"),
+        ("chip_analog_read(x)=1", "is not a number or a pin's name"),
+        ("millis(1)=1", "too many arguments"),
     ] {
         let message =
             search(&program, &start(&program), &bounds(&format!("--domain {domain}")), &[])

@@ -4,9 +4,10 @@ mod dependencies;
 mod domains;
 mod exact;
 mod generator;
-mod hunting;
+
 #[path = "../../../../tests/rounds.rs"]
 mod rounds;
 #[cfg(unix)]
 mod solvers;
+#[path = "../../../../tests/searches.rs"]
 mod support;

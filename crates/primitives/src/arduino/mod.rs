@@ -1,4 +1,4 @@
-//! The primitives behind the Arduino core, whose other half is in `whatif-program`.
+//! The primitives behind the Arduino core, whose other half is in `whatif-build`.
 
 mod format;
 #[cfg(feature = "host")]

@@ -4,6 +4,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 
 use crate::Primitive;
+use crate::spec::Notation;
 
 /// As on an Uno, with room for a Mega's sixteen channels.
 const A0: i32 = 14;
@@ -28,12 +29,10 @@ impl Primitive {
 
     /// How a label shows the selector with this index.
     pub fn selector_text(self, index: usize, value: i32) -> String {
-        match (self, index) {
-            (Self::ArduinoAnalogRead, 0) => named_pin(value, ANALOG_CHANNELS),
-            (Self::ArduinoDigitalRead | Self::PulseIn, 0) => named_pin(value, UNO_CHANNELS),
-            (Self::WireEndTransmission | Self::WireRequestFrom | Self::WireRead, 0) => {
-                format!("{value:#04x}")
-            }
+        match (self.spec().notation, index) {
+            (Notation::AnalogPin, 0) => named_pin(value, ANALOG_CHANNELS),
+            (Notation::Pin, 0) => named_pin(value, UNO_CHANNELS),
+            (Notation::BusAddress, 0) => format!("{value:#04x}"),
             _ => value.to_string(),
         }
     }
@@ -50,7 +49,8 @@ impl Primitive {
         } else {
             text.parse().ok()?
         };
-        let is_channel = (self, index) == (Self::ArduinoAnalogRead, 0) && (0..A0).contains(&value);
+        let is_channel =
+            (self.spec().notation, index) == (Notation::AnalogPin, 0) && (0..A0).contains(&value);
         Some(if is_channel { value + A0 } else { value })
     }
 }

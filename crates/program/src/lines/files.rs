@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::load::Layout;
-use crate::{compile, text};
+use crate::load::{Built, CORE_ROOT, CoreSource, Layout};
+use crate::text;
 
 /// An index into [`Program::files`](crate::Program::files).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -71,15 +71,16 @@ pub(crate) struct Files {
     pub list: Vec<SourceFile>,
     by_recorded_path: HashMap<String, FileId>,
     layout: Layout,
+    core_source: Option<CoreSource>,
 }
 
 impl Files {
-    pub fn new(layout: &Layout) -> Self {
+    pub fn new(Built { layout, core_source, .. }: &Built) -> Self {
         let layout = Layout {
             main_file: layout.main_file.as_deref().map(normalize),
             library_folders: layout.library_folders.iter().map(|path| normalize(path)).collect(),
         };
-        Self { layout, ..Self::default() }
+        Self { layout, core_source: *core_source, ..Self::default() }
     }
 
     /// The file that the build started from.
@@ -92,7 +93,7 @@ impl Files {
         let recorded = normalize(recorded);
         *self.by_recorded_path.entry(recorded).or_insert_with_key(|recorded| {
             let is_user = is_user(recorded, &self.layout);
-            let text = text.or_else(|| compile::embedded_source(Path::new(recorded)));
+            let text = text.or_else(|| self.core_source?(Path::new(recorded)));
             self.list.push(SourceFile {
                 name: String::new(),
                 path: None,
@@ -164,8 +165,7 @@ impl Files {
 
 fn is_user(path: &str, layout: &Layout) -> bool {
     let within = |folder: &str| path.strip_prefix(folder).filter(|rest| rest.starts_with('/'));
-    let mut libraries =
-        layout.library_folders.iter().map(String::as_str).chain([compile::CORE_ROOT]);
+    let mut libraries = layout.library_folders.iter().map(String::as_str).chain([CORE_ROOT]);
     // A library's example lies within the library, and a project may lie anywhere.
     let home = layout.main_file.as_ref().and_then(|main| Some(main.rsplit_once('/')?.0));
     let (home, rest) = home.and_then(|home| Some((home, within(home)?))).unwrap_or(("", path));
@@ -207,7 +207,7 @@ pub(crate) fn normalize(path: &str) -> String {
 }
 
 /// The path that an editor would show: absolute and tidy, with links left as they are.
-pub(crate) fn absolute(path: &Path) -> PathBuf {
+pub fn absolute(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let climbs = path.components().any(|part| part == std::path::Component::ParentDir);
     if climbs { dunce::canonicalize(&path).unwrap_or(path) } else { path }

@@ -10,8 +10,9 @@ mod resolve;
 mod source_map;
 mod starts;
 
+pub use files::absolute;
 pub use files::{FileId, SourceFile};
-pub(crate) use files::{Files, absolute, has_extension};
+pub(crate) use files::{Files, has_extension};
 pub(crate) use functions::Functions;
 pub use functions::{Function, SourceFrame};
 pub(crate) use listing::Listing;
@@ -86,7 +87,7 @@ impl Lines {
 
     fn empty(program: &Program) -> Self {
         let rows = vec![Row::default(); program.pc_count() as usize];
-        Self { files: Files::new(&program.built.layout), rows, has_source: true, ..Self::default() }
+        Self { files: Files::new(&program.built), rows, has_source: true, ..Self::default() }
     }
 
     fn if_any(self) -> Option<Self> {
@@ -162,10 +163,34 @@ impl Program {
         self.user_position(pc).is_some()
     }
 
+    /// The position to show: the user's own, or else that in a library.
+    pub fn shown_position(&self, pc: u32) -> Option<Position> {
+        self.user_position(pc).or_else(|| self.position(pc))
+    }
+
+    /// Of a pc and its callers, innermost first, the first in the user's code; else the pc itself.
+    pub fn user_pc(&self, pc: u32, callers: impl IntoIterator<Item = u32>) -> u32 {
+        [pc].into_iter().chain(callers).find(|&pc| self.is_user_code(pc)).unwrap_or(pc)
+    }
+
+    /// The user's line and their call that led there, as in `Lock.ino:8, from line 21`.
+    pub fn describe_call(&self, pc: u32, callers: &[u32]) -> String {
+        let own = self.user_pc(pc, callers.iter().copied());
+        let all = [pc].into_iter().chain(callers.iter().copied());
+        let caller = all.filter(|&pc| self.is_user_code(pc)).nth(1);
+        let position = |pc| self.user_position(pc).filter(|_| self.has_source());
+        match (caller, position(own).zip(caller.and_then(position))) {
+            (_, Some((at, from))) if at.file == from.file => {
+                format!("{}, from line {}", self.describe(own), from.line)
+            }
+            (Some(caller), _) => format!("{}, from {}", self.describe(own), self.describe(caller)),
+            (None, _) => self.describe(own),
+        }
+    }
+
     /// `knock.ts:8`, or `main@131` where there is no source.
     pub fn describe(&self, pc: u32) -> String {
-        let position = self.user_position(pc).or_else(|| self.position(pc));
-        match position.filter(|_| self.has_source()) {
+        match self.shown_position(pc).filter(|_| self.has_source()) {
             Some(position) => self.position_text(position),
             None => {
                 let function = self.function_at(pc).map_or("", |function| &function.name);

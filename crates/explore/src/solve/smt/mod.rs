@@ -11,7 +11,7 @@ use std::time::Duration;
 use self::process::Process;
 use super::Answer;
 use crate::expr::Plan;
-use crate::watch::Watch;
+use crate::limits::Budget;
 use crate::{Error, Set};
 
 const KNOWN_SOLVERS: [&str; 3] = ["z3", "bitwuzla", "cvc5"];
@@ -23,7 +23,7 @@ const MOST_FAILURES: u32 = 3;
 
 /// Which solver a search uses.
 #[derive(Default)]
-pub(crate) struct SolverChoice {
+pub struct SolverChoice {
     path: OnceLock<Result<PathBuf, &'static str>>,
     pub is_only_means: bool,
 }
@@ -44,15 +44,15 @@ impl SolverChoice {
 
 pub(super) struct Smt<'a> {
     choice: &'a SolverChoice,
-    watch: &'a Watch<'a>,
+    budget: &'a Budget<'a>,
     process: Option<Process>,
     failures: u32,
     last_failure: String,
 }
 
 impl<'a> Smt<'a> {
-    pub fn new(choice: &'a SolverChoice, watch: &'a Watch) -> Self {
-        Self { choice, watch, process: None, failures: 0, last_failure: String::new() }
+    pub fn new(choice: &'a SolverChoice, budget: &'a Budget) -> Self {
+        Self { choice, budget, process: None, failures: 0, last_failure: String::new() }
     }
 
     /// Gives the reason in place of [`Answer::Unknown`].
@@ -62,7 +62,7 @@ impl<'a> Smt<'a> {
         if self.failures >= MOST_FAILURES {
             return Err(self.last_failure.clone());
         }
-        if self.watch.is_over() {
+        if self.budget.must_stop() {
             return Err("the search had ended".to_owned());
         }
         let question = encode::question(plan, allowed);
@@ -72,7 +72,7 @@ impl<'a> Smt<'a> {
                     &question.script,
                     plan.variables.len(),
                     TIME_PER_QUESTION,
-                    self.watch,
+                    self.budget,
                 )?;
                 Ok((process, reply))
             });

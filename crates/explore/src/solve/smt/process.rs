@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::watch::Watch;
+use crate::limits::Budget;
 
 const LONGEST_LINE: u64 = 1 << 24;
 const POLL: Duration = Duration::from_millis(20);
@@ -67,17 +67,17 @@ impl Process {
         script: &str,
         variables: usize,
         patience: Duration,
-        watch: &Watch,
+        budget: &Budget,
     ) -> Result<Reply, String> {
         let deadline = Instant::now() + patience;
         self.send(script.to_owned());
-        let reply = match self.line(deadline, watch)?.as_str() {
+        let reply = match self.line(deadline, budget)?.as_str() {
             "unsat" => Reply::Unsat,
             "unknown" => Reply::Unknown,
             "sat" => {
                 let names: Vec<String> = (0..variables).map(|place| format!("v{place}")).collect();
                 self.send(format!("(get-value ({}))\n", names.join(" ")));
-                Reply::Sat(self.model(variables, deadline, watch)?)
+                Reply::Sat(self.model(variables, deadline, budget)?)
             }
             other => return Err(nonsense(other)),
         };
@@ -90,9 +90,9 @@ impl Process {
         _ = self.input.send(text);
     }
 
-    fn line(&self, deadline: Instant, watch: &Watch) -> Result<String, String> {
+    fn line(&self, deadline: Instant, budget: &Budget) -> Result<String, String> {
         loop {
-            if Instant::now() >= deadline || watch.is_over() {
+            if Instant::now() >= deadline || budget.must_stop() {
                 return Err("did not answer in time".to_owned());
             }
             match self.lines.recv_timeout(POLL) {
@@ -109,11 +109,11 @@ impl Process {
         &self,
         variables: usize,
         deadline: Instant,
-        watch: &Watch,
+        budget: &Budget,
     ) -> Result<Vec<u64>, String> {
         let (mut text, mut depth) = (String::new(), 0);
         while text.is_empty() || (depth > 0 && text.len() < LONGEST_LINE as usize) {
-            let line = self.line(deadline, watch)?;
+            let line = self.line(deadline, budget)?;
             depth += line.matches('(').count() as i64 - line.matches(')').count() as i64;
             text = text + " " + &line;
         }

@@ -1,0 +1,208 @@
+//! Compiles one source file.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::SystemTime;
+
+use serde_json::json;
+use whatif_program::CORE_ROOT;
+
+use super::files::Language;
+use super::sketch::Sketch;
+use super::store::{self, Product, Store};
+use super::{CompileError, advice, tools};
+use crate::cache::Key;
+
+const FOR_ALL: &[&str] = &[
+    "--target=wasm32",
+    "-nostdlibinc",
+    // Without these, copies and conversions of floats become branches, which would fork.
+    "-mbulk-memory",
+    "-mnontrapping-fptoint",
+    "-msign-ext",
+    // An interrupt handler runs on the stack of the function that it interrupts.
+    "-Xclang",
+    "-disable-red-zone",
+    "-fno-color-diagnostics",
+    "-ferror-limit=10",
+    "-DARDUINO=10819",
+    "-DARDUINO_ARCH_WHATIF",
+    "-DF_CPU=16000000L",
+];
+const FOR_C: &[&str] = &["-xc", "-std=gnu17"];
+const FOR_CPP: &[&str] = &[
+    "-xc++",
+    "-std=gnu++17",
+    "-fno-exceptions",
+    "-fno-rtti",
+    "-fno-threadsafe-statics",
+    "-fno-c++-static-destructors",
+    // The Arduino IDE lets these pass.
+    "-fno-strict-return",
+    "-Wno-c++11-narrowing",
+    "-Wno-register",
+    "-Wno-reserved-user-defined-literal",
+    "-Wno-writable-strings",
+    "-Wno-vla",
+];
+const FOR_USERS: &[&str] = &["-O0", "-g", "-fstandalone-debug"];
+const FOR_CORE: &[&str] = &["-Os", "-gline-tables-only", "-fno-builtin"];
+
+#[derive(Clone, Copy)]
+pub(super) enum Unit<'a> {
+    Sketch(&'a Sketch),
+    File(&'a Path),
+    Core(&'a Path),
+}
+
+impl Unit<'_> {
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::Sketch(sketch) => sketch.main_file(),
+            Self::File(path) | Self::Core(path) => path,
+        }
+    }
+}
+
+pub(super) struct Clang<'a> {
+    pub program: &'a Path,
+    pub store: &'a Store,
+    /// Where the core is unpacked.
+    pub core: &'a Path,
+    /// The flags that tell users' files where headers are.
+    pub search: Vec<OsString>,
+    /// The headers in those places, since a new one may hide another.
+    pub headers: Vec<PathBuf>,
+    /// Files that clang would misread, with their text.
+    pub decoded: Vec<(PathBuf, String)>,
+}
+
+impl Clang<'_> {
+    pub fn compile(&self, unit: Unit) -> Result<Product, CompileError> {
+        let key = self.key(unit);
+        if let Some(product) = self.store.find(&key) {
+            return Ok(product);
+        }
+        let (scratch, started) = (self.store.scratch()?, SystemTime::now());
+        let scratch = scratch.path();
+        let text = match unit {
+            Unit::Sketch(sketch) => {
+                let mut command = self.command(unit, scratch, Some(&sketch.for_preprocessor()))?;
+                let (expanded, _) = run(command.arg("-E"))?;
+                Some(sketch.with_prototypes(&expanded)?)
+            }
+            _ => None,
+        };
+        let (object, rule) = (scratch.join("object"), scratch.join("rule"));
+        let mut command = self.command(unit, scratch, text.as_deref())?;
+        command.args(["-c", "-MD", "-MT", "object", "-MF"]).arg(&rule).arg("-o").arg(&object);
+        let (_, warnings) = run(&mut command).map_err(|error| self.without_cache_paths(error))?;
+        let rule = std::fs::read(&rule).map_err(CompileError::reading(&rule))?;
+        let inputs = prerequisites(&String::from_utf8_lossy(&rule));
+        self.store.keep(&key, &object, inputs, warnings, started)
+    }
+
+    fn key(&self, unit: Unit) -> Key {
+        let mut key = Key::new();
+        tools::add_identity(&mut key, self.program);
+        key.add(super::assets::fingerprint()).add(format!("{:?}", self.flags(unit)));
+        match unit {
+            Unit::Sketch(sketch) => key.add(sketch.joined()),
+            Unit::File(path) => key.add(std::fs::read(path).unwrap_or_default()),
+            Unit::Core(_) => return key,
+        };
+        key.add(format!("{:?}", self.headers));
+        key
+    }
+
+    fn flags(&self, unit: Unit) -> Vec<OsString> {
+        let language = if Language::of(unit.path()) == Some(Language::C) { FOR_C } else { FOR_CPP };
+        let (purpose, search) = match unit {
+            Unit::Core(_) => (FOR_CORE, &[][..]),
+            _ => (FOR_USERS, &self.search[..]),
+        };
+        let mut flags: Vec<OsString> =
+            [FOR_ALL, language, purpose].concat().into_iter().map(Into::into).collect();
+        flags.extend(["-isystem".into(), self.core.join("include").into()]);
+        flags.extend_from_slice(search);
+        flags.push(format!("-fdebug-prefix-map={}={CORE_ROOT}", self.core.display()).into());
+        flags.push("-fdebug-compilation-dir=/".into());
+        if let Unit::Sketch(_) = unit {
+            flags.extend(["-include".into(), self.core.join("include/Arduino.h").into()]);
+        }
+        flags.push(unit.path().into());
+        flags
+    }
+
+    /// With `text`, clang reads that in place of the unit's file, under the file's own name.
+    fn command(
+        &self,
+        unit: Unit,
+        scratch: &Path,
+        text: Option<&str>,
+    ) -> Result<Command, CompileError> {
+        let decoded = self.decoded.iter().map(|(path, text)| (path.as_path(), text.as_str()));
+        let mut roots = Vec::new();
+        for (path, text) in decoded.chain(text.map(|text| (unit.path(), text))) {
+            let copy = scratch.join(roots.len().to_string());
+            store::replace(&copy, text.as_bytes())?;
+            let (name, copy) = (path.to_string_lossy(), copy.to_string_lossy());
+            roots.push(json!({ "type": "file", "name": name, "external-contents": copy }));
+        }
+        let mut command = Command::new(self.program);
+        command.args(self.flags(unit));
+        if !roots.is_empty() {
+            let overlay = json!({ "version": 0, "use-external-names": false, "roots": roots });
+            let path = scratch.join("overlay");
+            store::replace(&path, overlay.to_string().as_bytes())?;
+            command.arg("-ivfsoverlay").arg(path);
+        }
+        Ok(command)
+    }
+
+    fn without_cache_paths(&self, error: CompileError) -> CompileError {
+        let CompileError::Rejected(text) = error else { return error };
+        let headers =
+            format!("{}{}", self.core.join("include").display(), std::path::MAIN_SEPARATOR);
+        CompileError::Rejected(text.replace(&headers, ""))
+    }
+}
+
+/// Gives standard output and the warnings.
+fn run(command: &mut Command) -> Result<(String, String), CompileError> {
+    let output = tools::run(command)?;
+    let complaints = tools::complaints(command, &output);
+    if !output.status.success() {
+        return Err(CompileError::Rejected(advice::on_compiling(&complaints)));
+    }
+    Ok((String::from_utf8_lossy(&output.stdout).into_owned(), complaints))
+}
+
+/// The files after the colon of a rule for `make`.
+fn prerequisites(rule: &str) -> Vec<PathBuf> {
+    let mut words = vec![String::new()];
+    let mut characters = rule.chars().filter(|&c| c != '\r').peekable();
+    while let Some(character) = characters.next() {
+        let escaped = match character {
+            '\\' => characters.next_if(|next| matches!(next, ' ' | '#' | '\n')),
+            '$' => characters.next_if_eq(&'$'),
+            _ => None,
+        };
+        match (escaped, character) {
+            (Some('\n'), _) | (None, ' ' | '\n') => words.push(String::new()),
+            _ => words.last_mut().into_iter().for_each(|w| w.push(escaped.unwrap_or(character))),
+        }
+    }
+    words.into_iter().skip(1).filter(|word| !word.is_empty()).map(Into::into).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_rule_gives_its_files_unescaped() {
+        let files = super::prerequisites("object: /a\\ b/it's.ino \\\n  /c\\#$$/d.h C:\\e.h\n");
+        let names: Vec<_> = files.iter().map(|path| path.to_str().unwrap()).collect();
+        assert_eq!(names, ["/a b/it's.ino", "/c#$/d.h", "C:\\e.h"]);
+    }
+}

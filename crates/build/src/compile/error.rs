@@ -1,0 +1,51 @@
+use std::io;
+use std::path::{Path, PathBuf};
+
+use whatif_program::text::printable;
+
+#[derive(Debug, thiserror::Error)]
+pub enum CompileError {
+    #[error("cannot read {}: {cause}", shown(.path))]
+    Read { path: PathBuf, cause: io::Error },
+    #[error("cannot write {}: {cause}; set WHATIF_CACHE to a folder with room", shown(.path))]
+    Write { path: PathBuf, cause: io::Error },
+    #[error("cannot run {}: {cause}", shown(.path))]
+    Run { path: PathBuf, cause: io::Error },
+    #[error(
+        "{tool} is needed to build this program, but was not found; install it with `{command}`"
+    )]
+    MissingTool { tool: &'static str, command: &'static str },
+    #[error("{variable} names {}, which is not a program; correct or unset it", shown(.path))]
+    BadSetting { variable: &'static str, path: PathBuf },
+    #[error(
+        "{} holds no sketch (.ino) and no Cargo.toml; name the program's file instead",
+        shown(.0)
+    )]
+    NoProgram(PathBuf),
+    #[error("{} holds several sketches ({}); name one of them", shown(.folder), printable(.names))]
+    SeveralSketches { folder: PathBuf, names: String },
+    #[error(
+        "{} holds no library: it has no header, in itself, in src/ or in a folder inside it",
+        shown(.0)
+    )]
+    NoLibrary(PathBuf),
+    #[error("{} holds more than {limit} files; move the sketch to a folder of its own", shown(.folder))]
+    TooManyFiles { folder: PathBuf, limit: usize },
+    /// What the compiler or linker said, with any advice.
+    #[error("{}", printable(.0.trim_end()))]
+    Rejected(String),
+}
+
+impl CompileError {
+    pub(super) fn reading(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Read { path: path.into(), cause }
+    }
+
+    pub(super) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Write { path: path.into(), cause }
+    }
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}

@@ -1,0 +1,76 @@
+//! From a path to a program, by way of whichever compiler it needs.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use whatif_program::{Built, Bundle, DeclaredImport, Layout, LoadError, Program, absolute, text};
+
+use crate::assemblyscript;
+use crate::compile::{self, CompileOptions, Compiled};
+
+const KINDS: &str = "a program is a .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder or \
+                     a Cargo project";
+
+#[derive(Clone, Debug, Default)]
+pub struct LoadOptions {
+    /// Imports that the user declared, beyond the primitives.
+    pub declared: Vec<DeclaredImport>,
+    pub compile: CompileOptions,
+}
+
+/// Loads a `.wasm` file, or builds one from source.
+pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
+    let unreadable = |error| unreadable(path, &error);
+    path.metadata().map_err(unreadable)?;
+    let full_path = absolute(path);
+    let name = full_path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let built = match extension.as_str() {
+        _ if compile::handles(path) => {
+            let compiled = compile::compile(path, &options.compile);
+            with_layout(compiled.map_err(|error| LoadError::new(error.to_string()))?)
+        }
+        "ts" => assemblyscript::build(&full_path)?,
+        "wat" | "wast" => Built::from_wat(&name, &text::read(path).map_err(unreadable)?)?,
+        _ => {
+            let wasm = text::read_bytes(path).map_err(unreadable)?;
+            if extension != "wasm" && !wasm.starts_with(b"\0asm") {
+                return Err(LoadError::new(format!("{name} is not a program; {KINDS}")));
+            }
+            Built { wasm, ..Built::default() }
+        }
+    };
+    let built = Built { core_source: Some(compile::embedded_source), ..built };
+    Program::link(&name, Some(full_path.clone()), built, &options.declared)
+}
+
+/// A program as a trace or the demo holds it.
+pub fn unbundle(bundle: Bundle) -> Result<Program, LoadError> {
+    Program::from_bundle(bundle, compile::embedded_source)
+}
+
+fn with_layout(compiled: Compiled) -> Built {
+    let text = |path: &PathBuf| path.to_string_lossy().into_owned();
+    let layout = Layout {
+        main_file: Some(text(&compiled.main_file)),
+        library_folders: compiled.library_roots.iter().map(text).collect(),
+    };
+    Built { wasm: compiled.wasm, layout, compiler_warnings: compiled.warnings, ..Built::default() }
+}
+
+fn unreadable(path: &Path, error: &std::io::Error) -> LoadError {
+    let shown = path.display();
+    if error.kind() != ErrorKind::NotFound {
+        return LoadError::new(format!("cannot read {shown}: {error}"));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let entries = folder.unwrap_or(Path::new(".")).read_dir().into_iter().flatten().flatten();
+    let names: Vec<String> = entries.filter_map(|e| e.file_name().into_string().ok()).collect();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    LoadError::new(match text::nearest(&wanted, names.iter().map(String::as_str)) {
+        Some(name) => {
+            format!("{shown} does not exist; did you mean {}?", path.with_file_name(name).display())
+        }
+        None => format!("{shown} does not exist; {KINDS}"),
+    })
+}

@@ -1,0 +1,147 @@
+//! Sides of the user's branches that no path takes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use whatif_explore::directed::{Access, Executed};
+use whatif_primitives::Role;
+use whatif_program::Program;
+use whatif_vm::{Branch, Instr, Module};
+
+use super::detector::{Coverage, Detector, Observation};
+use crate::code::successors;
+use crate::finding::{FindingKind, Severity, source_place};
+
+/// How far a side is followed to see what it leads to.
+const LONGEST_LOOK: usize = 64;
+
+#[derive(Default)]
+struct Taken {
+    /// A return counts as [`Branch::RETURN`].
+    targets: Vec<u32>,
+    depends_on_input: bool,
+}
+
+/// By pc, the sides that each branch has taken.
+pub(super) struct DeadBranches(BTreeMap<u32, Taken>);
+
+impl Detector for DeadBranches {
+    const KIND: FindingKind = FindingKind { severity: Severity::Warning, name: "dead_branch" };
+    type Notes = ();
+
+    fn new(_: &Program) -> Self {
+        Self(BTreeMap::new())
+    }
+
+    fn on_step(
+        &mut self,
+        seen: &mut Observation,
+        _: &mut (),
+        executed: &Executed,
+        _: Option<&Access>,
+    ) {
+        let state = &seen.path.state;
+        if executed.is_conditional() {
+            let taken = self.0.entry(executed.pc).or_default();
+            let has_returned = state.frames.len() < executed.depth;
+            let target = if has_returned { Branch::RETURN } else { state.pc };
+            if !taken.targets.contains(&target) {
+                taken.targets.push(target);
+            }
+            taken.depends_on_input |= executed.top.bits().is_none();
+        }
+    }
+
+    fn conclude(&self, coverage: &Coverage) -> Vec<(u32, String)> {
+        let Coverage { program, executed: covered, .. } = *coverage;
+        // Otherwise only tests of input count, since a counter may just need longer.
+        let of_any_kind = coverage.is_exhaustive || coverage.has_given_depth;
+        let extent = if coverage.is_bounded { ", within the bounds" } else { "" };
+        let (module, mut reported_lines) = (program.module(), BTreeSet::new());
+        let mut dead = Vec::new();
+        for (&pc, taken) in &self.0 {
+            if !program.is_user_code(pc) || !(taken.depends_on_input || of_any_kind) {
+                continue;
+            }
+            let is_switch = matches!(module.instr(pc), Some(Instr::BrTable { .. }));
+            let mut sides = successors(module, pc);
+            sides.sort_unstable();
+            sides.dedup();
+            sides.retain(|side| !taken.targets.contains(side) && !is_failure(program, *side));
+            if sides.is_empty() || !taken.depends_on_input && is_constant(program, pc) {
+                continue;
+            }
+            let own_line = program.user_position(pc).map(|at| at.line);
+            let mut lines: Vec<u32> = (sides.iter())
+                .filter_map(|&side| first_missed_line(program, covered, side))
+                .filter(|&line| Some(line) != own_line)
+                .collect();
+            lines.dedup();
+            let names: Vec<String> = lines.iter().map(u32::to_string).collect();
+            let message = match &names[..] {
+                // A fixed test that skips no line is a setting, or a counter's limit.
+                [] if is_switch || !taken.depends_on_input => continue,
+                [] => "a test here goes the same way for every input".to_owned(),
+                [line] => format!("no input takes the branch to line {line}"),
+                lines => format!("no input takes the branches to lines {}", lines.join(", ")),
+            };
+            let (file, line, _) = source_place(program, pc);
+            if reported_lines.insert((file, line)) {
+                dead.push((pc, message + extent));
+            }
+        }
+        dead
+    }
+}
+
+/// The instructions from a pc up to the next choice.
+fn straight_on(module: &Module, from: u32) -> impl Iterator<Item = u32> {
+    let next = |&pc: &u32| if let [next] = successors(module, pc)[..] { Some(next) } else { None };
+    std::iter::successors(Some(from), next).take(LONGEST_LOOK)
+}
+
+/// Whether a side only fails, as that of an assertion does, and so is meant never to be taken.
+fn is_failure(program: &Program, side: u32) -> bool {
+    let module = program.module();
+    let call_or_trap = straight_on(module, side).find_map(|pc| match module.instr(pc)? {
+        Instr::Call(function) => {
+            let role = program.binding(function).map(|binding| binding.primitive.spec().role);
+            let never_returns = module.instr(pc + 1) == Some(Instr::Unreachable);
+            Some(never_returns || role == Some(Role::Aborts))
+        }
+        instr => (instr == Instr::Unreachable).then_some(true),
+    });
+    call_or_trap == Some(true)
+}
+
+/// Whether a condition is written to be constant, as in `while (true)` and `while (!Serial)`.
+fn is_constant(program: &Program, branch: u32) -> bool {
+    let before = (branch.saturating_sub(LONGEST_LOOK as u32)..branch).rev();
+    let line = |pc| program.user_position(pc).map(|at| (at.file, at.line));
+    // The core's ports are always ready, and those of some real boards are not.
+    let asks_if_ready = |pc| {
+        matches!(program.module().instr(pc), Some(Instr::Call(function))
+        if program.function_name(function).ends_with("Serial::operator bool"))
+    };
+    if before.clone().take_while(|&pc| line(pc) == line(branch)).any(asks_if_ready) {
+        return true;
+    }
+    let mut needed = 1;
+    for pc in before {
+        match program.module().instr(pc) {
+            Some(Instr::Const(_)) => needed -= 1,
+            Some(Instr::GlobalGet(global)) if program.is_constant_global(global) => needed -= 1,
+            Some(Instr::Binary(_)) => needed += 1,
+            Some(Instr::Unary(_)) => {}
+            _ => return false,
+        }
+        if needed == 0 {
+            return true;
+        }
+    }
+    false
+}
+
+fn first_missed_line(program: &Program, covered: &[bool], side: u32) -> Option<u32> {
+    let mut missed = straight_on(program.module(), side).take_while(|&pc| !covered[pc as usize]);
+    Some(program.user_position(missed.find(|&pc| program.is_line_start(pc))?)?.line)
+}

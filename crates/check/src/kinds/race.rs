@@ -1,0 +1,174 @@
+//! Lost updates: the program reads a variable, a handler changes it, and the program writes it
+//! as if that had not happened.
+
+use whatif_explore::Set;
+use whatif_explore::directed::{Access, Cells, Context, Executed, Notes};
+use whatif_explore::expr::{Interval, Plan, Value};
+use whatif_explore::machine::{Fingerprint, Following, State, Stepper};
+use whatif_explore::solve::{Side, Solver};
+use whatif_program::Program;
+use whatif_vm::Instr;
+use whatif_vm::numeric::Binary;
+
+use super::detector::{Detector, Observation};
+use crate::finding::{FindingKind, Severity};
+use crate::variables::variable_at;
+
+/// The oldest are forgotten beyond this.
+const MOST_LOADS: usize = 32;
+
+/// A read, outside any handler, of something that a handler writes.
+#[derive(Clone)]
+struct Load {
+    cells: Cells,
+    pc: u32,
+    user_pc: u32,
+    depth: usize,
+    /// The count just after it.
+    instructions: u64,
+    seen: Value,
+    /// No input, new round or newer read has come since, so that a write now belongs with it.
+    is_fresh: bool,
+}
+
+/// The loads that no store has followed yet.
+#[derive(Clone, Default)]
+pub(super) struct Loads(Vec<Load>);
+
+impl Notes for Loads {
+    fn add_to(&self, fingerprint: &mut Fingerprint) {
+        fingerprint.add(self.0.len());
+        for load in &self.0 {
+            fingerprint.add((load.cells, load.pc, load.is_fresh));
+            fingerprint.add_value(load.seen);
+        }
+    }
+}
+
+pub(super) struct Races;
+
+impl Detector for Races {
+    const KIND: FindingKind = FindingKind { severity: Severity::Fault, name: "race" };
+    type Notes = Loads;
+
+    fn new(_: &Program) -> Self {
+        Self
+    }
+
+    fn on_step(
+        &mut self,
+        seen: &mut Observation,
+        Loads(loads): &mut Loads,
+        executed: &Executed,
+        access: Option<&Access>,
+    ) {
+        let Some(access) = access.filter(|access| !access.is_in_handler) else { return };
+        let (path, context) = (seen.path, &mut *seen.context);
+        let is_input = executed.primitive().is_some_and(|primitive| primitive.spec().is_input());
+        let has_looped = executed.has_looped(&path.state);
+        for load in loads.iter_mut() {
+            let is_new_round = has_looped && executed.depth <= load.depth;
+            load.is_fresh &= !(is_input || is_new_round || access.reads == Some(load.cells));
+        }
+        let is_plain_load = match executed.instr {
+            Instr::Load { .. } => executed.top.bits().is_some(),
+            instr => matches!(instr, Instr::GlobalGet(_)),
+        };
+        if let Some(cells) =
+            access.reads.filter(|&at| is_plain_load && context.footprint.is_written(at))
+        {
+            let load = Load {
+                cells,
+                pc: executed.pc,
+                user_pc: path.user_pc(context.program, executed.pc),
+                depth: executed.depth,
+                instructions: path.state.instructions,
+                seen: context.contents(path, cells),
+                is_fresh: true,
+            };
+
+            loads.retain(|old| (old.cells, old.pc) != (cells, load.pc));
+            loads.drain(..(loads.len() + 1).saturating_sub(MOST_LOADS));
+            loads.push(load);
+        }
+        if let Some([first, last]) = access.writes {
+            let overlaps = |load: &mut Load| load.cells[0] <= last && first <= load.cells[1];
+            let earlier: Vec<Load> = loads.extract_if(.., overlaps).collect();
+            for load in earlier.iter().rev().filter(|load| load.cells == [first, last]) {
+                if let Some(overwritten) = access.overwritten {
+                    judge_store(seen, executed, load, overwritten);
+                }
+            }
+        }
+    }
+}
+
+fn judge_store(seen: &mut Observation, store: &Executed, load: &Load, overwritten: Value) {
+    let (path, context) = (seen.path, &mut *seen.context);
+    let Some(interrupt) = path.interrupts.last().filter(|_| overwritten != load.seen) else {
+        return;
+    };
+    let pc = path.user_pc(context.program, store.pc);
+    if seen.findings.has(context.program, Races::KIND, pc) {
+        return;
+    }
+    let solver = &mut context.stepper.solver;
+    let has_changed = solver.build.binary(Binary::I64Ne, overwritten, load.seen);
+    let Side::Possible(assumption) = solver.side(&path.state.trail.known, has_changed, true) else {
+        return;
+    };
+    let mut witness = path.clone();
+    witness.state.trail.known.assume(assumption);
+    // Reading a count and then clearing it loses what a handler has added in between.
+    let clears_count = load.is_fresh && context.footprint.is_read(load.cells);
+    if !clears_count && !stores_value_from(context, &witness.state, load) {
+        return;
+    }
+    let [read, lost] = [load.seen, overwritten].map(|value| {
+        let bits = context.stepper.solver.evaluate(&witness.state.trail.known, value);
+        variable_at(context.program, load.cells, bits)
+    });
+    let (pin, read_at) = (interrupt.pin, context.program.describe(load.user_pc));
+    let message = match read.zip(lost) {
+        Some(((name, seen), (_, lost))) => format!(
+            "lost update: `{name}` is read as {seen} at {read_at}, the handler of pin {pin} makes it {lost}, and this write undoes that"
+        ),
+        None => format!(
+            "lost update: a value is read at {read_at}, the handler of pin {pin} changes it, and this write undoes that"
+        ),
+    };
+    seen.report(Races::KIND, pc, message, witness);
+}
+
+/// Follows the path that has just made a store again, with a mark on what `load` gave.
+fn stores_value_from(context: &mut Context, end: &State, load: &Load) -> bool {
+    let (setting, choice) = (context.stepper.setting, Default::default());
+    let arena = context.stepper.solver.arena();
+    let mut stepper = Stepper::new(setting, Solver::new(arena, &choice, setting.budget));
+    stepper.following = Some(Following::default());
+    let (mut state, mut mark) = (context.start.clone(), None);
+    let mut records = end.trail.records().peekable();
+    context.work += end.instructions - state.instructions;
+    loop {
+        if state.instructions == load.instructions
+            && let Some(loaded) = state.stack.last_mut()
+        {
+            let index = state.trail.known.add_variable(Set::between(0, 0), 0);
+            let build = &mut stepper.solver.build;
+            let zero = build.variable(index, Interval::all(false), false);
+            let is_wide = arena.is_wide(*loaded);
+            let xor = if is_wide { Binary::I64Xor } else { Binary::I32Xor };
+            (*loaded, mark) = (build.binary(xor, *loaded, zero), Some(index));
+        }
+        if state.instructions + 1 == end.instructions && records.peek().is_none() {
+            let stored = Plan::new(arena, state.stack.last().copied());
+            return mark.is_some_and(|mark| stored.variables.contains(&mark));
+        }
+        if stepper.take_due(&mut state, &mut records).is_err()
+            || state.instructions >= end.instructions
+            || stepper.step(&mut state).is_err()
+        {
+            return false;
+        }
+    }
+}

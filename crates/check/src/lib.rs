@@ -1,0 +1,21 @@
+//! Questions to the explorer: which faults a program has, and how to reach a place in it.
+//!
+//! Each kind of finding is one file in `kinds`.
+
+// Only whatif's other crates call this one.
+#![doc(hidden)]
+
+mod check;
+mod code;
+mod finding;
+mod kinds;
+mod reach;
+mod variables;
+mod verdict;
+mod witness;
+
+pub use check::{Checked, check};
+pub use finding::{Finding, FindingKind, Severity};
+pub use reach::{Destination, Reached, reach};
+pub use verdict::Verdict;
+pub use witness::Witness;

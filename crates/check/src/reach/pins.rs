@@ -1,0 +1,93 @@
+//! The output pins of a symbolic state, for conditions that name them.
+
+use whatif_explore::directed::{Notes, PrimitiveCall};
+use whatif_explore::expr::Value;
+use whatif_explore::machine::{Fingerprint, State, Stepper};
+use whatif_primitives::{Drive, Guest, Primitive, Role};
+use whatif_vm::numeric::Binary;
+
+/// The output pins, as [`World::perform`](whatif_primitives::World::perform) keeps them.
+#[derive(Clone, Default)]
+pub(super) struct Pins {
+    /// In order of pin.
+    pub values: Vec<(u8, Value)>,
+    /// Whether each sounds a tone.
+    tones: Vec<(u8, Value)>,
+    /// The pin of each PWM channel that has another than its own number.
+    channels: Vec<(u8, Value)>,
+}
+
+/// A pin's entry, which starts as `initial`.
+fn entry(entries: &mut Vec<(u8, Value)>, pin: u8, initial: Value) -> &mut Value {
+    let at = entries.binary_search_by_key(&pin, |entry| entry.0).unwrap_or_else(|at| {
+        entries.insert(at, (pin, initial));
+        at
+    });
+    &mut entries[at].1
+}
+
+impl Pins {
+    pub fn of(guest: &Guest) -> Self {
+        let outputs = &guest.world.outputs;
+        let is_tone = |drive| u32::from(matches!(drive, Some(Drive::Tone(_)))).into();
+        let channels = (0..=u8::MAX).map(|channel| (channel, outputs.pin_of_channel(channel)));
+        Self {
+            values: outputs.pins().iter().map(|it| (it.number, (it.value as u32).into())).collect(),
+            tones: outputs.pins().iter().map(|it| (it.number, is_tone(it.drive))).collect(),
+            channels: (channels.filter(|(channel, pin)| channel != pin))
+                .map(|(channel, pin)| (channel, u32::from(pin).into()))
+                .collect(),
+        }
+    }
+
+    pub fn write(&mut self, stepper: &mut Stepper, state: &mut State, call: &PrimitiveCall) {
+        let (primitive, &[pin, argument, ..]) = (call.binding.primitive, &call.arguments[..])
+        else {
+            return;
+        };
+        let mut pin = stepper.solver.build.binary(Binary::I32And, pin, Value::Bits(0xff));
+        if primitive == Primitive::LedcAttachPin {
+            let channel = stepper.fix(state, argument, "a PWM channel") as u8;
+            *entry(&mut self.channels, channel, pin) = pin;
+        }
+        if primitive.spec().role != Role::DrivesPin {
+            return;
+        }
+        if call.arguments.len() > 2 {
+            let channel = stepper.fix(state, pin, "a PWM channel") as u8;
+            pin = *entry(&mut self.channels, channel, u32::from(channel).into());
+        }
+        let build = &mut stepper.solver.build;
+        let is_on = build.binary(Binary::I32Ne, argument, Value::ZERO);
+        let [first, last] = build.arena.bounds(pin, false).unsigned(false);
+        for number in first as u8..=last.min(0xff) as u8 {
+            let tone = entry(&mut self.tones, number, Value::ZERO);
+            let value = entry(&mut self.values, number, Value::ZERO);
+            let mut applies = build.binary(Binary::I32Eq, pin, u32::from(number).into());
+            let (written, sounds) = match primitive {
+                Primitive::DigitalWrite => (is_on, Value::ZERO),
+                Primitive::PinTone => (argument, is_on),
+                Primitive::PinSilence => {
+                    let ends_tone = build.select(*tone, is_on, Value::ZERO);
+                    applies = build.select(ends_tone, applies, Value::ZERO);
+                    (Value::ZERO, Value::ZERO)
+                }
+                _ => (argument, Value::ZERO),
+            };
+            *value = build.select(applies, written, *value);
+            *tone = build.select(applies, sounds, *tone);
+        }
+    }
+}
+
+impl Notes for Pins {
+    fn add_to(&self, fingerprint: &mut Fingerprint) {
+        for entries in [&self.values, &self.tones, &self.channels] {
+            fingerprint.add(entries.len());
+            for &(pin, value) in entries {
+                fingerprint.add(pin);
+                fingerprint.add_value(value);
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Questions to the explorer whose answers become nodes of the tree.
+
+use std::sync::Arc;
+
+use whatif_check::{Checked, Destination, Finding, Reached, Witness};
+use whatif_explore::{Bounds, Run};
+
+use super::Debugger;
+use crate::Result;
+use crate::history::NodeId;
+use crate::session::{Question, Report, ReportItem, Severity};
+
+const LONGEST_SEQUEL: u64 = 100_000;
+
+impl Debugger {
+    /// Looks for faults from a node, or the current one. The report has an item for each finding, and
+    /// then for each warning. A pause gives what has been found so far.
+    pub fn check(&self, from: Option<NodeId>, bounds: &Bounds) -> Result<(Checked, Arc<Report>)> {
+        let (from, checked) =
+            self.search(from, bounds, |from, search| Ok((from, whatif_check::check(search)?)))?;
+        let program = self.program();
+        let item = |finding: &Finding| {
+            Ok(ReportItem {
+                severity: finding.kind.severity.into(),
+                title: format!("{}: {}", program.describe(finding.pc), finding.message),
+                detail: finding.witness.how.clone(),
+                position: program.user_position(finding.pc),
+                node: self.add_witness(from, &finding.witness)?,
+            })
+        };
+        let items =
+            checked.findings.iter().chain(&checked.warnings).map(item).collect::<Result<_>>()?;
+        let report = Report::new(Question::Check, from, checked.summary(), items);
+        let complete = checked.verdict.complete;
+        Ok((checked, self.publish(Report { complete, ..report })))
+    }
+
+    /// Looks for a way from a node to a destination, which is then the report's one item.
+    pub fn reach(
+        &self,
+        from: Option<NodeId>,
+        bounds: &Bounds,
+        destination: &Destination,
+    ) -> Result<(Reached, Arc<Report>)> {
+        let (from, reached) = self.search(from, bounds, |from, search| {
+            Ok((from, whatif_check::reach(search, destination)?))
+        })?;
+        let item = self.add_witness(from, &reached.witness)?.map(|node| ReportItem {
+            severity: Severity::Success,
+            title: reached.destination.clone(),
+            detail: reached.witness.how.clone(),
+            position: None,
+            node: Some(node),
+        });
+        let report = Report::new(Question::Reach, from, reached.summary(), Vec::from_iter(item));
+        let complete = reached.verdict.complete;
+        Ok((reached, self.publish(Report { complete, ..report })))
+    }
+
+    fn add_witness(&self, from: NodeId, witness: &Witness) -> Result<Option<NodeId>> {
+        let records = witness.runs.iter().filter_map(Run::record);
+        let Some(last) = witness.runs.last() else { return Ok(None) };
+        let node = self.add_path(from, records, last.instructions)?;
+        // The tree goes on to the next read, to show what comes of it.
+        let mut guest = self.preview(node)?.guest().clone();
+        guest.run(self.program().module(), LONGEST_SEQUEL);
+        self.add_path(node, [], guest.machine.instructions())?;
+        Ok(Some(node))
+    }
+}

@@ -1,0 +1,157 @@
+//! Mocks, and the controls of the simulated board.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+use whatif_primitives::{Event, Input};
+use whatif_program::{InputName, Scale};
+use whatif_target::Target;
+
+use super::Debugger;
+use crate::session::ControlChange;
+use crate::{Result, refuse};
+
+/// The most sensors that are listed, besides those with a mock or a simulated value.
+const MOST_LISTED: usize = 256;
+
+/// Something that the program reads.
+#[derive(Clone, Debug, Serialize)]
+pub struct Sensor {
+    /// As in `chip_analog_read(12)`. Without arguments, it stands for every read of the primitive.
+    pub label: String,
+    pub min: i64,
+    pub max: i64,
+    pub mock: Option<Input>,
+    /// Where its slider or button on the simulated board is, if it has been moved.
+    pub simulated: Option<i64>,
+    /// What the simulated board gives otherwise.
+    pub resting: i64,
+    /// False for a mock of something that the program never reads.
+    pub is_used: bool,
+}
+
+fn check(debugger: &Debugger, sensor: &InputName, input: &Input) -> Result<()> {
+    let now = debugger.now();
+    let Scale { min, max, has_buffer, .. } =
+        debugger.shared.settings.lock().domains.scale(sensor, now.program(), &now.guest().world)?;
+    if !(min..=max).contains(&input.value) {
+        refuse!("{sensor} cannot give {}; choose a value in {min}..{max}", input.value);
+    }
+    if !has_buffer && !input.bytes.is_empty() {
+        refuse!("{sensor} writes no bytes; give only its result");
+    }
+    Ok(())
+}
+
+impl Debugger {
+    /// Every read that the code or the tree shows, and every mock, in order of label.
+    pub fn sensors(&self) -> Vec<Sensor> {
+        let now = self.now();
+        let (program, history) = (now.program(), &now.0.history);
+        let mut names: BTreeSet<_> = history
+            .sensors_in_code
+            .get_or_init(|| InputName::in_code(program))
+            .iter()
+            .cloned()
+            .collect();
+        let tree = history.tree.read();
+        names.extend(tree.sites.iter().take(MOST_LISTED).map(|site| site.input(program)));
+        drop(tree);
+        names.extend(
+            now.guest()
+                .next_read(program.module())
+                .map(|read| InputName::of_call(program, &read.1)),
+        );
+        let specific: BTreeSet<_> = names
+            .iter()
+            .filter(|name| !name.selectors.is_empty())
+            .map(|name| name.name.clone())
+            .collect();
+        names.retain(|name| !name.selectors.is_empty() || !specific.contains(&name.name));
+
+        let (mocks, simulated, domains) = {
+            let settings = self.shared.settings.lock();
+            (settings.mocks.table.clone(), settings.simulated.clone(), settings.domains.clone())
+        };
+        names.extend(mocks.keys().chain(simulated.keys()).cloned());
+        let sensor = |name: &InputName| {
+            let Scale { min, max, resting, .. } =
+                domains.scale(name, program, &now.guest().world).ok()?;
+            Some(Sensor {
+                label: name.to_string(),
+                min,
+                max,
+                mock: mocks.get(name).cloned(),
+                simulated: simulated.get(name).copied(),
+                resting,
+                is_used: name.import(program).is_some(),
+            })
+        };
+        names.iter().filter_map(sensor).collect()
+    }
+
+    /// Makes a sensor give this from now on, and returns its label. Refuses what it cannot give.
+    pub fn mock(&self, label: &str, input: Input) -> Result<String> {
+        let now = self.now();
+        let sensor = InputName::parse(now.program(), label)?;
+        check(self, &sensor, &input)?;
+        self.shared.change_settings(|settings| {
+            settings.mocks.pending.insert(sensor.clone());
+            settings.mocks.table.insert(sensor.clone(), input);
+            settings.mocks.version += 1;
+            Ok(sensor.to_string())
+        })
+    }
+
+    /// Removes the mocks of a sensor, or all.
+    pub fn unmock(&self, label: Option<&str>) -> Result<()> {
+        let wanted = label.map(|label| InputName::parse(&self.program(), label)).transpose()?;
+        let is_meant = |sensor: &InputName| wanted.as_ref().is_none_or(|it| it.includes(sensor));
+        self.shared.change_settings(|settings| {
+            let mocks = &mut settings.mocks;
+            if let Some(wanted) = wanted.as_ref().filter(|_| !mocks.table.keys().any(is_meant)) {
+                refuse!("{wanted} has no mock; `info mocks` lists them");
+            }
+            let removed = mocks.table.extract_if(.., |sensor, _| is_meant(sensor));
+            mocks.pending.extend(removed.map(|(sensor, _)| sensor));
+            mocks.version += 1;
+            Ok(())
+        })
+    }
+
+    /// Moves a slider or a button of the simulated board. A mock still takes precedence.
+    pub fn set_simulated_input(&self, label: &str, value: i64) -> Result<()> {
+        let now = self.now();
+        let sensor = InputName::parse(now.program(), label)?;
+        check(self, &sensor, &value.into())?;
+        self.change_control(ControlChange::Set(sensor, value))
+    }
+
+    /// Has the simulated board raise an interrupt as it runs.
+    pub fn raise(&self, event: Event) -> Result<()> {
+        self.change_control(ControlChange::Raise(event))
+    }
+
+    fn change_control(&self, change: ControlChange) -> Result<()> {
+        if !matches!(self.status().target, Target::Simulator) {
+            refuse!(
+                "only the simulated board has controls; use `mock` or `interrupt` on a real one"
+            );
+        }
+        self.shared.change_settings(|settings| {
+            if let ControlChange::Set(sensor, value) = &change {
+                settings.simulated.insert(sensor.clone(), *value);
+            }
+            settings.control_changes.push(change);
+            Ok(())
+        })
+    }
+
+    /// Whether delays take real time on the simulated board.
+    pub fn set_paced(&self, is_paced: bool) {
+        self.shared.published.lock().status.paced = is_paced;
+        // A board takes its pace at the start of a run, and this makes a running command start one.
+        self.shared.settings.lock().breakpoints.version += 1;
+        self.shared.emit(crate::session::Event::SettingsChanged);
+    }
+}

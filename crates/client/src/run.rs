@@ -1,0 +1,217 @@
+//! Running a program once, without a tree, so that it can go on for ever.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use whatif_explore::Bounds;
+use whatif_primitives::{Call, Cause, Guest, Input, Record};
+use whatif_program::{Domains, InputName, Program};
+use whatif_vm::Status;
+
+use crate::history::{new_guest, user_pc};
+use crate::session::board_source;
+use crate::{Error, Result, refuse};
+use whatif_target::{Device, Run, Stop, Target};
+
+const TURN: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    pub target: Target,
+    /// Whether delays take real time on the simulated board.
+    pub paced: bool,
+    /// What the reads give, in order. The run ends at the first read past them.
+    pub inputs: Option<Vec<i64>>,
+    /// Only the bounds of depth and the time-out count.
+    pub bounds: Bounds,
+    /// They bind the inputs and the simulated board.
+    pub domains: Domains,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RunEnd {
+    Finished,
+    /// With the message and the place.
+    Trapped(String),
+    /// With the bound that was reached, and the place.
+    Bound(String),
+    Cancelled,
+}
+
+/// Where a run's prints and notices go.
+pub trait RunListener {
+    /// A break ends the run, as when nobody reads any more.
+    fn print(&mut self, bytes: &[u8]) -> ControlFlow<()>;
+    fn notice(&mut self, text: &str);
+}
+
+/// A board, and the means to see what its program prints.
+struct BoardRun<'a> {
+    program: &'a Program,
+    device: Device,
+    /// Follows a real board's trace. The simulated one can be looked into.
+    mirror: Option<Guest>,
+    printed: Vec<u8>,
+}
+
+impl BoardRun<'_> {
+    fn guest(&mut self) -> Result<&Guest> {
+        let simulated = self.device.simulator().map(|simulator| simulator.guest());
+        self.mirror.as_ref().or(simulated).ok_or(Error::Diverged(0))
+    }
+
+    fn follow(&mut self, trace: &[Record], until: u64) -> Result<()> {
+        let Some(mirror) = &mut self.mirror else { return Ok(()) };
+        let module = self.program.module();
+        let on_output =
+            &mut |call: &Call, _| self.printed.extend(call.printed().unwrap_or_default());
+        for Record { at, cause } in trace {
+            mirror.advance_to(module, *at, on_output)?;
+            mirror.give(module, cause)?;
+        }
+        mirror.advance_to(module, until, on_output)?;
+        Ok(())
+    }
+
+    fn supply(&mut self, number: u64, value: i64, domains: &Domains) -> Result<()> {
+        let (program, input) = (self.program, Input::from(value));
+        let guest = self.guest()?;
+        let at = guest.machine.instructions();
+        let (_, call, domain) = guest.next_read(program.module()).ok_or(Error::Diverged(at))?;
+        let sensor = InputName::of_call(program, &call);
+        let (min, max) = domains.narrow(&sensor, domain.min, domain.max);
+        if !(min..=max).contains(&value) {
+            refuse!("input {number} is {value}, but {sensor} gives only {min}..{max}");
+        }
+        self.device.supply(&input)?;
+        self.follow(&[Record { at, cause: Cause::Read(input) }], at + 1)
+    }
+
+    /// One run of the board. `None` if nobody listens any more.
+    fn run(
+        &mut self,
+        run: Run,
+        must_stop: impl Fn() -> bool,
+        listener: &mut dyn RunListener,
+    ) -> Result<Option<Stop>> {
+        self.device.run(run)?;
+        let mut trace = Vec::new();
+        loop {
+            trace.clear();
+            let progress = self.device.poll(TURN, &mut trace)?;
+            self.follow(&trace, progress.instructions)?;
+            self.printed
+                .extend(self.device.simulator().map(|it| it.take_prints()).unwrap_or_default());
+            self.device.take_notices().iter().for_each(|notice| listener.notice(notice));
+            if !self.printed.is_empty()
+                && listener.print(&std::mem::take(&mut self.printed)).is_break()
+            {
+                return Ok(None);
+            }
+            if progress.stop.is_some() {
+                return Ok(progress.stop);
+            } else if must_stop() {
+                self.device.pause()?;
+            }
+        }
+    }
+
+    fn place(&mut self) -> Result<String> {
+        let program = self.program;
+        Ok(program.describe(user_pc(self.guest()?, program)))
+    }
+
+    /// Compares a real board with its mirror.
+    fn verify(&mut self) -> Result<()> {
+        match &self.mirror {
+            Some(mirror) if self.device.state()?.hash != mirror.state_hash() => {
+                Err(Error::Diverged(mirror.machine.instructions()))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Runs a program from its start until it ends, meets a bound, or `cancel` goes up.
+pub fn run(
+    program: &Program,
+    options: &RunOptions,
+    cancel: &AtomicBool,
+    listener: &mut dyn RunListener,
+) -> Result<RunEnd> {
+    let (depth, time_limit) = (options.bounds.depth(program, 0)?, options.bounds.time_limit()?);
+    let (stops, last_count) = (&depth.stops, depth.last_instruction);
+    let loop_entry = depth.loops.as_ref().map(|bound| *bound.top.start());
+
+    let domains = &options.domains;
+    let mut device = Device::connect(&options.target)?;
+    device.upload(program.module())?;
+    device.set_breakpoints(stops.iter().copied().chain(loop_entry))?;
+    let limits = device.info().limits;
+    let mirror = match device.simulator() {
+        Some(simulator) => {
+            simulator.capture_prints();
+            simulator.set_paced(options.paced);
+            for (sensor, value) in domains.resting(program) {
+                if let Some(source) = board_source(&sensor, program) {
+                    simulator.set_input(source, &sensor.selectors, value.into());
+                }
+            }
+            None
+        }
+        None => Some(new_guest(program, limits)?),
+    };
+    let mut board = BoardRun { program, device, mirror, printed: Vec::new() };
+    let deadline = Instant::now().checked_add(time_limit);
+    let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    let given = options.inputs.as_ref().map(|inputs| inputs.len() as u64);
+    let most_reads = given.into_iter().chain(options.bounds.max_inputs.map(u64::from)).min();
+
+    let (mut reads, mut loops, mut last_entry) = (0, 0, None);
+    let bound = loop {
+        let guest = board.guest()?;
+        let (pc, count) = (guest.machine.pc(), guest.machine.instructions());
+        let is_at_read = guest.next_read(program.module()).is_some();
+        // A handler's return, or a pause, may leave the program where it was.
+        loops += u64::from(loop_entry == Some(pc) && last_entry.replace(count) != Some(count));
+        if let Some(trap) = guest.trap_report(program.module()) {
+            board.verify()?;
+            return Ok(RunEnd::Trapped(format!("{}: {trap}", board.place()?)));
+        } else if guest.machine.status() == Status::Finished {
+            return board.verify().map(|()| RunEnd::Finished);
+        }
+        if cancel.load(Relaxed) {
+            return Ok(RunEnd::Cancelled);
+        } else if count > 0 && stops.contains(&pc) {
+            break "--stop-at";
+        } else if depth.loops.as_ref().is_some_and(|bound| loops > bound.most_calls.into()) {
+            break "--loops";
+        } else if count >= last_count {
+            break "--max-instructions";
+        } else if is_at_read && most_reads == Some(reads) {
+            break if given == most_reads { "the end of --inputs" } else { "--max-inputs" };
+        } else if is_late() {
+            break "--timeout";
+        }
+        let counts_read = is_at_read && most_reads.is_some();
+        reads += u64::from(counts_read);
+        let run = match &options.inputs {
+            Some(inputs) if counts_read => {
+                board.supply(reads, inputs[reads as usize - 1], domains)?;
+                continue;
+            }
+            _ if counts_read => Run::steps(1),
+            _ => {
+                let budget = options.bounds.max_instructions.map(|_| last_count - count);
+                Run { budget, stop_at_read: most_reads.is_some(), ..Run::PLAY }
+            }
+        };
+        if board.run(run, || cancel.load(Relaxed) || is_late(), listener)?.is_none() {
+            return Ok(RunEnd::Cancelled);
+        }
+    };
+    board.verify()?;
+    Ok(RunEnd::Bound(format!("stopped at {}, by {bound}", board.place()?)))
+}

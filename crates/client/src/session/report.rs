@@ -1,0 +1,66 @@
+//! What the last search, test or import found, kept so that every front end can show it.
+
+use serde::Serialize;
+use whatif_program::Position;
+
+use crate::history::NodeId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Question {
+    Suggest,
+    Check,
+    Reach,
+    Test,
+    Import,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    pub question: Question,
+    pub from: NodeId,
+    /// False if something may have been missed, as the summary then says.
+    pub complete: bool,
+    /// One sentence a line, with the conclusion last.
+    pub summary: String,
+    #[serde(rename = "leads")]
+    pub items: Vec<ReportItem>,
+    /// Where each path that was found ends.
+    #[serde(skip)]
+    pub ends: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Severity {
+    Fault,
+    Warning,
+    Success,
+}
+
+impl From<whatif_check::Severity> for Severity {
+    fn from(severity: whatif_check::Severity) -> Self {
+        match severity {
+            whatif_check::Severity::Fault => Self::Fault,
+            whatif_check::Severity::Warning => Self::Warning,
+        }
+    }
+}
+
+/// One answer.
+#[derive(Clone, Debug, Serialize)]
+pub struct ReportItem {
+    pub severity: Severity,
+    pub title: String,
+    pub detail: String,
+    pub position: Option<Position>,
+    /// A branch that no input takes has none.
+    pub node: Option<NodeId>,
+}
+
+impl Report {
+    pub fn new(question: Question, from: NodeId, summary: String, items: Vec<ReportItem>) -> Self {
+        let ends = items.iter().filter_map(|item| item.node).collect();
+        Self { question, from, complete: true, summary, items, ends }
+    }
+}

@@ -1,0 +1,79 @@
+//! The flags that bound a search, for the command line and for the console's commands alike.
+
+use clap::Parser;
+use whatif_client::{Result, refusal};
+use whatif_explore::Bounds;
+
+use crate::words;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None, next_help_heading = "Bounds")]
+pub struct BoundsFlags {
+    /// End a path just before read N + 1
+    #[arg(long, value_name = "N")]
+    max_inputs: Option<u32>,
+    /// End a path after N instructions
+    #[arg(long, value_name = "N")]
+    max_instructions: Option<u64>,
+    /// End a path after N calls of `loop`, at the start of the next
+    #[arg(long, value_name = "N")]
+    loops: Option<u32>,
+    /// End a path at FILE:LINE, a function or @OFFSET
+    #[arg(long, value_name = "LOCATION")]
+    stop_at: Vec<String>,
+    /// Also try up to N pin interrupts on each path, wherever they can change the outcome
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    interrupts: u32,
+    /// Give up after N paths
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max_paths: Option<u64>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<f64>,
+    /// Narrow an input, as in 'chip_analog_read(0)=0..1023', or hold it at one value
+    #[arg(long = "domain", visible_alias = "hold", value_name = "READ=VALUES")]
+    domains: Vec<String>,
+    /// Keep only a few paths that together take every branch side found
+    #[arg(long)]
+    cover: bool,
+    /// The SMT solver to run, or `none` [default: z3, bitwuzla or cvc5 on PATH]
+    #[arg(long, value_name = "PROGRAM")]
+    solver: Option<String>,
+}
+
+impl From<BoundsFlags> for Bounds {
+    fn from(flags: BoundsFlags) -> Self {
+        Self {
+            max_inputs: flags.max_inputs,
+            max_instructions: flags.max_instructions,
+            loops: flags.loops,
+            stop_at: flags.stop_at,
+            interrupts: flags.interrupts,
+            max_paths: flags.max_paths,
+            timeout: flags.timeout,
+            domains: flags.domains,
+            cover: flags.cover,
+            solver: flags.solver,
+            is_smt_only: false,
+        }
+    }
+}
+
+/// Reads the flags of a console command.
+pub(crate) fn parse(text: &str) -> Result<Bounds> {
+    #[derive(Parser)]
+    #[command(no_binary_name = true, disable_help_flag = true)]
+    struct Words {
+        #[command(flatten)]
+        bounds: BoundsFlags,
+    }
+    Words::try_parse_from(words::flags(text)?).map(|words| words.bounds.into()).map_err(|error| {
+        let text = error.to_string();
+        let lines = text.lines().take_while(|line| !line.starts_with("Usage"));
+        let lines: Vec<&str> = (lines.filter(|line| !line.contains("--help")))
+            .map(|line| line.trim().trim_start_matches("error: "))
+            .filter(|line| !line.is_empty())
+            .collect();
+        refusal!("{}", lines.join("; "))
+    })
+}

@@ -1,0 +1,59 @@
+//! Commands that decide what the program reads.
+
+use whatif_client::{Result, Sensor, refusal};
+use whatif_scenario::notation::{event, input, input_text, value};
+
+use super::{info, stopped};
+use crate::answer::Reply;
+use crate::{Console, words};
+
+fn assignment<'a>(arguments: &'a str, command: &str) -> Result<(&'a str, &'a str)> {
+    let parts = arguments.split_once('=').map(|(label, value)| (label.trim(), value.trim()));
+    parts.ok_or_else(|| {
+        refusal!("write a read and its value, as in `{command} chip_analog_read(12) = 224`")
+    })
+}
+
+pub fn mock(console: &mut Console, arguments: &str) -> Result<Reply> {
+    if arguments.is_empty() {
+        return info::info(console, "mocks");
+    }
+    let (label, text) = assignment(arguments, "mock")?;
+    let input = input(text)?;
+    let text = input_text(&input);
+    let label = console.debugger.mock(label, input)?;
+    let is_unused = |sensor: &Sensor| sensor.label == label && !sensor.is_used;
+    let remark = if console.debugger.sensors().iter().any(is_unused) {
+        ", but this program never reads it"
+    } else {
+        ""
+    };
+    Ok(Reply::message(format!("{label} gives {text} from now on{remark}")))
+}
+
+pub fn unmock(console: &mut Console, arguments: &str) -> Result<Reply> {
+    let label = Some(arguments).filter(|&label| !label.is_empty() && label != "all");
+    console.debugger.unmock(label)?;
+    Ok(Reply::message(format!(
+        "{} no longer mocked",
+        label.map_or("Reads are".into(), |it| format!("{it} is"))
+    )))
+}
+
+pub fn simulate(console: &mut Console, arguments: &str) -> Result<Reply> {
+    let (label, text) = assignment(arguments, "simulate")?;
+    let value = value(text)?;
+    console.debugger.set_simulated_input(label, value)?;
+    Ok(Reply::message(format!("The simulated board's {label} is at {value}")))
+}
+
+pub fn interrupt(console: &mut Console, arguments: &str) -> Result<Reply> {
+    let stop = console.debugger.interrupt(event(arguments)?)?;
+    Ok(stopped(&console.debugger.now(), stop, false))
+}
+
+pub fn live(console: &mut Console, arguments: &str) -> Result<Reply> {
+    words::none(arguments)?;
+    console.debugger.go_live()?;
+    Ok(Reply::message("From here, reads come from the mocks and the board".to_owned()))
+}

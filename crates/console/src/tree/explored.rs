@@ -1,0 +1,166 @@
+//! The tree that a search has found: each read, with the values that lead down each branch.
+
+use whatif_explore::{Cause, End, Exploration, Read};
+use whatif_program::Program;
+use whatif_program::text::counted;
+
+use super::{Branch, Outline};
+use crate::text::{Style, Text};
+
+/// This many reads in a row with no fork are shown as one line.
+const SHORTEST_COLLAPSED: usize = 3;
+const MOST_BYTES_SHOWN: usize = 24;
+
+struct Drawing<'a> {
+    found: &'a Exploration,
+    program: &'a Program,
+    outline: Outline<Row<'a>>,
+    text: Text,
+    lines: usize,
+}
+
+/// One branch, with its values padded to the width of its siblings'.
+struct Row<'a> {
+    run: usize,
+    /// The read, where this is the first of its branches.
+    heading: Option<&'a Read>,
+    range: String,
+    example: String,
+}
+
+/// One path a line: its values, as `run --inputs` takes them, and how it ends.
+pub fn list_explored(found: &Exploration, program: &Program, colour: bool) -> String {
+    let mut text = Text::default();
+    for leaf in found.leaves() {
+        let reads = found.route(leaf).into_iter().filter_map(|run| run.read());
+        let values: Vec<String> = reads.map(|read| read.input.value.to_string()).collect();
+        text.plain(values.join(",")).append(effects(found, program, leaf)).plain('\n');
+    }
+    text.render(colour)
+}
+
+/// What lies past `most_lines` is left out, and counted.
+pub fn draw_explored(
+    found: &Exploration,
+    program: &Program,
+    most_lines: usize,
+    colour: bool,
+) -> String {
+    let (outline, text) = (Outline::new(" "), Text::default());
+    let mut drawing = Drawing { found, program, outline, text, lines: 0 };
+    let start = effects(found, program, 0);
+    if !start.is_empty() {
+        drawing.line().plain("start").append(start);
+    }
+    drawing.add_branches(0, "");
+    let mut last_drawn = 0;
+    while drawing.lines < most_lines
+        && let Some(branch) = drawing.outline.pending.pop()
+    {
+        last_drawn = branch.item.run;
+        drawing.draw(branch);
+    }
+    if !drawing.outline.pending.is_empty() {
+        let left = found.leaves().filter(|&leaf| leaf > last_drawn).count();
+        drawing.line().plain(format_args!("… and {}", counted(left, "more path")));
+    }
+    drawing.text.end_line().render(colour)
+}
+
+impl<'a> Drawing<'a> {
+    /// Starts a line.
+    fn line(&mut self) -> &mut Text {
+        self.lines += 1;
+        self.text.end_line()
+    }
+
+    fn draw(&mut self, Branch { item, indent, corner, below }: Branch<Row>) {
+        let (Row { run, heading, mut range, mut example }, program) = (item, self.program);
+        if let Some(read) = heading {
+            self.line().push(Style::Faint, &indent).push(Style::Strong, read.name(program));
+            self.text.plain("  ").push(Style::Faint, program.describe_call(read.pc, &read.callers));
+        }
+        let effects = effects(self.found, program, run);
+        if effects.is_empty() {
+            let last = if example.trim().is_empty() { &mut range } else { &mut example };
+            last.truncate(last.trim_end().len());
+            example.truncate(example.trim_end().len());
+        }
+        self.line().push(Style::Faint, indent + &corner).push(Style::Name, range);
+        self.text.push(Style::Faint, example).append(effects);
+        self.add_branches(run, &below);
+    }
+
+    /// Queues the branches after a run.
+    fn add_branches(&mut self, mut run: usize, indent: &str) {
+        let (found, runs) = (self.found, &self.found.runs);
+        let only_child = |&run: &usize| match runs[run].children[..] {
+            [child] if runs[run].end.is_none() && runs[child].read().is_some() => Some(child),
+            _ => None,
+        };
+        let straight: Vec<usize> = std::iter::successors(only_child(&run), only_child).collect();
+        if let [.., last] = straight[..]
+            && straight.len() >= SHORTEST_COLLAPSED
+        {
+            let (reads, effects) =
+                (counted(straight.len(), "read"), effects(found, self.program, last));
+            self.line()
+                .push(Style::Faint, format_args!("{indent}⋯ {reads} with no fork"))
+                .append(effects);
+            run = last;
+        }
+        let children = &runs[run].children;
+        let texts: Vec<[String; 2]> = children.iter().map(|&child| values(&runs[child])).collect();
+        let [range_width, example_width] = [0, 1]
+            .map(|column| texts.iter().map(|text| text[column].chars().count()).max().unwrap_or(0));
+        let first_read = children.iter().copied().find(|&child| runs[child].read().is_some());
+        let row = |(&run, [range, example]): (&usize, [String; 2])| Row {
+            run,
+            heading: runs[run].read().filter(|_| first_read == Some(run)),
+            range: format!("{range:range_width$}"),
+            example: format!("{example:example_width$}"),
+        };
+        self.outline.add(indent, children.iter().zip(texts).map(row).collect(), true);
+    }
+}
+
+/// A branch's range, and its example where that says more.
+fn values(run: &whatif_explore::Run) -> [String; 2] {
+    match &run.cause {
+        Some(Cause::Read(Read { range, input, .. })) => {
+            let last = input.bytes.iter().rposition(|&byte| byte != 0);
+            let bytes =
+                last.map(|last| input.bytes[..=last.min(MOST_BYTES_SHOWN - 1)].escape_ascii());
+            let bytes = bytes.map_or(String::new(), |bytes| format!(" \"{bytes}\""));
+            match range {
+                Some(range) if !range.is_single() => {
+                    [range.to_string(), format!("  e.g. {}{bytes}", input.value)]
+                }
+                _ => [input.value.to_string(), bytes],
+            }
+        }
+        Some(Cause::Interrupt(event)) => {
+            [event.to_string(), format!("  at instruction {}", run.start)]
+        }
+        None => Default::default(),
+    }
+}
+
+/// What a run does and how it ends.
+fn effects(found: &Exploration, program: &Program, run: usize) -> Text {
+    let (run, mut text) = (&found.runs[run], Text::default());
+    if !run.outputs.is_empty() {
+        text.plain(format_args!("  → {}", run.outputs.join(", ")));
+    }
+    match &run.end {
+        None => &mut text,
+        Some(End::Finished) => text.push(Style::Faint, "  ■ finished"),
+        Some(End::Bound) => text.push(Style::Faint, "  … goes on"),
+        Some(End::Trap { pc, callers, message, .. }) => {
+            let (message, place) =
+                (message.replace('\n', " "), program.describe_call(*pc, callers));
+            text.push(Style::Bad, format_args!("  ✖ {message} at {place}"))
+        }
+    };
+    text
+}

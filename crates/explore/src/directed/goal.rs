@@ -1,0 +1,93 @@
+//! What a directed search is for.
+
+use whatif_program::Program;
+
+use super::interrupts::{Access, Footprint, Interruption};
+use super::step::Executed;
+use crate::machine::{Fingerprint, Halt, State, Stepper};
+
+/// A state, and the interrupts on the way to it.
+#[derive(Clone)]
+pub struct SymbolicPath {
+    pub state: State,
+    pub interrupts: Vec<Interruption>,
+}
+
+impl SymbolicPath {
+    /// The innermost of `pc` and the calls in progress that is in the user's own code.
+    pub fn user_pc(&self, program: &Program, pc: u32) -> u32 {
+        program.user_pc(pc, self.state.callers())
+    }
+}
+
+/// What a goal has to work with.
+pub struct Context<'a> {
+    pub program: &'a Program,
+    pub stepper: Stepper<'a>,
+    /// The state in which the search began.
+    pub start: State,
+    pub footprint: Footprint,
+    /// The effort so far, counted in steps, so that it buys the same depth on every machine.
+    pub work: u64,
+}
+
+/// What a goal remembers of one path.
+pub trait Notes: Clone {
+    /// Adds all that may change what the goal does later, since equal states are followed once.
+    fn add_to(&self, fingerprint: &mut Fingerprint);
+}
+
+impl Notes for () {
+    fn add_to(&self, _: &mut Fingerprint) {}
+}
+
+/// Is shown every step of every path.
+pub trait Goal {
+    type Notes: Notes;
+    /// Whether a state that is equal to an earlier one may be left out.
+    const MERGES_STATES: bool = true;
+
+    /// Whether the search may end.
+    fn is_met(&self) -> bool {
+        false
+    }
+
+    /// How near a state is to the goal. `None` is a proof that it can never get there.
+    fn distance(&self, _state: &State) -> Option<u32> {
+        Some(0)
+    }
+
+    /// Whether it reads the output pins, which makes their order against a handler matter.
+    fn looks_at_pins(&self) -> bool {
+        false
+    }
+
+    /// Whether it reads the clock, so that states which differ only in time are not equal.
+    fn looks_at_clock(&self) -> bool {
+        false
+    }
+
+    /// About how much memory it holds.
+    fn kept_bytes(&self) -> usize {
+        0
+    }
+
+    /// The search begins again, with more places for interrupts.
+    fn restart(&mut self) {}
+
+    /// A path has come to a state by no step: it is the first, or a handler has been entered.
+    fn on_entry(&mut self, _context: &mut Context, _path: &SymbolicPath, _notes: &Self::Notes) {}
+
+    /// An instruction is done. `access` is there if interrupts are tried.
+    fn on_step(
+        &mut self,
+        _context: &mut Context,
+        _path: &mut SymbolicPath,
+        _notes: &mut Self::Notes,
+        _executed: &Executed,
+        _access: Option<&Access>,
+    ) {
+    }
+
+    fn on_end(&mut self, _context: &mut Context, _path: SymbolicPath, _halt: Halt) {}
+}

@@ -1,0 +1,176 @@
+//! Lists every path within the bounds.
+
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use whatif_vm::Status;
+
+use crate::directed::{Context, DirectedSearch, Goal, SymbolicPath};
+use crate::limits::{Budget, LEAST_TIME_FOR_RANGES};
+use crate::machine::{Halt, Setting, State, Trail};
+use crate::search::{Driver, FoundPaths, Path, Search, keep_covering};
+use crate::tree::{Arranger, End, Exploration, replay};
+use crate::{Bounds, Error};
+
+/// With no depth given, the search goes as deep as keeps the tree to this many paths.
+const READABLE_PATHS: u64 = 64;
+const DEPTHS_TRIED: [u32; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512];
+
+type Listener<'a> = &'a (dyn Fn(&Exploration) + Sync);
+
+/// Finds every path from a state, within the bounds.
+pub fn explore(search: &Search) -> Result<Exploration, Error> {
+    let bounds = search.bounds.with_defaults(search.program);
+    if search.bounds.has_depth() {
+        explore_within(search, &bounds, None)
+    } else {
+        deepen(search, bounds)
+    }
+}
+
+/// Like [`explore`], and shows `on_paths` each path once, in small trees, soon after it is found.
+/// In the whole tree a path may have other values, which it shares with more paths.
+pub fn explore_streaming(search: &Search, on_paths: Listener) -> Result<Exploration, Error> {
+    if search.bounds.has_depth() && !search.bounds.cover && search.bounds.interrupts == 0 {
+        explore_within(search, &search.bounds.with_defaults(search.program), Some(on_paths))
+    } else {
+        // Which paths belong to these is known only at the end.
+        explore(search).inspect(on_paths)
+    }
+}
+
+/// Allows more inputs for as long as that gives a complete tree of readable size, in time.
+fn deepen(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
+    let clock = Budget::new(search.cancel, bounds.time_limit()?);
+    let mut best: Option<Exploration> = None;
+    for inputs in DEPTHS_TRIED {
+        let mut attempt = Bounds { max_inputs: Some(inputs), ..bounds.clone() };
+        if best.is_some() {
+            attempt.max_paths = bounds.max_paths.or(Some(READABLE_PATHS));
+            attempt.timeout =
+                bounds.timeout.map(|seconds| (seconds - clock.elapsed().as_secs_f64()).max(0.001));
+        }
+        let found = explore_within(search, &attempt, None)?;
+        let is_cut_by_inputs = |leaf: usize| {
+            found.runs[leaf].end == Some(End::Bound)
+                && found.runs[leaf].ranges.len() == inputs as usize
+        };
+        let can_go_deeper = found.leaves().any(is_cut_by_inputs);
+        match best {
+            Some(best) if !found.is_complete() => return Ok(best),
+            _ if !found.is_complete() => return Ok(found),
+            _ if !can_go_deeper => return Ok(Exploration { bounds: bounds.describe(), ..found }),
+            _ => best = Some(found),
+        }
+    }
+    best.ok_or(Error::Cancelled)
+}
+
+fn explore_within(
+    search: &Search,
+    bounds: &Bounds,
+    on_paths: Option<Listener>,
+) -> Result<Exploration, Error> {
+    search.with_driver(bounds, |driver| {
+        let stream = |paths| {
+            let pending_runs = Arranger::new(driver.arena, LEAST_TIME_FOR_RANGES).arrange(paths);
+            let runs = replay(search.program, search.start, pending_runs);
+            // A disagreement fails the whole search, when all paths are replayed together.
+            if let (Some(on_paths), Ok(runs)) = (on_paths, runs) {
+                on_paths(&Exploration { runs, ..Exploration::default() });
+            }
+        };
+        grow_tree(search, bounds, &Driver { stream: on_paths.map(|_| &stream as _), ..*driver })
+    })
+}
+
+fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Exploration, Error> {
+    let Search { program, start, .. } = *search;
+    let Setting { budget, restrictions, .. } = driver.setting;
+    let ended = |halt| FoundPaths {
+        paths: vec![Path {
+            trail: Trail::default(),
+            halt,
+            instructions: start.machine.instructions(),
+        }],
+        covered: vec![false; program.pc_count() as usize],
+    };
+    let FoundPaths { mut paths, covered } = match start.machine.status() {
+        Status::Finished => ended(Halt::Finished),
+        Status::Trapped(trap) => ended(Halt::Trap(trap)),
+        Status::Running => {
+            let mut state = State::new(start, driver.setting.depth);
+            state.trail.sides = bounds.cover.then(Default::default);
+            match bounds.interrupts {
+                0 => driver.run(state),
+                _ => paths_with_interrupts(search, driver, state),
+            }
+        }
+    };
+    let combinations = paths.iter().map(|path| path.trail.combinations).fold(0.0, f64::max);
+    let chosen_from = bounds.cover.then_some(paths.len());
+    if bounds.cover {
+        keep_covering(&mut paths);
+    }
+    let time_left = if search.cancel.load(Ordering::Relaxed) {
+        Duration::ZERO
+    } else {
+        bounds.time_limit()?.saturating_sub(budget.elapsed())
+    };
+    let mut arranger = Arranger::new(driver.arena, time_left.max(LEAST_TIME_FOR_RANGES));
+    let pending_runs = arranger.arrange(paths);
+    if arranger.has_run_out {
+        budget.note_gap(
+            "time ran out while ranges were worked out, so some are missing; raise --timeout"
+                .to_owned(),
+            None,
+        );
+    }
+    Ok(Exploration {
+        runs: replay(program, start, pending_runs)?,
+        incomplete_because: budget.gaps(program),
+        bounds: bounds.describe(),
+        assumptions: restrictions.assumptions(),
+        notes: restrictions.unmatched(),
+        covered,
+        chosen_from,
+        combinations,
+    })
+}
+
+/// Keeps every path that a directed search ends.
+struct AllPaths(Vec<Path>);
+
+impl Goal for AllPaths {
+    type Notes = ();
+    const MERGES_STATES: bool = false;
+
+    fn restart(&mut self) {
+        self.0.clear();
+    }
+
+    fn kept_bytes(&self) -> usize {
+        self.0.last().map_or(0, |last| self.0.len() * last.trail.weight())
+    }
+
+    fn on_end(
+        &mut self,
+        _: &mut Context,
+        SymbolicPath { mut state, .. }: SymbolicPath,
+        halt: Halt,
+    ) {
+        if let Halt::Trap(trap) = halt {
+            state.note_trap(trap);
+        }
+        if halt != Halt::Abandoned {
+            self.0.push(Path { trail: state.trail, halt, instructions: state.instructions });
+        }
+    }
+}
+
+fn paths_with_interrupts(search: &Search, driver: &Driver, start: State) -> FoundPaths {
+    let mut directed = DirectedSearch::new(search, driver, AllPaths(Vec::new()), ());
+    directed.context.start = start;
+    directed.run(u64::MAX);
+    FoundPaths { paths: directed.goal.0, covered: directed.context.stepper.covered }
+}

@@ -1,0 +1,73 @@
+//! The domains and mocks of one search, and which of them it has used.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use whatif_program::{Domains, Program, Restriction};
+
+/// The strongest comes first.
+#[derive(Default)]
+pub struct Restrictions(Vec<Entry>);
+
+struct Entry {
+    restriction: Restriction,
+    /// The imports that it applies to.
+    functions: Vec<u32>,
+    is_mock: bool,
+    is_used: AtomicBool,
+}
+
+impl Restrictions {
+    /// Mocks beat domains; then more arguments beat fewer, and a later one an earlier.
+    pub(crate) fn new(program: &Program, domains: &Domains, mocks: &[Restriction]) -> Self {
+        let entry = |restriction: &Restriction, is_mock| {
+            let imports = program.imports().map(|(function, _)| function);
+            let is_named =
+                |&function: &u32| program.import_name(function) == restriction.input.name;
+            let functions = imports.filter(is_named).collect();
+            Entry { restriction: restriction.clone(), functions, is_mock, is_used: false.into() }
+        };
+        let domains = domains.restrictions().iter().map(|domain| entry(domain, false));
+        let mut entries: Vec<_> =
+            domains.chain(mocks.iter().map(|mock| entry(mock, true))).collect();
+        entries.sort_by_key(|entry| (entry.is_mock, entry.restriction.input.selectors.len()));
+        entries.reverse();
+        Self(entries)
+    }
+
+    /// Those on an import, each with a way to say that it was applied.
+    pub(crate) fn of(&self, function: u32) -> impl Iterator<Item = (&Restriction, impl Fn())> {
+        let entries = self.0.iter().filter(move |entry| entry.functions.contains(&function));
+        entries.map(|entry| (&entry.restriction, || entry.is_used.store(true, Ordering::Relaxed)))
+    }
+
+    /// Says which domains and mocks the search assumed, a sentence each.
+    pub fn assumptions(&self) -> Vec<String> {
+        let sentence = |(title, are_mocks): (&str, bool)| {
+            let entries = self.0.iter().rev().filter(|it| it.is_mock == are_mocks && it.was_used());
+            let texts: Vec<_> = entries.map(|entry| entry.restriction.to_string()).collect();
+            (!texts.is_empty()).then(|| format!("{title}: {}.", texts.join(", ")))
+        };
+        [("Domains", false), ("Held by mocks", true)].into_iter().filter_map(sentence).collect()
+    }
+
+    /// A sentence for each domain that matched no read, since it is probably misspelt.
+    pub fn unmatched(&self) -> Vec<String> {
+        let is_overruled = |weaker: &Entry| {
+            let mut inputs =
+                self.0.iter().filter(|it| it.was_used()).map(|it| &it.restriction.input);
+            let own = &weaker.restriction.input;
+            inputs.any(|used| used.includes(own) || own.includes(used))
+        };
+        let unmatched = self.0.iter().rev().filter(|it| !it.is_mock && !is_overruled(it));
+        let sentence = |Entry { restriction, .. }: &Entry| {
+            format!("The domain {restriction} matched no read, so it changed nothing.")
+        };
+        unmatched.map(sentence).collect()
+    }
+}
+
+impl Entry {
+    fn was_used(&self) -> bool {
+        self.is_used.load(Ordering::Relaxed)
+    }
+}

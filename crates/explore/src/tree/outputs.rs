@@ -1,0 +1,109 @@
+//! What a branch does, in a few words.
+
+use whatif_primitives::{Action, Call, Kind, Output, Role, Stream, World};
+use whatif_program::Program;
+
+const MOST_OUTPUTS: usize = 6;
+/// More text than an output shows, so that a cut is noticed.
+const MOST_BYTES_KEPT: usize = 256;
+
+/// The net effect of a stretch of outputs, in the order in which each was first used.
+#[derive(Default)]
+pub struct OutputSummary(Vec<Entry>);
+
+/// All outputs to one subject.
+enum Entry {
+    /// Waits and prints add up. Anything else has the last value.
+    Output(Output),
+    /// It is shown as the stretch leaves it.
+    Lcd,
+    Calls {
+        function: u32,
+        times: u64,
+    },
+}
+
+impl OutputSummary {
+    pub fn add(&mut self, call: &Call, action: Action) {
+        let Some(entry) = Entry::of(call, action) else { return };
+        let new = self.0.iter_mut().try_fold(entry, |entry, known| known.absorb(entry));
+        self.0.extend(new);
+    }
+
+    /// `world` is as the stretch leaves it.
+    pub fn describe(&self, program: &Program, world: &World) -> Vec<String> {
+        let mut all: Vec<_> = self.0.iter().filter_map(|it| it.text(program, world)).collect();
+        if all.len() > MOST_OUTPUTS {
+            all.splice(MOST_OUTPUTS - 1.., [format!("{} more", all.len() + 1 - MOST_OUTPUTS)]);
+        }
+        all
+    }
+}
+
+impl Entry {
+    fn of(call: &Call, action: Action) -> Option<Self> {
+        let calls = Self::Calls { function: call.function, times: 1 };
+        match Output::of(call, action) {
+            _ if matches!(
+                call.primitive.spec().role,
+                Role::ControlsLcd | Role::Writes(Stream::Lcd)
+            ) =>
+            {
+                Some(Self::Lcd)
+            }
+            Some(Output::Mode { .. }) => None,
+            Some(Output::Text { stream, .. }) if stream != Output::CONSOLE => Some(calls),
+            Some(output) => Some(Self::Output(output)),
+            None => (action == Action::Peripheral && call.primitive.spec().kind == Kind::Output)
+                .then_some(calls),
+        }
+    }
+
+    /// Gives the other back unless it has the same subject.
+    fn absorb(&mut self, other: Self) -> Option<Self> {
+        use Output::{Text, Wait};
+        match (self, other) {
+            (Self::Output(Wait { micros }), Self::Output(Wait { micros: more })) => {
+                *micros = micros.saturating_add(more)
+            }
+            (Self::Output(Text { bytes, .. }), Self::Output(Text { bytes: more, .. })) => {
+                bytes.extend(more.iter().take(MOST_BYTES_KEPT.saturating_sub(bytes.len())));
+            }
+            (Self::Output(known), Self::Output(last)) if known.has_subject_of(&last) => {
+                *known = last
+            }
+            (Self::Lcd, Self::Lcd) => {}
+            (Self::Calls { function, times }, Self::Calls { function: other, .. })
+                if *function == other =>
+            {
+                *times += 1;
+            }
+            (_, other) => return Some(other),
+        }
+        None
+    }
+
+    fn text(&self, program: &Program, world: &World) -> Option<String> {
+        Some(match *self {
+            Self::Output(Output::Text { ref bytes, .. }) if bytes.trim_ascii().is_empty() => {
+                return None;
+            }
+            Self::Output(ref output) => output.to_string(),
+            Self::Lcd => {
+                let lcd = world.parts().and_then(|parts| parts.lcd.as_ref());
+                let rows = lcd.map(|lcd| lcd.rows()).unwrap_or_default();
+                let rows: Vec<_> =
+                    rows.iter().map(|row| row.trim()).filter(|row| !row.is_empty()).collect();
+                if rows.is_empty() {
+                    "LCD blank".to_owned()
+                } else {
+                    format!("LCD {:?}", rows.join(" / "))
+                }
+            }
+            Self::Calls { function, times: 1 } => program.import_name(function).to_owned(),
+            Self::Calls { function, times } => {
+                format!("{} ×{times}", program.import_name(function))
+            }
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! The values that a user allows an input.
+
+use std::fmt;
+
+use whatif_primitives::{Input, Kind, Rule, World};
+
+use super::{InputError, InputName, Scale, refusal};
+use crate::{Config, Program, text};
+
+/// Keeps some reads within `min..=max`. A domain is one, and so is a mock.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Restriction {
+    pub input: InputName,
+    pub min: i64,
+    pub max: i64,
+    /// Holds what the read writes to its buffer, too.
+    pub bytes: Option<Vec<u8>>,
+}
+
+impl Restriction {
+    pub fn holding(input: InputName, Input { value, bytes }: Input) -> Self {
+        Self { input, min: value, max: value, bytes: Some(bytes) }
+    }
+
+    /// Reads `name(arguments) = min..max`, where the arguments and the maximum may be left out.
+    pub fn parse(program: &Program, text: &str) -> Result<Self, InputError> {
+        Self::read(program, text)
+            .map_err(|problem| refusal!("cannot use the domain `{text}`: {problem}"))
+    }
+
+    fn read(program: &Program, text: &str) -> Result<Self, InputError> {
+        let example = || {
+            refusal!(
+                "write it as in `chip_analog_read(0)=0..1023`, or with one value to hold the input"
+            )
+        };
+        let (name, values) = text.split_once('=').ok_or_else(example)?;
+        let input = InputName::parse(program, name)?;
+        let (min, max) = values.split_once("..").unwrap_or((values, values));
+        let ends = text::integer(min).zip(text::integer(max.trim_start_matches('=')));
+        let (min, max) = ends.ok_or_else(example)?;
+        if min > max {
+            return Err(refusal!("{min} is above {max}; put the lower end first"));
+        }
+        if let Kind::Input { rule: Rule::Between(least, most), .. } =
+            input.binding(program)?.primitive.spec().kind
+            && (min < least.into() || max > most.into())
+        {
+            return Err(refusal!("`{}` gives only {least}..{most}; stay within that", input.name));
+        }
+        Ok(Self { input, min, max, bytes: None })
+    }
+}
+
+impl fmt::Display for Restriction {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} = {}", self.input, text::ranges(&[[self.min, self.max]]))
+    }
+}
+
+/// All the domains that the user has given.
+#[derive(Clone, Debug, Default)]
+pub struct Domains {
+    /// The one that counts for a read comes last: more arguments beat fewer, and a later domain
+    /// beats an earlier one.
+    restrictions: Vec<Restriction>,
+    /// As they were written.
+    texts: Vec<String>,
+}
+
+impl Domains {
+    /// Those of a program's `whatif.toml`.
+    pub fn of(config: &Config, program: &Program) -> Result<Self, InputError> {
+        let domains = Self::default().with(program, &config.domains);
+        domains.map_err(|problem| refusal!("{}: {problem}", Config::FILE_NAME))
+    }
+
+    /// These and more, each written as `--domain` takes it.
+    pub fn with(&self, program: &Program, texts: &[String]) -> Result<Self, InputError> {
+        let mut all = self.clone();
+        for text in texts {
+            all.restrictions.push(Restriction::parse(program, text)?);
+            all.texts.push(text.clone());
+        }
+        all.restrictions.sort_by_key(|restriction| restriction.input.selectors.len());
+        Ok(all)
+    }
+
+    /// The weakest first.
+    pub fn restrictions(&self) -> &[Restriction] {
+        &self.restrictions
+    }
+
+    pub fn texts(&self) -> &[String] {
+        &self.texts
+    }
+
+    /// The part of `min..=max` that is left to an input.
+    pub fn narrow(&self, input: &InputName, min: i64, max: i64) -> (i64, i64) {
+        let domain = self.restrictions.iter().rfind(|domain| domain.input.includes(input));
+        domain.map_or((min, max), |domain| (min.max(domain.min), max.min(domain.max)))
+    }
+
+    /// An input's own scale, narrowed.
+    pub fn scale(
+        &self,
+        input: &InputName,
+        program: &Program,
+        world: &World,
+    ) -> Result<Scale, InputError> {
+        let scale = input.scale(program, world)?;
+        let (min, max) = self.narrow(input, scale.min, scale.max);
+        Ok(Scale { min, max, resting: scale.resting.min(max).max(min), ..scale })
+    }
+
+    /// What the simulated board must give where its usual value is outside the domain.
+    pub fn resting(&self, program: &Program) -> impl Iterator<Item = (InputName, i64)> {
+        self.restrictions.iter().filter_map(move |Restriction { input, .. }| {
+            let own = input.scale(program, &World::default()).ok()?.resting;
+            let narrowed = self.scale(input, program, &World::default()).ok()?.resting;
+            (own != narrowed).then(|| (input.clone(), narrowed))
+        })
+    }
+}

@@ -1,0 +1,19 @@
+//! A program's inputs as users name them, and the values that each can give.
+
+mod domains;
+mod name;
+
+pub use self::domains::{Domains, Restriction};
+pub use self::name::{InputName, Scale};
+
+/// Why a name or a domain cannot be used, with the way out.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InputError(pub(crate) String);
+
+macro_rules! refusal {
+    ($($message:tt)*) => {
+        $crate::InputError(format!($($message)*))
+    };
+}
+use refusal;

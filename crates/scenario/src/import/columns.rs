@@ -1,0 +1,132 @@
+//! Which column of a log holds which sensor.
+
+use whatif_client::{Result, refusal, refuse};
+use whatif_program::{InputName, Program};
+
+use super::number::looks_numeric;
+use super::table::Table;
+
+/// Columns whose name starts with one of these words say when, and not what.
+const WHEN: &[&str] = &[
+    "",
+    "date",
+    "datetime",
+    "elapsed",
+    "id",
+    "index",
+    "micros",
+    "millis",
+    "ms",
+    "n",
+    "no",
+    "row",
+    "s",
+    "sample",
+    "seconds",
+    "t",
+    "time",
+    "timestamp",
+];
+
+pub(super) struct Columns<'a> {
+    table: &'a Table,
+    /// The sensors whose column the user has named.
+    assigned: Vec<(InputName, usize)>,
+    /// Each sensor that has been read, with its column if it has one.
+    pub known: Vec<(InputName, Option<usize>)>,
+}
+
+fn words(name: &str) -> Vec<String> {
+    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(str::to_lowercase).collect()
+}
+
+/// Whether a header is `analogRead(A0)`, `A0`, `pin A0` or the like.
+fn names(header: &str, sensor: &InputName) -> bool {
+    let (label, header) = (words(&sensor.to_string()), words(header));
+    let pin = label.last().filter(|_| sensor.selectors.len() == 1);
+    let is_pin = |word: &String| {
+        let bare = ["pin", "gpio", "d", ""].iter().find_map(|prefix| word.strip_prefix(prefix));
+        pin.is_some_and(|pin| bare == Some(pin))
+    };
+    let second = header.get(1).filter(|_| ["pin", "gpio"].contains(&header[0].as_str()));
+    header == label || second.or(header.first()).is_some_and(is_pin)
+}
+
+impl<'a> Columns<'a> {
+    /// Each assignment is `COLUMN=READ`, with the column's name or its number from 1.
+    pub fn new(table: &'a Table, program: &Program, assignments: &[String]) -> Result<Self> {
+        let mut columns = Self { table, assigned: Vec::new(), known: Vec::new() };
+        for assignment in assignments {
+            let Some((name, label)) = assignment.rsplit_once('=') else {
+                refuse!("`{assignment}` is not COLUMN=READ, as in 'light=analogRead(A0)'");
+            };
+            let by_name = table.names.iter().position(|other| words(other) == words(name));
+            let by_number = name.trim().parse::<usize>().ok().and_then(|it| it.checked_sub(1));
+            let column = by_name.or(by_number.filter(|&column| column < table.width));
+            let missing =
+                || refusal!("it has no column `{name}`, only {}", columns.list(0..table.width));
+            columns.assigned.push((InputName::parse(program, label)?, column.ok_or_else(missing)?));
+        }
+        Ok(columns)
+    }
+
+    pub fn name(&self, column: usize) -> String {
+        let name = self.table.names.get(column).filter(|name| !name.is_empty());
+        name.cloned().unwrap_or_else(|| (column + 1).to_string())
+    }
+
+    fn list(&self, columns: impl Iterator<Item = usize>) -> String {
+        columns.take(12).map(|column| self.name(column)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn holds_readings(&self, column: usize) -> bool {
+        let first_word = |name: &String| words(name).into_iter().next().unwrap_or_default();
+        let says_when =
+            self.table.names.get(column).is_some_and(|it| WHEN.contains(&&*first_word(it)));
+        let mut cells = self.table.rows.iter().filter_map(|row| row.cell(column));
+        !says_when && cells.any(looks_numeric)
+    }
+
+    /// `None` for a sensor that the log does not have. `is_measured` is false for the time and
+    /// such, which get a column only by name.
+    pub fn of(&mut self, sensor: &InputName, is_measured: bool) -> Result<Option<usize>> {
+        if let Some(&(_, column)) = self.known.iter().find(|(known, _)| known == sensor) {
+            return Ok(column);
+        }
+        let assigned =
+            self.assigned.iter().find(|(other, _)| other.includes(sensor)).map(|it| it.1);
+        let mut column =
+            assigned.or_else(|| self.table.names.iter().position(|name| names(name, sensor)));
+        if column.is_none() && is_measured && self.assigned.is_empty() {
+            column = self.guess(sensor)?;
+        }
+        let column = column.filter(|&it| self.table.rows.iter().any(|row| row.cell(it).is_some()));
+        self.known.push((sensor.clone(), column));
+        Ok(column)
+    }
+
+    /// A log's only column is that of the program's only sensor. More takes the user's word.
+    fn guess(&self, sensor: &InputName) -> Result<Option<usize>> {
+        let is_named = |column: usize| {
+            let name = self.table.names.get(column);
+            name.is_some_and(|name| self.known.iter().any(|(known, _)| names(name, known)))
+        };
+        let is_other_pin = |column: usize| {
+            let name = self.table.names.get(column).map(|name| words(name).concat());
+            let number = name.as_deref().map(|name| name.trim_start_matches(char::is_alphabetic));
+            name.is_some() && number.is_some_and(|number| number.parse::<u8>().is_ok())
+        };
+        let free = (0..self.table.width).filter(|&it| self.holds_readings(it) && !is_named(it));
+        let is_taken = |column| self.known.iter().any(|&(_, taken)| taken == Some(column));
+        match free.clone().collect::<Vec<_>>()[..] {
+            [] => Ok(None),
+            [only] if !is_taken(only) && !is_other_pin(only) => Ok(Some(only)),
+            [first, ..] => refuse!(
+                "it does not say which column holds {sensor}; name one of {}, as in --column '{}={sensor}'",
+                self.list(free),
+                self.name(first)
+            ),
+        }
+    }
+}

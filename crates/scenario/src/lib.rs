@@ -1,0 +1,123 @@
+//! Scenarios: the inputs of a path, and what the program should do with them.
+//!
+//! They hold no addresses, and no counts but those that place interrupts, so they outlive edits.
+
+// Only whatif's other crates call this one.
+#![doc(hidden)]
+
+mod effect;
+mod file;
+mod import;
+mod matcher;
+pub mod notation;
+mod play;
+mod record;
+pub mod words;
+
+use std::sync::Arc;
+
+use whatif_client::{
+    Debugger, Moment, NodeId, Question, Report, ReportItem, Result, Severity, refuse,
+};
+use whatif_primitives::{Event, Input};
+
+use self::effect::Effect;
+pub use self::import::import;
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub name: String,
+    /// Where it starts in its file.
+    line: usize,
+    /// Each with its line.
+    steps: Vec<(usize, Step)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Step {
+    Read {
+        label: String,
+        input: Input,
+    },
+    /// So many instructions after the step before it.
+    Interrupt {
+        event: Event,
+        after: u64,
+    },
+    Expect(Effect),
+    End(End),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum End {
+    /// The program goes on to another read.
+    Read,
+    Finish,
+    Trap(String),
+    /// Any outputs, but no trap.
+    Anything,
+}
+
+/// How a scenario went.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// Where the scenario ends, or just after the first difference.
+    pub node: NodeId,
+    pub difference: Option<Difference>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Difference {
+    /// Of the scenario's file.
+    pub line: usize,
+    pub expected: String,
+    pub actual: String,
+    /// Where in the program.
+    pub place: String,
+}
+
+impl std::fmt::Display for Difference {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { line, expected, actual, place } = self;
+        write!(formatter, "expected {expected}  (line {line})\n     got {actual}  ({place})")
+    }
+}
+
+impl Scenario {
+    /// Holds the program to it, and adds the run to the tree. The board does not move.
+    pub fn play(&self, debugger: &Debugger) -> Result<Outcome> {
+        let start = program_start(debugger)?;
+        let played = debugger.pausable(|pause| play::play(&start, self, pause))?;
+        let node = debugger.add_path(NodeId::ROOT, played.records, played.until)?;
+        Ok(Outcome { node, difference: played.difference })
+    }
+}
+
+/// Plays each scenario, and gives it an item in the report.
+pub fn test(debugger: &Debugger, scenarios: &[Scenario]) -> Result<Arc<Report>> {
+    let item = |scenario: &Scenario| {
+        let Outcome { node, difference } = scenario.play(debugger)?;
+        Ok(ReportItem {
+            severity: if difference.is_some() { Severity::Fault } else { Severity::Success },
+            title: scenario.name.clone(),
+            detail: difference.map(|difference| difference.to_string()).unwrap_or_default(),
+            position: None,
+            node: Some(node),
+        })
+    };
+    let items: Vec<ReportItem> = scenarios.iter().map(item).collect::<Result<_>>()?;
+    let failed = items.iter().filter(|item| item.severity == Severity::Fault).count();
+    let summary = format!("{} passed, {failed} failed.", items.len() - failed);
+    Ok(debugger.publish(Report::new(Question::Test, NodeId::ROOT, summary, items)))
+}
+
+fn program_start(debugger: &Debugger) -> Result<Arc<Moment>> {
+    let root = debugger.preview(NodeId::ROOT)?;
+    if root.guest().machine.instructions() > 0 {
+        refuse!(
+            "a scenario starts with the program, and this tree starts where a running board \
+             was joined; `reload` first"
+        );
+    }
+    Ok(root)
+}

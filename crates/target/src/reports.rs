@@ -1,0 +1,173 @@
+//! What the host makes of the device's reports, none of which it trusts.
+
+use whatif_primitives::{Guest, Primitive, World};
+use whatif_protocol::{Cause, Refusal, Report, State, Stop, cells};
+use whatif_vm::Outline;
+
+use crate::error::Result;
+use crate::{DeviceError, Progress, Record};
+
+pub(crate) enum Answer {
+    Done,
+    Refused(Refusal),
+    State(State),
+    /// The snapshot is whole.
+    Snapshot(Outline, World),
+}
+
+/// A snapshot that is arriving.
+pub(crate) struct Assembly {
+    pub guest: Guest,
+    outline: Option<Outline>,
+    next_cell: usize,
+    next_address: usize,
+}
+
+impl Assembly {
+    /// Takes a fresh guest of the same program.
+    pub fn new(guest: Guest) -> Self {
+        Self { guest, outline: None, next_cell: 0, next_address: 0 }
+    }
+
+    /// Each piece must move on, so that there is an end to them.
+    fn add(&mut self, report: Report) -> Option<()> {
+        let machine = &mut self.guest.machine;
+        match (report, self.outline) {
+            (Report::Outline(outline), None) => {
+                machine.start_restoring(&outline).ok()?;
+                machine.memory_mut().fill(0);
+                self.outline = Some(outline);
+            }
+            (Report::Cells(packed), Some(_)) => {
+                cells(packed).next()?;
+                for cell in cells(packed) {
+                    machine.restore_cell(self.next_cell, cell).ok()?;
+                    self.next_cell += 1;
+                }
+            }
+            (Report::Memory { address, bytes }, Some(_))
+                if address as usize >= self.next_address && !bytes.is_empty() =>
+            {
+                let rest = machine.memory_mut().get_mut(address as usize..)?;
+                rest.get_mut(..bytes.len())?.copy_from_slice(bytes);
+                self.next_address = address as usize + bytes.len();
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+}
+
+pub(crate) struct Reports {
+    pub progress: Progress,
+    /// The count that the device may not pass.
+    pub horizon: u64,
+    /// The budget of the run that was last asked for.
+    pub budget: Option<u64>,
+    last_traced: u64,
+    pub trace: Vec<Record>,
+    pub answer: Option<Answer>,
+    pub assembly: Option<Assembly>,
+    pub notices: Vec<String>,
+}
+
+/// More than a board has pins and channels.
+const MOST_NOTICES: usize = 1024;
+
+impl Reports {
+    pub fn new() -> Self {
+        Self {
+            progress: Progress { instructions: 0, stop: Some(Stop::Paused) },
+            horizon: u64::MAX,
+            budget: None,
+            last_traced: 0,
+            trace: Vec::new(),
+            answer: None,
+            assembly: None,
+            notices: Vec::new(),
+        }
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.progress.stop.is_none()
+    }
+
+    /// True if the report shows that a long job has moved on.
+    pub fn absorb(&mut self, report: Report) -> Result<bool> {
+        let bad_snapshot = DeviceError::Garbled("a snapshot that does not fit the program");
+        match report {
+            Report::Traced { after, cause } if self.is_running() => {
+                let at = self.last_traced.saturating_add(after);
+                self.move_to(at)?;
+                self.move_to(at.saturating_add(matches!(cause, Cause::Read(_)).into()))?;
+                self.last_traced = self.progress.instructions;
+                self.trace.push(Record { at, cause });
+            }
+            Report::Executed { instructions } => {
+                let before = self.progress.instructions;
+                self.move_to(instructions)?;
+                // A run with no end in sight must not excuse a request that gets nowhere.
+                return Ok(self.horizon < u64::MAX && instructions > before);
+            }
+            Report::Stopped { instructions, stop } if self.is_running() => {
+                self.move_to(instructions)?;
+                self.progress.stop = Some(stop);
+            }
+            Report::Started { instructions } => {
+                self.progress = Progress { instructions, stop: None };
+                self.horizon = instructions.saturating_add(self.budget.unwrap_or(u64::MAX));
+                (self.last_traced, self.answer) = (instructions, Some(Answer::Done));
+            }
+            Report::Done { instructions } => {
+                if !self.is_running() {
+                    self.progress.instructions = instructions;
+                }
+                self.answer = Some(Answer::Done);
+            }
+            Report::Refused(refusal) => self.answer = Some(Answer::Refused(refusal)),
+            Report::State { instructions, hash, outputs } => {
+                let outputs = outputs.into_owned();
+                self.answer = Some(Answer::State(State { instructions, hash, outputs }));
+            }
+            Report::Outline(_) | Report::Cells(_) | Report::Memory { .. } => {
+                self.assembly.as_mut().and_then(|so_far| so_far.add(report)).ok_or(bad_snapshot)?;
+                return Ok(true);
+            }
+            Report::World(world) => {
+                let outline = self.assembly.as_ref().and_then(|so_far| so_far.outline);
+                self.answer =
+                    Some(Answer::Snapshot(outline.ok_or(bad_snapshot)?, world.into_owned()));
+            }
+            Report::NoSuchPin(pin) => self.notice(format!(
+                "the board has no pin {pin}: writes to it do nothing, and reads give 0"
+            )),
+            Report::NoSuchChannel(channel) => self.notice(format!(
+                "the board has no analog input {channel}: reads give 0 unless you mock them"
+            )),
+            Report::NoPwm(pin) => self.notice(format!(
+                "pin {} of the board gives no PWM or tone: it is only switched on or off",
+                Primitive::pin_name(pin)
+            )),
+            Report::Version(_)
+            | Report::Welcome(_)
+            | Report::Traced { .. }
+            | Report::Stopped { .. } => return Err(DeviceError::Garbled("a report out of turn")),
+        }
+        Ok(false)
+    }
+
+    fn move_to(&mut self, instructions: u64) -> Result<()> {
+        // No run gets anywhere near half the range, and sums of counts stay safe below it.
+        if !(self.progress.instructions..=self.horizon.min(u64::MAX / 2)).contains(&instructions) {
+            return Err(DeviceError::Garbled("an impossible instruction count"));
+        }
+        self.progress.instructions = instructions;
+        Ok(())
+    }
+
+    fn notice(&mut self, text: String) {
+        if self.notices.len() < MOST_NOTICES {
+            self.notices.push(text);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! A board with every primitive, whose inputs the user sets. It touches no real network.
+//!
+//! Its times and random values are functions of the program's state, so that going back and
+//! running again retraces the same branch.
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+use whatif_primitives::{Board, Drive, Event, Input, PinMode, Pinout, Primitive, Read, Set};
+use whatif_protocol::Mock;
+
+/// Reading the time takes time, or a program that waits for it would never go on.
+const MICROS_PER_READ: u64 = 10;
+/// The real microseconds of a paced read, as on an Uno's ADC. It keeps a busy loop's trace small.
+const READ_TIME: u64 = 100;
+/// Likewise for a byte on a 1 MHz SPI bus, so that a game with no delays can be played.
+const SPI_BYTE_TIME: u64 = 8;
+const LONGEST_BUS_TIME: u64 = 50_000;
+
+pub(crate) struct SimulatedBoard {
+    pub inputs: Vec<Mock>,
+    pub events: VecDeque<Event>,
+    /// `None` unless they are wanted.
+    pub prints: Option<Vec<u8>>,
+    /// What SPI has taken since the last read.
+    bus_time: u64,
+    started: Instant,
+}
+
+impl SimulatedBoard {
+    pub fn new() -> Self {
+        Self {
+            inputs: Vec::new(),
+            events: VecDeque::new(),
+            prints: None,
+            bus_time: 0,
+            started: Instant::now(),
+        }
+    }
+
+    fn occupy_bus(&mut self, bytes: u64) {
+        self.bus_time = (self.bus_time + bytes * SPI_BYTE_TIME).min(LONGEST_BUS_TIME);
+    }
+
+    /// SplitMix64 of the moment.
+    fn draw(instructions: u64) -> u64 {
+        let mix = |bits: u64| {
+            let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            bits ^ bits >> 31
+        };
+        mix((instructions + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    }
+}
+
+impl Board for SimulatedBoard {
+    fn name(&self) -> &'static str {
+        "simulated board"
+    }
+
+    fn pinout(&self) -> Pinout {
+        let all = Set::ALL;
+        Pinout { digital: all, analog: all, pwm: all, buzzer: None, adc_bits: 12, has_spi: false }
+    }
+
+    fn serves(&self, _: Primitive) -> bool {
+        true
+    }
+
+    /// Only paces delays: the program never sees it.
+    fn micros(&mut self) -> u64 {
+        self.started.elapsed().as_micros() as u64
+    }
+
+    // The program's world is all the state that these pins have, and `read` answers every read.
+    fn listen(&mut self, _: u8, _: PinMode) {}
+
+    fn drive(&mut self, _: u8, _: Drive) {}
+
+    fn digital_read(&mut self, _: u8) -> bool {
+        false
+    }
+
+    fn analog_read(&mut self, _: u8) -> u16 {
+        0
+    }
+
+    fn take_event(&mut self) -> Option<Event> {
+        self.events.pop_front()
+    }
+
+    fn spi_write(&mut self, _: u8) {
+        self.occupy_bus(1);
+    }
+
+    fn perform(&mut self, call: &whatif_primitives::Call) {
+        let bytes =
+            if call.primitive == Primitive::SpiWords { 2 * call.int(0).max(0) as u64 } else { 0 };
+        self.occupy_bus(bytes);
+        if let Some(prints) = &mut self.prints {
+            prints.extend(call.printed().unwrap_or_default());
+        }
+    }
+
+    fn read_time(&mut self) -> u64 {
+        READ_TIME + std::mem::take(&mut self.bus_time)
+    }
+
+    fn read(&mut self, read: &Read) -> Option<Input> {
+        let Read { call, domain, .. } = read;
+        if let Some(Mock { input, .. }) = Mock::find(&self.inputs, call) {
+            let capacity = domain.buffer.map_or(0, |buffer| buffer.capacity as usize);
+            return Some(Input {
+                value: input.value.clamp(domain.min, domain.max),
+                bytes: input.bytes[..capacity.min(input.bytes.len())].to_vec(),
+            });
+        }
+        Some(Input::from(match call.primitive {
+            Primitive::Millis => call.as_result(read.clock / 1000 + 1),
+            Primitive::Micros => call.as_result(read.clock.saturating_add(MICROS_PER_READ)),
+            Primitive::RandomInt | Primitive::Random | Primitive::SymInt => {
+                let span = domain.max.abs_diff(domain.min).saturating_add(1);
+                domain.min.wrapping_add_unsigned(Self::draw(read.instructions) % span)
+            }
+            _ => domain.resting,
+        }))
+    }
+}

@@ -1,0 +1,136 @@
+//! Inputs and outputs against instructions, in a bounded number of points.
+
+use serde::Serialize;
+use whatif_client::{Happening, NodeId};
+use whatif_primitives::{Call, Output};
+use whatif_program::{InputName, Program};
+
+use super::Replayed;
+
+const MOST_POINTS: usize = 600;
+const MOST_SERIES: usize = 32;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Plot {
+    pub end: NodeId,
+    /// The instructions from the root to `end`.
+    pub instructions: u64,
+    /// Inputs first.
+    pub series: Vec<Series>,
+    /// Whether it stops short of `end`, because replaying takes long. Ask again.
+    pub is_behind: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SeriesKind {
+    Input,
+    Interrupt,
+    Output,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Series {
+    pub label: String,
+    pub kind: SeriesKind,
+    pub points: Vec<Point>,
+    #[serde(skip)]
+    source: Source,
+    /// Values within one stretch of 2^this instructions share a point.
+    #[serde(skip)]
+    coarseness: u32,
+}
+
+/// One value, or on a long branch several that are close in time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Point {
+    /// The instructions up to the first.
+    pub at: u64,
+    pub min: i64,
+    pub max: i64,
+    pub last: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Sensor { function: u32, selectors: [i32; 2] },
+    Interrupts,
+    Pin(u8),
+    Servo(u8),
+    Buzzer,
+}
+
+impl Source {
+    fn sensor(call: &Call) -> Self {
+        let mut selectors = call.selectors();
+        let selectors = [(); 2].map(|()| selectors.next().unwrap_or(0));
+        Self::Sensor { function: call.function, selectors }
+    }
+}
+
+impl Series {
+    fn add(&mut self, point: Point) {
+        match self.points.last_mut() {
+            Some(last) if last.at >> self.coarseness == point.at >> self.coarseness => {
+                (last.min, last.max) = (last.min.min(point.min), last.max.max(point.max));
+                last.last = point.last;
+            }
+            _ => self.points.push(point),
+        }
+        if self.points.len() > MOST_POINTS {
+            self.coarseness += 1;
+            std::mem::take(&mut self.points).into_iter().for_each(|point| self.add(point));
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Plotter(Vec<Series>);
+
+impl Plotter {
+    pub fn series(&self) -> Vec<Series> {
+        self.0.clone()
+    }
+
+    fn add(&mut self, source: Source, at: u64, value: i64, label: impl FnOnce() -> String) {
+        let index = match self.0.binary_search_by_key(&source, |series| series.source) {
+            Ok(index) => index,
+            Err(_) if self.0.len() == MOST_SERIES => return,
+            Err(index) => {
+                let kind = match source {
+                    Source::Sensor { .. } => SeriesKind::Input,
+                    Source::Interrupts => SeriesKind::Interrupt,
+                    _ => SeriesKind::Output,
+                };
+                let (label, points) = (label(), Vec::new());
+                self.0.insert(index, Series { label, kind, points, source, coarseness: 0 });
+                index
+            }
+        };
+        self.0[index].add(Point { at, min: value, max: value, last: value });
+    }
+}
+
+impl Replayed for Plotter {
+    fn take(&mut self, program: &Program, at: u64, happening: Happening) {
+        match happening {
+            Happening::Read(call, input) => self.add(Source::sensor(call), at, input.value, || {
+                InputName::of_call(program, call).to_string()
+            }),
+            Happening::Interrupt(_) => self.add(Source::Interrupts, at, 1, || "interrupts".into()),
+            Happening::Output(call, action) => {
+                let Some(output) = Output::of(call, action) else { return };
+                let (source, level) = match (&output, output.level()) {
+                    (&Output::Pin { pin, .. }, Some(level)) => (Source::Pin(pin), level),
+                    (&Output::Servo { pin, .. }, Some(level)) => (Source::Servo(pin), level),
+                    (_, Some(level)) => (Source::Buzzer, level),
+                    (_, None) => return,
+                };
+                self.add(source, at, level, || match source {
+                    Source::Pin(pin) => format!("pin {}", super::pin_name(program, pin)),
+                    _ => output.subject(),
+                });
+            }
+        }
+    }
+}
