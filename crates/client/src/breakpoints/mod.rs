@@ -9,6 +9,7 @@ mod watch;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use ts_rs::TS;
 use whatif_program::{Position, Program};
 
 pub(crate) use self::bind::{Bound, bind};
@@ -19,7 +20,7 @@ use crate::history::{Moment, NodeId};
 use crate::{Result, refusal};
 
 /// What a breakpoint is set on.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Site {
     /// `file` is a path, or the end of one.
@@ -37,7 +38,8 @@ pub enum Site {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[ts(optional_fields = nullable)]
 pub struct BreakpointRequest {
     pub site: Site,
     #[serde(default)]
@@ -50,6 +52,7 @@ pub struct BreakpointRequest {
     pub log: Option<String>,
     /// Whether it is deleted when it first stops the program.
     #[serde(default)]
+    #[ts(as = "Option<bool>", optional)]
     pub temporary: bool,
 }
 
@@ -59,7 +62,7 @@ impl BreakpointRequest {
     }
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Breakpoint {
     pub id: u32,
     pub request: BreakpointRequest,

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_primitives::{Event, Input};
 use whatif_program::{InputName, Scale};
 use whatif_target::Target;
@@ -15,12 +16,13 @@ use crate::{Result, refuse};
 const MOST_LISTED: usize = 256;
 
 /// Something that the program reads.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Sensor {
     /// As in `chip_analog_read(12)`. Without arguments, it stands for every read of the primitive.
     pub label: String,
     pub min: i64,
     pub max: i64,
+    #[ts(type = "{ value: number, bytes: Array<number> } | null")]
     pub mock: Option<Input>,
     /// Where its slider or button on the simulated board is, if it has been moved.
     pub simulated: Option<i64>,

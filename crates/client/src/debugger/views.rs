@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_program::{FileId, Position};
 use whatif_vm::Module;
 
@@ -27,7 +28,7 @@ pub struct StepView {
 }
 
 /// A read or an interrupt on a branch.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Reading {
     /// Just after it.
     pub node: NodeId,

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_primitives::{Domain, Guest};
 use whatif_program::{FileId, InputName, Position, Program, Scope, Value};
 use whatif_vm::Status;
@@ -11,7 +12,7 @@ use whatif_vm::Status;
 use super::{FrameView, Mirror, NodeId, StackFrame, stack_frames, user_pc};
 use crate::{Result, refusal};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum State {
     Paused,
@@ -20,7 +21,7 @@ pub enum State {
 }
 
 /// The next instruction; once the program has ended, the last one.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Location {
     pub pc: u32,
     pub offset: u32,

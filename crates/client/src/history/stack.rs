@@ -1,6 +1,7 @@
 //! A machine's calls in progress, as users, variables and expressions see them.
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_primitives::Guest;
 use whatif_program::{Frame, Position, Program, Scope};
 use whatif_vm::{Module, Origin};
@@ -57,7 +58,7 @@ fn active_frames(guest: &Guest) -> impl Iterator<Item = usize> + use<> {
 }
 
 /// A call in progress, which the compiler may have inlined.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct StackFrame {
     pub name: String,
     pub pc: u32,

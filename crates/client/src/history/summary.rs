@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_explore::OutputSummary;
 use whatif_program::{InputName, Position};
 
@@ -15,7 +16,7 @@ use crate::Result;
 const LONGEST: u64 = 100_000;
 const MOST_REMEMBERED: usize = 20_000;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Ending {
     /// It goes on, but has not been run further.

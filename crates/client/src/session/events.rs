@@ -4,6 +4,7 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 use serde::Serialize;
+use ts_rs::TS;
 
 use crate::history::NodeId;
 
@@ -11,7 +12,7 @@ use crate::history::NodeId;
 const TRANSCRIPT_BYTES: usize = 256 << 10;
 
 /// What a long command is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Activity {
     Running,
@@ -21,7 +22,7 @@ pub enum Activity {
     Loading,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Connection {
     Connected,
@@ -29,7 +30,7 @@ pub enum Connection {
     Lost(String),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Reason {
     /// At the root, after a start, a restart or a reload.
@@ -49,7 +50,7 @@ pub enum Reason {
 }
 
 /// Where a command left the program, and why.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct Stop {
     pub reason: Reason,
     pub node: NodeId,

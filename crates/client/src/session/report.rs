@@ -1,11 +1,12 @@
 //! What the last search, test or import found, kept so that every front end can show it.
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_program::Position;
 
 use crate::history::NodeId;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Question {
     Suggest,
@@ -15,7 +16,7 @@ pub enum Question {
     Import,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Report {
     pub question: Question,
     pub from: NodeId,
@@ -30,7 +31,7 @@ pub struct Report {
     pub ends: Vec<NodeId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Severity {
     Fault,
@@ -48,7 +49,7 @@ impl From<whatif_check::Severity> for Severity {
 }
 
 /// One answer.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct ReportItem {
     pub severity: Severity,
     pub title: String,

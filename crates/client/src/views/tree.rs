@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use ts_rs::TS;
 use whatif_primitives::Cause;
 use whatif_program::{Position, Program};
 
@@ -28,7 +29,7 @@ impl Default for Window {
     }
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct TreeView {
     /// Parents come before their children.
     pub runs: Vec<RunView>,
@@ -38,7 +39,7 @@ pub struct TreeView {
 }
 
 /// One straight stretch, from just after a read or an interrupt to the next read.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct RunView {
     pub start: NodeId,
     /// As far as it is known.
@@ -64,7 +65,7 @@ pub struct RunView {
     pub first_hidden: Option<NodeId>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Gap {
     /// The reads and interrupts that are left out.
     pub events: u64,
@@ -72,7 +73,7 @@ pub struct Gap {
 }
 
 /// What starts a run.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum CauseView {
     Root,

@@ -8,7 +8,7 @@ use crate::load::{Built, CORE_ROOT, CoreSource, Layout};
 use crate::text;
 
 /// An index into [`Program::files`](crate::Program::files).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, ts_rs::TS)]
 pub struct FileId(pub u32);
 
 #[derive(Debug)]

@@ -25,7 +25,7 @@ use wasmparser::Operator;
 use crate::Program;
 
 /// A place in a source file. Lines and columns count from 1; column 0 is unknown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, ts_rs::TS)]
 pub struct Position {
     pub file: FileId,
     pub line: u32,
