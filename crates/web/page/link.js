@@ -1,12 +1,19 @@
 // The socket to the server, which says when a part of the session changes.
 import { attempt } from "./dialogs.js";
 import { Signal, effect } from "./signal.js";
+/** @import { Answer, Versions } from "./types.js" */
+
+/**
+ * @template {Answer["get"]} Name
+ * @typedef {Extract<Answer, { get: Name }>["result"]} AnswerTo
+ */
 
 /** While a part keeps changing, it is fetched at most this often. */
 const LEAST_PAUSE_MILLISECONDS = 40;
 const RETRY_MILLISECONDS = 1500;
 
 const counter = () => new Signal(-1);
+/** @type {Record<keyof Versions, Signal<number>>} */
 export const versions = {
   program: counter(),
   status: counter(),
@@ -56,7 +63,11 @@ export function send(request) {
   });
 }
 
-/** @param {string} get */
+/**
+ * @template {Answer["get"]} Name
+ * @param {Name} get
+ * @returns {Promise<AnswerTo<Name>>}
+ */
 export const query = (get, details = {}) => send({ query: { get, ...details } });
 
 /** Takes effect at once. This and `command` show their error, and say whether they succeeded. */
@@ -68,14 +79,14 @@ export const command = (/** @type {string} */ name, details = {}) => attempt(sen
 /**
  * The answer to a query, kept current. One request is under way at a time, so the page never
  * falls behind a program that changes faster than it can be drawn.
- * @template T
- * @param {string} get
- * @param {Signal<number>[]} parts Those of the session that it depends on.
+ * @template {Answer["get"]} Name
+ * @param {Name} get
+ * @param {Signal<number>[]} parts The parts of the session that the answer depends on.
  * @param {() => object | null} details Null while the answer is not wanted.
- * @returns {Signal<T | null>}
+ * @returns {Signal<AnswerTo<Name> | null>}
  */
 export function resource(get, parts, details = () => ({})) {
-  const answer = new Signal(/** @type {T | null} */ (null));
+  const answer = new Signal(/** @type {AnswerTo<Name> | null} */ (null));
   /** @type {object | null} */
   let wanted = null;
   let isBusy = false;
@@ -87,7 +98,7 @@ export function resource(get, parts, details = () => ({})) {
       const [asked, start] = [wanted, performance.now()];
       wanted = null;
       // A query fails only when its node or file has just gone, and then another follows.
-      const result = await query(get, asked).catch(() => undefined);
+      const result = await send({ query: { get, ...asked } }).catch(() => undefined);
       const text = JSON.stringify(result) ?? lastText;
       if (text !== lastText) [answer.value, lastText] = [result, text];
       if (result?.is_behind) wanted ??= asked;

@@ -1,7 +1,7 @@
 // The parts of the session that several panes show, and what this tab is looking at.
 import { command, resource, versions } from "./link.js";
 import { Signal, derived, whenever } from "./signal.js";
-/** @import { Moment, NodeId, Position, Program, Report, Settings, Status } from "./types.js" */
+/** @import { NodeId, Position } from "./types.js" */
 
 /** The node that is previewed in place of the current one. */
 export const selected = new Signal(/** @type {NodeId | null} */ (null));
@@ -14,15 +14,10 @@ export const revealed = new Signal(/** @type {Position | null} */ (null));
 
 export const viewpoint = () => ({ node: selected.value, frame: selectedFrame.value });
 
-/** @type {Signal<Program | null>} */
 export const program = resource("program", []);
-/** @type {Signal<Status | null>} */
 export const status = resource("status", [versions.status]);
-/** @type {Signal<Settings | null>} */
 export const settings = resource("settings", [versions.settings, versions.tree]);
-/** @type {Signal<Moment | null>} */
 export const moment = resource("moment", [versions.moment], () => ({ at: viewpoint() }));
-/** @type {Signal<{ report: Report, path_count: number, version: number } | null>} */
 export const findings = resource("report", [versions.report]);
 
 export const activity = derived(() => status.value?.activity ?? null);

@@ -7,7 +7,10 @@
 #![doc(hidden)]
 
 mod assets;
+mod board;
 mod commands;
+#[cfg(test)]
+mod declarations;
 mod files;
 mod guard;
 mod highlight;

@@ -1,16 +1,21 @@
 //! Questions that change nothing.
 
 use anyhow::Result;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use whatif_client::{Debugger, NodeId, Window};
+use ts_rs::TS;
+use whatif_client::{
+    Activity, Breakpoint, Connection, Debugger, NodeId, Report, Sensor, State, Stop, TreeView,
+    Window,
+};
 use whatif_console::Console;
-use whatif_program::FileId;
+use whatif_program::{FileId, Position};
 use whatif_target::Target;
 
-use crate::inspect::{self, Viewpoint};
-use crate::session::Session;
-use crate::source;
+use crate::inspect::{self, MomentView, Variable, Viewpoint};
+use crate::panel::{Picture, Plot};
+use crate::session::{LogEntry, Notes, Session};
+use crate::source::{self, Disassembly, ProgramView, SourceText};
 
 const MOST_RUNS: usize = 1000;
 const MOST_STEPS: usize = 2000;
@@ -73,87 +78,172 @@ pub(crate) enum Query {
     Picture {
         at: Viewpoint,
     },
-    /// Of the branch that the program is on, unless that does not pass the node.
+    /// Plots the branch that the program is on, or the way to `through` if that lies elsewhere.
     Plot {
         through: Option<NodeId>,
     },
 }
 
+/// The answer to the query of the same name, from which the page's types are generated.
+#[derive(Serialize, TS)]
+#[serde(tag = "get", content = "result", rename_all = "snake_case")]
+pub(crate) enum Answer {
+    Program(ProgramView),
+    Status(StatusView),
+    Settings {
+        breakpoints: Vec<Breakpoint>,
+        sensors: Vec<Sensor>,
+        marks: Vec<(String, NodeId)>,
+        is_paced: bool,
+    },
+    Report(Option<ReportView>),
+    Why(String),
+    Log(Vec<LogEntry>),
+    Completions {
+        kept: Option<String>,
+        words: Vec<String>,
+    },
+    Source(SourceText),
+    Coverage(Vec<u32>),
+    Disassembly(Disassembly),
+    Tree(TreeView),
+    Steps(Vec<Step>),
+    NodeAt(NodeId),
+    Moment(Box<MomentView>),
+    Value(Variable),
+    Children(Vec<Variable>),
+    Memory {
+        address: u32,
+        bytes: Vec<u8>,
+    },
+    Picture(Option<Picture>),
+    Plot(Plot),
+}
+
+#[derive(Serialize, TS)]
+pub(crate) struct StatusView {
+    activity: Option<Activity>,
+    stop: Stop,
+    state: State,
+    connection: Connection,
+    target: String,
+    is_simulated: bool,
+    board: String,
+    notes: Notes,
+}
+
+#[derive(Serialize, TS)]
+pub(crate) struct ReportView {
+    report: Report,
+    path_count: usize,
+    /// It tells the page that the same question was asked again.
+    version: u64,
+}
+
+/// One line or instruction of a run that the user has opened.
+#[derive(Serialize, TS)]
+pub(crate) struct Step {
+    node: NodeId,
+    position: Option<Position>,
+    text: String,
+}
+
+impl Answer {
+    /// The page knows what it asked, so it is sent no name.
+    pub fn into_result(self) -> Value {
+        json!(self)["result"].take()
+    }
+}
+
 impl Query {
-    pub fn answer(self, session: &Session) -> Result<Value> {
+    pub fn answer(self, session: &Session) -> Result<Answer> {
         let debugger = &session.debugger;
         Ok(match self {
-            Self::Program => source::outline(&debugger.program(), session.is_guided),
-            Self::Status => status(session),
-            Self::Settings => json!({
-                "breakpoints": debugger.breakpoints(),
-                "sensors": debugger.sensors(),
-                "marks": debugger.marks(),
-                "is_paced": debugger.status().paced,
-            }),
-            Self::Report => {
-                // The version tells a page that the same question was asked again.
-                let version = session.versions.borrow().report;
-                json!(debugger.report().map(|report| {
-json!({ "report": *report, "path_count": report.ends.len(), "version": version })
-}))
+            Self::Program => {
+                Answer::Program(source::outline(&debugger.program(), session.is_guided))
             }
-            Self::Why { node } => json!(whatif_console::explain(debugger, node)?),
-            Self::Log { after } => json!(session.log.lock().after(after)),
+            Self::Status => Answer::Status(status(session)),
+            Self::Settings => Answer::Settings {
+                breakpoints: debugger.breakpoints(),
+                sensors: debugger.sensors(),
+                marks: debugger.marks(),
+                is_paced: debugger.status().paced,
+            },
+            Self::Report => {
+                let version = session.versions.borrow().report;
+                Answer::Report(debugger.report().map(|report| ReportView {
+                    report: Report::clone(&report),
+                    path_count: report.ends.len(),
+                    version,
+                }))
+            }
+            Self::Why { node } => Answer::Why(whatif_console::explain(debugger, node)?),
+            Self::Log { after } => Answer::Log(session.log.lock().after(after)),
             Self::Completions { line } => {
                 let (start, words) = Console::new(debugger.clone()).complete(&line);
-                json!({ "kept": line.get(..start), "words": words })
+                Answer::Completions { kept: line.get(..start).map(str::to_owned), words }
             }
-            Self::Source { file } => source::text(&debugger.program(), FileId(file))?,
-            Self::Coverage { file } => json!(debugger.covered_lines(FileId(file))),
-            Self::Disassembly { pc } => source::disassembly(&debugger.program(), pc)?,
+            Self::Source { file } => {
+                Answer::Source(source::text(&debugger.program(), FileId(file))?)
+            }
+            Self::Coverage { file } => Answer::Coverage(debugger.covered_lines(FileId(file))),
+            Self::Disassembly { pc } => {
+                Answer::Disassembly(source::disassembly(&debugger.program(), pc)?)
+            }
             Self::Tree { mut window } => {
                 window.most_runs = window.most_runs.min(MOST_RUNS);
-                json!(debugger.tree(&window))
+                Answer::Tree(debugger.tree(&window))
             }
-            Self::Steps { from, by_line, most } => steps(debugger, from, by_line, most)?,
-            Self::NodeAt { branch, instructions } => json!(debugger.node_at(branch, instructions)),
-            Self::Moment { at } => inspect::moment(session, at)?,
-            Self::Value { at, expression } => inspect::value(debugger, at, &expression)?,
+            Self::Steps { from, by_line, most } => {
+                Answer::Steps(steps(debugger, from, by_line, most)?)
+            }
+            Self::NodeAt { branch, instructions } => {
+                Answer::NodeAt(debugger.node_at(branch, instructions))
+            }
+            Self::Moment { at } => Answer::Moment(Box::new(inspect::moment(session, at)?)),
+            Self::Value { at, expression } => {
+                Answer::Value(inspect::value(debugger, at, &expression)?)
+            }
             Self::Children { at, expression, count } => {
-                inspect::children(debugger, at, &expression, count)?
+                Answer::Children(inspect::children(debugger, at, &expression, count)?)
             }
             Self::Memory { at, address, length } => {
-                let moment = at.moment(debugger)?;
-                json!({ "address": address, "bytes": moment.memory(address, length.min(MOST_MEMORY)) })
+                let bytes = at.moment(debugger)?.memory(address, length.min(MOST_MEMORY)).to_vec();
+                Answer::Memory { address, bytes }
             }
             Self::Picture { at } => {
-                json!(session.panel.picture(at.node.unwrap_or_else(|| debugger.now().node()))?)
+                let node = at.node.unwrap_or_else(|| debugger.now().node());
+                Answer::Picture(session.panel.picture(node)?)
             }
             Self::Plot { through } => {
                 let end = debugger.status().branch_end.max(debugger.now().node());
                 let elsewhere = through.filter(|&node| debugger.common_ancestor(node, end) != node);
-                json!(session.panel.plot(elsewhere.unwrap_or(end))?)
+                Answer::Plot(session.panel.plot(elsewhere.unwrap_or(end))?)
             }
         })
     }
 }
 
-fn status(session: &Session) -> Value {
+fn status(session: &Session) -> StatusView {
     let status = session.debugger.status();
-    json!({
-        "activity": status.activity,
-        "stop": status.stop,
-        "state": session.debugger.now().state(),
-        "connection": status.connection,
-        "target": status.target.to_string(),
-        "is_simulated": matches!(status.target, Target::Simulator),
-        "board": status.board,
-        "notes": *session.notes.lock(),
-    })
+    StatusView {
+        activity: status.activity,
+        stop: status.stop,
+        state: session.debugger.now().state(),
+        connection: status.connection,
+        target: status.target.to_string(),
+        is_simulated: matches!(status.target, Target::Simulator),
+        board: status.board,
+        notes: session.notes.lock().clone(),
+    }
 }
 
-fn steps(debugger: &Debugger, from: NodeId, by_line: bool, most: usize) -> Result<Value> {
+fn steps(debugger: &Debugger, from: NodeId, by_line: bool, most: usize) -> Result<Vec<Step>> {
     let program = debugger.program();
     let steps = debugger.steps(from, by_line, most.min(MOST_STEPS))?.into_iter().map(|step| {
         let line = step.position.filter(|_| by_line).and_then(|at| program.source_line(at));
-        let text = line.unwrap_or_else(|| program.instruction_text(step.pc)).trim();
-        json!({ "node": step.node, "position": step.position, "text": text })
+        let text = line.unwrap_or_else(|| program.instruction_text(step.pc)).trim().to_owned();
+        Step { node: step.node, position: step.position, text }
     });
     Ok(steps.collect())
 }

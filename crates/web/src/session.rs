@@ -7,6 +7,7 @@ use crate::panel::Panel;
 use parking_lot::Mutex;
 use serde::Serialize;
 use tokio::sync::watch;
+use ts_rs::TS;
 use whatif_client::{Debugger, Event, Subscription};
 use whatif_console::Console;
 
@@ -14,7 +15,7 @@ const MOST_LOG_ENTRIES: usize = 2000;
 const MOST_LOG_BYTES: usize = 32 << 10;
 
 /// Each goes up when that part of the session changes.
-#[derive(Clone, Copy, Default, Serialize)]
+#[derive(Clone, Copy, Default, Serialize, TS)]
 pub(crate) struct Versions {
     pub program: u64,
     pub status: u64,
@@ -25,7 +26,7 @@ pub(crate) struct Versions {
     pub report: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Voice {
     Program,
@@ -36,8 +37,8 @@ pub(crate) enum Voice {
     Error,
 }
 
-#[derive(Clone, Serialize)]
-pub(crate) struct Entry {
+#[derive(Clone, Serialize, TS)]
+pub(crate) struct LogEntry {
     number: u64,
     voice: Voice,
     text: String,
@@ -46,7 +47,7 @@ pub(crate) struct Entry {
 /// The latest of what the console shows.
 #[derive(Default)]
 pub(crate) struct Log {
-    entries: VecDeque<Entry>,
+    entries: VecDeque<LogEntry>,
     bytes: usize,
     count: u64,
 }
@@ -55,24 +56,24 @@ impl Log {
     fn add(&mut self, voice: Voice, text: &str) {
         let text = &text[text.ceil_char_boundary(text.len().saturating_sub(MOST_LOG_BYTES))..];
         (self.count, self.bytes) = (self.count + 1, self.bytes + text.len());
-        self.entries.push_back(Entry { number: self.count, voice, text: text.to_owned() });
+        self.entries.push_back(LogEntry { number: self.count, voice, text: text.to_owned() });
         while self.entries.len() > MOST_LOG_ENTRIES || self.bytes > MOST_LOG_BYTES {
             self.bytes -= self.entries.pop_front().map_or(0, |entry| entry.text.len());
         }
     }
 
-    pub fn after(&self, number: u64) -> Vec<Entry> {
+    pub fn after(&self, number: u64) -> Vec<LogEntry> {
         self.entries.iter().filter(|entry| entry.number > number).cloned().collect()
     }
 }
 
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, TS)]
 pub(crate) struct Progress {
     text: String,
     fraction: Option<f64>,
 }
 
-#[derive(Clone, Default, Serialize)]
+#[derive(Clone, Default, Serialize, TS)]
 pub(crate) struct Notes {
     pub progress: Option<Progress>,
     /// Why the last reload failed.

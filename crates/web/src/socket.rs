@@ -13,7 +13,7 @@ use tokio::sync::mpsc::{self, UnboundedSender};
 use tokio::time::{Instant, sleep_until};
 
 use crate::commands::Command;
-use crate::queries::Query;
+use crate::queries::{Answer, Query};
 use crate::session::Session;
 use crate::settings::Setting;
 
@@ -86,7 +86,9 @@ fn dispatch(session: &Arc<Session>, text: &str, replies: UnboundedSender<String>
         // Settings are quick, and their order matters: a button is pressed before it is released.
         Ok(Request::Setting(setting)) => reply(setting.apply(session)),
         Ok(Request::Query(query)) => {
-            tokio::task::spawn_blocking(move || reply(query.answer(&shared)));
+            tokio::task::spawn_blocking(move || {
+                reply(query.answer(&shared).map(Answer::into_result))
+            });
         }
         Ok(Request::Command(command)) => {
             session.debugger.spawn(move |_| reply(command.carry_out(&shared)));

@@ -4,10 +4,8 @@ import { resource, versions } from "../link.js";
 import { selected } from "../session.js";
 import { effect } from "../signal.js";
 /** @import { Signal } from "../signal.js" */
-/** @import { Picture } from "../types.js" */
 
 const canvas = find("#display canvas", HTMLCanvasElement);
-/** @type {Signal<Picture | null>} */
 const picture = resource("picture", [versions.moment], () => ({ at: { node: selected.value } }));
 
 /** @param {number} colour */

@@ -2,9 +2,9 @@
 import { $, h, list } from "../dom.js";
 import { moment } from "../session.js";
 import { effect } from "../signal.js";
-/** @import { Pin } from "../types.js" */
+/** @import { PinView } from "../types.js" */
 
-/** @param {Pin} pin */
+/** @param {PinView} pin */
 function makeLamp({ name, kind, level, value }) {
   const text = { level: level ? "HIGH" : "LOW", pwm: `${Math.round(100 * level)}% PWM`, tone: `${value} Hz` }[kind];
   const lamp = h("div", { className: `pin ${kind}`, role: "img", ariaLabel: `Pin ${name}: ${text}`, title: `Last written: ${value}` });

@@ -4,12 +4,11 @@ import { isShown } from "../frame.js";
 import { query, resource, versions } from "../link.js";
 import { moment, selected, selectedBranch, selectedFrame, slide } from "../session.js";
 import { Signal, effect } from "../signal.js";
-/** @import { NodeId, Plot, Series } from "../types.js" */
+/** @import { NodeId, Series } from "../types.js" */
 
 const WIDTH = 1000;
 
 const scrubber = find("#scrub input", HTMLInputElement);
-/** @type {Signal<Plot | null>} */
 const plot = resource("plot", [versions.moment, versions.tree], () => (isShown("timeline") ? { through: selectedBranch.value } : null));
 
 /**

@@ -3,7 +3,6 @@ import { $, fill, h } from "../dom.js";
 import { query } from "../link.js";
 import { moment, viewpoint } from "../session.js";
 import { whenever } from "../signal.js";
-/** @import { Variable } from "../types.js" */
 
 const DELAY_MILLISECONDS = 200;
 /** A name, with the fields and elements that lead to it. */
@@ -34,7 +33,7 @@ view.addEventListener("pointermove", (event) => {
   hide();
   const own = (timer = setTimeout(async () => {
     const expression = expressionAt(event);
-    /** @type {Variable | undefined} Most words are no variable, which is no error. */
+    // Most words are no variable, which is no error.
     const value = expression && (await query("value", { at: viewpoint(), expression }).catch(() => undefined));
     if (!value || timer !== own) return;
     fill(tip, `${expression} = `, h("strong", "", value.text), h("small", "", value.type));

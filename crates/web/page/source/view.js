@@ -4,7 +4,8 @@ import { resource, setting, versions } from "../link.js";
 import { isRunning, moment, program, revealed, selected, settings, status } from "../session.js";
 import { Signal, derived, effect, whenever } from "../signal.js";
 import { editBreakpoint } from "../state/breakpoints.js";
-/** @import { Breakpoint, Position, Token } from "../types.js" */
+/** @typedef {[text: string, kind: string]} Token */
+/** @import { Breakpoint, Position, Site } from "../types.js" */
 
 /** The browser lays out only the blocks that are in view. */
 const ROWS_IN_BLOCK = 200;
@@ -18,11 +19,8 @@ const cursor = new Signal(-1);
 const place = derived(() => moment.value && (moment.value.frames[moment.value.frame] ?? moment.value.location));
 const pc = derived(() => place.value?.pc ?? null);
 
-/** @type {Signal<{ file: number, lines: Token[][] | null, tracked_lines: number[] } | null>} */
 const text = resource("source", [], () => (file.value === null ? null : { file: file.value }));
-/** @type {Signal<number[] | null>} */
 const coverage = resource("coverage", [versions.tree, versions.moment], () => (file.value === null ? null : { file: file.value }));
-/** @type {Signal<{ name: string, start: number, rows: { offset: number, position: Position | null, tokens: Token[] }[] } | null>} */
 const wasm = resource("disassembly", [], () => (showsWasm.value && pc.value !== null ? { pc: pc.value } : null));
 
 /**
@@ -151,7 +149,8 @@ $("#disassembly").onclick = () => (showsWasm.value = !showsWasm.value);
 function subjectOf(index) {
   const breakpoint = settings.value?.breakpoints.find((it) => rowOfBreakpoint(it) === index);
   const offset = showsWasm.value ? wasm.value?.rows[index]?.offset : undefined;
-  const name = program.value?.files[text.value?.file ?? 0]?.name;
+  const name = program.value?.files[text.value?.file ?? 0]?.name ?? "";
+  /** @type {Site} */
   const site = offset === undefined ? { line: { file: name, line: index + 1 } } : { offset };
   return { breakpoint, site, location: offset === undefined ? `${name}:${index + 1}` : `@${offset}` };
 }

@@ -5,20 +5,18 @@ import { isShown, showTab } from "../frame.js";
 import { command, query, resource, versions } from "../link.js";
 import { selected, selectedFrame } from "../session.js";
 import { Signal, effect } from "../signal.js";
+/** @import { LogEntry } from "../types.js" */
 
 /** Laying out more would slow a page whose program prints flat out. */
 const MOST_CHARACTERS = 30_000;
-
-/** @typedef {{ number: number, voice: string, text: string }} Entry */
 
 const [log, field] = [$("#log"), find("#console-form input", HTMLInputElement)];
 let [last, characters] = [0, 0];
 const hasNews = new Signal(false);
 
-/** @type {Signal<Entry[] | null>} */
 const news = resource("log", [versions.log], () => ({ after: last }));
 
-/** @param {Entry} entry */
+/** @param {LogEntry} entry */
 function append({ voice, text }) {
   const [shown, previous] = [text.slice(-MOST_CHARACTERS), log.lastElementChild];
   const continues = voice === "program" && previous?.className === voice && !previous.textContent?.endsWith("\n");
@@ -65,7 +63,6 @@ onEntry("#console-form", (line) => {
 
 async function complete() {
   const line = field.value;
-  /** @type {{ kept: string, words: string[] }} */
   const { kept, words } = await query("completions", { line });
   if (words.length === 0 || field.value !== line) return;
   let common = words[0];

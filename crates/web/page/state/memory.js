@@ -9,7 +9,6 @@ import { Signal, effect } from "../signal.js";
 const [ROW, PAGE] = [8, 256];
 
 const start = new Signal(0);
-/** @type {Signal<{ address: number, bytes: number[] } | null>} */
 const page = resource("memory", [versions.moment], () => (isShown("memory") ? { at: viewpoint(), address: start.value, length: PAGE } : null));
 
 const hex = (/** @type {number} */ number, digits = 2) => number.toString(16).padStart(digits, "0");

@@ -2,13 +2,13 @@
 import { button, counted, h } from "../dom.js";
 import { icon } from "../icons.js";
 import { placeText, select, slide } from "../session.js";
-/** @import { Ending, NodeId, Run, Step } from "../types.js" */
+/** @import { Ending, NodeId, RunView, Step } from "../types.js" */
 
 const MOST_INTERVALS = 2;
 
 /**
  * @typedef {{ byLine: boolean, steps: Step[], hasMore: boolean }} Opened
- * @typedef {{ run: Omit<Run, "parent">, marks: string[], opened?: Opened }} Card
+ * @typedef {{ run: Omit<RunView, "parent">, marks: string[], opened?: Opened }} Card
  * @typedef {{ showAround(node: NodeId): void, close(start: NodeId): void,
  *   open(start: NodeId, byLine: boolean, known?: number): void }} Actions
  */

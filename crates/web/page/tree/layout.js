@@ -1,5 +1,5 @@
 // Where each run goes: the root on top, and each subtree in a column of its own.
-/** @import { Run } from "../types.js" */
+/** @import { RunView } from "../types.js" */
 
 export const WIDTH = 180;
 const PITCH = WIDTH + 14;
@@ -11,14 +11,14 @@ const clamp = (value = 0, least = 0, most = 0) => Math.max(least, Math.min(most,
 
 /**
  * Interrupts come first, as they do in time, and then reads by value.
- * @param {Run} run
+ * @param {RunView} run
  */
 function rank({ cause, instructions }) {
   return cause.kind === "read" ? (cause.range?.[0]?.[0] ?? cause.value) : instructions.start - Number.MAX_SAFE_INTEGER;
 }
 
 /**
- * @param {Run[]} runs Parents before their children.
+ * @param {RunView[]} runs Parents before their children.
  * @param {number[]} heights
  * @returns {Box[]}
  */

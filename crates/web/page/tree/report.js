@@ -6,13 +6,13 @@ import { icon, iconButton } from "../icons.js";
 import { findings, revealed, slide } from "../session.js";
 import { whenever } from "../signal.js";
 import { seek } from "./view.js";
-/** @import { Lead } from "../types.js" */
+/** @import { ReportItem } from "../types.js" */
 
 const MOST_LEADS = 200;
 
 const panel = $("#report");
 
-/** @param {Lead} lead */
+/** @param {ReportItem} lead */
 function leadRow({ severity, title, detail, position, node }) {
   const show = () => (node ? seek(node) : (revealed.value = position && { ...position }));
   const text = button(title, show, { className: "plain grow", title: "Preview" });
@@ -20,7 +20,7 @@ function leadRow({ severity, title, detail, position, node }) {
   return h("li", `lead ${severity}`, icon(severity === "fault" ? "trapped" : severity), text, node && button("Slide", () => slide(node)));
 }
 
-/** @param {Lead[]} leads */
+/** @param {ReportItem[]} leads */
 function listLeads(leads) {
   const ordered = leads.toSorted((one, other) => Number(other.severity === "fault") - Number(one.severity === "fault"));
   const rest = leads.length > MOST_LEADS && h("li", "faint", `The first ${MOST_LEADS} of ${leads.length} are listed.`);

@@ -8,7 +8,7 @@ import { Signal, derived, effect, whenever } from "../signal.js";
 import * as camera from "./camera.js";
 import { makeCard } from "./card.js";
 import { WIDTH, edgePath, extent, layOut, subtree } from "./layout.js";
-/** @import { NodeId, Run, Step, Tree } from "../types.js" */
+/** @import { NodeId, RunView, Step } from "../types.js" */
 /** @import { Actions, Opened } from "./card.js" */
 /** @import { Box } from "./layout.js" */
 
@@ -26,19 +26,18 @@ const around = new Signal(/** @type {NodeId[]} */ ([]));
 const opened = new Signal(/** @type {Record<NodeId, Opened | undefined>} */ ({}));
 const isSmall = new Signal(true);
 
-/** @type {Signal<Tree | null>} */
 const tree = resource("tree", [versions.tree, versions.moment], () => ({
   window: { around: around.value, most_runs: isSmall.value ? RUNS_OF_WHOLE : RUNS_AROUND_NODE * (1 + around.value.length) },
 }));
 const marks = derived(() => JSON.stringify(settings.value?.marks ?? []));
 
-/** @typedef {{ runs: Run[], boxes: Box[], elements: HTMLElement[], edges: SVGElement[], current: NodeId }} Drawing */
+/** @typedef {{ runs: RunView[], boxes: Box[], elements: HTMLElement[], edges: SVGElement[], current: NodeId }} Drawing */
 const drawing = new Signal(/** @type {Drawing} */ ({ runs: [], boxes: [], elements: [], edges: [], current: "" }));
 /** The node to bring into view once it is drawn. */
 let sought = /** @type {NodeId | null} */ (null);
 
 /**
- * @param {Run[]} runs
+ * @param {RunView[]} runs
  * @param {NodeId | null | undefined} node
  */
 const indexOf = (runs, node) => runs.findIndex((run) => run.start === node?.split("+")[0]);
@@ -52,7 +51,7 @@ const actions = {
   open(start, byLine, known = 0) {
     const kept = opened.peek()[start]?.steps.slice(0, known) ?? [];
     const from = kept.pop()?.node ?? start;
-    const asked = query("steps", { from, by_line: byLine, most: STEPS_AT_ONCE }).then((/** @type {Step[]} */ steps) => {
+    const asked = query("steps", { from, by_line: byLine, most: STEPS_AT_ONCE }).then((steps) => {
       opened.value = { ...opened.peek(), [start]: { byLine, steps: [...kept, ...steps], hasMore: steps.length === STEPS_AT_ONCE } };
     });
     void attempt(asked);

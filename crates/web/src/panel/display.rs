@@ -1,6 +1,7 @@
 //! The displays that a program can drive.
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_client::Happening;
 use whatif_primitives::{Action, Call, Drive, Primitive};
 use whatif_program::Program;
@@ -14,7 +15,7 @@ const WIDTH: u16 = 320;
 const HEIGHT: u16 = 240;
 const STRIP_LENGTH: usize = 64;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
 pub struct Picture {
     /// 0 until a display has been drawn on.
     pub width: u32,

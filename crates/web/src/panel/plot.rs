@@ -1,6 +1,7 @@
 //! Inputs and outputs against instructions, in a bounded number of points.
 
 use serde::Serialize;
+use ts_rs::TS;
 use whatif_client::{Happening, NodeId};
 use whatif_primitives::{Call, Output};
 use whatif_program::{InputName, Program};
@@ -10,7 +11,7 @@ use super::Replayed;
 const MOST_POINTS: usize = 600;
 const MOST_SERIES: usize = 32;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Plot {
     pub end: NodeId,
     /// The instructions from the root to `end`.
@@ -21,7 +22,7 @@ pub struct Plot {
     pub is_behind: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum SeriesKind {
     Input,
@@ -29,7 +30,7 @@ pub enum SeriesKind {
     Output,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct Series {
     pub label: String,
     pub kind: SeriesKind,
@@ -42,7 +43,7 @@ pub struct Series {
 }
 
 /// One value, or on a long branch several that are close in time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct Point {
     /// The instructions up to the first.
     pub at: u64,

@@ -1,0 +1,110 @@
+// What the server sends, generated from its Rust types. To bring it up to date, run
+// WHATIF_UPDATE_TYPES=1 cargo xtask test --workspace declarations
+
+export type Activity = "running" | "reversing" | "sliding" | "suggesting" | "loading";
+
+export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": TreeView } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "plot", "result": Plot };
+
+export type Breakpoint = { id: number, request: BreakpointRequest, enabled: boolean, position: Position | null, offset: number | null, description: string, note: string | null, is_bound: boolean, times_hit: number };
+
+export type BreakpointRequest = { site: Site, condition?: string | null, hits?: string | null, log?: string | null, temporary?: boolean };
+
+export type CauseView = { "kind": "root" } | { "kind": "read", label: string, position: Position | null, value: number, range: Array<[number, number]> | null } | { "kind": "interrupt", label: string, from: NodeId };
+
+export type Connection = "connected" | { "lost": string };
+
+export type Disassembly = { name: string, start: number, rows: Array<InstructionRow> };
+
+export type DriveKind = "level" | "pwm" | "tone";
+
+export type Ending = { "kind": "open" } | { "kind": "read", label: string, position: Position | null, caller: Position | null } | { "kind": "finished" } | { "kind": "trapped", message: string, position: Position | null };
+
+export type FileId = number;
+
+export type FileView = { name: string, is_user: boolean, has_code: boolean };
+
+export type Gap = { events: number, middle: NodeId };
+
+export type InstructionRow = { offset: number, position: Position | null, tokens: Array<[string, string]> };
+
+export type InterruptView = { label: string, event: object };
+
+export type KeyboardView = { typed: string, held: Array<string> };
+
+export type LcdView = { rows: Array<string> };
+
+export type Location = { pc: number, offset: number, position: Position | null, function: string };
+
+export type LogEntry = { number: number, voice: Voice, text: string };
+
+export type MomentView = { node: NodeId, instructions: number, state: State, trap: string | null, location: Location, frames: Array<StackFrame>, frame: number, locals: Array<Variable>, globals: Array<Variable>, operands: Array<string>, watches: Array<WatchView>, depth: number, inputs: Array<Reading>, memory_size: number, pins: Array<PinView>, buzzer: number, parts: PartsView | null, interrupts: Array<InterruptView> };
+
+export type MouseView = { x: number, y: number, wheel: number, buttons: number };
+
+export type NodeId = string;
+
+export type Notes = { progress: Progress | null, build_error: string | null };
+
+export type PartsView = { lcd: LcdView | null, servos: Array<ServoView>, keyboard: KeyboardView | null, mouse: MouseView | null };
+
+export type Picture = { width: number, height: number, runs: Array<[number, number]>, strip: Array<[number, number, number]>, is_behind: boolean };
+
+export type PinView = { name: string, kind: DriveKind, level: number, value: number };
+
+export type Plot = { end: NodeId, instructions: number, series: Array<Series>, is_behind: boolean };
+
+export type Point = { at: number, min: number, max: number, last: number };
+
+export type Position = { file: FileId, line: number, column: number };
+
+export type ProgramView = { name: string, files: Array<FileView>, main_file: FileId, can_reload: boolean, has_loop: boolean, warnings: Array<string>, is_guided: boolean };
+
+export type Progress = { text: string, fraction: number | null };
+
+export type Question = "suggest" | "check" | "reach" | "test" | "import";
+
+export type Reading = { node: NodeId, instructions: number, cause: CauseView };
+
+export type Reason = "entry" | "step" | { "breakpoint": Array<number> } | { "watchpoint": Array<number> } | "paused" | "slide" | "interrupt" | "start_of_history" | "finished" | "trapped" | "failed";
+
+export type Report = { question: Question, from: NodeId, complete: boolean, summary: string, leads: Array<ReportItem> };
+
+export type ReportItem = { severity: Severity, title: string, detail: string, position: Position | null, node: NodeId | null };
+
+export type ReportView = { report: Report, path_count: number, version: number };
+
+export type RunView = { start: NodeId, end: NodeId, instructions: { start: number, end: number }, parent: number | null, gap: Gap | null, cause: CauseView, ending: Ending, outputs: Array<string>, visited: boolean, on_route: boolean, is_current: boolean, hidden_children: number, first_hidden: NodeId | null };
+
+export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean };
+
+export type Series = { label: string, kind: SeriesKind, points: Array<Point> };
+
+export type SeriesKind = "input" | "interrupt" | "output";
+
+export type ServoView = { pin: number, degrees: number };
+
+export type Severity = "fault" | "warning" | "success";
+
+export type Site = { "line": { file: string, line: number } } | { "location": string } | { "offset": number } | { "watch": { expression: string, frame: number } };
+
+export type SourceText = { file: FileId, lines: Array<Array<[string, string]>> | null, tracked_lines: Array<number> };
+
+export type StackFrame = { name: string, pc: number, position: Position | null, is_user: boolean, is_interrupt: boolean };
+
+export type State = "paused" | "finished" | "trapped";
+
+export type StatusView = { activity: Activity | null, stop: Stop, state: State, connection: Connection, target: string, is_simulated: boolean, board: string, notes: Notes };
+
+export type Step = { node: NodeId, position: Position | null, text: string };
+
+export type Stop = { reason: Reason, node: NodeId, description: string };
+
+export type TreeView = { runs: Array<RunView>, current: NodeId, total_runs: number, total_leaves: number };
+
+export type Variable = { name: string, type: string, text: string, expression: string, child_count: number, address: number | null };
+
+export type Versions = { program: number, status: number, moment: number, tree: number, settings: number, log: number, report: number };
+
+export type Voice = "program" | "logpoint" | "notice" | "command" | "answer" | "error";
+
+export type WatchView = { expression: string, value?: Variable, error?: string };
