@@ -2,21 +2,15 @@
 
 use std::path::PathBuf;
 
+use etcetera::base_strategy::{BaseStrategy, choose_native_strategy};
 use xxhash_rust::xxh3::Xxh3;
 
 /// The folder for one kind of build, created if need be. `None` where there is no usable cache.
 pub fn directory(kind: &str) -> Option<PathBuf> {
-    let variable = |name| std::env::var_os(name).filter(|v| !v.is_empty()).map(PathBuf::from);
-    let root = variable("WHATIF_CACHE").or_else(|| {
-        let base = if cfg!(windows) {
-            variable("LOCALAPPDATA")
-        } else if cfg!(target_os = "macos") {
-            variable("HOME").map(|home| home.join("Library/Caches"))
-        } else {
-            variable("XDG_CACHE_HOME").or_else(|| variable("HOME").map(|home| home.join(".cache")))
-        };
-        base.map(|base| base.join("whatif"))
-    })?;
+    let root = match std::env::var_os("WHATIF_CACHE").filter(|value| !value.is_empty()) {
+        Some(setting) => PathBuf::from(setting),
+        None => choose_native_strategy().ok()?.cache_dir().join("whatif"),
+    };
     let directory = std::path::absolute(root.join(kind)).ok()?;
     std::fs::create_dir_all(&directory).ok()?;
     Some(directory)

@@ -16,6 +16,9 @@ pub struct LoadOptions {
     /// Imports that the user declared, beyond the primitives.
     pub declared: Vec<DeclaredImport>,
     pub compile: CompileOptions,
+    /// Shows a warning about the toolchain as soon as the build is done. Without this function,
+    /// the warning is put before the compiler's own.
+    pub show_warning: Option<fn(&str)>,
 }
 
 /// Loads a `.wasm` file, or builds one from source.
@@ -28,7 +31,14 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
     let built = match extension.as_str() {
         _ if compile::handles(path) => {
             let compiled = compile::compile(path, &options.compile);
-            with_layout(compiled.map_err(|error| LoadError::new(error.to_string()))?)
+            let mut compiled = compiled.map_err(|error| LoadError::new(error.to_string()))?;
+            if let Some(warning) = compiled.toolchain_warning.take() {
+                match options.show_warning {
+                    Some(show) => show(&warning),
+                    None => compiled.warnings.insert_str(0, &format!("warning: {warning}\n")),
+                }
+            }
+            with_layout(compiled)
         }
         "ts" => assemblyscript::build(&full_path)?,
         "wat" | "wast" => Built::from_wat(&name, &text::read(path).map_err(unreadable)?)?,
@@ -44,7 +54,7 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
     Program::link(&name, Some(full_path.clone()), built, &options.declared)
 }
 
-/// A program as a trace or the demo holds it.
+/// Loads a program that was saved in a trace or the demo.
 pub fn unbundle(bundle: Bundle) -> Result<Program, LoadError> {
     Program::from_bundle(bundle, compile::embedded_source)
 }

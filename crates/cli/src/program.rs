@@ -7,6 +7,8 @@ use clap::Args;
 use whatif_build::LoadOptions;
 use whatif_program::{Domains, Program};
 
+use crate::output::note;
+
 #[derive(Args)]
 pub struct ProgramArguments {
     /// A .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder, or a Cargo project
@@ -21,6 +23,7 @@ impl ProgramArguments {
     pub fn options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.compile.libraries.clone_from(&self.libraries);
+        options.show_warning = Some(|warning| note(format_args!("warning: {warning}")));
         options
     }
 

@@ -9,15 +9,15 @@ use std::process::{Child, Command, Stdio};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
-
-use self::toolchain::Toolchain;
-use crate::cache::{self, Key};
 use whatif_program::user_file::write_atomically;
 use whatif_program::{Built, LoadError, text};
 
+use self::toolchain::AscToolchain;
+use crate::cache::{self, Key};
+
 /// The folder of the AssemblyScript compiler that would build a file in the current folder.
 pub fn assemblyscript_compiler() -> Result<PathBuf, LoadError> {
-    Toolchain::find(Path::new("a .ts program")).map(|toolchain| toolchain.package)
+    AscToolchain::find(Path::new("a .ts program")).map(|toolchain| toolchain.package)
 }
 
 const DRIVER: &str = include_str!("driver.mjs");
@@ -41,36 +41,36 @@ const ARGUMENTS: [&str; 9] = [
 
 #[derive(Deserialize)]
 #[serde(untagged)]
-enum Message {
+enum DriverMessage {
     Read { read: PathBuf },
     Failed { errors: String },
-    Done(Output),
+    Done(CompilerOutput),
 }
 
 #[derive(Serialize, Deserialize)]
-struct Output {
+struct CompilerOutput {
     wasm: String,
     map: String,
     types: Option<serde_json::Value>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Build {
+struct CachedBuild {
     /// Every file that the compiler asked for, with the hash of its text if it was there.
     sources: BTreeMap<PathBuf, Option<String>>,
-    output: Output,
+    output: CompilerOutput,
 }
 
 pub(crate) fn build(path: &Path) -> Result<Built, LoadError> {
     let failed = |error| LoadError::new(format!("cannot compile {}: {error}", path.display()));
     let entry = text::read(path).map_err(failed)?;
-    let toolchain = Toolchain::find(path)?;
+    let toolchain = AscToolchain::find(path)?;
     let mut key = Key::new();
     key.add(DRIVER).add(ARGUMENTS.concat()).add(&toolchain.manifest);
     key.add(path.as_os_str().as_encoded_bytes()).add(entry);
     let cached = cache::directory("assemblyscript").map(|folder| folder.join(key.finish()));
 
-    let build = match cached.as_deref().and_then(reuse) {
+    let build = match cached.as_deref().and_then(read_if_current) {
         Some(build) => build,
         None => {
             let build = compile(&toolchain, path).map_err(failed)??;
@@ -81,7 +81,7 @@ pub(crate) fn build(path: &Path) -> Result<Built, LoadError> {
             build
         }
     };
-    let Output { wasm, map, types } = build.output;
+    let CompilerOutput { wasm, map, types } = build.output;
     let wasm = BASE64_STANDARD.decode(wasm).map_err(|e| failed(io::Error::other(e)))?;
     let mut built = Built { wasm, source_map: Some(map), ..Built::default() };
     if let Some(types) = types {
@@ -94,39 +94,39 @@ fn hash(text: &str) -> String {
     Key::new().add(text).finish()
 }
 
-fn reuse(cached: &Path) -> Option<Build> {
-    let build: Build = serde_json::from_slice(&std::fs::read(cached).ok()?).ok()?;
+fn read_if_current(cached: &Path) -> Option<CachedBuild> {
+    let build: CachedBuild = serde_json::from_slice(&std::fs::read(cached).ok()?).ok()?;
     let mut sources = build.sources.iter();
     sources.all(|(path, old)| text::read(path).ok().map(|t| hash(&t)) == *old).then_some(build)
 }
 
-/// The outer error is the machine's, the inner one the program's.
-fn compile(toolchain: &Toolchain, path: &Path) -> io::Result<Result<Build, LoadError>> {
-    let mut complaints = tempfile::tempfile()?;
+/// The outer error says that asc could not be run, and the inner one that it rejected the program.
+fn compile(toolchain: &AscToolchain, path: &Path) -> io::Result<Result<CachedBuild, LoadError>> {
+    let mut stderr = tempfile::tempfile()?;
     let mut child = Command::new(&toolchain.node)
         .args(["--input-type=module", "--eval", DRIVER])
         .current_dir(path.parent().unwrap_or(path))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
-        .stderr(complaints.try_clone()?)
+        .stderr(stderr.try_clone()?)
         .spawn()?;
-    let outcome = converse(&mut child, toolchain, path);
+    let outcome = exchange_messages(&mut child, toolchain, path);
     let _ = child.kill();
     child.wait()?;
     outcome.map_err(|error| {
-        let mut said = String::new();
-        let _ = complaints.rewind().and_then(|()| complaints.read_to_string(&mut said));
-        let cause = said.lines().find(|line| line.contains("Error"));
+        let mut printed = String::new();
+        let _ = stderr.rewind().and_then(|()| stderr.read_to_string(&mut printed));
+        let cause = printed.lines().find(|line| line.contains("Error"));
         let cause = cause.map_or_else(|| error.to_string(), |line| format!("{line:.300}"));
         io::Error::other(format!("asc stopped ({cause}); it needs Node.js 20 or later"))
     })
 }
 
-fn converse(
+fn exchange_messages(
     child: &mut Child,
-    toolchain: &Toolchain,
+    toolchain: &AscToolchain,
     path: &Path,
-) -> io::Result<Result<Build, LoadError>> {
+) -> io::Result<Result<CachedBuild, LoadError>> {
     let (Some(mut input), Some(output)) = (child.stdin.take(), child.stdout.take()) else {
         return Err(io::ErrorKind::BrokenPipe.into());
     };
@@ -147,20 +147,22 @@ fn converse(
         let line = line?;
         let Some(message) = line.strip_prefix(MESSAGE_PREFIX) else { continue };
         match serde_json::from_str(message)? {
-            Message::Read { read } => {
+            DriverMessage::Read { read } => {
                 let read = if is_entry(&read) { path.to_owned() } else { read };
                 let text = text::read(&read).ok();
                 sources.insert(read, text.as_deref().map(hash));
                 send(text.into())?;
             }
-            Message::Failed { errors } => return Ok(Err(LoadError::new(tidy_errors(&errors)))),
-            Message::Done(output) => return Ok(Ok(Build { sources, output })),
+            DriverMessage::Failed { errors } => {
+                return Ok(Err(LoadError::new(tidy_errors(&errors))));
+            }
+            DriverMessage::Done(output) => return Ok(Ok(CachedBuild { sources, output })),
         }
     }
     Err(io::ErrorKind::UnexpectedEof.into())
 }
 
-/// Puts each diagnostic's place first, as `FILE:LINE:COLUMN`, where editors and eyes look for it.
+/// Puts each diagnostic's place first, as `FILE:LINE:COLUMN`, where editors look for it.
 fn tidy_errors(errors: &str) -> String {
     let diagnostics = errors.split("\n\n").map(|diagnostic| {
         let place = diagnostic.lines().find_map(|line| {

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use whatif_program::LoadError;
 
-pub(super) struct Toolchain {
+pub(super) struct AscToolchain {
     pub node: PathBuf,
     /// The folder of the `assemblyscript` package.
     pub package: PathBuf,
-    /// Its `package.json`, which tells one version from another.
+    /// The package's `package.json`, which tells one version from another.
     pub manifest: Vec<u8>,
 }
 
-impl Toolchain {
+impl AscToolchain {
     /// Looks at `WHATIF_ASC`, in `node_modules` above the source and above the current folder,
     /// and on `PATH`.
     pub fn find(source: &Path) -> Result<Self, LoadError> {
@@ -57,7 +57,7 @@ fn installed_package(source: &Path) -> Option<PathBuf> {
     local.or_else(|| which::which_all("asc").ok()?.find_map(|command| package_of(&command)))
 }
 
-/// The package behind a command, which is a link into it or a script that lies near it.
+/// The package that a command belongs to. The command is a link into it, or a script near it.
 fn package_of(command: &Path) -> Option<PathBuf> {
     let command = dunce::canonicalize(command).ok()?;
     let folder = command.parent()?;

@@ -1,8 +1,8 @@
-//! Adds the way out to what clang and lld say.
+//! Adds advice to the errors of clang and lld.
 
 use std::path::Path;
 
-use super::{files, tools};
+use super::{files, install};
 
 pub(super) const REGISTERS: &str = "whatif runs programs as WebAssembly, which cannot reach a \
     chip's registers; use pinMode, digitalWrite, analogRead, attachInterrupt and the like";
@@ -21,20 +21,20 @@ const CHIP_FOLDERS: &[&str] = &["avr/", "util/", "soc/", "driver/", "hardware/",
 const ASSEMBLY_ERRORS: &[&str] =
     &["<inline asm>", "in asm", "inline asm", "invalid instruction", "instantiated into assembly"];
 
-pub(super) fn on_compiling(complaints: &str) -> String {
+pub(super) fn explain_compiler_errors(diagnostics: &str) -> String {
     let mut advice = Vec::new();
     for line in
-        complaints.lines().filter(|line| line.contains("error: ") || line.contains("note: "))
+        diagnostics.lines().filter(|line| line.contains("error: ") || line.contains("note: "))
     {
-        if let Some(help) = on_line(line).filter(|help| !advice.contains(help)) {
+        if let Some(help) = help_for_line(line).filter(|help| !advice.contains(help)) {
             advice.push(help);
         }
     }
     let help: String = advice.iter().map(|help| format!("\nhelp: {help}")).collect();
-    format!("{}{help}", complaints.trim_end())
+    format!("{}{help}", diagnostics.trim_end())
 }
 
-fn on_line(line: &str) -> Option<String> {
+fn help_for_line(line: &str) -> Option<String> {
     let message = line.split_once("error: ").map_or(line, |(_, message)| message);
     let quoted = message.split('\'').nth(1).unwrap_or_default();
     let help = if message.contains("undeclared identifier") && is_register(quoted) {
@@ -48,7 +48,7 @@ fn on_line(line: &str) -> Option<String> {
             _ => LIBRARY,
         }
     } else if message.contains("No available targets") || message.contains("unknown target") {
-        let command = tools::install_command();
+        let command = install::command();
         return Some(format!("this clang cannot build WebAssembly; install one with `{command}`"));
     } else {
         return None;
@@ -67,12 +67,12 @@ fn is_register(name: &str) -> bool {
         .any(|pattern| pattern.len() == name.len() && pattern.chars().zip(name.chars()).all(fits))
 }
 
-/// The linker knows no lines, so a missing name is looked up in `texts`.
-pub(super) fn on_linking(complaints: &str, texts: &[&Path]) -> String {
+/// The linker gives no line numbers, so a missing name is looked up in `sources`.
+pub(super) fn explain_linker_errors(diagnostics: &str, sources: &[&Path]) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for line in complaints.lines() {
+    for line in diagnostics.lines() {
         let line = match line.split_once("undefined symbol: ") {
-            Some((_, symbol)) => on_missing(symbol, texts),
+            Some((_, symbol)) => explain_missing_symbol(symbol, sources),
             None => {
                 line.split_once(": error: ").map_or(line.into(), |(_, s)| format!("error: {s}"))
             }
@@ -84,8 +84,8 @@ pub(super) fn on_linking(complaints: &str, texts: &[&Path]) -> String {
     lines.join("\n")
 }
 
-fn on_missing(symbol: &str, texts: &[&Path]) -> String {
-    let main_file = texts.first().map(|path| path.display().to_string()).unwrap_or_default();
+fn explain_missing_symbol(symbol: &str, sources: &[&Path]) -> String {
+    let main_file = sources.first().map(|path| path.display().to_string()).unwrap_or_default();
     if matches!(symbol, "setup" | "loop") {
         return format!(
             "{main_file}: error: `void {symbol}()` is not defined; a program needs setup and loop, \
@@ -96,17 +96,17 @@ fn on_missing(symbol: &str, texts: &[&Path]) -> String {
         return format!("{main_file}: error: `long double` is not supported; use `double`");
     }
     let name = symbol.split(['(', '<']).next().and_then(|name| name.rsplit([':', ' ']).next());
-    let place = name.and_then(|name| last_mention(name, texts)).unwrap_or(main_file);
+    let place = name.and_then(|name| last_mention(name, sources)).unwrap_or(main_file);
     format!("{place}: error: `{symbol}` is declared and used, but never defined")
 }
 
-/// The last one in the first file that has any, as a use follows the declaration.
-fn last_mention(name: &str, texts: &[&Path]) -> Option<String> {
+/// The last line with `name` in the first file that has one, since a use follows the declaration.
+fn last_mention(name: &str, sources: &[&Path]) -> Option<String> {
     let mentions = |line: &str| {
         let code = line.split("//").next().unwrap_or(line);
         code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
     };
-    texts.iter().find_map(|path| {
+    sources.iter().find_map(|path| {
         let text = files::read_text(path).ok()?;
         let (index, _) = text.lines().enumerate().filter(|(_, line)| mentions(line)).last()?;
         Some(format!("{}:{}", path.display(), index + 1))

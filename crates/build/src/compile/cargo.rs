@@ -5,7 +5,9 @@ use std::process::Command;
 
 use serde::Deserialize;
 
-use super::{CompileError, Compiled, files, tools};
+use super::compiled::Compiled;
+use super::error::CompileError;
+use super::{files, process};
 
 pub(super) const MANIFEST: &str = "Cargo.toml";
 const TARGET: &str = "wasm32-unknown-unknown";
@@ -17,12 +19,12 @@ const GUEST_CRATE: &str = "whatif_guest";
 #[derive(Deserialize)]
 struct Artifact {
     manifest_path: PathBuf,
-    target: Target,
+    target: CargoTarget,
     filenames: Vec<PathBuf>,
 }
 
 #[derive(Deserialize)]
-struct Target {
+struct CargoTarget {
     name: String,
     src_path: PathBuf,
 }
@@ -45,14 +47,14 @@ pub(super) fn build(manifest: &Path) -> Result<Compiled, CompileError> {
     command.args(["build", "--quiet", "--color=never", "--target", TARGET]);
     command.arg("--message-format=json-render-diagnostics");
     command.arg("--config").arg(format!("target.{TARGET}.rustflags={FLAGS}"));
-    let output = tools::run(&mut command)?;
-    let complaints = tools::complaints(&command, &output);
+    let output = process::run(&mut command)?;
+    let diagnostics = process::diagnostics(&command, &output);
     if !output.status.success() {
-        if complaints.contains("target may not be installed") {
+        if diagnostics.contains("target may not be installed") {
             let command = "rustup target add wasm32-unknown-unknown";
             return Err(CompileError::MissingTool { tool: "Rust's WebAssembly target", command });
         }
-        return Err(CompileError::Rejected(complaints));
+        return Err(CompileError::Rejected(diagnostics));
     }
     let lines = output.stdout.split(|&byte| byte == b'\n');
     let artifacts: Vec<Artifact> = lines.filter_map(|l| serde_json::from_slice(l).ok()).collect();
@@ -64,10 +66,11 @@ pub(super) fn build(manifest: &Path) -> Result<Compiled, CompileError> {
     let guests = artifacts.iter().filter(|artifact| artifact.target.name == GUEST_CRATE);
     Ok(Compiled {
         wasm: std::fs::read(module).map_err(CompileError::reading(module))?,
-        main_file: files::absolute(&program.target.src_path)?,
+        main_file: files::existing(&program.target.src_path)?,
         library_roots: guests.filter_map(|a| Some(a.manifest_path.parent()?.into())).collect(),
         is_sketch: false,
-        warnings: whatif_program::text::printable(&complaints).into_owned(),
+        warnings: whatif_program::text::printable(&diagnostics).into_owned(),
+        toolchain_warning: None,
     })
 }
 

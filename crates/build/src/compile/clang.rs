@@ -8,13 +8,14 @@ use std::time::SystemTime;
 use serde_json::json;
 use whatif_program::CORE_ROOT;
 
+use super::error::CompileError;
 use super::files::Language;
 use super::sketch::Sketch;
-use super::store::{self, Product, Store};
-use super::{CompileError, advice, tools};
+use super::store::{self, Store, StoredOutput};
+use super::{advice, embedded_core, process};
 use crate::cache::Key;
 
-const FOR_ALL: &[&str] = &[
+const COMMON_FLAGS: &[&str] = &[
     "--target=wasm32",
     "-nostdlibinc",
     // Without these, copies and conversions of floats become branches, which would fork.
@@ -30,8 +31,8 @@ const FOR_ALL: &[&str] = &[
     "-DARDUINO_ARCH_WHATIF",
     "-DF_CPU=16000000L",
 ];
-const FOR_C: &[&str] = &["-xc", "-std=gnu17"];
-const FOR_CPP: &[&str] = &[
+const C_FLAGS: &[&str] = &["-xc", "-std=gnu17"];
+const CPP_FLAGS: &[&str] = &[
     "-xc++",
     "-std=gnu++17",
     "-fno-exceptions",
@@ -46,17 +47,17 @@ const FOR_CPP: &[&str] = &[
     "-Wno-writable-strings",
     "-Wno-vla",
 ];
-const FOR_USERS: &[&str] = &["-O0", "-g", "-fstandalone-debug"];
-const FOR_CORE: &[&str] = &["-Os", "-gline-tables-only", "-fno-builtin"];
+const USER_FLAGS: &[&str] = &["-O0", "-g", "-fstandalone-debug"];
+const CORE_FLAGS: &[&str] = &["-Os", "-gline-tables-only", "-fno-builtin"];
 
 #[derive(Clone, Copy)]
-pub(super) enum Unit<'a> {
+pub(super) enum CompileUnit<'a> {
     Sketch(&'a Sketch),
     File(&'a Path),
     Core(&'a Path),
 }
 
-impl Unit<'_> {
+impl CompileUnit<'_> {
     pub fn path(&self) -> &Path {
         match self {
             Self::Sketch(sketch) => sketch.main_file(),
@@ -70,24 +71,24 @@ pub(super) struct Clang<'a> {
     pub store: &'a Store,
     /// Where the core is unpacked.
     pub core: &'a Path,
-    /// The flags that tell users' files where headers are.
-    pub search: Vec<OsString>,
-    /// The headers in those places, since a new one may hide another.
+    /// The flags that name the folders of headers for the user's files.
+    pub search_flags: Vec<OsString>,
+    /// The headers in those folders. They are part of the cache key, as a new one may hide another.
     pub headers: Vec<PathBuf>,
-    /// Files that clang would misread, with their text.
-    pub decoded: Vec<(PathBuf, String)>,
+    /// The files that are not in UTF-8, which clang would misread, with their text in UTF-8.
+    pub converted: Vec<(PathBuf, String)>,
 }
 
 impl Clang<'_> {
-    pub fn compile(&self, unit: Unit) -> Result<Product, CompileError> {
+    pub fn compile(&self, unit: CompileUnit) -> Result<StoredOutput, CompileError> {
         let key = self.key(unit);
-        if let Some(product) = self.store.find(&key) {
-            return Ok(product);
+        if let Some(stored) = self.store.find(&key) {
+            return Ok(stored);
         }
         let (scratch, started) = (self.store.scratch()?, SystemTime::now());
         let scratch = scratch.path();
         let text = match unit {
-            Unit::Sketch(sketch) => {
+            CompileUnit::Sketch(sketch) => {
                 let mut command = self.command(unit, scratch, Some(&sketch.for_preprocessor()))?;
                 let (expanded, _) = run(command.arg("-E"))?;
                 Some(sketch.with_prototypes(&expanded)?)
@@ -103,32 +104,33 @@ impl Clang<'_> {
         self.store.keep(&key, &object, inputs, warnings, started)
     }
 
-    fn key(&self, unit: Unit) -> Key {
+    fn key(&self, unit: CompileUnit) -> Key {
         let mut key = Key::new();
-        tools::add_identity(&mut key, self.program);
-        key.add(super::assets::fingerprint()).add(format!("{:?}", self.flags(unit)));
+        process::add_identity(&mut key, self.program);
+        key.add(embedded_core::fingerprint()).add(format!("{:?}", self.flags(unit)));
         match unit {
-            Unit::Sketch(sketch) => key.add(sketch.joined()),
-            Unit::File(path) => key.add(std::fs::read(path).unwrap_or_default()),
-            Unit::Core(_) => return key,
+            CompileUnit::Sketch(sketch) => key.add(sketch.joined()),
+            CompileUnit::File(path) => key.add(std::fs::read(path).unwrap_or_default()),
+            CompileUnit::Core(_) => return key,
         };
         key.add(format!("{:?}", self.headers));
         key
     }
 
-    fn flags(&self, unit: Unit) -> Vec<OsString> {
-        let language = if Language::of(unit.path()) == Some(Language::C) { FOR_C } else { FOR_CPP };
+    fn flags(&self, unit: CompileUnit) -> Vec<OsString> {
+        let language =
+            if Language::of(unit.path()) == Some(Language::C) { C_FLAGS } else { CPP_FLAGS };
         let (purpose, search) = match unit {
-            Unit::Core(_) => (FOR_CORE, &[][..]),
-            _ => (FOR_USERS, &self.search[..]),
+            CompileUnit::Core(_) => (CORE_FLAGS, &[][..]),
+            _ => (USER_FLAGS, &self.search_flags[..]),
         };
         let mut flags: Vec<OsString> =
-            [FOR_ALL, language, purpose].concat().into_iter().map(Into::into).collect();
+            [COMMON_FLAGS, language, purpose].concat().into_iter().map(Into::into).collect();
         flags.extend(["-isystem".into(), self.core.join("include").into()]);
         flags.extend_from_slice(search);
         flags.push(format!("-fdebug-prefix-map={}={CORE_ROOT}", self.core.display()).into());
         flags.push("-fdebug-compilation-dir=/".into());
-        if let Unit::Sketch(_) = unit {
+        if let CompileUnit::Sketch(_) = unit {
             flags.extend(["-include".into(), self.core.join("include/Arduino.h").into()]);
         }
         flags.push(unit.path().into());
@@ -138,13 +140,13 @@ impl Clang<'_> {
     /// With `text`, clang reads that in place of the unit's file, under the file's own name.
     fn command(
         &self,
-        unit: Unit,
+        unit: CompileUnit,
         scratch: &Path,
         text: Option<&str>,
     ) -> Result<Command, CompileError> {
-        let decoded = self.decoded.iter().map(|(path, text)| (path.as_path(), text.as_str()));
+        let converted = self.converted.iter().map(|(path, text)| (path.as_path(), text.as_str()));
         let mut roots = Vec::new();
-        for (path, text) in decoded.chain(text.map(|text| (unit.path(), text))) {
+        for (path, text) in converted.chain(text.map(|text| (unit.path(), text))) {
             let copy = scratch.join(roots.len().to_string());
             store::replace(&copy, text.as_bytes())?;
             let (name, copy) = (path.to_string_lossy(), copy.to_string_lossy());
@@ -169,14 +171,14 @@ impl Clang<'_> {
     }
 }
 
-/// Gives standard output and the warnings.
+/// Runs clang, and returns its standard output and its warnings.
 fn run(command: &mut Command) -> Result<(String, String), CompileError> {
-    let output = tools::run(command)?;
-    let complaints = tools::complaints(command, &output);
+    let output = process::run(command)?;
+    let diagnostics = process::diagnostics(command, &output);
     if !output.status.success() {
-        return Err(CompileError::Rejected(advice::on_compiling(&complaints)));
+        return Err(CompileError::Rejected(advice::explain_compiler_errors(&diagnostics)));
     }
-    Ok((String::from_utf8_lossy(&output.stdout).into_owned(), complaints))
+    Ok((String::from_utf8_lossy(&output.stdout).into_owned(), diagnostics))
 }
 
 /// The files after the colon of a rule for `make`.

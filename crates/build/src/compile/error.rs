@@ -1,3 +1,5 @@
+//! Why a build failed, and what the user can do about it.
+
 use std::io;
 use std::path::{Path, PathBuf};
 

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::CompileError;
+use super::error::CompileError;
 
-const MOST_FILES: usize = 20_000;
-const DEEPEST_FOLDER: usize = 32;
+const MAX_FILES: usize = 20_000;
+const MAX_FOLDER_DEPTH: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Language {
@@ -25,7 +25,7 @@ impl Language {
     }
 }
 
-/// Whether the file is compiled by itself.
+/// Whether the file is compiled to an object of its own, unlike a header or a tab.
 pub(super) fn is_source(path: &Path) -> bool {
     matches!(Language::of(path), Some(Language::C | Language::Cpp))
 }
@@ -42,14 +42,10 @@ pub(super) fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// An existing path without `..`, so that its folder has a name. A linked file keeps its own name.
-pub(super) fn absolute(path: &Path) -> Result<PathBuf, CompileError> {
-    let resolved = path.metadata().and_then(|_| std::path::absolute(path));
-    let resolved = resolved.map_err(CompileError::reading(path))?;
-    if resolved.components().any(|part| part == std::path::Component::ParentDir) {
-        return dunce::canonicalize(resolved).map_err(CompileError::reading(path));
-    }
-    Ok(resolved.components().collect())
+/// The absolute path of a file or folder, or an error if it does not exist.
+pub(super) fn existing(path: &Path) -> Result<PathBuf, CompileError> {
+    path.metadata().map_err(CompileError::reading(path))?;
+    Ok(whatif_program::absolute(path))
 }
 
 /// What a folder holds, in alphabetical order and without hidden entries such as editors leave.
@@ -62,25 +58,25 @@ pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>, CompileError> {
 }
 
 /// The files in a folder.
-pub(super) fn within(folder: &Path) -> Result<Vec<PathBuf>, CompileError> {
+pub(super) fn in_folder(folder: &Path) -> Result<Vec<PathBuf>, CompileError> {
     Ok(entries(folder)?.into_iter().filter(|path| path.is_file()).collect())
 }
 
 /// The files at any depth in a folder, which need not exist.
-pub(super) fn below(root: &Path) -> Result<Vec<PathBuf>, CompileError> {
+pub(super) fn in_tree(root: &Path) -> Result<Vec<PathBuf>, CompileError> {
     let (mut files, mut seen) = (Vec::new(), std::collections::HashSet::new());
     let mut pending = vec![(root.to_owned(), 0)];
     while let Some((path, depth)) = pending.pop() {
         if path.is_file() {
             files.push(path);
-        } else if depth < DEEPEST_FOLDER
+        } else if depth < MAX_FOLDER_DEPTH
             && path.is_dir()
             && seen.insert(dunce::canonicalize(&path).ok())
         {
             pending.extend(entries(&path)?.into_iter().rev().map(|entry| (entry, depth + 1)));
         }
-        if files.len() > MOST_FILES {
-            return Err(CompileError::TooManyFiles { folder: root.into(), limit: MOST_FILES });
+        if files.len() > MAX_FILES {
+            return Err(CompileError::TooManyFiles { folder: root.into(), limit: MAX_FILES });
         }
     }
     Ok(files)

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
 
-use super::store::{Product, Store};
-use super::{CompileError, advice, files, tools};
+use super::error::CompileError;
+use super::store::{Store, StoredOutput};
+use super::{advice, files, process};
 use crate::cache::Key;
 
 const FLAGS: &[&str] = &[
@@ -19,37 +20,40 @@ const FLAGS: &[&str] = &[
     "--fatal-warnings",
 ];
 
-/// `objects` come with their sources; `texts` are the files in which to look for a missing name.
+/// Each object comes with the path of its source. A missing name is looked up in `sources`.
 pub(super) fn link(
     linker: &Path,
     store: &Store,
     core: &Path,
-    objects: &[(PathBuf, Product)],
-    texts: &[&Path],
+    objects: &[(PathBuf, StoredOutput)],
+    sources: &[&Path],
 ) -> Result<Vec<u8>, CompileError> {
-    let paths: Vec<_> = objects.iter().map(|(_, product)| store.path(product)).collect();
+    let paths: Vec<_> = objects.iter().map(|(_, stored)| store.path(stored)).collect();
     let mut key = Key::new();
-    tools::add_identity(&mut key, linker);
+    process::add_identity(&mut key, linker);
     key.add(format!("{FLAGS:?} {paths:?}"));
-    let product = match store.find(&key) {
-        Some(product) => product,
+    let stored = match store.find(&key) {
+        Some(stored) => stored,
         None => {
             store.prune(&[&paths[..], &[core.into()]].concat());
             let scratch = store.scratch()?;
             let module = scratch.path().join("program.wasm");
             let mut command = Command::new(linker);
-            let output = tools::run(command.args(FLAGS).args(&paths).arg("-o").arg(&module))?;
+            let output = process::run(command.args(FLAGS).args(&paths).arg("-o").arg(&module))?;
             if !output.status.success() {
-                let mut complaints = tools::complaints(&command, &output);
+                let mut diagnostics = process::diagnostics(&command, &output);
                 for ((source, _), object) in objects.iter().zip(&paths) {
-                    complaints =
-                        complaints.replace(&*object.to_string_lossy(), &files::name(source));
+                    diagnostics =
+                        diagnostics.replace(&*object.to_string_lossy(), &files::name(source));
                 }
-                return Err(CompileError::Rejected(advice::on_linking(&complaints, texts)));
+                return Err(CompileError::Rejected(advice::explain_linker_errors(
+                    &diagnostics,
+                    sources,
+                )));
             }
             store.keep(&key, &module, Vec::new(), String::new(), SystemTime::now())?
         }
     };
-    let path = store.path(&product);
+    let path = store.path(&stored);
     std::fs::read(&path).map_err(CompileError::reading(&path))
 }

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-/// A place in a tab. The line counts from 1, and the column in bytes from 0.
+/// A position in a tab. The line counts from 1, and the column in bytes from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
+pub(super) struct TabPosition {
     pub tab: usize,
     pub line: usize,
     pub column: usize,
@@ -15,7 +15,7 @@ pub(super) struct Place {
 pub(super) struct Preprocessed<'a> {
     /// The lines that come from tabs.
     text: String,
-    /// For each of those, where it starts in `text`, and its tab and line.
+    /// For each line of `text`: the offset at which it starts, its tab, and its number there.
     lines: Vec<(usize, usize, usize)>,
     /// For each word, the offset in `text` at which it first appears, there or in a header.
     first_seen: HashMap<&'a str, usize>,
@@ -69,14 +69,14 @@ impl<'a> Preprocessed<'a> {
     }
 
     /// The column is only right where [`starts_line`](Self::starts_line) holds.
-    pub fn place(&self, offset: usize) -> Place {
+    pub fn position(&self, offset: usize) -> TabPosition {
         let index = self.lines.partition_point(|&(start, ..)| start <= offset).saturating_sub(1);
         let (start, tab, line) = self.lines.get(index).copied().unwrap_or_default();
-        Place { tab, line, column: offset - start }
+        TabPosition { tab, line, column: offset - start }
     }
 
     pub fn starts_line(&self, offset: usize) -> bool {
-        self.text[offset - self.place(offset).column..offset].trim_start().is_empty()
+        self.text[offset - self.position(offset).column..offset].trim_start().is_empty()
     }
 
     pub fn first_seen(&self, word: &str) -> usize {
@@ -105,7 +105,7 @@ pub(super) fn without_long_raw_strings(mut text: &str) -> String {
     result
 }
 
-/// Of the literal, word or other character that `text` starts with.
+/// The length of the literal, word or other character that `text` starts with.
 fn token_length(text: &str) -> usize {
     let Some(first) = text.chars().next() else { return 0 };
     let end = |found: Option<usize>| found.unwrap_or(text.len());

@@ -5,75 +5,106 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::clang::{Clang, Unit};
+use super::clang::{Clang, CompileUnit};
+use super::compiled::Compiled;
+use super::error::CompileError;
 use super::files::{self, Language};
 use super::libraries::Library;
 use super::sketch::Sketch;
-use super::store::{Product, Store};
-use super::{CompileError, CompileOptions, Compiled, Toolchain, assets, link};
+use super::store::{Store, StoredOutput};
+use super::toolchain::Toolchain;
+use super::{embedded_core, link};
 
 pub(super) struct Project {
     main_file: PathBuf,
     folder: PathBuf,
     sketch: Option<Sketch>,
-    /// Compiled in any case. Another file is compiled if the header of its name is included.
+    /// The files that are always compiled. Any other is compiled once its header is included.
     sources: Vec<PathBuf>,
-    /// The files around the main one.
-    neighbours: Vec<PathBuf>,
+    /// The files in the main file's folder, and under its `src` if that belongs to the sketch.
+    nearby_files: Vec<PathBuf>,
 }
 
 impl Project {
     pub fn find(path: &Path) -> Result<Self, CompileError> {
         let folder = if path.is_dir() { path } else { path.parent().unwrap_or(path) }.to_owned();
-        let mut neighbours = files::within(&folder)?;
+        let mut nearby_files = files::in_folder(&folder)?;
         if !path.is_dir() && Language::of(path) != Some(Language::Sketch) {
             let sources = vec![path.to_owned()];
-            return Ok(Self { main_file: path.into(), folder, sketch: None, sources, neighbours });
+            return Ok(Self {
+                main_file: path.into(),
+                folder,
+                sketch: None,
+                sources,
+                nearby_files,
+            });
         }
-        let (sketch, owns_folder) = Sketch::find(path, &folder, &neighbours)?;
+        let (sketch, owns_folder) = Sketch::find(path, &folder, &nearby_files)?;
         let mut sources = Vec::new();
         if owns_folder {
-            neighbours.extend(files::below(&folder.join("src"))?);
-            sources.extend(neighbours.iter().filter(|path| files::is_source(path)).cloned());
+            nearby_files.extend(files::in_tree(&folder.join("src"))?);
+            sources.extend(nearby_files.iter().filter(|path| files::is_source(path)).cloned());
         }
         let main_file = sketch.main_file().into();
-        Ok(Self { main_file, folder, sketch: Some(sketch), sources, neighbours })
+        Ok(Self { main_file, folder, sketch: Some(sketch), sources, nearby_files })
     }
 
-    pub fn build(self, options: &CompileOptions) -> Result<Compiled, CompileError> {
+    pub fn build(self, library_folders: &[PathBuf]) -> Result<Compiled, CompileError> {
         let sketch_folder = self.sketch.as_ref().map(|_| self.folder.as_path());
-        let libraries = Library::find_all(&options.libraries, sketch_folder)?;
-        let (tools, store) = (Toolchain::find()?, Store::open()?);
-        let core = assets::unpack(store.folder())?;
-        let own_headers = self.neighbours.iter().filter(|path| files::is_header(path));
+        let libraries = Library::find_all(library_folders, sketch_folder)?;
+        let tools = Toolchain::find()?;
+        // An old compiler may be the reason for an error.
+        self.build_with(&tools, libraries).map_err(|error| match (error, tools.warning()) {
+            (CompileError::Rejected(text), Some(warning)) => {
+                CompileError::Rejected(format!("{}\nwarning: {warning}", text.trim_end()))
+            }
+            (error, _) => error,
+        })
+    }
+
+    fn build_with(
+        self,
+        tools: &Toolchain,
+        libraries: Vec<Library>,
+    ) -> Result<Compiled, CompileError> {
+        let store = Store::open()?;
+        let core = embedded_core::unpack(store.folder())?;
+        let own_headers = self.nearby_files.iter().filter(|path| files::is_header(path));
         let headers: Vec<_> =
             own_headers.chain(libraries.iter().flat_map(|l| &l.headers)).cloned().collect();
         let mut clang = Clang {
-            program: &tools.clang,
+            program: &tools.clang.path,
             store: &store,
             core: &core,
-            search: self.search_flags(&libraries),
-            decoded: headers.iter().filter_map(|path| decoded(path)).collect(),
+            search_flags: self.search_flags(&libraries),
+            converted: headers.iter().filter_map(|path| converted_to_utf8(path)).collect(),
             headers,
         };
 
-        let mut objects: Vec<(PathBuf, Product)> = Vec::new();
+        let mut objects: Vec<(PathBuf, StoredOutput)> = Vec::new();
         let (mut sketch, mut sources) = (self.sketch.as_ref(), self.sources.clone());
-        sources.extend(assets::always_built(&core));
-        let mut seen: HashSet<_> = sources.iter().map(|path| identity(path)).collect();
+        sources.extend(embedded_core::common_sources(&core));
+        let mut seen: HashSet<_> = sources.iter().map(|path| canonical(path)).collect();
         while !sources.is_empty() {
-            clang.decoded.extend(sources.iter().filter_map(|path| decoded(path)));
+            clang.converted.extend(sources.iter().filter_map(|path| converted_to_utf8(path)));
             let files = sources.iter().map(|path| {
-                if path.starts_with(&core) { Unit::Core(path) } else { Unit::File(path) }
+                if path.starts_with(&core) {
+                    CompileUnit::Core(path)
+                } else {
+                    CompileUnit::File(path)
+                }
             });
-            let units: Vec<_> = sketch.take().map(Unit::Sketch).into_iter().chain(files).collect();
-            let products = compile_all(&clang, &units)?;
-            let included: Vec<_> = products.iter().flat_map(Product::inputs).collect();
-            let mut wanted = wanted_by(&included, &core, &libraries)?;
-            // A source file that another includes is no unit of its own.
-            seen.extend(included.iter().filter(|p| files::is_source(p)).map(|path| identity(path)));
-            wanted.retain(|path| seen.insert(identity(path)));
-            objects.extend(units.iter().map(|unit| unit.path().to_owned()).zip(products));
+            let units: Vec<_> =
+                sketch.take().map(CompileUnit::Sketch).into_iter().chain(files).collect();
+            let outputs = compile_all(&clang, &units)?;
+            let included: Vec<_> = outputs.iter().flat_map(StoredOutput::inputs).collect();
+            let mut wanted = sources_for_headers(&included, &core, &libraries)?;
+            // A source file that another includes is not compiled again.
+            seen.extend(
+                included.iter().filter(|p| files::is_source(p)).map(|path| canonical(path)),
+            );
+            wanted.retain(|path| seen.insert(canonical(path)));
+            objects.extend(units.iter().map(|unit| unit.path().to_owned()).zip(outputs));
             sources = wanted;
         }
 
@@ -83,23 +114,25 @@ impl Project {
         let is_own =
             |path: &Path| !library_roots.iter().chain([&core]).any(|r| path.starts_with(r));
         let own_objects = objects.iter().filter(|(path, _)| is_own(path));
-        let warnings: String = own_objects.map(|(_, product)| product.warnings.as_str()).collect();
+        let warnings: String = own_objects.map(|(_, stored)| stored.warnings.as_str()).collect();
         let tabs = self.sketch.iter().flat_map(Sketch::files);
         let units = objects.iter().map(|(path, _)| path.as_path());
-        let mentions: Vec<_> = tabs.chain(units.filter(|path| !path.starts_with(&core))).collect();
+        let user_sources: Vec<_> =
+            tabs.chain(units.filter(|path| !path.starts_with(&core))).collect();
         Ok(Compiled {
-            wasm: link::link(&tools.linker, &store, &core, &objects, &mentions)?,
+            wasm: link::link(&tools.linker.path, &store, &core, &objects, &user_sources)?,
             is_sketch: self.sketch.is_some(),
             main_file: self.main_file,
             library_roots,
             warnings: whatif_program::text::printable(&warnings).into_owned(),
+            toolchain_warning: tools.warning(),
         })
     }
 
     fn search_flags(&self, libraries: &[Library]) -> Vec<OsString> {
         let mut flags = vec!["-iquote".into(), self.folder.clone().into()];
         for library in libraries {
-            let flag = if library.is_chosen { "-I" } else { "-idirafter" };
+            let flag = if library.is_named_by_user { "-I" } else { "-idirafter" };
             flags.extend(library.search_path().flat_map(|folder| [flag.into(), folder.into()]));
         }
         flags.extend(["-idirafter".into(), self.folder.clone().into()]);
@@ -107,12 +140,12 @@ impl Project {
     }
 }
 
-fn identity(path: &Path) -> PathBuf {
+fn canonical(path: &Path) -> PathBuf {
     dunce::canonicalize(path).unwrap_or_else(|_| path.into())
 }
 
-/// The sources behind some headers.
-fn wanted_by(
+/// The sources that have to be compiled because these files were included.
+fn sources_for_headers(
     included: &[&Path],
     core: &Path,
     libraries: &[Library],
@@ -128,7 +161,7 @@ fn wanted_by(
     }
     for header in headers {
         if header.starts_with(core) {
-            sources.extend(assets::source_behind(core, header));
+            sources.extend(embedded_core::library_source(core, header));
         } else {
             let beside = ["c", "cpp", "cc", "cxx"].map(|ending| header.with_extension(ending));
             sources.extend(beside.into_iter().filter(|path| path.is_file()));
@@ -137,14 +170,14 @@ fn wanted_by(
     Ok(sources)
 }
 
-/// The text of a file that is not UTF-8 as it stands.
-fn decoded(path: &Path) -> Option<(PathBuf, String)> {
+/// The path and text of a file, if it is in an encoding other than plain UTF-8.
+fn converted_to_utf8(path: &Path) -> Option<(PathBuf, String)> {
     let text = files::read_text(path).ok()?;
     (std::fs::read(path).ok()? != text.as_bytes()).then(|| (path.to_owned(), text))
 }
 
-/// Compiles on every core. The error is that of the first unit that has one.
-fn compile_all(clang: &Clang, units: &[Unit]) -> Result<Vec<Product>, CompileError> {
+/// Compiles in parallel. If several units fail, the error of the first is returned.
+fn compile_all(clang: &Clang, units: &[CompileUnit]) -> Result<Vec<StoredOutput>, CompileError> {
     let next = AtomicUsize::new(0);
     let (sender, receiver) = std::sync::mpsc::channel();
     let work = || {

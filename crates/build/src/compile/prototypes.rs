@@ -7,17 +7,17 @@ use std::ops::Range;
 
 use tree_sitter::{Node, Parser, Tree};
 
-use super::preprocessed::{Place, Preprocessed, words};
+use super::preprocessed::{Preprocessed, TabPosition, words};
 
 pub(super) struct Prototype {
-    /// On one line, without the semicolon.
+    /// The declaration, on one line and without the semicolon.
     pub text: String,
-    pub before: Place,
+    pub before: TabPosition,
     /// Where the definition has its name.
-    pub defined: Place,
+    pub defined: TabPosition,
     name: String,
     /// Where the definition and its body start, if it has default arguments.
-    defaults: Option<(Place, Place)>,
+    defaults: Option<(TabPosition, TabPosition)>,
 }
 
 fn parse(text: &str) -> Tree {
@@ -26,7 +26,7 @@ fn parse(text: &str) -> Tree {
     parser.parse(text, None).expect("nothing cancels the parser")
 }
 
-/// A function that is no member, with any `template` or `extern "C"` before it.
+/// A function outside any class, with any `template` or `extern "C"` before it.
 struct Definition<'a> {
     item: Node<'a>,
     name: Node<'a>,
@@ -67,7 +67,7 @@ impl<'a> Definition<'a> {
     }
 
     /// The offset from which on every type and constant in the head has been declared.
-    fn is_expressible_from(&self, code: &Preprocessed) -> usize {
+    fn types_known_from(&self, code: &Preprocessed) -> usize {
         let text = |node: Node| &code.text()[node.byte_range()];
         let is_needed = |node: &Node| match node.kind() {
             "type_identifier" | "namespace_identifier" => true,
@@ -93,7 +93,7 @@ fn children(node: Node) -> Vec<Node> {
     node.children(&mut node.walk()).collect()
 }
 
-/// In order of the text, starting with `root`.
+/// `root` and all nodes below it, in the order of the text.
 fn descendants(root: Node) -> impl Iterator<Item = Node> {
     let mut cursor = root.walk();
     std::iter::successors(Some(root), move |_| {
@@ -108,7 +108,7 @@ fn descendants(root: Node) -> impl Iterator<Item = Node> {
     })
 }
 
-/// In the order in which they go into the text.
+/// The prototypes that the sketch needs, in the order in which they go into the text.
 pub(super) fn needed(code: &Preprocessed) -> Vec<Prototype> {
     let (text, tree) = (code.text(), parse(&code.outline()));
     let items = children(tree.root_node());
@@ -126,17 +126,17 @@ pub(super) fn needed(code: &Preprocessed) -> Vec<Prototype> {
     }
     let prototype = |definition: Definition| {
         let name = &text[definition.name.byte_range()];
-        let (start, from) = (definition.item.start_byte(), definition.is_expressible_from(code));
+        let (start, from) = (definition.item.start_byte(), definition.types_known_from(code));
         let uses = uses.get(name)?;
         let &(_, before) =
             uses.get(uses.partition_point(|&(item, _)| item < from)).filter(|u| u.0 < start)?;
         Some(Prototype {
             text: text[start..definition.body.start_byte()].replace('\n', " "),
-            before: code.place(before),
-            defined: code.place(definition.name.start_byte()),
+            before: code.position(before),
+            defined: code.position(definition.name.start_byte()),
             name: name.into(),
             defaults: (!definition.defaults().is_empty())
-                .then(|| (code.place(start), code.place(definition.body.start_byte()))),
+                .then(|| (code.position(start), code.position(definition.body.start_byte()))),
         })
     };
     let mut needed: Vec<_> =
@@ -145,7 +145,7 @@ pub(super) fn needed(code: &Preprocessed) -> Vec<Prototype> {
     needed
 }
 
-/// The name in a function's definition or prototype, which is no use of it.
+/// The name in a function's definition or prototype, which does not count as a use of the function.
 fn declared_function(item: Node) -> Option<Node> {
     let mut head = descendants(item).take_while(|node| !matches!(node.kind(), "{" | "="));
     head.find(|node| node.kind() == "function_declarator")?.child_by_field_name("declarator")
@@ -181,8 +181,8 @@ pub(super) fn defines(text: &str, name: &str) -> bool {
     definitions.any(|definition| text[definition.name.byte_range()] == *name)
 }
 
-/// The first `(volatile T *) NUMBER`. It would compile, and then touch the wrong thing.
-pub(super) fn register_access(code: &Preprocessed) -> Option<Place> {
+/// The first `(volatile T *) NUMBER`. It would compile, but reach memory and not a register.
+pub(super) fn register_access(code: &Preprocessed) -> Option<TabPosition> {
     let tree = code.text().contains("volatile").then(|| parse(code.text()))?;
     let text = |node: Node| &code.text()[node.byte_range()];
     let is_access = |cast: Node| {
@@ -193,5 +193,5 @@ pub(super) fn register_access(code: &Preprocessed) -> Option<Place> {
         Some(is_pointer && is_number && text(value).contains(|c| matches!(c, '1'..='9')))
     };
     let mut casts = descendants(tree.root_node()).filter(|node| node.kind() == "cast_expression");
-    casts.find(|&cast| is_access(cast) == Some(true)).map(|cast| code.place(cast.start_byte()))
+    casts.find(|&cast| is_access(cast) == Some(true)).map(|cast| code.position(cast.start_byte()))
 }

@@ -3,12 +3,13 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use super::error::CompileError;
 use super::files::{self, Language};
 use super::preprocessed::{Preprocessed, without_long_raw_strings};
-use super::{CompileError, advice, prototypes};
+use super::{advice, prototypes};
 
 pub(super) struct Sketch {
-    /// The main one first.
+    /// The main tab comes first.
     tabs: Vec<Tab>,
 }
 
@@ -18,19 +19,19 @@ struct Tab {
 }
 
 impl Sketch {
-    /// The sketch that `path` names, and whether the rest of the folder belongs to it. A file in a
-    /// folder that is no sketch folder stands alone.
+    /// The sketch that `path` names, and whether the rest of the folder belongs to it. A file
+    /// outside a sketch folder is a sketch by itself.
     pub fn find(
         path: &Path,
         folder: &Path,
-        neighbours: &[PathBuf],
+        nearby_files: &[PathBuf],
     ) -> Result<(Self, bool), CompileError> {
-        let mut paths: Vec<&Path> = neighbours.iter().map(PathBuf::as_path).collect();
+        let mut paths: Vec<&Path> = nearby_files.iter().map(PathBuf::as_path).collect();
         paths.retain(|path| Language::of(path) == Some(Language::Sketch));
         let primary = paths.iter().position(|path| path.file_stem() == folder.file_name());
         let primary = match primary {
             None if !path.is_dir() => return Ok((Self::read(&[path])?, false)),
-            None => only_one_with_setup(folder, &paths)?,
+            None => main_tab_by_setup(folder, &paths)?,
             Some(primary) => primary,
         };
         paths[..=primary].rotate_right(1);
@@ -51,21 +52,24 @@ impl Sketch {
     }
 
     pub fn joined(&self) -> String {
-        self.tabs.iter().map(|tab| format!("{}{}\n\n", marker(&tab.path, 1), tab.text)).collect()
+        self.tabs
+            .iter()
+            .map(|tab| format!("{}{}\n\n", line_directive(&tab.path, 1), tab.text))
+            .collect()
     }
 
     pub fn for_preprocessor(&self) -> String {
         without_long_raw_strings(&self.joined())
     }
 
-    /// `expanded` is what became of [`for_preprocessor`](Self::for_preprocessor).
+    /// `expanded` is the preprocessor's output for [`for_preprocessor`](Self::for_preprocessor).
     pub fn with_prototypes(&self, expanded: &str) -> Result<String, CompileError> {
         let code = Preprocessed::new(expanded, &self.files().collect::<Vec<_>>());
-        if let Some(place) = prototypes::register_access(&code) {
-            let (path, help) = (self.tabs[place.tab].path.display(), advice::REGISTERS);
+        if let Some(access) = prototypes::register_access(&code) {
+            let (path, help) = (self.tabs[access.tab].path.display(), advice::REGISTERS);
             return Err(CompileError::Rejected(format!(
                 "{path}:{}: error: a register is accessed by its address\nhelp: {help}",
-                place.line
+                access.line
             )));
         }
         let needed = prototypes::needed(&code);
@@ -73,7 +77,7 @@ impl Sketch {
         for (index, tab) in self.tabs.iter().enumerate() {
             let text = prototypes::without_defaults(&tab.text, index, &needed);
             let mut pending = needed.iter().filter(|p| p.before.tab == index).peekable();
-            joined.push_str(&marker(&tab.path, 1));
+            joined.push_str(&line_directive(&tab.path, 1));
             for (number, mut line) in (1..).zip(text.split('\n')) {
                 let mut done = 0;
                 while let Some(prototype) = pending.next_if(|p| p.before.line <= number) {
@@ -84,23 +88,23 @@ impl Sketch {
                     let _ = write!(
                         joined,
                         "{head}\n{}{};\n{}{:done$}",
-                        marker(source, prototype.defined.line),
+                        line_directive(source, prototype.defined.line),
                         prototype.text,
-                        marker(&tab.path, number),
+                        line_directive(&tab.path, number),
                         ""
                     );
                 }
                 let _ = writeln!(joined, "{line}");
             }
-            // Ends a line that a trailing backslash would join to the next marker.
+            // Ends a line that a trailing backslash would join to the next directive.
             joined.push('\n');
         }
         Ok(joined)
     }
 }
 
-/// For a folder that was renamed, as an unpacked archive often is.
-fn only_one_with_setup(folder: &Path, paths: &[&Path]) -> Result<usize, CompileError> {
+/// Finds the main tab where none has the folder's name, as often happens in an unpacked archive.
+fn main_tab_by_setup(folder: &Path, paths: &[&Path]) -> Result<usize, CompileError> {
     let has_setup = |&index: &usize| {
         files::read_text(paths[index]).is_ok_and(|text| prototypes::defines(&text, "setup"))
     };
@@ -115,7 +119,7 @@ fn only_one_with_setup(folder: &Path, paths: &[&Path]) -> Result<usize, CompileE
     }
 }
 
-fn marker(path: &Path, line: usize) -> String {
+fn line_directive(path: &Path, line: usize) -> String {
     let escape = |byte: u8| match byte {
         b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
         _ => format!("\\{byte:03o}"),

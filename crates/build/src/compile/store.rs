@@ -1,4 +1,5 @@
-//! The folder that holds objects and modules, named by their content, and the recipes for them.
+//! The cache of objects and modules. Each is named by the hash of its content, and is found
+//! through a record of the files that it was made from.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
@@ -6,27 +7,27 @@ use std::time::{Duration, SystemTime};
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
-use super::CompileError;
+use super::error::CompileError;
 use crate::cache::{self, Key};
 
 const KEPT_FOR: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 
 pub(super) struct Store {
     folder: PathBuf,
-    /// Stands in for the cache where there is none.
+    /// The temporary folder that is used where no cache can be written.
     _temporary: Option<TempDir>,
 }
 
-/// What one run of a tool made.
+/// The file that one run of the compiler or linker made.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Product {
+pub(super) struct StoredOutput {
     hash: String,
     /// Each file that the tool read, with the hash of its content.
     inputs: Vec<(PathBuf, String)>,
     pub warnings: String,
 }
 
-impl Product {
+impl StoredOutput {
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
         self.inputs.iter().map(|(path, _)| path.as_path())
     }
@@ -52,24 +53,24 @@ impl Store {
         &self.folder
     }
 
-    pub fn path(&self, product: &Product) -> PathBuf {
-        self.folder.join(&product.hash)
+    pub fn path(&self, stored: &StoredOutput) -> PathBuf {
+        self.folder.join(&stored.hash)
     }
 
     pub fn scratch(&self) -> Result<TempDir, CompileError> {
         tempfile::tempdir_in(&self.folder).map_err(CompileError::writing(&self.folder))
     }
 
-    /// What was made under this key, if it is whole and nothing that it read has changed.
-    pub fn find(&self, key: &Key) -> Option<Product> {
-        let product: Product =
-            serde_json::from_slice(&std::fs::read(self.recipe(key)).ok()?).ok()?;
+    /// The output stored under this key, if it is undamaged and none of its inputs has changed.
+    pub fn find(&self, key: &Key) -> Option<StoredOutput> {
+        let stored: StoredOutput =
+            serde_json::from_slice(&std::fs::read(self.record(key)).ok()?).ok()?;
         let holds = |path: &Path, expected: &String| hash(path).as_ref() == Some(expected);
-        let is_current = product.inputs.iter().all(|(path, expected)| holds(path, expected));
-        (is_current && holds(&self.path(&product), &product.hash)).then_some(product)
+        let is_current = stored.inputs.iter().all(|(path, expected)| holds(path, expected));
+        (is_current && holds(&self.path(&stored), &stored.hash)).then_some(stored)
     }
 
-    /// Takes in `output`, which a tool began to make at `started`.
+    /// Moves into the store the file `output`, which a tool began to make at `started`.
     pub fn keep(
         &self,
         key: &Key,
@@ -77,7 +78,7 @@ impl Store {
         inputs: Vec<PathBuf>,
         warnings: String,
         started: SystemTime,
-    ) -> Result<Product, CompileError> {
+    ) -> Result<StoredOutput, CompileError> {
         let bytes = std::fs::read(output).map_err(CompileError::reading(output))?;
         // A file saved meanwhile may differ from what the tool read, so it must never match.
         let stable_hash = |path: &Path| {
@@ -87,20 +88,20 @@ impl Store {
         };
         let hashed = |path: PathBuf| (path.clone(), stable_hash(&path).unwrap_or_default());
         let inputs = inputs.into_iter().map(hashed).collect();
-        let product = Product { hash: Key::new().add(bytes).finish(), inputs, warnings };
-        let path = self.path(&product);
+        let stored = StoredOutput { hash: Key::new().add(bytes).finish(), inputs, warnings };
+        let path = self.path(&stored);
         std::fs::rename(output, &path).map_err(CompileError::writing(&path))?;
-        if let Ok(recipe) = serde_json::to_vec(&product) {
-            replace(&self.recipe(key), &recipe)?;
+        if let Ok(record) = serde_json::to_vec(&stored) {
+            replace(&self.record(key), &record)?;
         }
-        Ok(product)
+        Ok(stored)
     }
 
-    fn recipe(&self, key: &Key) -> PathBuf {
+    fn record(&self, key: &Key) -> PathBuf {
         self.folder.join(key.finish()).with_extension("json")
     }
 
-    /// Removes what was made long ago; anything still wanted is made again.
+    /// Removes old entries. Any that is needed later is simply built again.
     pub fn prune(&self, in_use: &[PathBuf]) {
         for entry in self.folder.read_dir().into_iter().flatten().flatten() {
             let age = entry.metadata().and_then(|data| data.modified()).map(|time| time.elapsed());
@@ -113,7 +114,7 @@ impl Store {
     }
 }
 
-/// Writes a file in one step. It is not synced, since all in the store is checked before use.
+/// Writes a file in one step. It is not synced, since everything in the store is checked before use.
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), CompileError> {
     let write = || {
         let folder = path.parent().unwrap_or(path);

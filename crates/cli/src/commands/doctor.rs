@@ -21,9 +21,12 @@ pub fn run(Arguments { target }: Arguments) -> Result<Exit> {
     let mut output = Output::new();
     let mut row =
         |subject: &str, text: String| writeln!(output, "{subject:<22}{}", printable(&text));
-    let clang = Toolchain::find()
-        .map(|found| format!("{}, {}", found.clang.display(), found.linker.display()));
+    let toolchain = Toolchain::find();
+    let clang = toolchain.as_ref().map(|found| format!("{}, {}", found.clang, found.linker));
     row("Sketches, C and C++", or_missing(clang))?;
+    if let Some(warning) = toolchain.ok().and_then(|found| found.warning()) {
+        row("", format!("warning: {warning}"))?;
+    }
     let asc = whatif_build::assemblyscript_compiler().map(|path| path.display().to_string());
     row("AssemblyScript", or_missing(asc))?;
     row("Rust", tools(&["cargo"], "install it from https://rustup.rs"))?;

@@ -206,9 +206,14 @@ pub(crate) fn normalize(path: &str) -> String {
     format!("{root}{}", parts.join("/"))
 }
 
-/// The path that an editor would show: absolute and tidy, with links left as they are.
+/// The path that an editor would show: absolute, and without `..` or a final slash. Links keep
+/// their names unless there is a `..` to resolve.
 pub fn absolute(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let climbs = path.components().any(|part| part == std::path::Component::ParentDir);
-    if climbs { dunce::canonicalize(&path).unwrap_or(path) } else { path }
+    let has_parent_step = path.components().any(|part| part == std::path::Component::ParentDir);
+    if has_parent_step {
+        dunce::canonicalize(&path).unwrap_or(path)
+    } else {
+        path.components().collect()
+    }
 }
