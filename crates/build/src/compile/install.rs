@@ -1,5 +1,8 @@
 //! The command that installs a recent clang and lld on this system.
 
+/// The LLVM project's own installer, for an Ubuntu whose packages are too old.
+const FROM_LLVM_PROJECT: &str = "wget https://apt.llvm.org/llvm.sh && sudo bash llvm.sh 19";
+
 pub(super) fn command() -> &'static str {
     if cfg!(target_os = "macos") {
         "brew install llvm lld"
@@ -20,9 +23,9 @@ fn for_linux(os_release: &str) -> &'static str {
         .flat_map(|(_, value)| value.trim_matches(['"', '\'']).split(' '))
         .collect();
     let commands = [
-        // In these releases the package `clang` is version 14 or older.
-        ("focal", "sudo apt install clang-18 lld-18"),
-        ("jammy", "sudo apt install clang-15 lld-15"),
+        // In these four releases the package `clang` is too old.
+        ("focal", FROM_LLVM_PROJECT),
+        ("jammy", FROM_LLVM_PROJECT),
         ("bullseye", "sudo apt install clang-19 lld-19"),
         ("bookworm", "sudo apt install clang-19 lld-19"),
         ("fedora", "sudo dnf install clang lld"),
@@ -42,7 +45,7 @@ mod tests {
         let cases = [
             ("ID=debian\nVERSION_CODENAME=bookworm", "sudo apt install clang-19 lld-19"),
             ("ID=debian\nVERSION_CODENAME=trixie", "sudo apt install clang lld"),
-            ("ID=linuxmint\nUBUNTU_CODENAME=jammy", "sudo apt install clang-15 lld-15"),
+            ("ID=linuxmint\nUBUNTU_CODENAME=jammy", super::FROM_LLVM_PROJECT),
             ("ID=\"rocky\"\nID_LIKE=\"rhel centos fedora\"", "sudo dnf install clang lld"),
             ("", "sudo apt install clang lld"),
         ];

@@ -9,8 +9,8 @@ use super::error::CompileError;
 use super::{install, process, store};
 use crate::cache::{self, Key};
 
-/// An older clang builds programs, but leaves out where some of their variables are.
-const OLDEST_SUPPORTED: u32 = 15;
+/// An older clang builds programs, but loses track of a struct that a function is about to return.
+const OLDEST_SUPPORTED: u32 = 16;
 
 /// Distributions install LLVM's tools as `clang-19` and the like.
 const VERSIONS_IN_NAMES: std::ops::RangeInclusive<u32> = 13..=40;

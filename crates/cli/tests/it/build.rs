@@ -86,7 +86,7 @@ fn an_old_clang_works_and_every_command_that_builds_warns_once() {
     for command in commands {
         let (_, notes) = with_tools(&folder, &Vec::from_iter(command.split(' ')));
         assert_eq!(notes.matches("warning: clang 14 is too old").count(), 1, "{command}: {notes}");
-        assert!(notes.contains("install version 15 or later with `"), "{notes}");
+        assert!(notes.contains("install version 16 or later with `"), "{notes}");
     }
     assert!(!with_tools(&folder, &["run", "a.wasm"]).1.contains("clang"));
 }

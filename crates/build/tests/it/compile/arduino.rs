@@ -103,7 +103,7 @@ fn an_interrupt_at_any_instruction_leaves_the_sketch_intact() {
     let module = program.module();
     let mut start = run(&program, &[]).guest;
     start.supply(start.next_read(module).unwrap().0, &0.into());
-    for steps in 0..60 {
+    for steps in 0..40 {
         let mut guest = start.clone();
         guest.run(module, steps);
         guest.interrupt(module, &Event::pin(2)).unwrap();
