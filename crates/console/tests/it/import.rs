@@ -46,6 +46,51 @@ fn every_form_gives_the_same_branch() {
 }
 
 #[test]
+fn greetings_and_restarts_are_no_readings() {
+    let debugger = launch(TWO_SENSORS, Options::default());
+    let boot = "ets Jun  8 2016 00:22:57\n\nrst:0x1 (POWERON_RESET),boot:0x13 (SPI_FAST_FLASH_BOOT)\n\
+                configsip: 0, SPIWP:0xee\nload:0x3fff0030,len:1344\nentry 0x400805f0";
+    let greetings =
+        ["Starting v2", "Time to start", "-----", "Boot 1", "No. 3, at last", "Version: 2", boot];
+    for greeting in greetings {
+        for (log, columns) in [
+            ("@\n12\n13\n@\n14\n", &[][..]),
+            ("10:00:01.120 -> @\n10:00:01.120 -> 12\n13\n14\n", &[]),
+            ("@\ntime,pin14\n0,12\n1,13\n@\ntime,pin14\n0,14\n", &[]),
+            ("time,pin14\n@\n0,12\n1,13\n2,14\n@\n", &[]),
+            ("0 12\n1 13\n@\n0 14\n", &["2=chip_analog_read(14)"]),
+            ("@\npin14:12\npin14:13\n@\npin14:14\n", &[]),
+        ] {
+            let log = log.replace('@', greeting);
+            assert_eq!(import(&debugger, &log, columns), Ok(vec![12, 13, 14]), "{log}");
+        }
+    }
+}
+
+#[test]
+fn readings_follow_the_latest_header_and_half_rows_are_left_out() {
+    let debugger = launch(TWO_SENSORS, Options::default());
+    let [light, first] = [["light=chip_analog_read(14)"], ["1=chip_analog_read(14)"]];
+    for (log, columns) in [
+        ("pin14,pin3\n1,2\n3,4\npin3,pin14\n5,6\n", &[][..]),
+        ("pin14 pin3\n1 2\nPIN3 PIN14\nReady\n4 3\npin14 pin3\n6 5\n", &[]),
+        ("pin14,pin3\n1,2\n3,4\ntime,pin2,pin14\n0,5,6\n", &[]),
+        ("pin14,pin3\n1,2\n3,4\npin14\n6\n", &[]),
+        ("pin14\n1\n3\npin3\n4\npin14\n6\n", &[]),
+        ("light;heat\n1;2\n3;4\nheat;light\n5;6\n", &light),
+        ("light,2\n1,2\n3,4\n2,light\n5,6\n", &light),
+        ("1,2\nlight,heat\n3,4\nheat,light\n5,6\n", &first),
+        ("pin14,pin3\n1,2\nnan,nan\n3,4\n6,5\n", &[]),
+        ("pin14:1,pin14:3\npin14:6\n", &[]),
+        ("00\n1,200\n3,400\n6,500\n", &first),
+        ("pin14,pin3\n1,2\n3,4\n5\npin14,pin3\n6,5\n", &[]),
+        ("pin14,pin3\n1\n3,4\n6,5\n", &[]),
+    ] {
+        assert_eq!(import(&debugger, log, columns), Ok(vec![1, 3, 6]), "{log}");
+    }
+}
+
+#[test]
 fn what_is_unclear_is_refused_with_its_line_and_adds_nothing() {
     let debugger = launch(TWO_SENSORS, Options::default());
     for (log, part) in [
@@ -57,6 +102,13 @@ fn what_is_unclear_is_refused_with_its_line_and_adds_nothing() {
         ("1,0\n2,0\n", "--column '1=chip_analog_read(14)'"),
         ("600\n1\n", "which column holds chip_digital_read(7)"),
         ("pin3\n1\n", "which column holds chip_analog_read(14)"),
+        ("pin14,heat\n1,2\nlight,pin14\n3,4\n", "line 3 may be a header with other columns"),
+        ("light,heat\n1,2\nwind,rain\n3,4\n", "line 3 may be a header with other columns"),
+        ("time,pin14\n0,2\n1,2\nBoot,1\n0,4\n", "line 4: `Boot` is not a number"),
+        ("light 5\nlight 6\nBoot 1\n", "line 1 starts with `light` and line 3 with `Boot`"),
+        ("1\n\"Starting\n2\n3\n", "line 2 opens a quote"),
+        ("D7 ready\n1\n", "which column holds chip_analog_read(14)"),
+        ("Time (ms)\n1\n", "takes none of its readings"),
         ("", "no readings"),
     ] {
         let error = import(&debugger, log, &[]).unwrap_err();

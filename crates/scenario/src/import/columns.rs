@@ -4,29 +4,7 @@ use whatif_client::{Result, refusal, refuse};
 use whatif_program::{InputName, Program};
 
 use super::number::looks_numeric;
-use super::table::Table;
-
-/// Columns whose name starts with one of these words say when, and not what.
-const WHEN: &[&str] = &[
-    "",
-    "date",
-    "datetime",
-    "elapsed",
-    "id",
-    "index",
-    "micros",
-    "millis",
-    "ms",
-    "n",
-    "no",
-    "row",
-    "s",
-    "sample",
-    "seconds",
-    "t",
-    "time",
-    "timestamp",
-];
+use super::table::{Table, names_a_pin, says_when, words};
 
 pub(super) struct Columns<'a> {
     table: &'a Table,
@@ -34,11 +12,6 @@ pub(super) struct Columns<'a> {
     assigned: Vec<(InputName, usize)>,
     /// Each sensor that has been read, with its column if it has one.
     pub known: Vec<(InputName, Option<usize>)>,
-}
-
-fn words(name: &str) -> Vec<String> {
-    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.map(str::to_lowercase).collect()
 }
 
 /// Whether a header is `analogRead(A0)`, `A0`, `pin A0` or the like.
@@ -81,11 +54,10 @@ impl<'a> Columns<'a> {
     }
 
     fn holds_readings(&self, column: usize) -> bool {
-        let first_word = |name: &String| words(name).into_iter().next().unwrap_or_default();
-        let says_when =
-            self.table.names.get(column).is_some_and(|it| WHEN.contains(&&*first_word(it)));
+        let is_time =
+            self.table.names.get(column).is_some_and(|name| says_when(name, self.table.width == 1));
         let mut cells = self.table.rows.iter().filter_map(|row| row.cell(column));
-        !says_when && cells.any(looks_numeric)
+        !is_time && cells.any(looks_numeric)
     }
 
     /// `None` for a sensor that the log does not have. `is_measured` is false for the time and
@@ -112,11 +84,8 @@ impl<'a> Columns<'a> {
             let name = self.table.names.get(column);
             name.is_some_and(|name| self.known.iter().any(|(known, _)| names(name, known)))
         };
-        let is_other_pin = |column: usize| {
-            let name = self.table.names.get(column).map(|name| words(name).concat());
-            let number = name.as_deref().map(|name| name.trim_start_matches(char::is_alphabetic));
-            name.is_some() && number.is_some_and(|number| number.parse::<u8>().is_ok())
-        };
+        let is_other_pin =
+            |column: usize| self.table.names.get(column).is_some_and(|name| names_a_pin(name));
         let free = (0..self.table.width).filter(|&it| self.holds_readings(it) && !is_named(it));
         let is_taken = |column| self.known.iter().any(|&(_, taken)| taken == Some(column));
         match free.clone().collect::<Vec<_>>()[..] {

@@ -1,31 +1,27 @@
 //! Finding the columns in a log, as spreadsheets and serial monitors save it.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
+mod headers;
+mod messages;
+mod row;
 
-use whatif_client::{Result, refusal, refuse};
+use std::ops::RangeInclusive;
 
+use whatif_client::{Result, refuse};
+
+use self::headers::{Headers, names_only_pins};
+pub(super) use self::headers::{names_a_pin, says_when, words};
+use self::messages::{UsualRow, check_labels, is_boot_line};
+use self::row::{Row, most_common, split};
 use super::number::looks_numeric;
 
 const DELIMITERS: [u8; 4] = *b"\t;,|";
 /// The layout is worked out from so many lines.
 const SAMPLE: usize = 200;
-const UNITS: &[&str] = &[
-    "", "-", "%", "c", "count", "counts", "ms", "mv", "raw", "s", "unit", "units", "us", "v", "°c",
-];
-/// How the rows start that a spreadsheet's user puts beneath the readings.
-const TOTALS: &[&str] =
-    &["average", "avg", "count", "grand", "max", "mean", "median", "min", "sum", "total"];
 const MOST_COLUMNS: usize = 1024;
-
-pub(super) struct Row {
-    pub line: usize,
-    pub cells: Vec<String>,
-}
 
 #[derive(Default)]
 pub(super) struct Table {
-    /// By column; empty if there is no header.
+    /// The name of each column. There are none if the log starts without a header.
     pub names: Vec<String>,
     pub width: usize,
     pub rows: Vec<Row>,
@@ -37,7 +33,9 @@ pub(super) struct Table {
 
 impl Table {
     pub fn parse(text: &str) -> Result<Self> {
-        let is_content = |line: &&str| !line.starts_with("sep=") && !line.starts_with("# ");
+        let is_content = |line: &&str| {
+            !line.starts_with("sep=") && !line.starts_with("# ") && !is_boot_line(line)
+        };
         // Other lines stay as empty ones, so that all keep their numbers.
         let lines = text.lines().map(without_timestamp);
         let lines: Vec<&str> =
@@ -45,11 +43,15 @@ impl Table {
         let sample: Vec<&str> =
             lines.iter().copied().filter(|line| !line.trim().is_empty()).take(SAMPLE).collect();
         let is_labelled = 2 * sample.iter().filter_map(|line| pairs(line)).count() > sample.len();
-        let table =
+        let mut table =
             if is_labelled { Self::labelled(&lines)? } else { Self::delimited(&lines, &sample)? };
         if table.rows.is_empty() {
             refuse!("it holds no readings; a log has a row of numbers for each moment");
         }
+        let boot_lines =
+            (1..).zip(text.lines()).filter(|(_, line)| is_boot_line(without_timestamp(line)));
+        table.skipped.extend(boot_lines.map(|(number, _)| number));
+        table.skipped.sort_unstable();
         Ok(table)
     }
 
@@ -60,7 +62,7 @@ impl Table {
                 table.skipped.push(line);
                 continue;
             };
-            let mut cells = Vec::new();
+            let mut cells = Vec::<String>::new();
             for (name, value) in pairs {
                 let column =
                     table.names.iter().position(|known| known == name).unwrap_or_else(|| {
@@ -71,6 +73,10 @@ impl Table {
                     refuse!(
                         "line {line} brings the names to over {MOST_COLUMNS}, which is the limit"
                     );
+                }
+                // A name that comes again on one line starts the next moment.
+                if cells.get(column).is_some_and(|cell| !cell.is_empty()) {
+                    table.rows.push(Row { line, cells: std::mem::take(&mut cells) });
                 }
                 cells.resize(cells.len().max(column + 1), String::new());
                 value.clone_into(&mut cells[column]);
@@ -97,84 +103,84 @@ impl Table {
         let usual = most_common(clean.iter().take(SAMPLE).map(Row::filled));
         // A title has one cell, and a header one for each column.
         let full = || above.iter().enumerate().filter(|(_, row)| row.filled() >= usual);
-        let header = full().rfind(|(_, row)| !row.has_number() && !row.has_only_units());
+        let header = full().rfind(|(_, row)| names_only_pins(row));
+        let header =
+            header.or_else(|| full().rfind(|(_, row)| !row.has_number() && !row.has_only_units()));
         let header = header.or_else(|| full().next()).map(|(index, _)| index);
         let data = rows.split_off(header.map_or(0, |index| index + 1));
         let header = rows.pop();
-        let width = data.iter().take(SAMPLE).chain(&header).map(Row::filled).max().unwrap_or(0);
-        let width = header.as_ref().map_or(width, Row::filled);
-        if width > MOST_COLUMNS {
-            refuse!("it has {width} columns, and the limit is {MOST_COLUMNS}");
-        }
-
-        let names = header.map(|header| header.cells).unwrap_or_default();
-        let mut table = Self { names, width, has_commas: delimiter == b',', ..Self::default() };
-        let starts_with_digits = |row: &Row| row.cells[0].contains(|c: char| c.is_ascii_digit());
-        let is_keyed = data.iter().find(|row| row.has_number()).is_some_and(starts_with_digits);
-        // In a first column of readings, a word is a damaged reading and no label.
-        let labels =
-            |row: &Row| TOTALS.iter().any(|word| row.cells[0].to_lowercase().starts_with(word));
-        for row in data {
-            let is_total = is_keyed && labels(&row);
-            if !row.has_number() || is_total {
-                table.skipped.push(row.line);
-            } else if row.filled() > width {
-                let (line, count) = (row.line, row.filled());
-                refuse!("line {line} has {count} cells, where the others have {width}");
-            } else {
-                table.rows.push(row);
-            }
-        }
+        let mut table = Self { has_commas: delimiter == b',', ..Self::default() };
+        table.fill(header, data, delimiter == b' ')?;
         Ok(table)
     }
+
+    /// Sorts the rows beneath the first header into readings, further headers and messages.
+    fn fill(&mut self, header: Option<Row>, rows: Vec<Row>, has_spaces: bool) -> Result<()> {
+        let (usual, has_header) = (UsualRow::of(&rows, has_spaces), header.is_some());
+        let holds_readings = |row: &Row| matches!(usual.is_message(row), Ok(false));
+        let readings = rows.iter().filter(|row| holds_readings(row)).take(SAMPLE);
+        let width = header
+            .as_ref()
+            .map_or_else(|| readings.map(Row::filled).max().unwrap_or(0), Row::filled);
+        let mut headers = Headers::new(header.map(|it| it.cells).unwrap_or_default(), width);
+        let widths_beneath = widths_beneath(&rows, holds_readings);
+        let fragments = fragments(&rows, &usual, has_header, holds_readings);
+        for (row, beneath) in rows.into_iter().zip(widths_beneath) {
+            self.width = width.max(headers.names.len());
+            if self.width.max(row.filled()) > MOST_COLUMNS {
+                refuse!(
+                    "it has {} columns, and the limit is {MOST_COLUMNS}",
+                    self.width.max(row.filled())
+                );
+            }
+            let could_be_header = !self.rows.is_empty() && beneath.contains(&row.filled());
+            let is_header = headers.take(&row, could_be_header, has_spaces)?;
+            let is_fragment =
+                fragments.binary_search(&row.line).is_ok() && row.cells.len() < headers.width;
+            if is_header || is_fragment || usual.is_message(&row)? {
+                self.skipped.push(row.line);
+            } else if row.filled() > headers.width {
+                let (line, count, width) = (row.line, row.filled(), headers.width);
+                refuse!("line {line} has {count} cells, where the others have {width}");
+            } else {
+                self.rows.push(headers.arrange(row));
+            }
+        }
+        if has_header {
+            self.names = headers.names;
+            return Ok(());
+        }
+        check_labels(&self.rows)
+    }
 }
 
-impl Row {
-    pub fn cell(&self, column: usize) -> Option<&str> {
-        self.cells.get(column).map(String::as_str).filter(|cell| !cell.is_empty())
+/// For each row, how many columns the next row of readings has, without and with its empty cells.
+fn widths_beneath(
+    rows: &[Row],
+    holds_readings: impl Fn(&Row) -> bool,
+) -> Vec<RangeInclusive<usize>> {
+    let mut widths = vec![0..=0; rows.len()];
+    for (at, row) in rows.iter().enumerate().skip(1).rev() {
+        widths[at - 1] =
+            if holds_readings(row) { row.filled()..=row.cells.len() } else { widths[at].clone() };
     }
-
-    /// The cells up to the last that holds something.
-    fn filled(&self) -> usize {
-        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
-    }
-
-    fn has_number(&self) -> bool {
-        self.cells.iter().any(|cell| looks_numeric(cell))
-    }
-
-    fn has_only_units(&self) -> bool {
-        let is_unit =
-            |cell: &String| cell.starts_with(['(', '[']) || UNITS.contains(&&*cell.to_lowercase());
-        self.cells.iter().all(is_unit)
-    }
-
-    fn words(&self) -> usize {
-        self.cells.iter().filter(|cell| !cell.is_empty() && !looks_numeric(cell)).count()
-    }
+    widths
 }
 
-fn split(lines: &[&str], delimiter: u8) -> Result<Vec<Row>> {
-    let text = lines.join("\n");
-    let mut reader = csv::ReaderBuilder::new();
-    reader.has_headers(false).flexible(true).delimiter(delimiter);
-    let row = |record: csv::Result<csv::StringRecord>| {
-        let record = record.map_err(|error| refusal!("{error}"))?;
-        // A record's position is that of any empty lines before it.
-        let (line, byte) = record.position().map_or((1, 0), |at| (at.line(), at.byte()));
-        let blanks = text.bytes().skip(byte as usize).take_while(|&byte| byte == b'\n').count();
-        let cells = record.iter().filter(|cell| delimiter != b' ' || !cell.is_empty());
-        let cells = cells.map(|cell| cell.trim().trim_matches('"').trim().to_owned());
-        Ok(Row { line: line as usize + blanks, cells: cells.collect() })
+/// The lines of rows that were cut short, by a monitor that opened late or by a restart. If a row
+/// is short elsewhere, the program prints such rows on purpose, and all of them are kept.
+fn fragments(
+    rows: &[Row],
+    usual: &UsualRow,
+    has_header: bool,
+    holds_readings: impl Fn(&Row) -> bool,
+) -> Vec<usize> {
+    let short =
+        || (0..rows.len()).filter(|&at| holds_readings(&rows[at]) && usual.is_short(&rows[at]));
+    let is_at_break = |at: usize| {
+        at == 0 && !has_header || rows.get(at + 1).is_some_and(|next| !holds_readings(next))
     };
-    reader.from_reader(text.as_bytes()).into_records().map(row).collect()
-}
-
-/// Of two that are as common, the smaller.
-fn most_common(numbers: impl Iterator<Item = usize>) -> usize {
-    let mut counts = BTreeMap::<_, usize>::new();
-    numbers.for_each(|number| *counts.entry(number).or_default() += 1);
-    counts.into_iter().max_by_key(|&(number, count)| (count, Reverse(number))).map_or(0, |it| it.0)
+    if short().all(is_at_break) { short().map(|at| rows[at].line).collect() } else { Vec::new() }
 }
 
 /// The Arduino serial monitor can start each line with `12:34:56.789 -> `.
