@@ -19,8 +19,25 @@ use crate::output::{Output, note, wants_colour};
 const PROMPT: &str = "(whatif) ";
 const ERASE_LINE: &str = "\r\x1b[K";
 
+/// Makes a program's prints safe for a terminal, also where `\r\n` is split between two of them.
+#[derive(Default)]
+pub struct TerminalText {
+    has_held_return: bool,
+}
+
+impl TerminalText {
+    /// Holds back a final `\r`, since the next print decides whether it is part of a line's end.
+    pub fn push(&mut self, text: &str) -> String {
+        let mut text = if self.has_held_return { format!("\r{text}") } else { text.to_owned() };
+        self.has_held_return = text.ends_with('\r');
+        text.truncate(text.len() - usize::from(self.has_held_return));
+        printable(&text.replace("\r\n", "\n")).into_owned()
+    }
+}
+
 struct Lines {
     output: Output,
+    text: TerminalText,
     /// Whether the program's last print left its line unfinished.
     is_within_line: bool,
     shows_progress: bool,
@@ -45,7 +62,10 @@ impl Lines {
 
     fn hear(&mut self, event: &Event) -> io::Result<()> {
         match event {
-            Event::Output(text) => self.write(&printable(&text.replace("\r\n", "\n")))?,
+            Event::Output(text) => {
+                let text = self.text.push(text);
+                self.write(&text)?
+            }
             Event::Log(line) => {
                 self.start_line().and_then(|()| self.write(&format!("{}\n", printable(line))))?
             }
@@ -75,7 +95,12 @@ fn lock(lines: &Mutex<Lines>) -> MutexGuard<'_, Lines> {
 
 impl Screen {
     pub fn attach(debugger: &Debugger) -> Self {
-        let lines = Lines { output: Output::new(), is_within_line: false, shows_progress: false };
+        let lines = Lines {
+            output: Output::new(),
+            text: TerminalText::default(),
+            is_within_line: false,
+            shows_progress: false,
+        };
         let lines = Arc::new(Mutex::new(lines));
         let (listener, pause) = (Arc::clone(&lines), debugger.pause_flag());
         let subscription = debugger.subscribe(move |event| {
@@ -184,4 +209,16 @@ pub fn converse(debugger: &Debugger) -> Result<()> {
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::TerminalText;
+
+    #[test]
+    fn a_line_may_end_in_two_prints() {
+        let mut text = TerminalText::default();
+        let shown = ["a\r", "", "\n", "b\r", "c\r\n"].map(|print| text.push(print));
+        assert_eq!(shown, ["a", "", "\n", "b", "\\rc\n"]);
+    }
 }

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The largest file that is read, be it source text, a source map or a module.
 pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -68,6 +68,35 @@ fn utf8_or_windows_1252(bytes: &[u8]) -> String {
         text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
     }
     text
+}
+
+/// Decodes what a program prints as UTF-8, however its characters are split between writes.
+pub struct PrintDecoder(Decoder);
+
+impl Default for PrintDecoder {
+    fn default() -> Self {
+        Self(UTF_8.new_decoder_without_bom_handling())
+    }
+}
+
+impl PrintDecoder {
+    /// Holds back a character whose last bytes are still to come.
+    pub fn push(&mut self, bytes: &[u8]) -> String {
+        self.decode(bytes, false)
+    }
+
+    /// Gives a replacement sign if a character was left unfinished, and starts afresh.
+    pub fn finish(&mut self) -> String {
+        std::mem::take(self).decode(&[], true)
+    }
+
+    fn decode(&mut self, bytes: &[u8], is_last: bool) -> String {
+        // With room for the worst case, the decoder takes all of the bytes in one call.
+        let mut text =
+            String::with_capacity(self.0.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
+        let _ = self.0.decode_to_string(bytes, &mut text, is_last);
+        text
+    }
 }
 
 /// Escapes the control characters but for newline and tab, so that a terminal shows the text
@@ -165,6 +194,17 @@ mod tests {
             }
         }
         assert_eq!(decode(b"// 20 \xB0C \x96 5 \x80\rint x;\r"), "// 20 °C – 5 €\nint x;\n");
+    }
+
+    #[test]
+    fn prints_read_the_same_however_they_are_split() {
+        let bytes = ["\u{FEFF}é€😀".as_bytes(), b"\xB0 \xE9x \xE2\x82"].concat();
+        for size in 1..=bytes.len() {
+            let mut decoder = PrintDecoder::default();
+            let text: String = bytes.chunks(size).map(|write| decoder.push(write)).collect();
+            assert_eq!(text, "\u{FEFF}é€😀\u{FFFD} \u{FFFD}x ");
+            assert_eq!([decoder.finish(), decoder.push(b"a")], ["\u{FFFD}", "a"]);
+        }
     }
 
     #[test]

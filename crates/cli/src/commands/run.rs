@@ -9,11 +9,12 @@ use clap::Args;
 use whatif_client::{RunEnd, RunListener, RunOptions};
 use whatif_console::BoundsFlags;
 use whatif_explore::Bounds;
-use whatif_program::text::printable;
+use whatif_program::text::PrintDecoder;
 
 use crate::output::{Output, note};
 use crate::program::ProgramArguments;
 use crate::session::TargetArguments;
+use crate::terminal::TerminalText;
 use crate::{Exit, ctrl_c};
 
 #[derive(Args)]
@@ -32,18 +33,27 @@ pub struct Arguments {
 
 struct Printer {
     output: Output,
-    is_terminal: bool,
+    /// A pipe gets the program's very bytes, and a terminal none that it would obey.
+    terminal: Option<(PrintDecoder, TerminalText)>,
     error: std::io::Result<()>,
+}
+
+impl Printer {
+    /// Shows a replacement sign if the run ended in the middle of a character.
+    fn finish(&mut self) -> std::io::Result<()> {
+        std::mem::replace(&mut self.error, Ok(()))?;
+        let Some((decoder, _)) = &mut self.terminal else { return Ok(()) };
+        self.output.write_all(decoder.finish().as_bytes()).and_then(|()| self.output.flush())
+    }
 }
 
 impl RunListener for Printer {
     fn print(&mut self, bytes: &[u8]) -> ControlFlow<()> {
-        // A pipe gets the program's very bytes, and a terminal none that it would obey.
-        let written = match self.is_terminal {
-            true => self.output.write_all(
-                printable(&String::from_utf8_lossy(bytes).replace("\r\n", "\n")).as_bytes(),
-            ),
-            false => self.output.write_all(bytes),
+        let written = match &mut self.terminal {
+            Some((decoder, text)) => {
+                self.output.write_all(text.push(&decoder.push(bytes)).as_bytes())
+            }
+            None => self.output.write_all(bytes),
         };
         self.error = written.and_then(|()| self.output.flush());
         if self.error.is_err() || self.output.is_closed() {
@@ -83,11 +93,11 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     ctrl_c::raises(Arc::clone(&cancel))?;
     let mut printer = Printer {
         output: Output::new(),
-        is_terminal: std::io::stdout().is_terminal(),
+        terminal: std::io::stdout().is_terminal().then(Default::default),
         error: Ok(()),
     };
     let end = whatif_client::run(&program, &options, &cancel, &mut printer)?;
-    printer.error?;
+    printer.finish()?;
     Ok(match end {
         RunEnd::Finished => Exit::Done,
         RunEnd::Cancelled if printer.output.is_closed() => Exit::Done,

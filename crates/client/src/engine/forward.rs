@@ -138,9 +138,11 @@ impl Engine {
             }
             let runner = self.runner(goal)?.filter(|_| !self.shared.is_pausing());
             let Some(mut runner) = runner else { return Ok(Outcome::Paused) };
+            runner.reporter.start_prints(std::mem::take(&mut self.prints), &self.mirror);
             if self.retrace(&mut runner, run_limit)?.is_continue() {
                 self.run_live(&mut runner, run_limit)?;
             }
+            self.prints = runner.reporter.end_prints(&self.mirror);
             let StopDecider { stopper, hits, verdict } = runner.decider;
             self.hit_counts.remember(&stopper.breakpoints, self.mirror.node(), &hits);
             if let Some(verdict) = verdict {

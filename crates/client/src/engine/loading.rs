@@ -78,6 +78,7 @@ impl Engine {
             source,
             way_ahead: NodeId::ROOT,
             hit_counts: Default::default(),
+            prints: Default::default(),
             is_visiting_library: false,
         })
     }
@@ -182,7 +183,7 @@ impl Engine {
     /// Goes on with another history, whose program has just been uploaded.
     fn adopt(&mut self, mirror: Mirror, way_ahead: NodeId) {
         (self.mirror, self.way_ahead) = (mirror, way_ahead);
-        self.hit_counts = Default::default();
+        (self.hit_counts, self.prints) = Default::default();
         let now = Arc::new(Moment(self.mirror.clone()));
         let mut settings = self.shared.settings.lock();
         settings.set_up_simulator(now.program());

@@ -11,6 +11,7 @@ mod live;
 mod loading;
 mod motion;
 mod new_paths;
+mod prints;
 mod report;
 mod rerun;
 mod slide;
@@ -23,6 +24,7 @@ use self::hit_counts::HitCounts;
 pub use self::loading::load;
 pub use self::motion::Motion;
 pub(crate) use self::new_paths::add_path;
+use self::prints::Prints;
 use crate::breakpoints::Hit;
 use crate::history::{Mirror, Moment, NodeId, State};
 use crate::session::{Event, Options, Reason, Shared, Stop};
@@ -38,6 +40,8 @@ pub(crate) struct Engine {
     /// The end of the branch that running forward retraces: the current node, or one beneath it.
     way_ahead: NodeId,
     hit_counts: HitCounts,
+    /// It holds any character that the last command left half printed.
+    prints: Prints,
     /// Whether the user stepped into library code, and so means `next` to stay there.
     is_visiting_library: bool,
 }

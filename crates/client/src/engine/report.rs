@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::prints::Prints;
 use crate::history::{Flow, GO, Happening, Mirror, Moment, NodeId, Observer, stop_if};
 use crate::session::{Activity, Event, Shared};
 
@@ -13,8 +14,7 @@ const BETWEEN_PROGRESS: Duration = Duration::from_millis(200);
 pub(crate) struct Reporter {
     pub shared: Arc<Shared>,
     activity: Activity,
-    /// Printed, and not yet passed on.
-    printed: Vec<u8>,
+    prints: Prints,
     next_update: Instant,
     next_progress: Instant,
 }
@@ -25,31 +25,36 @@ impl Reporter {
         Self {
             shared: Arc::clone(shared),
             activity,
-            printed: Vec::new(),
+            prints: Prints::default(),
             next_update: now + BETWEEN_UPDATES,
             next_progress: now + BETWEEN_PROGRESS,
         }
     }
 
+    /// Goes on from what the last command printed, which [`Self::end_prints`] gave.
+    pub(super) fn start_prints(&mut self, earlier: Prints, mirror: &Mirror) {
+        self.prints = earlier;
+        self.prints.start_at(mirror);
+    }
+
     pub fn print(&mut self, happening: Happening) {
-        if let Happening::Output(call, _) = happening
-            && let Some(bytes) = call.printed()
-        {
-            self.printed.extend(bytes);
-        }
+        self.prints.add(happening);
     }
 
     /// Passes on what was printed, but for a character whose last bytes are still to come.
     pub fn flush(&mut self) {
-        let last = self.printed.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
-        let is_cut_short = str::from_utf8(last).is_err_and(|error| error.error_len().is_none());
-        self.emit_printed(self.printed.len() - if is_cut_short { last.len() } else { 0 });
+        let text = self.prints.take_text();
+        self.emit_printed(text);
     }
 
-    fn emit_printed(&mut self, length: usize) {
-        if length > 0 {
-            let text = String::from_utf8_lossy(&self.printed[..length]).into_owned();
-            self.printed.drain(..length);
+    pub(super) fn end_prints(&mut self, mirror: &Mirror) -> Prints {
+        let text = self.prints.stop_at(mirror);
+        self.emit_printed(text);
+        std::mem::take(&mut self.prints)
+    }
+
+    fn emit_printed(&self, text: String) {
+        if !text.is_empty() {
             self.shared.emit(Event::Output(text));
         }
     }
@@ -89,7 +94,7 @@ impl Reporter {
 
 impl Drop for Reporter {
     fn drop(&mut self) {
-        self.emit_printed(self.printed.len());
+        self.flush();
     }
 }
 

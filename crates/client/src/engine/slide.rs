@@ -46,8 +46,14 @@ impl Engine {
         let mut reporter = Reporter::new(&self.shared, Activity::Sliding);
         let mut progress = ReplayProgress { reporter: &mut reporter, count, shows_prints: false };
         let flow = self.mirror.seek(start, &mut progress)?;
+        if flow.is_break() {
+            return Ok(flow);
+        }
         progress.shows_prints = true;
-        if flow.is_break() { Ok(flow) } else { self.mirror.follow(&route, &mut progress) }
+        progress.reporter.start_prints(std::mem::take(&mut self.prints), &self.mirror);
+        let flow = self.mirror.follow(&route, &mut progress)?;
+        self.prints = reporter.end_prints(&self.mirror);
+        Ok(flow)
     }
 
     /// Marks the way to a node as visited, and decides what running forward from it retraces.

@@ -7,6 +7,7 @@ mod history;
 mod import;
 mod interrupts;
 mod link;
+mod prints;
 #[path = "../../../../tests/rounds.rs"]
 mod rounds;
 mod saving;
