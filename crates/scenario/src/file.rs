@@ -157,7 +157,7 @@ fn wait(time: &str) -> Result<Effect> {
         "s" => 1_000_000,
         "ms" => 1000,
         "us" | "µs" => 1,
-        _ => refuse!("give a wait in s, ms or us, as in `expect wait 100 ms`"),
+        _ => refuse!("`{time}` is not a time in s, ms or us, as in `expect wait 100 ms`"),
     };
     Ok(Effect::Wait { micros: words::number::<u64>(amount, "a time")?.saturating_mul(unit) })
 }

@@ -51,9 +51,9 @@ pub(super) fn reading(cell: &str, has_commas: bool) -> Result<i64> {
     };
     match text.replace(grouping, "").replace(',', ".").parse::<f64>() {
         Ok(value) if value.fract() == 0.0 && value.abs() <= LARGEST_EXACT => Ok(value as i64),
-        Ok(_) => refuse!(
+        Ok(value) if value.is_finite() => refuse!(
             "`{cell}` is not a whole number; log what the sensor gives, before it is converted"
         ),
-        Err(_) => refuse!("`{cell}` is not a number"),
+        _ => refuse!("`{cell}` is not a number"),
     }
 }

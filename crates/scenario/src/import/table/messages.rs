@@ -68,7 +68,7 @@ impl UsualRow {
             return Ok(true);
         }
         let Some(label) = label(row).filter(|_| !self.has_label) else { return Ok(false) };
-        if !self.has_spaces && !label.contains(' ') && row.cells.len() == self.cells {
+        if !self.has_spaces && row.cells.len() == self.cells {
             refuse!(
                 "line {}: `{label}` is not a number; mend it, or delete the line if it is a message",
                 row.line
