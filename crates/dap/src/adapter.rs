@@ -2,51 +2,50 @@
 
 use std::io::{BufReader, Read, Write};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-use whatif_client::{Debugger, Event};
+use serde_json::Value;
+use whatif_client::Debugger;
 
-use crate::client::{CANCELLED, Client, Conventions, Request, Result};
+use crate::client::{CANCELLED, Client, Conventions, Progress, Request, Result};
 use crate::framing::Frames;
 use crate::launch::Configuration;
-use crate::running::Progress;
-use crate::session::Session;
+use crate::messages::{Body, Cancel, Notification};
+use crate::session::{Input, Link, Session};
 
 /// How long jobs get to end once the editor has gone.
-const GRACE: Duration = Duration::from_secs(5);
+const TIME_TO_END: Duration = Duration::from_secs(5);
 /// How often work that should end is told so again, as it may have started another tool.
-const NUDGE: Duration = Duration::from_millis(50);
-
-/// What a job leaves for the adapter's thread to do.
-pub(crate) type Sequel = Box<dyn FnOnce(&mut Session) + Send>;
-pub(crate) type StopBuild = Arc<dyn Fn() + Send + Sync>;
-
-pub(crate) enum Input {
-    Frame(std::result::Result<Value, String>),
-    Loaded(Result<Debugger>),
-    Debugger(Event),
-    JobDone(Sequel),
-    Closed,
-}
+const BETWEEN_REMINDERS: Duration = Duration::from_millis(50);
+const CAPABILITIES: &[&str] = &[
+    "supportsBreakpointLocationsRequest",
+    "supportsCancelRequest",
+    "supportsCompletionsRequest",
+    "supportsConditionalBreakpoints",
+    "supportsConfigurationDoneRequest",
+    "supportsDataBreakpoints",
+    "supportsDelayedStackTraceLoading",
+    "supportsDisassembleRequest",
+    "supportsEvaluateForHovers",
+    "supportsExceptionInfoRequest",
+    "supportsFunctionBreakpoints",
+    "supportsHitConditionalBreakpoints",
+    "supportsInstructionBreakpoints",
+    "supportsLoadedSourcesRequest",
+    "supportsLogPoints",
+    "supportsReadMemoryRequest",
+    "supportsRestartRequest",
+    "supportsStepBack",
+    "supportsSteppingGranularity",
+];
 
 /// Serves one debugging session to one editor.
 pub struct Server {
     inbox: Receiver<Input>,
     link: Link,
     phase: Phase,
-}
-
-/// What a session needs of the server.
-#[derive(Clone)]
-pub(crate) struct Link {
-    pub client: Client,
-    pub conventions: Conventions,
-    pub inbox: Sender<Input>,
-    pub stop_build: StopBuild,
 }
 
 enum Phase {
@@ -62,13 +61,6 @@ struct Loading {
     /// Requests that came early, and need the program.
     held: Vec<Request>,
     is_cancelled: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Cancel {
-    pub request_id: Option<i64>,
-    pub progress_id: Option<String>,
 }
 
 impl Server {
@@ -104,8 +96,8 @@ impl Server {
         let disconnect = self.converse();
         self.end_session();
         if let Some(request) = disconnect {
-            self.link.client.event("terminated", Value::Null);
-            self.link.client.respond(&request, Ok(Value::Null));
+            self.link.client.event(Notification::Terminated);
+            self.link.client.respond(&request, Ok(Body::Empty));
         }
     }
 
@@ -140,7 +132,7 @@ impl Server {
         let result = match (&request.command[..], &mut self.phase) {
             ("initialize", Phase::Waiting) => request.parse().map(|conventions| {
                 self.link.conventions = conventions;
-                capabilities()
+                Body::Capabilities(CAPABILITIES.iter().map(|&name| (name, true)).collect())
             }),
             ("launch" | "attach", Phase::Waiting) => match Configuration::of(&request) {
                 Ok(configuration) => return self.start_loading(request, configuration),
@@ -149,13 +141,17 @@ impl Server {
             ("initialize" | "launch" | "attach", _) => {
                 Err("this adapter has a program already; start another for a second one".into())
             }
-            ("threads", Phase::Waiting | Phase::Loading(_)) => Ok(json!({"threads": []})),
+            ("threads", Phase::Waiting | Phase::Loading(_)) => {
+                Ok(Body::Threads { threads: Vec::new() })
+            }
             ("cancel", Phase::Loading(loading)) => request.parse().map(|cancel: Cancel| {
-                if cancel.request_id == Some(loading.request.seq) || loading.progress.is(&cancel) {
+                if cancel.request_id == Some(loading.request.seq)
+                    || loading.progress.is_cancelled_by(&cancel)
+                {
                     loading.is_cancelled = true;
                     (self.link.stop_build)();
                 }
-                Value::Null
+                Body::Empty
             }),
             (_, Phase::Loading(loading)) => return loading.held.push(request),
             (_, Phase::Debugging(session)) => return session.answer(request),
@@ -168,7 +164,7 @@ impl Server {
 
     fn start_loading(&mut self, request: Request, configuration: Configuration) {
         let (inbox, wanted) = (self.link.inbox.clone(), configuration.clone());
-        let progress = Progress::start(&self.link, "Building and loading");
+        let progress = self.link.start_progress("Building and loading");
         thread::spawn(move || drop(inbox.send(Input::Loaded(wanted.load()))));
         let loading =
             Loading { request, configuration, progress, held: Vec::new(), is_cancelled: false };
@@ -187,9 +183,9 @@ impl Server {
             Ok(debugger) => {
                 let session = Session::new(self.link.clone(), debugger, configuration);
                 self.phase = Phase::Debugging(Box::new(session));
-                client.respond(&request, Ok(Value::Null));
+                client.respond(&request, Ok(Body::Empty));
                 // Only now can a breakpoint be given its real line.
-                client.event("initialized", Value::Null);
+                client.event(Notification::Initialized);
             }
             Err(failure) => {
                 client.say("stderr", &failure.0);
@@ -201,7 +197,7 @@ impl Server {
 
     /// Jobs are waited for, so that they end their own child processes and temporary files.
     fn end_session(&mut self) {
-        let deadline = Instant::now() + GRACE;
+        let deadline = Instant::now() + TIME_TO_END;
         while Instant::now() < deadline {
             match &mut self.phase {
                 Phase::Loading(loading) => {
@@ -216,7 +212,7 @@ impl Server {
                 }
                 Phase::Waiting => break,
             }
-            if let Ok(input) = self.inbox.recv_timeout(NUDGE) {
+            if let Ok(input) = self.inbox.recv_timeout(BETWEEN_REMINDERS) {
                 self.take(input);
             }
         }
@@ -229,28 +225,4 @@ fn request_in(message: Value) -> std::result::Result<Request, String> {
         return Err("it is not a request".into());
     }
     serde_json::from_value(message).map_err(|error| error.to_string())
-}
-
-fn capabilities() -> Value {
-    json!({
-        "supportsBreakpointLocationsRequest": true,
-        "supportsCancelRequest": true,
-        "supportsCompletionsRequest": true,
-        "supportsConditionalBreakpoints": true,
-        "supportsConfigurationDoneRequest": true,
-        "supportsDataBreakpoints": true,
-        "supportsDelayedStackTraceLoading": true,
-        "supportsDisassembleRequest": true,
-        "supportsEvaluateForHovers": true,
-        "supportsExceptionInfoRequest": true,
-        "supportsFunctionBreakpoints": true,
-        "supportsHitConditionalBreakpoints": true,
-        "supportsInstructionBreakpoints": true,
-        "supportsLoadedSourcesRequest": true,
-        "supportsLogPoints": true,
-        "supportsReadMemoryRequest": true,
-        "supportsRestartRequest": true,
-        "supportsStepBack": true,
-        "supportsSteppingGranularity": true,
-    })
 }

@@ -4,48 +4,26 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use serde::Deserialize;
-use serde_json::{Value, json};
 use whatif_client::{Breakpoint, BreakpointRequest, Site};
 use whatif_program::text;
 
 use crate::client::Result;
 use crate::memory::{address, reference};
+use crate::messages::{
+    Body, BreakpointLocation, BreakpointLocations, BreakpointView, Notification, OnData,
+    OnFunction, OnInstruction, OnLine, SourceName,
+};
 use crate::session::Session;
-use crate::sources::{Source, real_name};
+use crate::sources::real_name;
+use crate::state::{List, Listed};
 
-/// A breakpoint has the console's number. One that the debugger refused has none, so gets these.
+/// A breakpoint's id is its number in the console. Refused ones have none, and count from here.
 const REFUSED_IDS: u32 = 1 << 30;
-
-#[derive(Clone, PartialEq, Eq)]
-enum List {
-    File(String),
-    Functions,
-    Instructions,
-    Data,
-}
-
-struct Listed {
-    list: List,
-    /// What the editor knows it by.
-    id: u32,
-    request: BreakpointRequest,
-    /// The debugger's number for it, or why it has none.
-    number: std::result::Result<u32, String>,
-    /// Whether its line is that of an edit which has not been built yet.
-    awaits_build: bool,
-    told: Value,
-}
-
-#[derive(Default)]
-pub(crate) struct Breakpoints {
-    listed: Vec<Listed>,
-    refusals: u32,
-}
 
 #[derive(Deserialize)]
 pub(crate) struct SetBreakpoints<T> {
     #[serde(default)]
-    source: Source,
+    source: SourceName,
     #[serde(default = "Vec::new")]
     breakpoints: Vec<Wanted<T>>,
 }
@@ -58,37 +36,6 @@ struct Wanted<T> {
     condition: Option<String>,
     hit_condition: Option<String>,
     log_message: Option<String>,
-}
-
-#[derive(Deserialize)]
-pub(crate) struct Line {
-    line: u32,
-}
-
-#[derive(Deserialize)]
-pub(crate) struct Function {
-    name: String,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Instruction {
-    instruction_reference: String,
-    offset: Option<i64>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Data {
-    data_id: String,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Locations {
-    source: Source,
-    line: u32,
-    end_line: Option<u32>,
 }
 
 impl<T> SetBreakpoints<T> {
@@ -109,23 +56,26 @@ pub(crate) fn data_id(frame: usize, expression: &str) -> String {
 }
 
 impl Session {
-    pub fn set_line_breakpoints(&mut self, arguments: SetBreakpoints<Line>) -> Result {
+    pub fn set_line_breakpoints(&mut self, arguments: SetBreakpoints<OnLine>) -> Result {
         let (file, program) = (self.sources.name(&arguments.source)?, self.debugger.program());
         let built = program.find_file(&file).ok().and_then(|file| program.source_text(file));
         let is_edited = built
             .is_some_and(|built| text::read(Path::new(&file)).is_ok_and(|saved| saved != built));
-        let requests = arguments.requests(|Line { line }| Site::Line {
+        let requests = arguments.requests(|OnLine { line }| Site::Line {
             file: file.clone(),
             line: self.link.conventions.line_in(line),
         });
         Ok(self.replace(List::File(file), requests, is_edited))
     }
 
-    pub fn set_function_breakpoints(&mut self, arguments: SetBreakpoints<Function>) -> Value {
+    pub fn set_function_breakpoints(&mut self, arguments: SetBreakpoints<OnFunction>) -> Body {
         self.replace(List::Functions, arguments.requests(|it| Site::Location(it.name)), false)
     }
 
-    pub fn set_instruction_breakpoints(&mut self, arguments: SetBreakpoints<Instruction>) -> Value {
+    pub fn set_instruction_breakpoints(
+        &mut self,
+        arguments: SetBreakpoints<OnInstruction>,
+    ) -> Body {
         let requests = arguments.requests(|it| {
             let offset = address(&it.instruction_reference, it.offset).ok();
             match offset.and_then(|offset| offset.try_into().ok()) {
@@ -140,8 +90,8 @@ impl Session {
         self.replace(List::Instructions, requests, false)
     }
 
-    pub fn set_data_breakpoints(&mut self, arguments: SetBreakpoints<Data>) -> Value {
-        let requests = arguments.requests(|Data { data_id }| {
+    pub fn set_data_breakpoints(&mut self, arguments: SetBreakpoints<OnData>) -> Body {
+        let requests = arguments.requests(|OnData { data_id }| {
             let parts = data_id.split_once(':');
             let parts = parts.and_then(|(frame, rest)| Some((frame.parse().ok()?, rest)));
             let (frame, expression) = parts.unwrap_or((0, &data_id));
@@ -150,13 +100,13 @@ impl Session {
         self.replace(List::Data, requests, false)
     }
 
-    /// Those that stay keep their numbers, and a watchpoint keeps the frame that it was set in.
+    /// Breakpoints that stay keep their numbers, and a watchpoint the frame that it was set in.
     fn replace(
         &mut self,
         list: List,
         requests: Vec<BreakpointRequest>,
         awaits_build: bool,
-    ) -> Value {
+    ) -> Body {
         let listed = self.breakpoints.listed.extract_if(.., |listed| listed.list == list);
         let mut old: Vec<_> = listed.collect();
         let mut new = Vec::new();
@@ -172,7 +122,7 @@ impl Session {
                 self.breakpoints.refusals += 1;
                 REFUSED_IDS + self.breakpoints.refusals
             });
-            let (list, told) = (list.clone(), Value::Null);
+            let (list, told) = (list.clone(), BreakpointView::default());
             new.push(Listed { list, id, request, number, awaits_build, told });
         }
         for number in old.into_iter().flat_map(|listed| listed.number) {
@@ -183,9 +133,9 @@ impl Session {
         for listed in &mut new {
             listed.told = self.describe_breakpoint(listed, &current);
         }
-        let body = json!({"breakpoints": new.iter().map(|it| &it.told).collect::<Vec<_>>()});
+        let breakpoints = new.iter().map(|it| it.told.clone()).collect();
         self.breakpoints.listed.extend(new);
-        body
+        Body::Breakpoints { breakpoints }
     }
 
     fn bind(
@@ -215,11 +165,11 @@ impl Session {
         &mut self,
         listed: &Listed,
         current: &HashMap<u32, Breakpoint>,
-    ) -> Value {
+    ) -> BreakpointView {
         let Some(breakpoint) = listed.number.as_ref().ok().and_then(|number| current.get(number))
         else {
-            let message = listed.number.as_ref().err();
-            return json!({"id": listed.id, "verified": false, "reason": "failed", "message": message});
+            let (id, message) = (listed.id, listed.number.clone().err());
+            return BreakpointView { id, reason: Some("failed"), message, ..Default::default() };
         };
         let program = self.debugger.program();
         let message = match &breakpoint.note {
@@ -230,17 +180,18 @@ impl Session {
         // A line of the old text would move the editor's marker in the new one.
         let position = breakpoint.position.filter(|_| !listed.awaits_build);
         let position = position.filter(|at| (at.file.0 as usize) < program.files().len());
-        json!({
-            "id": listed.id,
-            "verified": breakpoint.is_bound && breakpoint.enabled,
-            "message": message,
-            "source": position.map(|at| self.sources.describe(&program, at.file)),
-            "line": position.map(|at| self.link.conventions.line_out(at.line)),
-            "instructionReference": breakpoint.offset.map(reference),
-        })
+        BreakpointView {
+            id: listed.id,
+            verified: breakpoint.is_bound && breakpoint.enabled,
+            reason: None,
+            message: message.map(str::to_owned),
+            source: position.map(|at| self.sources.describe(&program, at.file)),
+            line: position.map(|at| self.link.conventions.line_out(at.line)),
+            instruction_reference: breakpoint.offset.map(reference),
+        }
     }
 
-    /// After a build, tries those again that had no place in the old program.
+    /// After a build, binds the breakpoints that had no place in the old program.
     pub fn bind_breakpoints_again(&mut self) {
         let mut all = std::mem::take(&mut self.breakpoints.listed);
         for listed in all.iter_mut().filter(|listed| listed.awaits_build || listed.number.is_err())
@@ -255,17 +206,16 @@ impl Session {
     /// Tells of what the console or a reload has done to the breakpoints.
     pub fn tell_breakpoint_changes(&mut self) {
         let (mut current, client) = (self.current_breakpoints(), self.link.client.clone());
-        let tell = |reason, breakpoint: &Value| {
-            client.event("breakpoint", json!({"reason": reason, "breakpoint": breakpoint}));
-        };
+        let tell =
+            |reason, breakpoint| client.event(Notification::Breakpoint { reason, breakpoint });
         for mut listed in std::mem::take(&mut self.breakpoints.listed) {
             let described = self.describe_breakpoint(&listed, &current);
             if listed.number.as_ref().is_ok_and(|number| current.remove(number).is_none()) {
-                tell("removed", &listed.told);
+                tell("removed", listed.told);
                 continue;
             }
             if described != listed.told {
-                tell("changed", &described);
+                tell("changed", described.clone());
                 listed.told = described;
             }
             self.breakpoints.listed.push(listed);
@@ -274,12 +224,13 @@ impl Session {
         unlisted.sort_by_key(|listed| listed.id);
         for mut listed in unlisted {
             listed.told = self.describe_breakpoint(&listed, &current);
-            tell("new", &listed.told);
+            tell("new", listed.told.clone());
             self.breakpoints.listed.push(listed);
         }
     }
 
-    /// Only a plain one on a line, for the editor would send back any other without its condition.
+    /// Lists a breakpoint that was set elsewhere, if it is a plain one on a line. The editor would
+    /// send back any other without its condition.
     fn adopt(&self, breakpoint: &Breakpoint) -> Option<Listed> {
         let Site::Line { line, .. } = breakpoint.request.site else { return None };
         let program = self.debugger.program();
@@ -292,7 +243,7 @@ impl Session {
             request: BreakpointRequest::at(Site::Line { file, line }),
             number: Ok(breakpoint.id),
             awaits_build: false,
-            told: Value::Null,
+            told: BreakpointView::default(),
         })
     }
 
@@ -310,13 +261,14 @@ impl Session {
         (reason, Some(hits.iter().map(|listed| listed.id).collect()))
     }
 
-    pub fn breakpoint_locations(&mut self, arguments: Locations) -> Result {
+    pub fn breakpoint_locations(&mut self, arguments: BreakpointLocations) -> Result {
         let program = self.debugger.program();
         let file = program.find_file(&self.sources.name(&arguments.source)?);
         let wanted = arguments.line..=arguments.end_line.unwrap_or(arguments.line);
         let lines = file.into_iter().flat_map(|file| program.lines_with_code(file));
         let lines = lines.map(|line| self.link.conventions.line_out(line));
-        let lines = lines.filter(|line| wanted.contains(line)).map(|line| json!({"line": line}));
-        Ok(json!({"breakpoints": lines.collect::<Vec<_>>()}))
+        let lines =
+            lines.filter(|line| wanted.contains(line)).map(|line| BreakpointLocation { line });
+        Ok(Body::BreakpointLocations { breakpoints: lines.collect() })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::Deserialize;
@@ -9,6 +10,7 @@ use serde_json::{Value, json};
 use whatif_program::text;
 
 use crate::framing;
+use crate::messages::{Body, Cancel, ErrorMessage, Message, Notification};
 
 /// The program is the only thread.
 pub(crate) const THREAD: u32 = 1;
@@ -22,7 +24,7 @@ impl<E: Display> From<E> for Failure {
     }
 }
 
-pub(crate) type Result<T = Value> = std::result::Result<T, Failure>;
+pub(crate) type Result<T = Body> = std::result::Result<T, Failure>;
 
 #[derive(Clone, Deserialize)]
 pub(crate) struct Request {
@@ -90,7 +92,8 @@ impl Client {
         Self(Arc::new(Mutex::new(Wire { output: Box::new(output), last_seq: 0, is_closed: false })))
     }
 
-    fn send(&self, mut message: Value) {
+    fn send(&self, message: Message) {
+        let mut message = json!(message);
         drop_nulls(&mut message);
         let mut wire = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         wire.last_seq += 1;
@@ -108,38 +111,74 @@ impl Client {
         let (message, body) = match result {
             Ok(body) => (None, body),
             Err(Failure(message)) => {
-                // Editors show the others where they were asked for, or have no use for them.
+                // Editors show other errors beside what was asked, or have no use for them.
                 let is_shown = matches!(&request.command[..], "launch" | "attach" | "restart")
                     && message != CANCELLED;
-                let error = json!({"id": 1, "format": message, "showUser": is_shown});
-                (Some(message), json!({"error": error}))
+                let error = ErrorMessage { id: 1, format: message.clone(), show_user: is_shown };
+                (Some(message), Body::Error { error })
             }
         };
-        self.send(json!({
-            "type": "response",
-            "request_seq": request.seq,
-            "command": request.command,
-            "success": message.is_none(),
-            "message": message,
-            "body": body,
-        }));
+        let (request_seq, command, success) = (request.seq, &request.command, message.is_none());
+        self.send(Message::Response { request_seq, command, success, message, body });
     }
 
-    pub fn event(&self, name: &str, body: Value) {
-        self.send(json!({"type": "event", "event": name, "body": body}));
+    pub fn event(&self, event: Notification) {
+        self.send(Message::Event(event));
     }
 
     /// Control characters are escaped, for a debug console acts on them as a terminal does.
-    pub fn output(&self, category: &str, output: &str) {
+    pub fn output(&self, category: &'static str, output: &str) {
         let output = output.replace('\r', "");
         let lines: Vec<_> = output.split('\n').map(text::printable).collect();
-        self.event("output", json!({"category": category, "output": lines.join("\n")}));
+        self.event(Notification::Output { category, output: lines.join("\n") });
     }
 
-    pub fn say(&self, category: &str, line: &str) {
+    pub fn say(&self, category: &'static str, line: &str) {
         if !line.trim().is_empty() {
             self.output(category, &format!("{}\n", line.trim_end()));
         }
+    }
+}
+
+/// A progress bar in the editor, until this is dropped.
+pub(crate) struct Progress {
+    id: String,
+    /// `None` for an editor that shows no progress.
+    client: Option<Client>,
+}
+
+impl Progress {
+    pub fn start(client: &Client, conventions: &Conventions, title: &'static str) -> Self {
+        static LAST_ID: AtomicU64 = AtomicU64::new(0);
+        let client = conventions.supports_progress_reporting.then(|| client.clone());
+        let progress = Self { id: LAST_ID.fetch_add(1, Relaxed).to_string(), client };
+        progress.tell(|progress_id| Notification::ProgressStart {
+            progress_id,
+            title,
+            cancellable: true,
+        });
+        progress
+    }
+
+    pub fn update(&self, message: String, fraction: Option<f64>) {
+        let percentage = fraction.map(|fraction| (fraction * 100.0).clamp(0.0, 100.0));
+        self.tell(|progress_id| Notification::ProgressUpdate { progress_id, message, percentage });
+    }
+
+    pub fn is_cancelled_by(&self, cancel: &Cancel) -> bool {
+        cancel.progress_id.as_ref() == Some(&self.id)
+    }
+
+    fn tell(&self, event: impl FnOnce(String) -> Notification) {
+        if let Some(client) = &self.client {
+            client.event(event(self.id.clone()));
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.tell(|progress_id| Notification::ProgressEnd { progress_id });
     }
 }
 

@@ -1,45 +1,11 @@
 //! The debug console, which takes the REPL's commands and plain expressions.
 
-use std::collections::VecDeque;
-
-use serde::Deserialize;
-use serde_json::{Value, json};
 use whatif_client::Activity;
 use whatif_console::{Answer, Console};
 
-use crate::client::{CANCELLED, Client, Request, Result};
+use crate::client::{Request, Result};
+use crate::messages::{Body, Completion, Completions, Evaluate, Evaluated, ValueDetails};
 use crate::session::Session;
-use crate::variables::Evaluate;
-
-#[derive(Default)]
-pub(crate) struct Prompt {
-    /// `None` while a command has it.
-    console: Option<Console>,
-    waiting: VecDeque<(Request, Evaluate)>,
-    executing: usize,
-    /// The editor's choice is passed on when it changes, so that `up` and `down` work too.
-    frame_id: Option<usize>,
-}
-
-impl Prompt {
-    pub fn withdraw(&mut self, client: &Client, is_unwanted: impl Fn(&Request) -> bool) {
-        self.waiting.retain(|(request, _)| {
-            if is_unwanted(request) {
-                client.respond(request, Err(CANCELLED.into()));
-            }
-            !is_unwanted(request)
-        });
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Completions {
-    text: String,
-    line: Option<u32>,
-    column: u32,
-    frame_id: Option<usize>,
-}
 
 impl Session {
     pub fn enter(&mut self, request: &Request) -> Result<()> {
@@ -113,7 +79,7 @@ impl Session {
         );
     }
 
-    pub fn completions(&mut self, arguments: Completions) -> Value {
+    pub fn completions(&mut self, arguments: Completions) -> Body {
         let conventions = &self.link.conventions;
         let row = arguments.line.unwrap_or(0).saturating_sub(conventions.first_line());
         let column = arguments.column.saturating_sub(conventions.first_column());
@@ -129,9 +95,8 @@ impl Session {
         let [before, length] =
             [&typed[..start], &typed[start..]].map(|it| it.encode_utf16().count());
         let start = before + self.link.conventions.first_column() as usize;
-        let targets =
-            options.iter().map(|label| json!({"label": label, "start": start, "length": length}));
-        json!({"targets": targets.collect::<Vec<_>>()})
+        let targets = options.into_iter().map(|label| Completion { label, start, length });
+        Body::Completions { targets: targets.collect() }
     }
 }
 
@@ -144,12 +109,10 @@ fn is_command(console: &mut Console, line: &str) -> bool {
     console.execute(&format!("help {}", first_word(line))).ok
 }
 
-fn text_result(text: &str) -> Value {
-    json!({"result": text, "variablesReference": 0})
-}
-
 fn result_of(answer: &Answer) -> Result {
-    let text = answer.text(false);
-    let text = text.trim_end();
-    if answer.ok { Ok(text_result(text)) } else { Err(text.trim_start_matches("error: ").into()) }
+    let result = answer.text(false).trim_end().to_owned();
+    if !answer.ok {
+        return Err(result.trim_start_matches("error: ").into());
+    }
+    Ok(Body::Evaluate(Evaluated { result, details: ValueDetails::default() }))
 }

@@ -2,25 +2,12 @@
 
 use std::path::PathBuf;
 
-use serde::Deserialize;
 use whatif_client::{Debugger, Options};
 use whatif_target::Target;
 
 use crate::client::{Request, Result};
+use crate::messages::Launch;
 use crate::sources::local_path;
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Arguments {
-    program: Option<String>,
-    cwd: Option<String>,
-    target: Option<String>,
-    libraries: Option<Vec<String>>,
-    real_time: Option<bool>,
-    stop_on_entry: Option<bool>,
-    stop_at_end: Option<bool>,
-    no_debug: Option<bool>,
-}
 
 #[derive(Clone)]
 pub(crate) struct Configuration {
@@ -34,7 +21,7 @@ pub(crate) struct Configuration {
 
 impl Configuration {
     pub fn of(request: &Request) -> Result<Self> {
-        let arguments: Arguments = request.parse()?;
+        let arguments: Launch = request.parse()?;
         let folder = arguments.cwd.as_deref().map(local_path).unwrap_or_default();
         let resolve = |path: &str| std::path::absolute(folder.join(local_path(path)));
         let program = arguments.program.filter(|program| !program.is_empty()).ok_or(

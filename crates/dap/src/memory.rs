@@ -2,31 +2,13 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use serde::Deserialize;
-use serde_json::{Value, json};
 use whatif_program::Program;
 
 use crate::client::Result;
+use crate::messages::{Body, Disassemble, Instruction, ReadMemory};
 use crate::session::Session;
 
 const MOST_INSTRUCTIONS: u32 = 100_000;
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct ReadMemory {
-    memory_reference: String,
-    offset: Option<i64>,
-    count: u64,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Disassemble {
-    memory_reference: String,
-    offset: Option<i64>,
-    instruction_offset: Option<i64>,
-    instruction_count: u32,
-}
 
 pub(crate) fn reference(address: u32) -> String {
     format!("{address:#010x}")
@@ -46,16 +28,16 @@ impl Session {
         let start = address(&arguments.memory_reference, arguments.offset)?;
         let Ok(start) = u32::try_from(start) else {
             let before_memory = if start < 0 { start.unsigned_abs() } else { u64::MAX };
-            let unreadable = arguments.count.min(before_memory);
-            return Ok(json!({"address": start.to_string(), "unreadableBytes": unreadable}));
+            let unreadable_bytes = arguments.count.min(before_memory);
+            return Ok(Body::Memory { address: start.to_string(), data: None, unreadable_bytes });
         };
         let now = self.debugger.now();
         let bytes = now.memory(start, arguments.count.try_into().unwrap_or(u32::MAX));
-        Ok(json!({
-            "address": reference(start),
-            "data": STANDARD.encode(bytes),
-            "unreadableBytes": arguments.count - bytes.len() as u64,
-        }))
+        Ok(Body::Memory {
+            address: reference(start),
+            data: Some(STANDARD.encode(bytes)),
+            unreadable_bytes: arguments.count - bytes.len() as u64,
+        })
     }
 
     /// Gives as many instructions as were asked for, with fillers beyond the code.
@@ -71,21 +53,23 @@ impl Session {
         let instructions = (0..arguments.instruction_count).map(|index| {
             let pc = u32::try_from(first.saturating_add(index.into())).ok();
             let Some(pc) = pc.filter(|&pc| pc < program.pc_count()) else {
-                return json!({"address": "-1", "instruction": "", "presentationHint": "invalid"});
+                let (address, presentation_hint) = ("-1".into(), Some("invalid"));
+                return Instruction { address, presentation_hint, ..Instruction::default() };
             };
             let position = program.position(pc).filter(|_| program.has_source());
             let file =
                 position.map(|at| at.file).filter(|&file| last_file.replace(file) != Some(file));
             let function = program.function_at(pc).filter(|it| it.pcs.start == pc || index == 0);
-            json!({
-                "address": reference(program.offset(pc)),
-                "instruction": program.instruction_text(pc),
-                "symbol": function.map(|function| &function.name),
-                "location": file.map(|file| self.sources.describe(&program, file)),
-                "line": position.map(|at| self.link.conventions.line_out(at.line)),
-            })
+            Instruction {
+                address: reference(program.offset(pc)),
+                instruction: program.instruction_text(pc).to_owned(),
+                symbol: function.map(|function| function.name.clone()),
+                location: file.map(|file| self.sources.describe(&program, file)),
+                line: position.map(|at| self.link.conventions.line_out(at.line)),
+                presentation_hint: None,
+            }
         });
-        Ok(json!({"instructions": instructions.collect::<Vec<Value>>()}))
+        Ok(Body::Instructions { instructions: instructions.collect() })
     }
 }
 

@@ -1,89 +1,22 @@
 //! Moving the program, and keeping the editor's idea of "running" and "stopped" true.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use serde_json::{Value, json};
 use whatif_client::{Activity, Direction, Event, Motion, NodeId, Reason, Stop};
 
-use crate::adapter::{Cancel, Link};
-use crate::client::{Client, Request, Result, THREAD};
+use crate::client::{Request, Result, THREAD};
+use crate::messages::{Body, Notification, Stopped};
 use crate::session::Session;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Stage {
-    /// The editor is still sending its breakpoints.
-    #[default]
-    Configuring,
-    /// At the start of a run, which begins as soon as the debugger is free.
-    Starting,
-    /// On the way to the user's first line.
-    Entering,
-    Running,
-    Stopped,
-    Ended,
-}
-
-#[derive(Default)]
-pub(crate) struct Execution {
-    stage: Stage,
-    /// Of the debugger's long command, whoever started it.
-    pub activity: Option<Activity>,
-    pub progress: Option<Progress>,
-    /// The last stop that the editor has yet to hear of. A series of steps is told as one.
-    untold: Option<Stop>,
-}
-
-impl Execution {
-    pub fn end(&mut self) {
-        self.stage = Stage::Ended;
-    }
-}
-
-/// A progress bar in the editor, until this is dropped.
-pub(crate) struct Progress {
-    id: String,
-    /// `None` for an editor that shows no progress.
-    client: Option<Client>,
-}
-
-impl Progress {
-    pub fn start(link: &Link, title: &str) -> Self {
-        static LAST_ID: AtomicU64 = AtomicU64::new(0);
-        let progress = Self {
-            id: LAST_ID.fetch_add(1, Relaxed).to_string(),
-            client: link.conventions.supports_progress_reporting.then(|| link.client.clone()),
-        };
-        progress.tell("progressStart", json!({"title": title, "cancellable": true}));
-        progress
-    }
-
-    pub fn is(&self, cancel: &Cancel) -> bool {
-        cancel.progress_id.as_ref() == Some(&self.id)
-    }
-
-    fn tell(&self, event: &str, mut body: Value) {
-        if let Some(client) = &self.client {
-            body["progressId"] = self.id.clone().into();
-            client.event(event, body);
-        }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.tell("progressEnd", json!({}));
-    }
-}
+use crate::state::Stage;
 
 impl Session {
-    pub fn finish_configuration(&mut self) -> Value {
+    pub fn finish_configuration(&mut self) -> Body {
         if self.execution.stage == Stage::Configuring {
             self.execution.stage = Stage::Starting;
             // A saved trace brings breakpoints of its own.
             self.tell_breakpoint_changes();
         }
-        Value::Null
+        Body::Empty
     }
 
     pub fn resume(&mut self, request: &Request, direction: Direction) -> Result<()> {
@@ -91,14 +24,14 @@ impl Session {
             return Err(whatif_client::Error::Busy.into());
         }
         let (motion, body) = match &request.command[..] {
-            "continue" => (Motion::Continue, json!({"allThreadsContinued": true})),
-            "reverseContinue" => (Motion::Continue, Value::Null),
-            "stepOut" => (Motion::Finish { frame: self.focused_frame() }, Value::Null),
+            "continue" => (Motion::Continue, Body::Continue { all_threads_continued: true }),
+            "reverseContinue" => (Motion::Continue, Body::Empty),
+            "stepOut" => (Motion::Finish { frame: self.focused_frame() }, Body::Empty),
             _ if request.arguments["granularity"] == "instruction" => {
-                (Motion::Instructions(1), Value::Null)
+                (Motion::Instructions(1), Body::Empty)
             }
-            "stepIn" => (Motion::Step, Value::Null),
-            _ => (Motion::Next, Value::Null),
+            "stepIn" => (Motion::Step, Body::Empty),
+            _ => (Motion::Next, Body::Empty),
         };
         self.link.client.respond(request, Ok(body));
         self.go(motion, direction, Stage::Running);
@@ -121,9 +54,9 @@ impl Session {
         );
     }
 
-    pub fn pause(&mut self) -> Value {
+    pub fn pause(&mut self) -> Body {
         self.debugger.pause();
-        Value::Null
+        Body::Empty
     }
 
     /// Builds the program again, since the user may have edited it. Unchanged code keeps its tree.
@@ -143,7 +76,7 @@ impl Session {
                 if result.is_ok() && session.execution.stage != Stage::Ended {
                     session.execution.stage = Stage::Starting;
                 }
-                let result = result.map(|_| Value::Null).map_err(Into::into);
+                let result = result.map(|_| Body::Empty).map_err(Into::into);
                 session.link.client.respond(&request, result);
             },
         );
@@ -155,10 +88,8 @@ impl Session {
             Event::Idle => (self.execution.activity, self.execution.progress) = (None, None),
             Event::Stopped(stop) => self.execution.untold = Some(stop),
             Event::Progress { activity, text, fraction } => {
-                let start = || Progress::start(&self.link, title(activity));
-                let percentage = fraction.map(|fraction| (fraction * 100.0).clamp(0.0, 100.0));
-                let update = json!({"message": text, "percentage": percentage});
-                self.execution.progress.get_or_insert_with(start).tell("progressUpdate", update);
+                let start = || self.link.start_progress(title(activity));
+                self.execution.progress.get_or_insert_with(start).update(text, fraction);
             }
             Event::SettingsChanged => {
                 self.has_new_settings.store(false, Relaxed);
@@ -173,13 +104,13 @@ impl Session {
     fn begin(&mut self, activity: Activity) {
         self.execution.activity = Some(activity);
         if matches!(activity, Activity::Loading | Activity::Suggesting) {
-            self.execution.progress = Some(Progress::start(&self.link, title(activity)));
+            self.execution.progress = Some(self.link.start_progress(title(activity)));
         }
         if activity != Activity::Suggesting && self.execution.stage == Stage::Stopped {
             self.execution.stage = Stage::Running;
             self.handles.clear();
-            let body = json!({"threadId": THREAD, "allThreadsContinued": true});
-            self.link.client.event("continued", body);
+            let event = Notification::Continued { thread_id: THREAD, all_threads_continued: true };
+            self.link.client.event(event);
         }
     }
 
@@ -239,23 +170,23 @@ impl Session {
             _ => {}
         }
         if has_ended && !self.configuration.stops_at_end {
-            client.event("exited", json!({"exitCode": i32::from(stop.reason == Reason::Trapped)}));
+            let exit_code = i32::from(stop.reason == Reason::Trapped);
+            client.event(Notification::Exited { exit_code });
             return self.terminate();
         }
-        let body = json!({
-            "reason": reason,
-            "description": stop.description.lines().next(),
-            "text": self.debugger.now().trap_message(),
-            "threadId": THREAD,
-            "allThreadsStopped": true,
-            "hitBreakpointIds": hits,
-        });
-        client.event("stopped", body);
+        client.event(Notification::Stopped(Stopped {
+            reason,
+            description: stop.description.lines().next().map(str::to_owned),
+            text: self.debugger.now().trap_message(),
+            thread_id: THREAD,
+            all_threads_stopped: true,
+            hit_breakpoint_ids: hits,
+        }));
     }
 
     pub fn terminate(&mut self) {
         self.wind_down();
-        self.link.client.event("terminated", Value::Null);
+        self.link.client.event(Notification::Terminated);
     }
 }
 

@@ -1,20 +1,44 @@
-//! A loaded program: which request goes where, and the jobs that take long.
+//! A loaded program: its state, and the jobs that take long.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::Sender;
 
-use serde_json::{Value, json};
-use whatif_client::{Activity, Debugger, Direction, Event, Subscription};
+use whatif_client::{Activity, Debugger, Event, Subscription};
 
-use crate::adapter::{Cancel, Input, Link, Sequel};
-use crate::breakpoints::Breakpoints;
-use crate::client::{Client, Request, Result, THREAD};
-use crate::console::Prompt;
+use crate::client::{Client, Conventions, Progress, Result};
 use crate::launch::Configuration;
-use crate::running::Execution;
+use crate::messages::{Body, Cancel};
 use crate::sources::Sources;
-use crate::stack::Handles;
+use crate::state::{Breakpoints, Execution, Handles, Prompt, Stage};
+
+/// What a job leaves for the adapter's thread to do.
+pub(crate) type Sequel = Box<dyn FnOnce(&mut Session) + Send>;
+pub(crate) type StopBuild = Arc<dyn Fn() + Send + Sync>;
+
+/// What the adapter's thread waits for.
+pub(crate) enum Input {
+    Frame(std::result::Result<serde_json::Value, String>),
+    Loaded(Result<Debugger>),
+    Debugger(Event),
+    JobDone(Sequel),
+    Closed,
+}
+
+/// What a session needs of the server.
+#[derive(Clone)]
+pub(crate) struct Link {
+    pub client: Client,
+    pub conventions: Conventions,
+    pub inbox: Sender<Input>,
+    pub stop_build: StopBuild,
+}
+
+impl Link {
+    pub fn start_progress(&self, title: &'static str) -> Progress {
+        Progress::start(&self.client, &self.conventions, title)
+    }
+}
 
 pub(crate) struct Session {
     pub link: Link,
@@ -25,11 +49,11 @@ pub(crate) struct Session {
     pub handles: Handles,
     pub execution: Execution,
     pub prompt: Prompt,
-    /// Up while word of a change is in the inbox, so that many changes cost one comparison.
+    /// Whether the inbox already tells of a change, so that many changes cost one comparison.
     pub has_new_settings: Arc<AtomicBool>,
     /// The request that each unfinished job serves.
     jobs: Vec<Option<i64>>,
-    /// Started when the editor first asks for it.
+    /// The page's server, which starts when the editor first asks for it.
     page: Option<whatif_web::Server>,
     _subscription: Subscription,
 }
@@ -64,61 +88,8 @@ impl Session {
         }
     }
 
-    pub fn answer(&mut self, request: Request) {
-        if let Some(result) = self.dispatch(&request).transpose() {
-            self.link.client.respond(&request, result);
-        }
-        self.settle();
-    }
-
-    /// `None` if the request is answered elsewhere.
-    fn dispatch(&mut self, request: &Request) -> Result<Option<Value>> {
-        use Direction::{Backward, Forward};
-        let body = match &request.command[..] {
-            "continue" | "next" | "stepIn" | "stepOut" => {
-                return self.resume(request, Forward).map(|()| None);
-            }
-            "reverseContinue" | "stepBack" => return self.resume(request, Backward).map(|()| None),
-            "restart" => {
-                self.restart(request);
-                return Ok(None);
-            }
-            "evaluate" if request.arguments["context"] == "repl" => {
-                return self.enter(request).map(|()| None);
-            }
-            "configurationDone" => self.finish_configuration(),
-            "pause" => self.pause(),
-            "cancel" => self.cancel(&request.parse()?),
-            "threads" => json!({"threads": [{"id": THREAD, "name": self.debugger.status().board}]}),
-            "setBreakpoints" => self.set_line_breakpoints(request.parse()?)?,
-            "setFunctionBreakpoints" => self.set_function_breakpoints(request.parse()?),
-            "setInstructionBreakpoints" => self.set_instruction_breakpoints(request.parse()?),
-            "setDataBreakpoints" => self.set_data_breakpoints(request.parse()?),
-            // A trap always stops the program.
-            "setExceptionBreakpoints" => Value::Null,
-            "dataBreakpointInfo" => self.data_breakpoint_info(request.parse()?)?,
-            "breakpointLocations" => self.breakpoint_locations(request.parse()?)?,
-            "stackTrace" => self.stack_trace(request.parse()?),
-            "exceptionInfo" => self.exception_info()?,
-            "scopes" => self.scopes(request.parse()?)?,
-            "variables" => self.variables(request.parse()?)?,
-            "evaluate" => self.evaluate(&request.parse()?)?,
-            "completions" => self.completions(request.parse()?),
-            "readMemory" => self.read_memory(request.parse()?)?,
-            "disassemble" => self.disassemble(request.parse()?)?,
-            "source" => self.sources.content(&self.debugger.program(), request.parse()?)?,
-            "loadedSources" => self.sources.all(&self.debugger.program()),
-            "whatif/page" => json!({"url": self.page()?}),
-            "setVariable" | "setExpression" | "writeMemory" => {
-                return Err("a program's state follows from its inputs; `mock` one instead".into());
-            }
-            command => return Err(format!("whatif has no request `{command}`").into()),
-        };
-        Ok(Some(body))
-    }
-
     /// The address of the page, on this session's debugger.
-    fn page(&mut self) -> Result<&str> {
+    pub fn page(&mut self) -> Result<&str> {
         let options = whatif_web::Options { embeddable: true, ..Default::default() };
         let page =
             self.page.take().map_or_else(|| whatif_web::serve(self.debugger.clone(), &options), Ok);
@@ -150,23 +121,18 @@ impl Session {
         });
     }
 
-    pub fn finish_job(&mut self, sequel: Sequel) {
-        sequel(self);
-        self.settle();
-    }
-
-    /// Also while another holder of the debugger runs a command.
+    /// Whether a job is under way, or another holder of the debugger runs a command.
     pub fn is_busy(&self) -> bool {
         !self.jobs.is_empty() || self.execution.activity.is_some()
     }
 
-    fn cancel(&mut self, cancel: &Cancel) -> Value {
+    pub fn cancel(&mut self, cancel: &Cancel) -> Body {
         self.prompt.withdraw(&self.link.client, |request| Some(request.seq) == cancel.request_id);
         let is_job = cancel.request_id.is_some() && self.jobs.contains(&cancel.request_id);
-        if is_job || self.execution.progress.as_ref().is_some_and(|progress| progress.is(cancel)) {
+        if is_job || self.execution.progress.as_ref().is_some_and(|it| it.is_cancelled_by(cancel)) {
             self.interrupt_work();
         }
-        Value::Null
+        Body::Empty
     }
 
     fn interrupt_work(&self) {
@@ -178,7 +144,7 @@ impl Session {
 
     /// Asks all work to end, and starts no more.
     pub fn wind_down(&mut self) {
-        self.execution.end();
+        self.execution.stage = Stage::Ended;
         self.prompt.withdraw(&self.link.client, |_| true);
         self.interrupt_work();
     }

@@ -3,28 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use serde::Deserialize;
-use serde_json::{Value, json};
 use whatif_program::{FileId, Position, Program};
 
 use crate::client::{Conventions, Result};
+use crate::messages::{Body, Source, SourceArguments, SourceName};
 
 const ESCAPED_IN_URIS: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b':');
-
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Source {
-    path: Option<String>,
-    source_reference: Option<usize>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct SourceArguments {
-    source: Option<Source>,
-    source_reference: Option<usize>,
-}
 
 pub(crate) struct Sources {
     conventions: Conventions,
@@ -70,7 +55,7 @@ impl Sources {
     }
 
     /// What the debugger calls a source: the same for every spelling of one file.
-    pub fn name(&mut self, source: &Source) -> Result<String> {
+    pub fn name(&mut self, source: &SourceName) -> Result<String> {
         if let Some(reference @ 1..) = source.source_reference {
             let name = self.embedded.get(reference - 1).cloned();
             return name.ok_or_else(|| format!("there is no source {reference}").into());
@@ -80,13 +65,14 @@ impl Sources {
         Ok(real_name(&path))
     }
 
-    pub fn describe(&mut self, program: &Program, id: FileId) -> Value {
+    pub fn describe(&mut self, program: &Program, id: FileId) -> Source {
         let file = program.file(id);
+        let named = Source { name: file.name.clone(), ..Source::default() };
         if let Some(path) = &file.path {
-            return json!({"name": file.name, "path": self.spell(path)});
+            return Source { path: Some(self.spell(path)), ..named };
         }
         if program.source_text(id).is_none() {
-            return json!({"name": file.name, "presentationHint": "deemphasize"});
+            return Source { presentation_hint: Some("deemphasize"), ..named };
         }
         let known = self.embedded.iter().position(|name| *name == file.name);
         let index = known.unwrap_or_else(|| {
@@ -94,12 +80,12 @@ impl Sources {
             self.embedded.len() - 1
         });
         let origin = if file.is_user { "kept with the program" } else { "library code" };
-        json!({"name": file.name, "sourceReference": index + 1, "origin": origin})
+        Source { source_reference: Some(index + 1), origin: Some(origin), ..named }
     }
 
-    pub fn all(&mut self, program: &Program) -> Value {
+    pub fn all(&mut self, program: &Program) -> Body {
         let ids = (0..program.files().len() as u32).map(FileId);
-        json!({"sources": ids.map(|id| self.describe(program, id)).collect::<Vec<_>>()})
+        Body::Sources { sources: ids.map(|id| self.describe(program, id)).collect() }
     }
 
     pub fn content(&mut self, program: &Program, arguments: SourceArguments) -> Result {
@@ -107,10 +93,11 @@ impl Sources {
         source.source_reference = source.source_reference.or(arguments.source_reference);
         let name = self.name(&source)?;
         let text = program.source_text(program.find_file(&name)?);
-        Ok(json!({"content": text.ok_or_else(|| format!("{name} is not on this computer"))?}))
+        let text = text.ok_or_else(|| format!("{name} is not on this computer"))?;
+        Ok(Body::Source { content: text.to_owned() })
     }
 
-    /// In UTF-16 units, which source maps count already. Other debug information counts bytes.
+    /// The column in UTF-16 units, as source maps count it. Other debug information counts bytes.
     pub fn column(&self, program: &Program, at: Position) -> u32 {
         let before = at.column.saturating_sub(1);
         let line = program.source_line(at).filter(|_| !program.file(at.file).name.ends_with(".ts"));

@@ -1,76 +1,14 @@
-//! The call stack, and the numbers by which the editor refers to frames and values.
+//! The call stack.
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-use whatif_client::{Moment, Reason, State};
-use whatif_program::Position;
+use whatif_client::{Reason, State};
 
 use crate::client::Result;
 use crate::memory::reference;
+use crate::messages::{Body, Source, StackFrame, StackTrace};
 use crate::session::Session;
-
-/// An editor that keeps asking at one stop loses its oldest references beyond this many.
-const MOST_HANDLES: usize = 1 << 20;
-
-#[derive(Clone)]
-pub(crate) enum Subject {
-    Frame,
-    Locals,
-    Globals,
-    Operands,
-    Board,
-    Children(Box<whatif_program::Value>),
-}
-
-#[derive(Clone)]
-pub(crate) struct Handle {
-    pub moment: Arc<Moment>,
-    pub frame: usize,
-    pub subject: Subject,
-}
-
-impl Handle {
-    pub fn with(&self, subject: Subject) -> Self {
-        Self { moment: Arc::clone(&self.moment), frame: self.frame, subject }
-    }
-}
-
-/// Numbers are not used again soon, so one from an earlier stop is refused and not misread.
-#[derive(Default)]
-pub(crate) struct Handles {
-    live: Vec<Handle>,
-    retired: usize,
-}
-
-impl Handles {
-    pub fn add(&mut self, handle: Handle) -> usize {
-        if self.live.len() == MOST_HANDLES {
-            self.clear();
-        }
-        self.live.push(handle);
-        self.retired + self.live.len()
-    }
-
-    pub fn get(&self, number: usize) -> Result<Handle> {
-        let found = number.checked_sub(self.retired + 1).and_then(|index| self.live.get(index));
-        Ok(found.ok_or("that frame or value is from before the program last moved")?.clone())
-    }
-
-    pub fn clear(&mut self) {
-        // The protocol's numbers have 31 bits.
-        self.retired = (self.retired + self.live.len()) % (1 << 30);
-        self.live.clear();
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct StackTrace {
-    start_frame: Option<usize>,
-    levels: Option<usize>,
-}
+use crate::state::{Handle, Subject};
 
 impl Session {
     /// The frame that the editor shows: the user's own, unless they asked to be in a library.
@@ -86,7 +24,7 @@ impl Session {
         id.map_or(Ok(Handle { moment, frame, subject: Subject::Frame }), |id| self.handles.get(id))
     }
 
-    pub fn stack_trace(&mut self, arguments: StackTrace) -> Value {
+    pub fn stack_trace(&mut self, arguments: StackTrace) -> Body {
         let (moment, focused) = (self.debugger.now(), self.focused_frame());
         let calls = moment.frames().into_iter().map(|call| {
             let name = if call.is_interrupt { call.name + " (interrupt)" } else { call.name };
@@ -103,33 +41,25 @@ impl Session {
         let page = page.take(arguments.levels.filter(|&levels| levels > 0).unwrap_or(total));
         let frames = page.map(|(frame, (name, pc, position, is_user))| {
             let handle = Handle { moment: Arc::clone(&moment), frame, subject: Subject::Frame };
-            let mut described = self.place(&moment, position);
-            described["id"] = self.handles.add(handle).into();
-            described["name"] = name.into();
-            described["instructionPointerReference"] =
-                reference(moment.program().offset(pc)).into();
-            if !is_user && frame != focused {
-                described["presentationHint"] = "subtle".into();
-                if position.is_some() {
-                    described["source"]["presentationHint"] = "deemphasize".into();
-                }
+            let (program, is_dimmed) = (moment.program(), !is_user && frame != focused);
+            let source = position.map(|at| self.sources.describe(program, at.file));
+            let dim = |source| Source { presentation_hint: Some("deemphasize"), ..source };
+            StackFrame {
+                id: self.handles.add(handle),
+                name,
+                source: if is_dimmed { source.map(dim) } else { source },
+                line: position.map_or(0, |at| self.link.conventions.line_out(at.line)),
+                column: position.map_or(0, |at| self.sources.column(program, at)),
+                instruction_pointer_reference: reference(program.offset(pc)),
+                presentation_hint: is_dimmed.then_some("subtle"),
             }
-            described
         });
-        json!({"stackFrames": frames.collect::<Vec<_>>(), "totalFrames": total})
-    }
-
-    fn place(&mut self, moment: &Moment, position: Option<Position>) -> Value {
-        let Some(at) = position else { return json!({"line": 0, "column": 0}) };
-        json!({
-            "source": self.sources.describe(moment.program(), at.file),
-            "line": self.link.conventions.line_out(at.line),
-            "column": self.sources.column(moment.program(), at),
-        })
+        Body::StackTrace { stack_frames: frames.collect(), total_frames: total }
     }
 
     pub fn exception_info(&self) -> Result {
-        let message = self.debugger.now().trap_message().ok_or("the program has not trapped")?;
-        Ok(json!({"exceptionId": "trap", "description": message, "breakMode": "always"}))
+        let description =
+            self.debugger.now().trap_message().ok_or("the program has not trapped")?;
+        Ok(Body::ExceptionInfo { exception_id: "trap", description, break_mode: "always" })
     }
 }

@@ -1,45 +1,17 @@
 //! Scopes, variables and expressions.
 
-use serde::Deserialize;
-use serde_json::{Value as Json, json};
 use whatif_client::Moment;
 use whatif_program::{Place, Value};
 
 use crate::breakpoints::data_id;
 use crate::client::Result;
 use crate::memory::reference;
+use crate::messages::{
+    Body, DataBreakpointInfo, Evaluate, Evaluated, Scope, Scopes, ValueDetails, ValueHint,
+    Variable, Variables,
+};
 use crate::session::Session;
-use crate::stack::{Handle, Subject};
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Scopes {
-    frame_id: usize,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Variables {
-    variables_reference: usize,
-    filter: Option<String>,
-    start: Option<u32>,
-    count: Option<u32>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Evaluate {
-    pub expression: String,
-    pub frame_id: Option<usize>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct DataBreakpointInfo {
-    name: String,
-    variables_reference: Option<usize>,
-    frame_id: Option<usize>,
-}
+use crate::state::{Handle, Subject};
 
 impl Session {
     pub fn scopes(&mut self, arguments: Scopes) -> Result {
@@ -52,23 +24,23 @@ impl Session {
         if !frame.moment.operands(frame.frame).is_empty() {
             scopes.push(("Operands", Subject::Operands, Some("registers")));
         }
-        let scopes = scopes.into_iter().map(|(name, subject, hint)| {
-            let number = self.handles.add(frame.with(subject));
-            json!({"name": name, "variablesReference": number, "presentationHint": hint, "expensive": false})
+        let scopes = scopes.into_iter().map(|(name, subject, presentation_hint)| {
+            let variables_reference = self.handles.add(frame.with(subject));
+            Scope { name, variables_reference, presentation_hint, expensive: false }
         });
-        Ok(json!({"scopes": scopes.collect::<Vec<_>>()}))
+        Ok(Body::Scopes { scopes: scopes.collect() })
     }
 
     pub fn variables(&mut self, arguments: Variables) -> Result {
         let handle = self.handles.get(arguments.variables_reference)?;
         let is_indexed = matches!(&handle.subject, Subject::Children(parent) if parent.indexed);
         if arguments.filter.is_some_and(|filter| (filter == "indexed") != is_indexed) {
-            return Ok(json!({"variables": []}));
+            return Ok(Body::Variables { variables: Vec::new() });
         }
         let start = arguments.start.unwrap_or(0);
         let count = arguments.count.filter(|&count| count > 0).unwrap_or(u32::MAX);
         let page =
-            |all: Vec<Json>| all.into_iter().skip(start as usize).take(count as usize).collect();
+            |all: Vec<_>| all.into_iter().skip(start as usize).take(count as usize).collect();
         let (moment, frame) = (&handle.moment, handle.frame);
         let variables: Vec<_> = match &handle.subject {
             Subject::Children(parent) => {
@@ -81,40 +53,40 @@ impl Session {
             Subject::Operands => page(operands(moment.operands(frame))),
             Subject::Frame => return Err("that number is a frame's; ask for its scopes".into()),
         };
-        Ok(json!({"variables": variables}))
+        Ok(Body::Variables { variables })
     }
 
-    fn describe_all(&mut self, owner: &Handle, values: Vec<Value>) -> Vec<Json> {
-        let describe = |value: Value| {
-            let mut described = self.describe_value(owner, &value, "value");
-            described["name"] = value.name.into();
-            described["evaluateName"] = Some(value.expression).filter(|it| !it.is_empty()).into();
-            described
+    fn describe_all(&mut self, owner: &Handle, values: Vec<Value>) -> Vec<Variable> {
+        let describe = |value: Value| Variable {
+            details: self.describe_value(owner, &value),
+            name: value.name,
+            value: value.text,
+            evaluate_name: Some(value.expression).filter(|it| !it.is_empty()),
         };
         values.into_iter().map(describe).collect()
     }
 
-    fn describe_value(&mut self, owner: &Handle, value: &Value, text_field: &str) -> Json {
+    fn describe_value(&mut self, owner: &Handle, value: &Value) -> ValueDetails {
         let children = (value.child_count > 0)
             .then(|| self.handles.add(owner.with(Subject::Children(Box::new(value.clone())))));
         let address = match value.contents.or(value.place) {
             Some(Place::Memory { address, .. }) => Some(reference(address)),
             _ => None,
         };
-        json!({
-            text_field: value.text,
-            "type": self.link.conventions.supports_variable_type.then_some(&value.type_name),
-            "variablesReference": children.unwrap_or(0),
-            "indexedVariables": value.indexed.then_some(value.child_count),
-            "memoryReference": address,
-            "presentationHint": {"attributes": ["readOnly"]},
-        })
+        ValueDetails {
+            r#type: self.link.conventions.supports_variable_type.then(|| value.type_name.clone()),
+            variables_reference: children.unwrap_or(0),
+            indexed_variables: value.indexed.then_some(value.child_count),
+            memory_reference: address,
+            presentation_hint: Some(ValueHint { attributes: ["readOnly"] }),
+        }
     }
 
     pub fn evaluate(&mut self, arguments: &Evaluate) -> Result {
         let handle = self.frame(arguments.frame_id)?;
         let value = handle.moment.evaluate(handle.frame, &arguments.expression)?;
-        Ok(self.describe_value(&handle, &value, "result"))
+        let details = self.describe_value(&handle, &value);
+        Ok(Body::Evaluate(Evaluated { result: value.text, details }))
     }
 
     pub fn data_breakpoint_info(&self, arguments: DataBreakpointInfo) -> Result {
@@ -133,27 +105,23 @@ impl Session {
             Subject::Frame | Subject::Board => moment.evaluate(frame, &name).ok(),
             Subject::Operands => None,
         };
-        Ok(match found.map(|value| value.expression).filter(|text| !text.is_empty()) {
-            Some(expression) => json!({
-                "dataId": data_id(frame, &expression),
-                "description": expression,
-                "accessTypes": ["write"],
-            }),
-            None => {
-                json!({"dataId": null, "description": format!("`{name}` is not a variable or a pin")})
-            }
+        let expression = found.map(|value| value.expression).filter(|text| !text.is_empty());
+        Ok(Body::DataId {
+            data_id: expression.as_ref().map(|expression| data_id(frame, expression)),
+            access_types: expression.is_some().then_some(["write"]),
+            description: expression.unwrap_or(format!("`{name}` is not a variable or a pin")),
         })
     }
 }
 
-fn plain(name: &str, text: String) -> Json {
-    json!({"name": name, "value": text, "variablesReference": 0})
+fn plain(name: &str, value: String) -> Variable {
+    Variable { name: name.into(), value, evaluate_name: None, details: ValueDetails::default() }
 }
 
-fn board(moment: &Moment) -> Vec<Json> {
+fn board(moment: &Moment) -> Vec<Variable> {
     let pins = moment.pins().into_iter().map(|(pin, value)| {
         let name = format!("pin({pin})");
-        json!({"name": name, "evaluateName": name, "value": value.to_string(), "variablesReference": 0})
+        Variable { evaluate_name: Some(name.clone()), ..plain(&name, value.to_string()) }
     });
     let place = [
         plain("node", moment.node().to_string()),
@@ -163,7 +131,7 @@ fn board(moment: &Moment) -> Vec<Json> {
 }
 
 /// Their types are not known, so they are shown as bits.
-fn operands(operands: &[u64]) -> Vec<Json> {
+fn operands(operands: &[u64]) -> Vec<Variable> {
     let describe = |(at, bits)| plain(&format!("[{at}]"), format!("{bits} ({bits:#x})"));
     operands.iter().enumerate().map(describe).collect()
 }
