@@ -123,7 +123,7 @@ impl Server {
         match (input, &mut self.phase) {
             (Input::Loaded(loaded), _) => self.finish_loading(loaded),
             (Input::Debugger(event), Phase::Debugging(session)) => session.hear(event),
-            (Input::JobDone(sequel), Phase::Debugging(session)) => session.finish_job(sequel),
+            (Input::JobDone(follow_up), Phase::Debugging(session)) => session.finish_job(follow_up),
             _ => {}
         }
     }

@@ -15,7 +15,7 @@ use crate::messages::{
 };
 use crate::session::Session;
 use crate::sources::real_name;
-use crate::state::{List, Listed};
+use crate::state::{ListKind, Listed};
 
 /// A breakpoint's id is its number in the console. Refused ones have none, and count from here.
 const REFUSED_IDS: u32 = 1 << 30;
@@ -65,11 +65,11 @@ impl Session {
             file: file.clone(),
             line: self.link.conventions.line_in(line),
         });
-        Ok(self.replace(List::File(file), requests, is_edited))
+        Ok(self.replace(ListKind::File(file), requests, is_edited))
     }
 
     pub fn set_function_breakpoints(&mut self, arguments: SetBreakpoints<OnFunction>) -> Body {
-        self.replace(List::Functions, arguments.requests(|it| Site::Location(it.name)), false)
+        self.replace(ListKind::Functions, arguments.requests(|it| Site::Location(it.name)), false)
     }
 
     pub fn set_instruction_breakpoints(
@@ -87,7 +87,7 @@ impl Session {
                 )),
             }
         });
-        self.replace(List::Instructions, requests, false)
+        self.replace(ListKind::Instructions, requests, false)
     }
 
     pub fn set_data_breakpoints(&mut self, arguments: SetBreakpoints<OnData>) -> Body {
@@ -97,13 +97,13 @@ impl Session {
             let (frame, expression) = parts.unwrap_or((0, &data_id));
             Site::Watch { expression: expression.to_owned(), frame }
         });
-        self.replace(List::Data, requests, false)
+        self.replace(ListKind::Data, requests, false)
     }
 
     /// Breakpoints that stay keep their numbers, and a watchpoint the frame that it was set in.
     fn replace(
         &mut self,
-        list: List,
+        list: ListKind,
         requests: Vec<BreakpointRequest>,
         awaits_build: bool,
     ) -> Body {
@@ -238,7 +238,7 @@ impl Session {
         let file = file.path.as_deref().map_or_else(|| file.name.clone(), real_name);
         let is_plain = breakpoint.request == BreakpointRequest::at(breakpoint.request.site.clone());
         is_plain.then(|| Listed {
-            list: List::File(file.clone()),
+            list: ListKind::File(file.clone()),
             id: breakpoint.id,
             request: BreakpointRequest::at(Site::Line { file, line }),
             number: Ok(breakpoint.id),
@@ -254,8 +254,8 @@ impl Session {
         let mut all = self.debugger.breakpoints().into_iter();
         let reason = match hits.first().map(|listed| &listed.list) {
             _ if all.any(|it| it.is_watchpoint() && numbers.contains(&it.id)) => "data breakpoint",
-            Some(List::Functions) => "function breakpoint",
-            Some(List::Instructions) => "instruction breakpoint",
+            Some(ListKind::Functions) => "function breakpoint",
+            Some(ListKind::Instructions) => "instruction breakpoint",
             _ => "breakpoint",
         };
         (reason, Some(hits.iter().map(|listed| listed.id).collect()))

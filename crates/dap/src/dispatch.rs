@@ -4,7 +4,7 @@ use whatif_client::Direction;
 
 use crate::client::{Request, Result, THREAD};
 use crate::messages::{Body, Thread};
-use crate::session::{Sequel, Session};
+use crate::session::{FollowUp, Session};
 
 impl Session {
     pub fn answer(&mut self, request: Request) {
@@ -14,7 +14,7 @@ impl Session {
         self.settle();
     }
 
-    /// `None` if the request is answered elsewhere.
+    /// Gives the response's body, or `None` if the request is answered elsewhere.
     fn dispatch(&mut self, request: &Request) -> Result<Option<Body>> {
         use Direction::{Backward, Forward};
         let body = match &request.command[..] {
@@ -62,8 +62,8 @@ impl Session {
         Ok(Some(body))
     }
 
-    pub fn finish_job(&mut self, sequel: Sequel) {
-        sequel(self);
+    pub fn finish_job(&mut self, follow_up: FollowUp) {
+        follow_up(self);
         self.settle();
     }
 }

@@ -13,7 +13,7 @@ use crate::sources::Sources;
 use crate::state::{Breakpoints, Execution, Handles, Prompt, Stage};
 
 /// What a job leaves for the adapter's thread to do.
-pub(crate) type Sequel = Box<dyn FnOnce(&mut Session) + Send>;
+pub(crate) type FollowUp = Box<dyn FnOnce(&mut Session) + Send>;
 pub(crate) type StopBuild = Arc<dyn Fn() + Send + Sync>;
 
 /// What the adapter's thread waits for.
@@ -21,7 +21,7 @@ pub(crate) enum Input {
     Frame(std::result::Result<serde_json::Value, String>),
     Loaded(Result<Debugger>),
     Debugger(Event),
-    JobDone(Sequel),
+    JobDone(FollowUp),
     Closed,
 }
 
@@ -96,12 +96,12 @@ impl Session {
         Ok(self.page.insert(page.map_err(|error| format!("cannot serve the page: {error}"))?).url())
     }
 
-    /// Runs `work` on another thread, and then `sequel` with its result on this one.
+    /// Runs `work` on another thread, and then `follow_up` with its result on this one.
     pub fn start_job<T: Send + 'static>(
         &mut self,
         serves: Option<i64>,
         work: impl FnOnce(&Debugger) -> T + Send + 'static,
-        sequel: impl FnOnce(&mut Self, T) + Send + 'static,
+        follow_up: impl FnOnce(&mut Self, T) + Send + 'static,
     ) {
         self.jobs.push(serves);
         let inbox = self.link.inbox.clone();
@@ -115,7 +115,7 @@ impl Session {
                     session.jobs.swap_remove(at);
                 }
                 if let Some(result) = result {
-                    sequel(session, result);
+                    follow_up(session, result);
                 }
             })));
         });

@@ -64,7 +64,7 @@ impl Handles {
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub(crate) enum List {
+pub(crate) enum ListKind {
     File(String),
     Functions,
     Instructions,
@@ -72,7 +72,7 @@ pub(crate) enum List {
 }
 
 pub(crate) struct Listed {
-    pub list: List,
+    pub list: ListKind,
     /// The number that the editor knows it by.
     pub id: u32,
     pub request: BreakpointRequest,

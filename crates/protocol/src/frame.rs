@@ -55,7 +55,7 @@ impl BitOr for Flags {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Frame<'a> {
-    /// Travels folded into the checksum, so a damaged frame looks like one of another session.
+    /// The session is folded into the checksum, so a damaged frame seems to be another session's.
     pub session: u32,
     pub flags: Flags,
     /// Where the payload lies in the sender's stream.
@@ -87,7 +87,7 @@ impl Frame<'_> {
         }
         let mut encoder = cobs::CobsEncoder::new(&mut wire.as_mut_slice()[start..]);
         for part in [&header, self.payload, &checksum] {
-            // The room is that of the worst case.
+            // This cannot fail, since there is room for the worst case.
             let _ = encoder.push(part);
         }
         let end = start + encoder.finalize();
@@ -101,7 +101,7 @@ impl Frame<'_> {
 pub struct FrameReader {
     encoded: Vec<u8>,
     limit: usize,
-    /// Goes on counting when a frame is too long to keep.
+    /// The frame's length so far, which goes on counting when the frame is too long to keep.
     length: usize,
 }
 
@@ -145,7 +145,7 @@ impl FrameReader {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hello {
     pub version: u16,
-    /// Not 0, and unlike the one before.
+    /// The new session's number, which is not 0 and differs from the last one.
     pub session: u32,
 }
 

@@ -17,11 +17,11 @@ pub enum Side {
 /// What one end can take, in bytes of stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Capacity {
-    /// In one frame.
+    /// The most bytes in one frame.
     pub payload: u16,
-    /// Unacknowledged at one time.
+    /// The most bytes that may be unacknowledged at one time.
     pub window: u16,
-    /// In one message, with its length.
+    /// The most bytes in one message, its length included.
     pub message: u32,
 }
 
@@ -29,7 +29,7 @@ impl Capacity {
     /// What every host takes, and the most that a device may claim.
     pub const HOST: Self = Self { payload: 4096, window: 16_384, message: 1 << 27 };
 
-    /// For a receiver that may leave its buffer of `bytes` unread for a while.
+    /// The capacity of a receiver that may leave its buffer of `bytes` unread for a while.
     pub const fn for_buffer(bytes: u16, message: u32) -> Self {
         let window = bytes / 4 * 3;
         Self { payload: if window < 480 { window / 2 } else { 240 }, window, message }
@@ -43,7 +43,7 @@ pub struct Link {
     session: u32,
     own: Capacity,
     peer: Capacity,
-    /// Starts at the first byte that is not acknowledged.
+    /// The stream to send, from the first byte that is not acknowledged.
     pub outbox: Queue,
     outbox_offset: u16,
     /// How much of the outbox is on its way.

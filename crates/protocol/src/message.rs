@@ -10,7 +10,7 @@ use whatif_vm::{InstantiateError, Limits, Outline, Trap};
 
 use crate::{Capacity, Mock, Source};
 
-/// From the host. The answer is [`Report::Done`] or [`Report::Refused`] unless stated.
+/// What the host sends. The answer is [`Report::Done`] or [`Report::Refused`] unless stated.
 ///
 /// A *quiet* request has no answer, so that many can be on their way. If one fails, the quiet ones
 /// after it are skipped, and the next request that has an answer is refused in its place.
@@ -19,7 +19,7 @@ pub enum Request<'a> {
     /// Discards the program, its breakpoints and mocks, and expects an image of so many words.
     Upload {
         words: u32,
-        /// Comes back in [`Info::program`].
+        /// Names the program, and comes back in [`Info::program`].
         id: u64,
     },
     /// Quiet. The next whole words of the image, little-endian.
@@ -86,12 +86,12 @@ impl Request<'_> {
     }
 }
 
-/// From the device.
+/// What the device sends.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Report<'a> {
     /// The first report of every session in every version.
     Version(u16),
-    /// The second.
+    /// The second report of every session.
     Welcome(Cow<'a, Info>),
     Done {
         instructions: u64,

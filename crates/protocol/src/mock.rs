@@ -39,7 +39,7 @@ impl Mock {
         mocks.iter().filter(covers).max_by_key(|mock| mock.selectors.len())
     }
 
-    /// What it counts for against [`Info::mock_room`](crate::Info::mock_room).
+    /// The bytes that it takes of [`Info::mock_room`](crate::Info::mock_room).
     pub fn size(&self) -> usize {
         40 + 8 * self.selectors.len() + self.input.bytes.len()
     }

@@ -46,7 +46,7 @@ impl Queue {
     /// Gives back what an empty queue has allocated beyond `capacity`.
     pub fn shrink(&mut self, capacity: usize) {
         if self.is_empty() && self.bytes.capacity() > capacity {
-            // Freed first, so that the smaller one surely finds room.
+            // The old buffer is freed first, so that the smaller one surely finds room.
             *self = Self::default();
             *self = Self::with_capacity(capacity);
         }

@@ -30,7 +30,7 @@ pub(crate) enum Effect {
 }
 
 impl Effect {
-    /// Of a call that is no input.
+    /// The effect of a call that is no input, if the outside world can see one.
     pub fn of_output(program: &Program, call: &Call, action: Action) -> Option<Self> {
         let Some(output) = Output::of(call, action) else {
             let is_seen = action == Action::Peripheral || call.primitive.library().is_some();

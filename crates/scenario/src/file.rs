@@ -23,7 +23,7 @@ impl Scenario {
         Ok(scenarios)
     }
 
-    /// `file` is for errors to name.
+    /// Reads the scenarios in a text. Errors call it `file`.
     pub fn parse(text: &str, file: &str) -> Result<Vec<Self>> {
         let mut scenarios = Vec::new();
         for (line, content) in (1..).zip(text.lines()) {
@@ -36,7 +36,7 @@ impl Scenario {
         }
     }
 
-    /// A file's text with those of the scenarios that it lacks added, and how many that is.
+    /// Adds the scenarios that a file's text lacks. Gives the new text, and how many were added.
     pub fn append(text: &str, file: &str, scenarios: &[Self]) -> Result<(String, usize)> {
         let steps = |scenario: &Self| {
             scenario.steps.iter().map(|(_, step)| format!("{step}\n")).collect::<String>()
@@ -174,7 +174,7 @@ fn setting(what: &str, value: &str) -> Result<Effect> {
     Ok(Effect::Set { what, value: notation::value(value).map_or(compact, |it| it.to_string()) })
 }
 
-/// In the form that [`Effect`] gives them.
+/// Rewrites a call's arguments in the form that [`Effect`] gives them, so that they compare equal.
 fn call_arguments(text: &str) -> Result<String> {
     let (mut arguments, mut rest) = (Vec::new(), text.trim());
     while !rest.is_empty() {

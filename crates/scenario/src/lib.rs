@@ -27,9 +27,9 @@ pub use self::import::import;
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub name: String,
-    /// Where it starts in its file.
+    /// The line at which it starts in its file.
     line: usize,
-    /// Each with its line.
+    /// The steps, each with its line in the file.
     steps: Vec<(usize, Step)>,
 }
 
@@ -68,11 +68,11 @@ pub struct Outcome {
 
 #[derive(Clone, Debug)]
 pub struct Difference {
-    /// Of the scenario's file.
+    /// The line of the scenario's file that was not met.
     pub line: usize,
     pub expected: String,
     pub actual: String,
-    /// Where in the program.
+    /// Where in the program the difference arose.
     pub place: String,
 }
 
@@ -84,7 +84,7 @@ impl std::fmt::Display for Difference {
 }
 
 impl Scenario {
-    /// Holds the program to it, and adds the run to the tree. The board does not move.
+    /// Checks the program against the scenario, and adds the run to the tree. The board stays put.
     pub fn play(&self, debugger: &Debugger) -> Result<Outcome> {
         let start = program_start(debugger)?;
         let played = debugger.pausable(|pause| play::play(&start, self, pause))?;

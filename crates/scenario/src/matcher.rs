@@ -24,7 +24,7 @@ fn mismatch<T>(step: usize) -> Result<T, Mismatch> {
 pub(crate) struct Matcher<'a> {
     steps: &'a [(usize, Step)],
     is_done: Vec<bool>,
-    /// By step, how much of its text or its wait has come.
+    /// For each step, how much of its text or its wait has come.
     progress: Vec<u64>,
     /// The steps of the current round. Each starts at its first step that is not done.
     reads: Range<usize>,

@@ -15,7 +15,7 @@ pub fn none(arguments: &str) -> Result<()> {
     Ok(())
 }
 
-/// `what` says in an error what the number was to be.
+/// Reads a whole number. `what` says in an error what the number was to be.
 pub fn number<T: TryFrom<i128>>(text: &str, what: &str) -> Result<T> {
     text::integer(text).ok_or_else(|| match text.trim() {
         "" => refusal!("{what} is missing"),

@@ -7,7 +7,7 @@ use whatif_protocol::{Link, Message, Report, pack_cells};
 
 use crate::session::answer;
 
-/// Small enough for the room that the outbox has past its backlog.
+/// The bytes in one piece, which must fit the room that the outbox has past its backlog.
 const PIECE: usize = 96;
 
 #[derive(Default)]

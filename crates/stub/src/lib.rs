@@ -23,7 +23,7 @@ use whatif_vm::Limits;
 use crate::runner::Runner;
 use crate::session::{Session, Trace};
 
-/// How much memory and patience a device has.
+/// How much memory a device has, and how long it waits for its host.
 #[derive(Clone, Copy, Debug)]
 pub struct Config {
     pub limits: Limits,
@@ -56,7 +56,7 @@ impl Config {
             + table_entries as usize * size_of::<u32>()
     }
 
-    /// For a microcontroller whose UART has a receive buffer of `buffer` bytes.
+    /// The settings for a microcontroller whose UART has a receive buffer of `buffer` bytes.
     pub const fn embedded(limits: Limits, image_room: u32, buffer: u16) -> Self {
         Self {
             limits,
@@ -76,13 +76,14 @@ impl Config {
 pub enum Activity {
     /// Poll again soon.
     Busy,
-    /// Nothing, for so many microseconds or until bytes or interrupts come.
+    /// There is nothing to do for so many microseconds, unless bytes or interrupts come.
     Sleeping(u64),
-    /// Nothing until bytes come.
+    /// There is nothing to do until bytes come.
     Idle,
 }
 
-/// Its large functions are kept out of line, so that a small stack never holds all their frames.
+/// The debugger's end on a device. Its large functions are kept out of line, so that a small stack
+/// never holds all their frames.
 pub struct Stub {
     reader: FrameReader,
     output: Queue,
@@ -115,7 +116,7 @@ impl Stub {
                     session.link.rewind();
                 }
                 (Some(hello), session) => {
-                    // Freed first, to make room for the new one.
+                    // The old session is freed first, to make room for the new one.
                     *session = None;
                     *session = Some(Session::open(hello.session, &mut self.runner, board));
                     self.output.push(&[0]);

@@ -8,12 +8,12 @@ use whatif_protocol::Report;
 
 use crate::session::Trace;
 
-/// About a millisecond at 4 MHz.
+/// Sending this many words takes about a millisecond at 4 MHz.
 const SPI_WORDS_AT_ONCE: u32 = 256;
 
 pub(crate) struct Pins {
     pub pinout: Pinout,
-    /// Pins that a write needs no second look for: present, and not set up as inputs.
+    /// Pins that can be written with no further check: they exist, and are not set up as inputs.
     writable: Set,
     used: Set,
     watched: Set,

@@ -25,7 +25,7 @@ struct Pulse {
 }
 
 impl Sensors {
-    /// `None` while a pulse is awaited.
+    /// Asks the board for an input. Gives `None` while a pulse is awaited.
     pub fn read(
         &mut self,
         read: &Read,

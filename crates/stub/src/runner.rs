@@ -12,12 +12,12 @@ use crate::program::Program;
 use crate::reads::Sensors;
 use crate::session::Trace;
 
-/// In microseconds.
+/// A paced read makes up for at most this many microseconds that the last one overran.
 const CATCH_UP: u64 = 20_000;
 
 pub(crate) enum Mode {
     Paused,
-    /// The budget is what is left of it.
+    /// The run's budget counts down to what is left.
     Running(Run),
     Replaying {
         remaining: u64,
@@ -36,7 +36,7 @@ pub(crate) struct Runner {
     pub pins: Pins,
     pub sensors: Sensors,
     pub clock: Clock,
-    /// The count that the next input's distance is measured from.
+    /// The instruction count from which the next input's distance is measured.
     pub last_traced: u64,
     /// The program's time at which its delay ends.
     pub wake_at: Option<u64>,
@@ -121,7 +121,7 @@ impl Runner {
         self.pins.restore(&self.guest.world, board);
         self.clock = Clock::default();
         self.pending_event = None;
-        // Bounded, since an edge may be coming faster than it can be taken.
+        // The loop is bounded, since edges may come faster than they can be taken.
         for _ in 0..=u8::MAX {
             if board.take_event().is_none() {
                 break;

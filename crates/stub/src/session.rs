@@ -90,7 +90,7 @@ impl Session {
         self.link.outbox.len() < runner.config.backlog.into()
     }
 
-    /// `None` once the session is over.
+    /// Serves the host for a while. Gives `None` once the session is over.
     pub fn poll(&mut self, runner: &mut Runner, board: &mut dyn Board) -> Option<Activity> {
         if self.is_detached {
             return Some(runner.advance(board, &mut Trace::none()));
@@ -136,13 +136,13 @@ impl Session {
         runner.advance(board, &mut Trace { link: Some(&mut self.link), backlog })
     }
 
-    /// `None` if the host's stream makes no sense any more.
+    /// Serves one request. Gives `None` if the host's stream makes no sense any more.
     #[inline(never)]
     fn serve_next(&mut self, runner: &mut Runner, board: &mut dyn Board) -> Option<Served> {
         if self.link.inbox.is_empty() {
             return Some(Served::Nothing);
         }
-        // Taken out so that a request can borrow from it while its answer is written.
+        // The inbox is taken out, so that a request can borrow from it while its answer is written.
         let mut inbox = core::mem::take(&mut self.link.inbox);
         let (served, length) = match split_message(inbox.as_slice(), runner.config.capacity.message)
         {

@@ -14,7 +14,7 @@ use crate::{DeviceError, Transport};
 
 /// How long a device may leave every probe unanswered. Only time spent waiting counts, so a host
 /// that was suspended does not blame the board.
-const SILENCE: Duration = Duration::from_secs(5);
+const SILENCE_TIMEOUT: Duration = Duration::from_secs(5);
 const UNKNOWN_PEER: Capacity = Capacity { payload: 0, window: 0, message: 0 };
 
 pub(crate) struct Connection {
@@ -77,10 +77,10 @@ impl Connection {
 
     fn greeting<T>(&mut self, pick: impl Fn(Report) -> Option<T>) -> Result<T> {
         let garbled = DeviceError::Garbled("a greeting that makes no sense");
-        while self.stalled < 3 * SILENCE {
+        while self.stalled < 3 * SILENCE_TIMEOUT {
             match self.take_report(|report| Ok(report.and_then(&pick)))? {
                 Some(picked) => return picked.ok_or(garbled),
-                None => self.exchange(SILENCE)?,
+                None => self.exchange(SILENCE_TIMEOUT)?,
             }
         }
         Err(garbled)
@@ -102,7 +102,7 @@ impl Connection {
         self.link.outbox.len() > 2 * usize::from(self.peer.window)
     }
 
-    /// Hands the next whole report to `handle`; one of a later release comes as `None`.
+    /// Hands the next whole report to `handle`. A report of a later release comes as `None`.
     pub(crate) fn take_report<T>(
         &mut self,
         handle: impl FnOnce(Option<Report>) -> Result<T>,
@@ -136,7 +136,7 @@ impl Connection {
         let waited = now.saturating_duration_since(began).min(retry_after);
         (self.silence, self.stalled) = (self.silence + waited, self.stalled + waited);
         self.accept(now + retry_after)?;
-        match (self.silence > SILENCE.max(4 * retry_after), self.is_greeted) {
+        match (self.silence > SILENCE_TIMEOUT.max(4 * retry_after), self.is_greeted) {
             (true, true) => Err(DeviceError::Silent),
             (true, false) => Err(DeviceError::NoFirmware { heard_noise: self.heard_noise }),
             (false, _) => self.transmit(),

@@ -18,9 +18,9 @@ use crate::transport::Tcp;
 use crate::{DeviceError, Progress, Record, Simulator, Target, Transport};
 
 /// How long a device that answers probes may get nowhere with a request.
-const STALL: Duration = Duration::from_secs(15);
+const STALL_TIMEOUT: Duration = Duration::from_secs(15);
 /// How long a goodbye may take.
-const FAREWELL: Duration = Duration::from_secs(1);
+const GOODBYE_TIMEOUT: Duration = Duration::from_secs(1);
 /// A poll returns once it has so many records.
 const BATCH: usize = 16_384;
 const MOMENT: Duration = Duration::from_millis(20);
@@ -301,7 +301,7 @@ impl Device {
     }
 
     fn await_progress(&mut self) -> Result<()> {
-        if self.connection.stalled > STALL {
+        if self.connection.stalled > STALL_TIMEOUT {
             return self.fail(DeviceError::Silent);
         }
         self.exchange(MOMENT)
@@ -345,7 +345,7 @@ impl Drop for Device {
             return;
         }
         self.connection.link.flush();
-        let deadline = self.connection.transport.now() + FAREWELL;
+        let deadline = self.connection.transport.now() + GOODBYE_TIMEOUT;
         while !self.connection.link.outbox.is_empty()
             && self.connection.transport.now() < deadline
             && self.exchange(MOMENT).is_ok()

@@ -102,6 +102,6 @@ impl fmt::Display for Target {
 pub struct Progress {
     /// The trace is complete up to here, but for interrupts at this very count.
     pub instructions: u64,
-    /// `None` while it goes on.
+    /// Why the run ended, or `None` while it goes on.
     pub stop: Option<Stop>,
 }

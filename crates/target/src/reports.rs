@@ -16,20 +16,21 @@ pub(crate) enum Answer {
 }
 
 /// A snapshot that is arriving.
-pub(crate) struct Assembly {
+pub(crate) struct PartialSnapshot {
     pub guest: Guest,
     outline: Option<Outline>,
     next_cell: usize,
     next_address: usize,
 }
 
-impl Assembly {
+impl PartialSnapshot {
     /// Takes a fresh guest of the same program.
     pub fn new(guest: Guest) -> Self {
         Self { guest, outline: None, next_cell: 0, next_address: 0 }
     }
 
-    /// Each piece must move on, so that there is an end to them.
+    /// Adds a piece, which must lie past the last one, so that a faulty board cannot go on for
+    /// ever.
     fn add(&mut self, report: Report) -> Option<()> {
         let machine = &mut self.guest.machine;
         match (report, self.outline) {
@@ -60,18 +61,18 @@ impl Assembly {
 
 pub(crate) struct Reports {
     pub progress: Progress,
-    /// The count that the device may not pass.
+    /// The instruction count that the device may not pass.
     pub horizon: u64,
     /// The budget of the run that was last asked for.
     pub budget: Option<u64>,
     last_traced: u64,
     pub trace: Vec<Record>,
     pub answer: Option<Answer>,
-    pub assembly: Option<Assembly>,
+    pub assembly: Option<PartialSnapshot>,
     pub notices: Vec<String>,
 }
 
-/// More than a board has pins and channels.
+/// This is more than a board has pins and channels, so only a faulty one reaches it.
 const MOST_NOTICES: usize = 1024;
 
 impl Reports {

@@ -13,16 +13,16 @@ use whatif_protocol::Mock;
 const MICROS_PER_READ: u64 = 10;
 /// The real microseconds of a paced read, as on an Uno's ADC. It keeps a busy loop's trace small.
 const READ_TIME: u64 = 100;
-/// Likewise for a byte on a 1 MHz SPI bus, so that a game with no delays can be played.
+/// The real microseconds of a byte on a 1 MHz SPI bus, so that a game with no delays can be played.
 const SPI_BYTE_TIME: u64 = 8;
 const LONGEST_BUS_TIME: u64 = 50_000;
 
 pub(crate) struct SimulatedBoard {
     pub inputs: Vec<Mock>,
     pub events: VecDeque<Event>,
-    /// `None` unless they are wanted.
+    /// What the program has printed, or `None` if nobody collects it.
     pub prints: Option<Vec<u8>>,
-    /// What SPI has taken since the last read.
+    /// The time that SPI has taken since the last read.
     bus_time: u64,
     started: Instant,
 }
@@ -42,7 +42,7 @@ impl SimulatedBoard {
         self.bus_time = (self.bus_time + bytes * SPI_BYTE_TIME).min(LONGEST_BUS_TIME);
     }
 
-    /// SplitMix64 of the moment.
+    /// A random number that depends only on the instruction count, by SplitMix64.
     fn draw(instructions: u64) -> u64 {
         let mix = |bits: u64| {
             let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);

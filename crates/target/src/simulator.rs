@@ -11,7 +11,7 @@ use whatif_vm::Limits;
 use crate::simulated_board::SimulatedBoard;
 use crate::{DeviceError, Transport};
 
-/// As on WARDuino.
+/// At most this many interrupts wait, as on WARDuino.
 const MOST_EVENTS: usize = 50;
 
 const CONFIG: Config = Config {
@@ -37,12 +37,12 @@ impl Simulator {
         Self::with_config(CONFIG)
     }
 
-    /// One on which programs behave as on a board with these limits.
+    /// A simulator on which programs behave as on a board with these limits.
     pub fn with_limits(limits: Limits) -> Self {
         Self::with_config(Config { limits, ..CONFIG })
     }
 
-    /// One with the memory and buffers of another board.
+    /// A simulator with the memory and buffers of another board.
     pub fn with_config(config: Config) -> Self {
         let board = SimulatedBoard::new();
         Self { stub: Stub::new(config, &board), board, is_paced: false }

@@ -9,12 +9,12 @@ use whatif_protocol::{Refusal, Request, pack_cells};
 use whatif_vm::Module;
 
 use crate::error::Result;
-use crate::reports::{Answer, Assembly};
+use crate::reports::{Answer, PartialSnapshot};
 use crate::{Device, DeviceError, fit};
 
 /// What a request's own fields take, at most.
 const OVERHEAD: usize = 16;
-/// Equal bytes cost less than a new request up to this many.
+/// Sending up to this many unchanged bytes costs less than starting a new request.
 const BRIDGED_GAP: usize = 6;
 /// Memory is compared in blocks first, which is far quicker than by bytes.
 const BLOCK: usize = 256;
@@ -79,7 +79,7 @@ impl Device {
         Err(Refusal::BadState.into())
     }
 
-    /// Gives the hash of what the board made of it.
+    /// Sends a state, and gives the hash of the state that the board then has.
     fn send_state(
         &mut self,
         state: &Guest,
@@ -106,9 +106,9 @@ impl Device {
     /// A snapshot of the paused program.
     pub fn inspect(&mut self) -> Result<Guest> {
         let module = self.module.clone().ok_or(Refusal::NoProgram)?;
-        self.reports.assembly = Some(Assembly::new(self.fresh_guest()?));
+        self.reports.assembly = Some(PartialSnapshot::new(self.fresh_guest()?));
         let (answer, assembly) = (self.ask(&Request::Inspect, None), self.reports.assembly.take());
-        if let (Answer::Snapshot(outline, world), Some(Assembly { mut guest, .. })) =
+        if let (Answer::Snapshot(outline, world), Some(PartialSnapshot { mut guest, .. })) =
             (answer?, assembly)
             && guest.machine.finish_restoring(&module, &outline).is_ok()
         {

@@ -18,7 +18,7 @@ impl Machine {
             self.stack().get(first + index).map_or(0, |&bits| bits as u32)
         });
         let result = self.apply_bulk(module, instr, operands)?;
-        // Of all that have three operands, the last is a length.
+        // In every bulk instruction with three operands, the last is a length.
         self.bytes_moved = self.bytes_moved.saturating_add(operands[2]);
         self.sp = first;
         if pushes > 0 { self.replace(0, result.into()) } else { Ok(()) }

@@ -12,12 +12,12 @@ const BYTES_PER_SLICE: u32 = 4 << 20;
 /// What a machine may use. A program behaves alike on all machines with equal limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Limits {
-    /// Past this, `memory.grow` fails.
+    /// The most pages of memory. Past this, `memory.grow` fails.
     pub memory_pages: u32,
-    /// Eight bytes each, for the locals and operands of all frames.
+    /// The most slots, of eight bytes each, for the locals and operands of all frames.
     pub stack_slots: u32,
     pub call_depth: u32,
-    /// For all tables together. Past this, `table.grow` fails.
+    /// The most entries of all tables together. Past this, `table.grow` fails.
     pub table_entries: u32,
 }
 
@@ -129,7 +129,7 @@ pub struct Machine {
     pub(crate) limits: Limits,
     /// A fused operation near `pc`. A cache, not part of the state.
     pub(crate) near_op: usize,
-    /// By bulk instructions in the present run. Not part of the state.
+    /// The bytes that bulk instructions have moved in the present run. Not part of the state.
     pub(crate) bytes_moved: u32,
 }
 

@@ -43,13 +43,13 @@ pub struct Function {
     pub entry: u32,
     /// For an import, a number that only the embedder understands; else its first fused operation.
     pub(crate) link: u32,
-    /// Equal for two functions exactly when their types are.
+    /// A number that is equal for two functions exactly when their types are.
     pub signature: u32,
     /// Stack slots that a call needs, for locals and operands.
     pub frame_slots: u32,
     pub params: u16,
     pub results: u16,
-    /// Includes the parameters.
+    /// The number of locals, the parameters included.
     pub locals: u16,
     pub(crate) imported: u16,
 }
@@ -91,9 +91,9 @@ pub(crate) struct Segment {
     /// The table or memory plus one, or 0 for a passive segment.
     pub target: u32,
     pub offset: u32,
-    /// In words, within [`Section::Contents`].
+    /// Where its contents start within [`Section::Contents`], in words.
     pub start: u32,
-    /// In entries or bytes.
+    /// The length of its contents, in entries for a table and in bytes for memory.
     pub length: u32,
 }
 

@@ -24,7 +24,7 @@ pub struct Outline {
 
 /// Where a cell belongs.
 #[derive(Clone, Copy)]
-enum Place {
+enum CellLocation {
     TableLength(usize),
     Stack(usize),
     Frame(usize, usize),
@@ -46,19 +46,19 @@ impl Machine {
         }
     }
 
-    /// `None` past the last cell.
+    /// The cell at an index, or `None` past the last one.
     pub fn cell(&self, index: usize) -> Option<u64> {
         Some(match self.place(index)? {
-            Place::TableLength(table) => self.tables[table].len() as u64,
-            Place::Stack(slot) => self.stack[slot],
-            Place::Frame(frame, field) => {
+            CellLocation::TableLength(table) => self.tables[table].len() as u64,
+            CellLocation::Stack(slot) => self.stack[slot],
+            CellLocation::Frame(frame, field) => {
                 let Frame { function, base, return_pc, origin, .. } = self.frames[frame];
                 [function, base, return_pc, origin as u32][field].into()
             }
-            Place::Global(global) => self.globals[global],
-            Place::Entry(table, entry) => self.tables[table][entry].into(),
-            Place::DroppedData(segment) => self.dropped_data[segment].into(),
-            Place::DroppedElements(segment) => self.dropped_elements[segment].into(),
+            CellLocation::Global(global) => self.globals[global],
+            CellLocation::Entry(table, entry) => self.tables[table][entry].into(),
+            CellLocation::DroppedData(segment) => self.dropped_data[segment].into(),
+            CellLocation::DroppedElements(segment) => self.dropped_elements[segment].into(),
         })
     }
 
@@ -84,7 +84,7 @@ impl Machine {
 
     pub fn restore_cell(&mut self, index: usize, value: u64) -> Result<(), RestoreError> {
         match self.place(index).ok_or(RestoreError)? {
-            Place::TableLength(table) => {
+            CellLocation::TableLength(table) => {
                 let in_use: usize = self.tables.iter().map(|table| table.len()).sum();
                 if value.saturating_add(in_use as u64) > self.limits.table_entries.into() {
                     return Err(RestoreError);
@@ -92,8 +92,8 @@ impl Machine {
                 make_room(&mut self.tables[table], value as usize).map_err(|_| RestoreError)?;
                 self.tables[table].resize(value as usize, 0);
             }
-            Place::Stack(slot) => self.stack[slot] = value,
-            Place::Frame(frame, field) => {
+            CellLocation::Stack(slot) => self.stack[slot] = value,
+            CellLocation::Frame(frame, field) => {
                 let frame = &mut self.frames[frame];
                 match field {
                     0 => frame.function = value as u32,
@@ -102,10 +102,10 @@ impl Machine {
                     _ => frame.origin = *ORIGINS.get(value as usize).ok_or(RestoreError)?,
                 }
             }
-            Place::Global(global) => self.globals[global] = value,
-            Place::Entry(table, entry) => self.tables[table][entry] = value as u32,
-            Place::DroppedData(segment) => self.dropped_data[segment] = value != 0,
-            Place::DroppedElements(segment) => self.dropped_elements[segment] = value != 0,
+            CellLocation::Global(global) => self.globals[global] = value,
+            CellLocation::Entry(table, entry) => self.tables[table][entry] = value as u32,
+            CellLocation::DroppedData(segment) => self.dropped_data[segment] = value != 0,
+            CellLocation::DroppedElements(segment) => self.dropped_elements[segment] = value != 0,
         }
         Ok(())
     }
@@ -129,32 +129,32 @@ impl Machine {
         Ok(())
     }
 
-    fn place(&self, mut index: usize) -> Option<Place> {
+    fn place(&self, mut index: usize) -> Option<CellLocation> {
         let mut within = |length: usize| {
             let found = (index < length).then_some(index);
             index = index.wrapping_sub(length);
             found
         };
         if let Some(table) = within(self.tables.len()) {
-            return Some(Place::TableLength(table));
+            return Some(CellLocation::TableLength(table));
         }
         if let Some(slot) = within(self.stack().len()) {
-            return Some(Place::Stack(slot));
+            return Some(CellLocation::Stack(slot));
         }
         if let Some(cell) = within(self.frames.len() * CELLS_PER_FRAME) {
-            return Some(Place::Frame(cell / CELLS_PER_FRAME, cell % CELLS_PER_FRAME));
+            return Some(CellLocation::Frame(cell / CELLS_PER_FRAME, cell % CELLS_PER_FRAME));
         }
         if let Some(global) = within(self.globals.len()) {
-            return Some(Place::Global(global));
+            return Some(CellLocation::Global(global));
         }
         for (table, entries) in self.tables.iter().enumerate() {
             if let Some(entry) = within(entries.len()) {
-                return Some(Place::Entry(table, entry));
+                return Some(CellLocation::Entry(table, entry));
             }
         }
         if let Some(segment) = within(self.dropped_data.len()) {
-            return Some(Place::DroppedData(segment));
+            return Some(CellLocation::DroppedData(segment));
         }
-        within(self.dropped_elements.len()).map(Place::DroppedElements)
+        within(self.dropped_elements.len()).map(CellLocation::DroppedElements)
     }
 }

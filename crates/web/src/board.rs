@@ -3,9 +3,8 @@
 use serde::Serialize;
 use ts_rs::TS;
 use whatif_client::Moment;
-use whatif_primitives::{Drive, Event, Keyboard, Mouse, Parts, Servo, Topic};
-
-use crate::panel::pin_name;
+use whatif_primitives::{Drive, Event, Keyboard, Mouse, Parts, Primitive, Servo, Topic};
+use whatif_program::Program;
 
 #[derive(Serialize, TS)]
 pub(crate) struct PinView {
@@ -104,4 +103,9 @@ pub(crate) fn interrupts(moment: &Moment) -> Vec<InterruptView> {
         InterruptView { label, event: Event { topic: topic.clone(), payload: Vec::new() } }
     };
     topics.into_iter().map(interrupt).collect()
+}
+
+/// A pin as the program's author knows it: 14 is A0 in a sketch.
+pub(crate) fn pin_name(program: &Program, pin: u8) -> String {
+    if program.is_sketch() { Primitive::pin_name(pin) } else { pin.to_string() }
 }

@@ -14,7 +14,7 @@ use crate::session::{Session, Voice};
 #[serde(tag = "do", rename_all = "snake_case")]
 pub(crate) enum Command {
     Resume {
-        pace: Pace,
+        pace: StepSize,
         backward: bool,
         frame: usize,
     },
@@ -52,7 +52,7 @@ pub(crate) enum Command {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Pace {
+pub(crate) enum StepSize {
     Continue,
     Over,
     Into,
@@ -66,11 +66,11 @@ impl Command {
         Ok(match self {
             Self::Resume { pace, backward, frame } => {
                 let motion = match pace {
-                    Pace::Continue => Motion::Continue,
-                    Pace::Over => Motion::Next,
-                    Pace::Into => Motion::Step,
-                    Pace::Out => Motion::Finish { frame },
-                    Pace::Instruction => Motion::Instructions(1),
+                    StepSize::Continue => Motion::Continue,
+                    StepSize::Over => Motion::Next,
+                    StepSize::Into => Motion::Step,
+                    StepSize::Out => Motion::Finish { frame },
+                    StepSize::Instruction => Motion::Instructions(1),
                 };
                 let direction = if backward { Direction::Backward } else { Direction::Forward };
                 json!(debugger.resume(motion, direction)?)

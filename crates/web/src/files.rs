@@ -21,12 +21,13 @@ pub(crate) const MOST_BYTES: usize = 1 << 30;
 type Shared = State<Arc<Session>>;
 
 #[derive(Deserialize)]
-pub(crate) struct Transfer {
-    /// The extension of a file of its kind.
+pub(crate) struct FileRequest {
+    /// The kind of file, named by its extension.
     format: String,
-    /// Where a scenario ends, or else at all that the last search found; where a log starts.
+    /// The node at which a log starts, or at which an exported path ends. An export without one has
+    /// every path that the last search found.
     node: Option<NodeId>,
-    /// For messages.
+    /// What error messages call the file.
     #[serde(default)]
     name: String,
     /// What a log's columns hold, one a line.
@@ -34,29 +35,29 @@ pub(crate) struct Transfer {
     columns: String,
 }
 
-pub(crate) async fn export(State(session): Shared, Query(transfer): Query<Transfer>) -> Response {
+pub(crate) async fn export(State(session): Shared, Query(request): Query<FileRequest>) -> Response {
     respond(move || {
         let debugger = &session.debugger;
-        if transfer.format == "whatif" {
-            return with_file(&transfer.name, |file| {
+        if request.format == "whatif" {
+            return with_file(&request.name, |file| {
                 debugger.save(file)?;
                 Ok(fs::read(file)?)
             });
         }
         let found = || debugger.report().map(|report| report.ends.clone()).unwrap_or_default();
-        let ends = transfer.node.map_or_else(found, |node| vec![node]);
-        Ok(whatif_console::export(debugger, transfer.format.parse()?, &ends)?.into_bytes())
+        let ends = request.node.map_or_else(found, |node| vec![node]);
+        Ok(whatif_console::export(debugger, request.format.parse()?, &ends)?.into_bytes())
     })
     .await
 }
 
 pub(crate) async fn import(
     State(session): Shared,
-    Query(transfer): Query<Transfer>,
+    Query(request): Query<FileRequest>,
     body: Bytes,
 ) -> Response {
     respond(move || {
-        let (debugger, Transfer { format, node, name, columns }) = (&session.debugger, transfer);
+        let (debugger, FileRequest { format, node, name, columns }) = (&session.debugger, request);
         match format.as_str() {
             "whatif" => with_file(&name, |file| {
                 fs::write(file, &body)?;

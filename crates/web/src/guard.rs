@@ -32,7 +32,7 @@ impl Guard {
         &self.token
     }
 
-    /// Takes as long wherever the first difference is.
+    /// Takes as long wherever the first difference is, so that timing gives nothing away.
     fn is_token(&self, text: &str) -> bool {
         let differences = text.bytes().zip(self.token.bytes()).fold(0, |all, (a, b)| all | (a ^ b));
         text.len() == self.token.len() && differences == 0

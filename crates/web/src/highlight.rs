@@ -21,7 +21,7 @@ const SCRIPT_KEYWORDS: &str = "abstract|as|case|class|constructor|declare|defaul
     readonly|super|switch|this|throw|type|var";
 const SIZED_TYPES: &str = "[iu](?:8|16|32|64|128|size)|f32|f64|bool|boolean|char|str|string|void";
 
-/// Its text, and what kind it is: "" for plain text.
+/// A token's text and its kind, which is "" for plain text.
 pub(crate) type Token = (String, String);
 
 /// The tokens of each line.
@@ -54,7 +54,7 @@ fn expand_tabs(line: &str) -> String {
     expanded
 }
 
-/// Of two rules that match at one place, the earlier wins.
+/// The rules for a language. Where two match at one place, the earlier wins.
 fn grammar(extension: &str) -> Option<Highlighter> {
     let (keywords, types) = match extension {
         "wat" | "wast" => return Some(text_format()),

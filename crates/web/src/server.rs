@@ -19,7 +19,7 @@ use crate::{assets, files, socket};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// 0 takes any free port.
+    /// The port to listen on, or 0 for any free one.
     pub port: u16,
     /// Whether another page, such as an editor's, may show this one in a frame.
     pub embeddable: bool,
@@ -34,7 +34,7 @@ pub struct Server {
 }
 
 impl Server {
-    /// Whoever has it controls the debugger, since it holds the token.
+    /// The page's address. Whoever has it controls the debugger, since it holds the token.
     pub fn url(&self) -> &str {
         &self.url
     }

@@ -14,7 +14,7 @@ use whatif_console::Console;
 const MOST_LOG_ENTRIES: usize = 2000;
 const MOST_LOG_BYTES: usize = 32 << 10;
 
-/// Each goes up when that part of the session changes.
+/// A number for each part of the session, which goes up when that part changes.
 #[derive(Clone, Copy, Default, Serialize, TS)]
 pub(crate) struct Versions {
     pub program: u64,

@@ -7,7 +7,7 @@ use whatif_program::{FileId, Position, Program, SourceFile};
 
 use crate::highlight::{Token, highlight};
 
-/// Of a longer function, the part with the instruction asked for is shown.
+/// A longer function is shown in parts of this many instructions.
 const MOST_INSTRUCTIONS: u32 = 2000;
 
 #[derive(Serialize, TS)]

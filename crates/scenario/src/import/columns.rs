@@ -78,7 +78,7 @@ impl<'a> Columns<'a> {
         Ok(column)
     }
 
-    /// A log's only column is that of the program's only sensor. More takes the user's word.
+    /// A log's only column feeds the program's only sensor. With more, the user must say which.
     fn guess(&self, sensor: &InputName) -> Result<Option<usize>> {
         let is_named = |column: usize| {
             let name = self.table.names.get(column);

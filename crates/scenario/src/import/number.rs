@@ -13,7 +13,7 @@ fn level(cell: &str) -> Option<i64> {
     }
 }
 
-/// Without the marks that spreadsheets add, and that can only group digits.
+/// A cell without the marks that spreadsheets add, or that can only group digits.
 fn plain(cell: &str) -> String {
     let marks = ['\'', '’', '\u{a0}', '\u{202f}', '\u{2009}', '_', '"', '='];
     cell.replace('−', "-").replace(marks, "")
@@ -30,7 +30,7 @@ pub(super) fn looks_numeric(cell: &str) -> bool {
     is_decimal || level(cell).or_else(|| hexadecimal(&text)).is_some()
 }
 
-/// `has_commas` says that a comma can only group digits.
+/// The whole number in a cell. `has_commas` says that a comma can only group digits.
 pub(super) fn reading(cell: &str, has_commas: bool) -> Result<i64> {
     let text = plain(cell);
     if let Some(value) = text.parse().ok().or_else(|| level(cell)).or_else(|| hexadecimal(&text)) {

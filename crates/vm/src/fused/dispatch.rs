@@ -5,7 +5,7 @@
 //! that ends by calling the next, which the optimiser turns into one jump.
 
 use super::kinds;
-use super::operations::{Flow, Kind, Operation, Run, with_kinds};
+use super::operations::{Flow, FusedRun, OpKind, Operation, with_kinds};
 use crate::{Machine, Module};
 
 /// Runs from operation `index` until one gives up or the fuel is negative. Returns the first
@@ -18,13 +18,13 @@ pub(super) fn dispatch(
     mut index: usize,
     mut fuel: i32,
 ) -> (usize, i32) {
-    let mut run = Run::new(machine, module);
+    let mut run = FusedRun::new(machine, module);
     let Some(mut slots) = run.slots() else { return (index, fuel) };
     while let Some(op) = run.ops.get(index) {
         macro_rules! execute {
             ($($kind:ident)*) => {
                 match op.kind {
-                    $(kinds::$kind => Kind::<{ kinds::$kind }>::execute(&mut run, op, index, slots),)*
+                    $(kinds::$kind => OpKind::<{ kinds::$kind }>::execute(&mut run, op, index, slots),)*
                     _ => None,
                 }
             };
@@ -56,12 +56,12 @@ mod threaded {
     const FUEL_PER_CHAIN: i32 = 4096;
 
     /// Takes the operations from its own on, and returns as `dispatch` does.
-    type Handler = for<'a> fn(&mut Run<'a>, &'a [Op], Slots<'a>, i32) -> (usize, i32);
+    type Handler = for<'a> fn(&mut FusedRun<'a>, &'a [Op], Slots<'a>, i32) -> (usize, i32);
 
     macro_rules! handlers {
         ($($kind:ident)*) => {{
             let mut handlers: [Handler; 256] = [give_up; 256];
-            $(handlers[kinds::$kind as usize] = handle::<Kind<{ kinds::$kind }>>;)*
+            $(handlers[kinds::$kind as usize] = handle::<OpKind<{ kinds::$kind }>>;)*
             handlers
         }};
     }
@@ -73,7 +73,7 @@ mod threaded {
         mut index: usize,
         mut fuel: i32,
     ) -> (usize, i32) {
-        let mut run = Run::new(machine, module);
+        let mut run = FusedRun::new(machine, module);
         while let Some(slots) = run.slots() {
             let share = fuel.min(FUEL_PER_CHAIN);
             let (end, left) = go(&mut run, index, slots, share);
@@ -86,7 +86,7 @@ mod threaded {
     }
 
     #[inline(always)]
-    fn go<'a>(run: &mut Run<'a>, index: usize, slots: Slots<'a>, fuel: i32) -> (usize, i32) {
+    fn go<'a>(run: &mut FusedRun<'a>, index: usize, slots: Slots<'a>, fuel: i32) -> (usize, i32) {
         match run.ops.get(index..) {
             Some(ops @ [op, ..]) if fuel >= 0 => {
                 HANDLERS[usize::from(op.kind)](run, ops, slots, fuel)
@@ -96,7 +96,7 @@ mod threaded {
     }
 
     fn handle<'a, K: Operation>(
-        run: &mut Run<'a>,
+        run: &mut FusedRun<'a>,
         ops: &'a [Op],
         slots: Slots<'a>,
         fuel: i32,
@@ -113,7 +113,7 @@ mod threaded {
 
     #[cold]
     #[inline(never)]
-    fn give_up<'a>(run: &mut Run<'a>, ops: &'a [Op], _: Slots<'a>, fuel: i32) -> (usize, i32) {
+    fn give_up<'a>(run: &mut FusedRun<'a>, ops: &'a [Op], _: Slots<'a>, fuel: i32) -> (usize, i32) {
         (run.ops.len() - ops.len(), fuel)
     }
 }

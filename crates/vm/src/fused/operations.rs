@@ -40,19 +40,19 @@ pub(super) enum Flow<'a> {
 }
 
 /// The parts of a machine and its module that operations use.
-pub(super) struct Run<'a> {
+pub(super) struct FusedRun<'a> {
     pub ops: &'a [Op],
     functions: &'a [Function],
     stack: Slots<'a>,
     frames: &'a mut Vec<Frame>,
-    /// At most the frames' capacity, so that a call never allocates.
+    /// The most frames there may be. It is within their capacity, so a call never allocates.
     call_depth: usize,
     globals: &'a mut [u64],
     memory: &'a mut [u8],
     tables: &'a [Vec<u32>],
 }
 
-impl<'a> Run<'a> {
+impl<'a> FusedRun<'a> {
     pub fn new(machine: &'a mut Machine, module: &'a Module) -> Self {
         Self {
             ops: module.fused(),
@@ -136,20 +136,25 @@ fn any_binary(number: u32, left: u64, right: u64) -> Option<u64> {
     Binary::ALL.get(number as usize)?.apply(left, right).ok()
 }
 
-/// The meaning of the kind `KIND`.
-pub(super) struct Kind<const KIND: u8>;
+/// A type for each kind of operation, whose [`Operation`] says what that kind does.
+pub(super) struct OpKind<const KIND: u8>;
 
 pub(super) trait Operation {
-    /// `index` is that of `op`.
-    fn execute<'a>(run: &mut Run<'a>, op: &Op, index: usize, slots: Slots<'a>) -> Option<Flow<'a>>;
+    /// Carries out `op`, which is operation number `index`.
+    fn execute<'a>(
+        run: &mut FusedRun<'a>,
+        op: &Op,
+        index: usize,
+        slots: Slots<'a>,
+    ) -> Option<Flow<'a>>;
 }
 
 macro_rules! operations {
     (|$run:ident, $op:ident, $index:ident, $slots:ident| $($kind:ident => $body:expr;)*) => {
-        $(impl Operation for Kind<{ kinds::$kind }> {
+        $(impl Operation for OpKind<{ kinds::$kind }> {
             #[inline(always)]
             #[allow(unused_variables, reason = "all kinds share one signature")]
-            fn execute<'a>($run: &mut Run<'a>, $op: &Op, $index: usize, $slots: Slots<'a>) -> Option<Flow<'a>> {
+            fn execute<'a>($run: &mut FusedRun<'a>, $op: &Op, $index: usize, $slots: Slots<'a>) -> Option<Flow<'a>> {
                 $body
             }
         })*

@@ -33,8 +33,8 @@ pub(super) fn translate(module: &Module, index: u32) -> Vec<Op> {
 
 /// Where an operand's value is.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
-    /// In its own slot.
+enum OperandLocation {
+    /// It is in its own slot on the stack.
     Pushed,
     Local(u16),
     Const(u64),
@@ -42,7 +42,7 @@ enum Place {
 
 #[derive(Clone, Copy)]
 struct Operand {
-    place: Place,
+    place: OperandLocation,
     /// The instruction that pushed it.
     since: u32,
 }
@@ -112,7 +112,7 @@ impl Translator<'_> {
             }
         } else if let Some(&height) = self.label_heights.get(&self.pc) {
             self.stack.clear();
-            self.stack.resize(height, Operand { place: Place::Pushed, since: 0 });
+            self.stack.resize(height, Operand { place: OperandLocation::Pushed, since: 0 });
             self.is_live = true;
         }
         self.start_here();
@@ -145,8 +145,8 @@ impl Translator<'_> {
                 self.stack.pop()?;
                 self.pc += 1;
             }
-            Instr::LocalGet(local) => self.defer(Place::Local(local as u16)),
-            Instr::Const(bits) => self.defer(Place::Const(bits)),
+            Instr::LocalGet(local) => self.defer(OperandLocation::Local(local as u16)),
+            Instr::Const(bits) => self.defer(OperandLocation::Const(bits)),
             Instr::LocalSet(local) => self.set_local(local as u16, false)?,
             Instr::LocalTee(local) => self.set_local(local as u16, true)?,
             Instr::GlobalGet(global) => {
@@ -218,7 +218,7 @@ impl Translator<'_> {
         Some(())
     }
 
-    fn defer(&mut self, place: Place) {
+    fn defer(&mut self, place: OperandLocation) {
         self.stack.push(Operand { place, since: self.pc });
         self.pc += 1;
     }
@@ -242,7 +242,7 @@ impl Translator<'_> {
         self.start_here();
     }
 
-    fn leave_results(&mut self, count: usize, place: Place) {
+    fn leave_results(&mut self, count: usize, place: OperandLocation) {
         self.stack.extend(core::iter::repeat_n(Operand { place, since: self.pc - 1 }, count));
         self.start_here();
     }
@@ -252,16 +252,16 @@ impl Translator<'_> {
         match self.module.instr(self.pc + 1) {
             Some(next @ (Instr::LocalSet(local) | Instr::LocalTee(local))) => {
                 let local = local as u16;
-                self.push_where(pops, |operand| operand.place == Place::Local(local));
+                self.push_where(pops, |operand| operand.place == OperandLocation::Local(local));
                 self.consume(2, pops, Op { a: local, ..op });
                 self.leave_results(
                     usize::from(matches!(next, Instr::LocalTee(_))),
-                    Place::Local(local),
+                    OperandLocation::Local(local),
                 );
             }
             _ => {
                 self.consume(1, pops, Op { a: self.own_slot(self.stack.len() - pops), ..op });
-                self.leave_results(1, Place::Pushed);
+                self.leave_results(1, OperandLocation::Pushed);
             }
         }
     }
@@ -270,8 +270,8 @@ impl Translator<'_> {
     fn exit(&mut self, pops: usize, pushes: usize) -> Option<()> {
         self.stack.len().checked_sub(pops)?;
         self.consume(1, pops, Op::default());
-        self.stack.iter_mut().for_each(|operand| operand.place = Place::Pushed);
-        self.leave_results(pushes, Place::Pushed);
+        self.stack.iter_mut().for_each(|operand| operand.place = OperandLocation::Pushed);
+        self.leave_results(pushes, OperandLocation::Pushed);
         Some(())
     }
 
@@ -279,19 +279,19 @@ impl Translator<'_> {
         self.function.locals + position as u16
     }
 
-    fn operand(&self, depth: usize) -> Option<Place> {
+    fn operand(&self, depth: usize) -> Option<OperandLocation> {
         Some(self.stack.iter().rev().nth(depth)?.place)
     }
 
     fn immediate(&self, depth: usize) -> Option<u32> {
-        let Place::Const(bits) = self.operand(depth)? else { return None };
+        let OperandLocation::Const(bits) = self.operand(depth)? else { return None };
         bits.try_into().ok()
     }
 
     /// The slot that holds the operand `depth` below the top, pushing it if it is a constant.
     fn slot(&mut self, depth: usize) -> Option<u16> {
         let position = self.stack.len().checked_sub(depth + 1)?;
-        if let Place::Local(local) = self.stack[position].place {
+        if let OperandLocation::Local(local) = self.stack[position].place {
             return Some(local);
         }
         self.push(position);
@@ -301,9 +301,11 @@ impl Translator<'_> {
     /// The operation that copies the operand at `position` to a slot.
     fn copy(&self, position: usize, a: u16) -> Op {
         match self.stack[position].place {
-            Place::Pushed => Op { kind: COPY, a, b: self.own_slot(position), ..Op::default() },
-            Place::Local(b) => Op { kind: COPY, a, b, ..Op::default() },
-            Place::Const(bits) => Op {
+            OperandLocation::Pushed => {
+                Op { kind: COPY, a, b: self.own_slot(position), ..Op::default() }
+            }
+            OperandLocation::Local(b) => Op { kind: COPY, a, b, ..Op::default() },
+            OperandLocation::Const(bits) => Op {
                 kind: CONST,
                 a,
                 imm: bits as u32,
@@ -316,11 +318,11 @@ impl Translator<'_> {
 
     /// Writes a deferred operand to its own slot.
     fn push(&mut self, position: usize) {
-        if self.stack[position].place == Place::Pushed {
+        if self.stack[position].place == OperandLocation::Pushed {
             return;
         }
         let op = self.copy(position, self.own_slot(position));
-        self.stack[position].place = Place::Pushed;
+        self.stack[position].place = OperandLocation::Pushed;
         let is_own_last = self.start.0 == self.pc && self.can_extend_last;
         match self.ops.last_mut() {
             Some(last)
@@ -350,11 +352,11 @@ impl Translator<'_> {
 
     fn set_local(&mut self, local: u16, keep: bool) -> Option<()> {
         let top = self.stack.len().checked_sub(1)?;
-        self.push_where(1, |operand| operand.place == Place::Local(local));
-        let kept = if self.stack[top].place == Place::Pushed {
-            Place::Pushed
+        self.push_where(1, |operand| operand.place == OperandLocation::Local(local));
+        let kept = if self.stack[top].place == OperandLocation::Pushed {
+            OperandLocation::Pushed
         } else {
-            Place::Local(local)
+            OperandLocation::Local(local)
         };
         self.consume(1, 1, self.copy(top, local));
         self.leave_results(keep.into(), kept);
@@ -409,7 +411,7 @@ impl Translator<'_> {
         self.push_all(extra);
         let a = self.own_slot(self.stack.len().checked_sub(params + extra)?);
         self.consume(1, params + extra, Op { a, ..op });
-        self.leave_results(results, Place::Pushed);
+        self.leave_results(results, OperandLocation::Pushed);
         Some(())
     }
 

@@ -6,25 +6,25 @@ use whatif_client::Happening;
 use whatif_primitives::{Action, Call, Drive, Primitive};
 use whatif_program::Program;
 
-use super::Replayed;
+use super::replays::Replayed;
 use super::screen::{Orientation, Screen};
 use super::st7735::Bus;
 
-/// Of the simulated board's display.
+/// The size of the simulated board's display, in pixels.
 const WIDTH: u16 = 320;
 const HEIGHT: u16 = 240;
 const STRIP_LENGTH: usize = 64;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
 pub struct Picture {
-    /// 0 until a display has been drawn on.
+    /// The width and the height are 0 until a display has been drawn on.
     pub width: u32,
     pub height: u32,
     /// Row by row: so many pixels of one RGB565 colour.
     pub runs: Vec<(u32, u16)>,
     /// The red, green and blue of each light on the strip, once it has been shown.
     pub strip: Vec<[u8; 3]>,
-    /// Whether it is that of an earlier node, because replaying takes long. Ask again.
+    /// Whether it shows an earlier node, because replaying takes long. The page then asks again.
     pub is_behind: bool,
 }
 
@@ -46,7 +46,7 @@ impl Displays {
         Picture { width: width as u32, height: height as u32, runs, strip, is_behind }
     }
 
-    /// For the next drawing.
+    /// The screen, ready for the next drawing.
     fn screen(&mut self) -> &mut Screen {
         let screen = self.screen.get_or_insert_with(|| Screen::new(WIDTH, HEIGHT));
         screen.end_glow();

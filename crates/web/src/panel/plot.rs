@@ -6,7 +6,8 @@ use whatif_client::{Happening, NodeId};
 use whatif_primitives::{Call, Output};
 use whatif_program::{InputName, Program};
 
-use super::Replayed;
+use super::replays::Replayed;
+use crate::board::pin_name;
 
 const MOST_POINTS: usize = 600;
 const MOST_SERIES: usize = 32;
@@ -16,7 +17,7 @@ pub struct Plot {
     pub end: NodeId,
     /// The instructions from the root to `end`.
     pub instructions: u64,
-    /// Inputs first.
+    /// The series of inputs come first.
     pub series: Vec<Series>,
     /// Whether it stops short of `end`, because replaying takes long. Ask again.
     pub is_behind: bool,
@@ -36,7 +37,7 @@ pub struct Series {
     pub kind: SeriesKind,
     pub points: Vec<Point>,
     #[serde(skip)]
-    source: Source,
+    source: SeriesSource,
     /// Values within one stretch of 2^this instructions share a point.
     #[serde(skip)]
     coarseness: u32,
@@ -45,7 +46,7 @@ pub struct Series {
 /// One value, or on a long branch several that are close in time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct Point {
-    /// The instructions up to the first.
+    /// The instruction count at the first of its values.
     pub at: u64,
     pub min: i64,
     pub max: i64,
@@ -53,7 +54,7 @@ pub struct Point {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Source {
+enum SeriesSource {
     Sensor { function: u32, selectors: [i32; 2] },
     Interrupts,
     Pin(u8),
@@ -61,7 +62,7 @@ enum Source {
     Buzzer,
 }
 
-impl Source {
+impl SeriesSource {
     fn sensor(call: &Call) -> Self {
         let mut selectors = call.selectors();
         let selectors = [(); 2].map(|()| selectors.next().unwrap_or(0));
@@ -93,14 +94,14 @@ impl Plotter {
         self.0.clone()
     }
 
-    fn add(&mut self, source: Source, at: u64, value: i64, label: impl FnOnce() -> String) {
+    fn add(&mut self, source: SeriesSource, at: u64, value: i64, label: impl FnOnce() -> String) {
         let index = match self.0.binary_search_by_key(&source, |series| series.source) {
             Ok(index) => index,
             Err(_) if self.0.len() == MOST_SERIES => return,
             Err(index) => {
                 let kind = match source {
-                    Source::Sensor { .. } => SeriesKind::Input,
-                    Source::Interrupts => SeriesKind::Interrupt,
+                    SeriesSource::Sensor { .. } => SeriesKind::Input,
+                    SeriesSource::Interrupts => SeriesKind::Interrupt,
                     _ => SeriesKind::Output,
                 };
                 let (label, points) = (label(), Vec::new());
@@ -115,20 +116,24 @@ impl Plotter {
 impl Replayed for Plotter {
     fn take(&mut self, program: &Program, at: u64, happening: Happening) {
         match happening {
-            Happening::Read(call, input) => self.add(Source::sensor(call), at, input.value, || {
-                InputName::of_call(program, call).to_string()
-            }),
-            Happening::Interrupt(_) => self.add(Source::Interrupts, at, 1, || "interrupts".into()),
+            Happening::Read(call, input) => {
+                self.add(SeriesSource::sensor(call), at, input.value, || {
+                    InputName::of_call(program, call).to_string()
+                })
+            }
+            Happening::Interrupt(_) => {
+                self.add(SeriesSource::Interrupts, at, 1, || "interrupts".into())
+            }
             Happening::Output(call, action) => {
                 let Some(output) = Output::of(call, action) else { return };
                 let (source, level) = match (&output, output.level()) {
-                    (&Output::Pin { pin, .. }, Some(level)) => (Source::Pin(pin), level),
-                    (&Output::Servo { pin, .. }, Some(level)) => (Source::Servo(pin), level),
-                    (_, Some(level)) => (Source::Buzzer, level),
+                    (&Output::Pin { pin, .. }, Some(level)) => (SeriesSource::Pin(pin), level),
+                    (&Output::Servo { pin, .. }, Some(level)) => (SeriesSource::Servo(pin), level),
+                    (_, Some(level)) => (SeriesSource::Buzzer, level),
                     (_, None) => return,
                 };
                 self.add(source, at, level, || match source {
-                    Source::Pin(pin) => format!("pin {}", super::pin_name(program, pin)),
+                    SeriesSource::Pin(pin) => format!("pin {}", pin_name(program, pin)),
                     _ => output.subject(),
                 });
             }

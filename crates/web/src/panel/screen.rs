@@ -10,7 +10,7 @@ use embedded_graphics::text::{Baseline, Text};
 
 const GLYPH_WIDTH: i64 = 8;
 const GLYPH_HEIGHT: i64 = 16;
-/// Without the top bit of each channel.
+/// A mask for a colour that leaves out the top bit of each channel.
 const HALF_BRIGHT: u16 = 0x7bef;
 
 /// How a program's columns and rows lie on the glass.
@@ -53,7 +53,7 @@ impl Screen {
         }
     }
 
-    /// Of a point that is on the screen.
+    /// The index of the pixel at a point, which must be on the screen.
     fn index(&self, x: i64, y: i64) -> usize {
         let Orientation { swaps_axes, mirrors_x, mirrors_y } = self.orientation;
         let (x, y) = if swaps_axes { (y, x) } else { (x, y) };
@@ -62,12 +62,12 @@ impl Screen {
         (y * self.width + x) as usize
     }
 
-    /// At the start of a drawing, or when time passes.
+    /// Lets erased pixels go dark. It is called at the start of a drawing, and when time passes.
     pub fn end_glow(&mut self) {
         self.erased.clear();
     }
 
-    /// What lies off the screen is left out.
+    /// Fills a rectangle, leaving out what lies off the screen.
     pub fn fill(&mut self, x: i64, y: i64, width: i64, height: i64, colour: u16) {
         let (columns, rows) = self.size();
         for row in y.max(0)..(y + height).min(rows) {

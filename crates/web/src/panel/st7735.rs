@@ -27,7 +27,7 @@ const MOST_UNHEARD: usize = 1024;
 const ADDRESS_BYTES: usize = 5;
 
 #[derive(Clone, Copy)]
-struct Transfer {
+struct SentByte {
     byte: u8,
     high_pins: Set,
     /// The last two pins that fell since the byte before, the latest first.
@@ -36,9 +36,9 @@ struct Transfer {
 
 #[derive(Clone, Copy)]
 struct Wiring {
-    /// Low for a command, high for its data.
+    /// The pin that is low for a command, and high for its data.
     data: u8,
-    /// Low while the controller listens. It may be tied low.
+    /// The pin that is low while the controller listens. There is none if it is tied low.
     select: Option<u8>,
 }
 
@@ -46,7 +46,7 @@ struct Wiring {
 pub(super) struct Bus {
     high_pins: Set,
     fallen: [Option<u8>; 2],
-    unheard: VecDeque<Transfer>,
+    unheard: VecDeque<SentByte>,
     attached: Option<(Wiring, Controller)>,
 }
 
@@ -59,7 +59,7 @@ impl Bus {
 
     pub fn send(&mut self, byte: u8) {
         let fallen = std::mem::take(&mut self.fallen);
-        let transfer = Transfer { byte, high_pins: self.high_pins, fallen };
+        let transfer = SentByte { byte, high_pins: self.high_pins, fallen };
         if let Some((wiring, controller)) = &mut self.attached {
             return controller.hear(*wiring, &transfer);
         }
@@ -122,7 +122,7 @@ struct Controller {
     screen: Screen,
     command: u8,
     parameters: Vec<u8>,
-    /// The first and the last of the window.
+    /// The first and the last column, and row, of the window that pixels go to.
     columns: [i64; 2],
     rows: [i64; 2],
     cursor: (i64, i64),
@@ -147,7 +147,7 @@ impl Controller {
         }
     }
 
-    fn hear(&mut self, Wiring { data, select }: Wiring, transfer: &Transfer) {
+    fn hear(&mut self, Wiring { data, select }: Wiring, transfer: &SentByte) {
         if select.is_some_and(|pin| transfer.high_pins.contains(pin)) {
             return;
         }

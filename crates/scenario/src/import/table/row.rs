@@ -47,7 +47,7 @@ pub(super) fn split(lines: &[&str], delimiter: u8) -> Result<Vec<Row>> {
     reader.has_headers(false).flexible(true).delimiter(delimiter);
     let row = |record: csv::Result<csv::StringRecord>| {
         let record = record.map_err(|error| refusal!("{error}"))?;
-        // A record's position is that of any empty lines before it.
+        // The reader places a record at the first of any empty lines before it.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line(), at.byte()));
         let blanks = text.bytes().skip(byte as usize).take_while(|&byte| byte == b'\n').count();
         let line = line as usize + blanks;
@@ -65,7 +65,7 @@ pub(super) fn split(lines: &[&str], delimiter: u8) -> Result<Vec<Row>> {
     reader.from_reader(text.as_bytes()).into_records().map(row).collect()
 }
 
-/// Of two that are as common, the smaller.
+/// The most common number. In a tie, the smaller one wins.
 pub(super) fn most_common(numbers: impl Iterator<Item = usize>) -> usize {
     let mut counts = BTreeMap::<_, usize>::new();
     numbers.for_each(|number| *counts.entry(number).or_default() += 1);
