@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use serde::Deserialize;
 use whatif_client::{Breakpoint, BreakpointRequest, Site};
 use whatif_program::text;
 
@@ -11,7 +10,7 @@ use crate::client::Result;
 use crate::memory::{address, reference};
 use crate::messages::{
     Body, BreakpointLocation, BreakpointLocations, BreakpointView, Notification, OnData,
-    OnFunction, OnInstruction, OnLine, SourceName,
+    OnFunction, OnInstruction, OnLine, SetBreakpoints, Wanted,
 };
 use crate::session::Session;
 use crate::sources::real_name;
@@ -20,31 +19,13 @@ use crate::state::{ListKind, Listed};
 /// A breakpoint's id is its number in the console. Refused ones have none, and count from here.
 const REFUSED_IDS: u32 = 1 << 30;
 
-#[derive(Deserialize)]
-pub(crate) struct SetBreakpoints<T> {
-    #[serde(default)]
-    source: SourceName,
-    #[serde(default = "Vec::new")]
-    breakpoints: Vec<Wanted<T>>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Wanted<T> {
-    #[serde(flatten)]
-    place: T,
-    condition: Option<String>,
-    hit_condition: Option<String>,
-    log_message: Option<String>,
-}
-
 impl<T> SetBreakpoints<T> {
     fn requests(self, site: impl Fn(T) -> Site) -> Vec<BreakpointRequest> {
         let request = |wanted: Wanted<T>| BreakpointRequest {
             condition: wanted.condition,
             hits: wanted.hit_condition,
             log: wanted.log_message,
-            ..BreakpointRequest::at(site(wanted.place))
+            ..BreakpointRequest::at(site(wanted.site))
         };
         self.breakpoints.into_iter().map(request).collect()
     }

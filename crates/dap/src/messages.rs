@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 
 /// Declares structs with public fields, which the protocol spells in camel case.
 macro_rules! structs {
-    ($derives:tt $($name:ident { $($(#[$how:meta])? $field:ident: $type:ty),* $(,)? })*) => {$(
+    ($derives:tt $($name:ident $(<$part:ident>)? { $($(#[$how:meta])? $field:ident: $type:ty),* $(,)? })*) => {$(
         #[derive $derives]
         #[serde(rename_all = "camelCase")]
-        pub(crate) struct $name { $($(#[$how])? pub $field: $type),* }
+        pub(crate) struct $name $(<$part>)? { $($(#[$how])? pub $field: $type),* }
     )*};
 }
 
@@ -23,6 +23,14 @@ structs! { (Deserialize)
         stop_at_end: Option<bool>, no_debug: Option<bool>,
     }
     Cancel { request_id: Option<i64>, progress_id: Option<String> }
+    SetBreakpoints<Site> {
+        #[serde(default)] source: SourceName,
+        #[serde(default = "Vec::new")] breakpoints: Vec<Wanted<Site>>,
+    }
+    Wanted<Site> {
+        #[serde(flatten)] site: Site,
+        condition: Option<String>, hit_condition: Option<String>, log_message: Option<String>,
+    }
     OnLine { line: u32 }
     OnFunction { name: String }
     OnInstruction { instruction_reference: String, offset: Option<i64> }
