@@ -89,7 +89,9 @@ impl Headers {
     /// beneath it, and `has_spaces` that spaces part the cells, as they do the words of a message.
     pub fn take(&mut self, row: &Row, could_be_one: bool, has_spaces: bool) -> Result<bool> {
         let cells = &row.cells[..row.filled()];
-        if row.words() == 0 {
+        // A header may have a number among its names, but only as a repeat of the first.
+        if row.has_number() && (row.words() == 0 || !cells.iter().all(|it| self.names.contains(it)))
+        {
             return Ok(false);
         }
         let mut unused: Vec<_> = self.names.iter().map(|name| Some(words(name))).collect();
