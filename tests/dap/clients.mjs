@@ -143,6 +143,9 @@ function isRunning(pid) {
   }
 }
 
+/** On a busy computer, a process that has been signalled takes a moment to end. */
+const ends = (pid) => eventually(() => !isRunning(pid));
+
 /** A tool that never answers, and the id of its process once it runs. */
 function stuckTool(t, name, script) {
   const folder = scratch(t);
@@ -167,7 +170,7 @@ for (const [name, depart] of Object.entries(departures)) {
     await depart(editor);
     await launch;
     assert.deepEqual(await editor.exit, [0, null]);
-    assert.ok(!isRunning(pid));
+    await ends(pid);
   });
 
   test(`${name} leaves no solver running`, async (t) => {
@@ -178,7 +181,7 @@ for (const [name, depart] of Object.entries(departures)) {
     await depart(editor);
     await search;
     assert.deepEqual(await editor.exit, [0, null]);
-    assert.ok(!isRunning(pid));
+    await ends(pid);
   });
 }
 
@@ -189,6 +192,6 @@ test("a launch can be cancelled", async (t) => {
   const pid = await tool.pid();
   await editor.ask("cancel", { progressId: (await editor.event("progressStart")).progressId });
   await launch;
-  assert.ok(!isRunning(pid));
+  await ends(pid);
   await editor.leave();
 });
