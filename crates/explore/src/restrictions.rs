@@ -2,18 +2,20 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use whatif_program::{Domains, Program, Restriction};
+use whatif_program::{Domains, InputError, Program, Restriction};
 
 /// The strongest comes first.
 #[derive(Default)]
 pub struct Restrictions(Vec<Entry>);
 
-struct Entry {
-    restriction: Restriction,
+pub(crate) struct Entry {
+    pub restriction: Restriction,
     /// The imports that it applies to.
     functions: Vec<u32>,
-    is_mock: bool,
+    pub is_mock: bool,
+    /// Whether it has applied to a read, and whether that read could give what it asks for.
     is_used: AtomicBool,
+    is_met: AtomicBool,
 }
 
 impl Restrictions {
@@ -24,7 +26,13 @@ impl Restrictions {
             let is_named =
                 |&function: &u32| program.import_name(function) == restriction.input.name;
             let functions = imports.filter(is_named).collect();
-            Entry { restriction: restriction.clone(), functions, is_mock, is_used: false.into() }
+            Entry {
+                restriction: restriction.clone(),
+                functions,
+                is_mock,
+                is_used: false.into(),
+                is_met: false.into(),
+            }
         };
         let domains = domains.restrictions().iter().map(|domain| entry(domain, false));
         let mut entries: Vec<_> =
@@ -34,10 +42,20 @@ impl Restrictions {
         Self(entries)
     }
 
-    /// Those on an import, each with a way to say that it was applied.
-    pub(crate) fn of(&self, function: u32) -> impl Iterator<Item = (&Restriction, impl Fn())> {
-        let entries = self.0.iter().filter(move |entry| entry.functions.contains(&function));
-        entries.map(|entry| (&entry.restriction, || entry.is_used.store(true, Ordering::Relaxed)))
+    /// The restrictions on an import, strongest first.
+    pub(crate) fn of(&self, function: u32) -> impl Iterator<Item = &Entry> {
+        self.0.iter().filter(move |entry| entry.functions.contains(&function))
+    }
+
+    /// Refuses one that applied to some read, and that no read could meet.
+    pub(crate) fn check_met(&self) -> Result<(), InputError> {
+        let unmet = self.0.iter().find(|it| it.was_used() && !it.is_met.load(Ordering::Relaxed));
+        unmet.map_or(Ok(()), |entry| {
+        Err(InputError(format!(
+            "{} cannot be met, since its read never gives such a value here; widen or remove it",
+            entry.describe()
+        )))
+    })
     }
 
     /// Says which domains and mocks the search assumed, a sentence each.
@@ -67,6 +85,18 @@ impl Restrictions {
 }
 
 impl Entry {
+    pub fn describe(&self) -> String {
+        format!("the {} {}", if self.is_mock { "mock" } else { "domain" }, self.restriction)
+    }
+
+    pub fn mark_used(&self) {
+        self.is_used.store(true, Ordering::Relaxed);
+    }
+
+    pub fn mark_met(&self) {
+        self.is_met.store(true, Ordering::Relaxed);
+    }
+
     fn was_used(&self) -> bool {
         self.is_used.load(Ordering::Relaxed)
     }

@@ -78,6 +78,18 @@ impl Set {
         near.min_by_key(|&value| (value.unsigned_abs(), value < 0))
     }
 
+    /// The low 32 bits of each member, as signed numbers.
+    pub fn wrapped(&self) -> Self {
+        let [least, most] = [i32::MIN, i32::MAX].map(i64::from);
+        let parts = |&[low, high]: &[i64; 2]| match (i64::from(low as i32), i64::from(high as i32))
+        {
+            _ if high.abs_diff(low) >= u32::MAX.into() => vec![[least, most]],
+            (first, last) if first <= last => vec![[first, last]],
+            (first, last) => vec![[first, most], [least, last]],
+        };
+        Self::union_of(self.0.iter().flat_map(parts).collect())
+    }
+
     pub fn intersection(&self, other: &Self) -> Self {
         let includes = |outer: &Self, inner: &Self| matches!(*outer.0, [[low, high]] if low <= inner.hull()[0] && inner.hull()[1] <= high);
         if Arc::ptr_eq(&self.0, &other.0) || includes(other, self) {

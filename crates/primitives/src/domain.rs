@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 use whatif_vm::numeric::Type;
 
-use crate::{Call, Kind, PinMode, Primitive, World};
+use crate::{CLOCK_TURN, Call, Kind, PinMode, Primitive, World};
 
 /// How the table gives an input's domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +56,7 @@ pub struct Buffer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Domain {
     pub min: i64,
+    /// For a 32-bit clock it may lie past `i32::MAX`, and then stands for readings that have wrapped.
     pub max: i64,
     /// What the simulated board gives when nothing is mocked.
     pub resting: i64,
@@ -65,7 +66,9 @@ pub struct Domain {
 impl Domain {
     pub fn admits(&self, input: &Input) -> bool {
         let capacity = self.buffer.map_or(0, |buffer| buffer.capacity);
-        (self.min..=self.max).contains(&input.value) && input.bytes.len() <= capacity as usize
+        let has_wrapped = (i32::MIN.into()..self.min).contains(&input.value) && self.max < i64::MAX;
+        let value = input.value + if has_wrapped { CLOCK_TURN as i64 } else { 0 };
+        (self.min..=self.max).contains(&value) && input.bytes.len() <= capacity as usize
     }
 }
 
@@ -79,8 +82,11 @@ impl Call<'_> {
         let (min, max) = match rule {
             Rule::Between(min, max) => (min.into(), max.into()),
             Rule::Any => (least, most),
-            Rule::Millis => (self.as_result(world.clock / 1000), most),
-            Rule::Micros => (self.as_result(world.clock), most),
+            Rule::Millis | Rule::Micros => {
+                let unit = if rule == Rule::Millis { 1000 } else { 1 };
+                let now = self.as_result(world.clock / unit);
+                (now, if self.is_wide() { most } else { now + world.most_ahead(unit) as i64 })
+            }
             Rule::UpToCapacity(argument) => (-1, self.int(argument.into()).max(0).into()),
             Rule::UpToLast => (0, last.max(0)),
             Rule::FromLast(max) => (last.min(max.into()), max.into()),
@@ -93,12 +99,18 @@ impl Call<'_> {
         let is_pulled_up = self.primitive == Primitive::ArduinoDigitalRead
             && world.outputs.pin(self.pin(0)).and_then(|pin| pin.mode)
                 == Some(PinMode::InputPullUp);
-        let resting = if is_pulled_up { 1 } else { resting };
+        let resting = if self.primitive.spec().is_clock() {
+            min
+        } else if is_pulled_up {
+            1
+        } else {
+            resting.into()
+        };
         let buffer = self
             .shape
             .buffer()
             .map(|at| Buffer { address: self.uint(at), capacity: self.uint(at + 1) });
-        Some(Domain { min, max, resting: i64::from(resting).max(min).min(max), buffer })
+        Some(Domain { min, max, resting: resting.max(min).min(max), buffer })
     }
 
     fn is_wide(&self) -> bool {

@@ -9,6 +9,7 @@ extern crate alloc;
 mod arduino;
 mod board;
 mod call;
+mod clock;
 mod describe;
 mod domain;
 mod guest;
@@ -26,6 +27,8 @@ pub use arduino::number_lengths;
 pub use arduino::{Keyboard, Lcd, Mouse, Servo};
 pub use board::{Board, Pinout, Read, Set};
 pub use call::{Call, Memory};
+#[doc(hidden)]
+pub use clock::CLOCK_TURN;
 pub use describe::Abort;
 #[cfg(feature = "host")]
 #[doc(hidden)]

@@ -191,7 +191,7 @@ impl Spec {
     }
 
     pub fn is_clock(&self) -> bool {
-        matches!(self.kind, Kind::Input { rule: Rule::Millis | Rule::Micros, .. })
+        self.clock_unit().is_some()
     }
 
     /// The accepted signatures, the usual one first.

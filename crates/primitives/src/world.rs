@@ -16,6 +16,10 @@ pub struct World {
     pub outputs: Outputs,
     /// The earliest that it can be, in microseconds: the last time read, plus the delays since.
     pub clock: u64,
+    /// See [`waited`](Self::waited). It is no part of the state that a device and its host compare.
+    #[cfg(feature = "host")]
+    #[serde(skip)]
+    pub(crate) waited: u64,
     /// Oldest first.
     pub subscriptions: Vec<Subscription>,
     pub interrupts_masked: bool,
@@ -115,8 +119,8 @@ impl World {
     /// Takes note of the value that a read gave.
     pub fn observe(&mut self, call: &Call, value: i64, table_length: usize) -> Result<(), Trap> {
         match (call.primitive, call.primitive.spec().kind) {
-            (_, Kind::Input { rule: Rule::Millis, .. }) => self.advance_clock(call, value, 1000),
-            (_, Kind::Input { rule: Rule::Micros, .. }) => self.advance_clock(call, value, 1),
+            (_, Kind::Input { rule: Rule::Millis, .. }) => self.observe_time(call, value, 1000),
+            (_, Kind::Input { rule: Rule::Micros, .. }) => self.observe_time(call, value, 1),
             (Primitive::MqttSubscribe | Primitive::MqttUnsubscribe, _) if value != 0 => {
                 let topic = call.topic()?;
                 let handler = call.handler(call.arguments.len().saturating_sub(1), table_length)?;
@@ -131,16 +135,8 @@ impl World {
         Ok(())
     }
 
-    /// A 32-bit time wraps, so a reading counts as the next moment at which the clock shows it.
-    fn advance_clock(&mut self, call: &Call, reading: i64, unit: u64) {
-        let now = self.clock / unit;
-        let ahead = call.result_bits(reading.wrapping_sub(now as i64));
-        self.clock =
-            self.clock.max(now.saturating_add(ahead).saturating_mul(unit)).min(i64::MAX as u64);
-    }
-
     fn wait(&mut self, micros: u64) -> Action {
-        self.clock = self.clock.saturating_add(micros).min(i64::MAX as u64);
+        self.pass_time(micros);
         Action::Wait { micros }
     }
 

@@ -24,7 +24,7 @@ mod values;
 pub use bundle::Bundle;
 pub use config::Config;
 pub use expression::{Expression, ExpressionError, Message};
-pub use inputs::{Domains, InputError, InputName, Restriction, Scale};
+pub use inputs::{Domains, InputError, InputName, Restriction, Scale, duration_text};
 pub use lines::{
     FileId, Function, LocationError, Position, Resolved, SourceFile, SourceFrame, absolute,
 };

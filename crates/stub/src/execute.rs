@@ -153,7 +153,9 @@ impl Runner {
             };
             // Time cannot stand still, so a mock moves it forward once, and it goes on from there.
             read.clock = read.clock.max((input.value.max(0) as u64).saturating_mul(unit));
-            if input.value > domain.max {
+            if input.value.saturating_sub((guest.world.clock / unit) as i64)
+                > domain.max - domain.min
+            {
                 return Err(Stop::MockRefused);
             } else if read.clock > guest.world.clock {
                 self.clock.at_least(read.clock, board);

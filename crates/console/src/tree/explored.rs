@@ -33,7 +33,8 @@ pub fn list_explored(found: &Exploration, program: &Program, colour: bool) -> St
     let mut text = Text::default();
     for leaf in found.leaves() {
         let reads = found.route(leaf).into_iter().filter_map(|run| run.read());
-        let values: Vec<String> = reads.map(|read| read.input.value.to_string()).collect();
+        let values: Vec<String> =
+            reads.map(|read| read.name(program).unsigned(read.input.value).to_string()).collect();
         text.plain(values.join(",")).append(effects(found, program, leaf)).plain('\n');
     }
     text.render(colour)
@@ -110,7 +111,8 @@ impl<'a> Drawing<'a> {
             run = last;
         }
         let children = &runs[run].children;
-        let texts: Vec<[String; 2]> = children.iter().map(|&child| values(&runs[child])).collect();
+        let texts: Vec<[String; 2]> =
+            children.iter().map(|&child| values(&runs[child], self.program)).collect();
         let [range_width, example_width] = [0, 1]
             .map(|column| texts.iter().map(|text| text[column].chars().count()).max().unwrap_or(0));
         let first_read = children.iter().copied().find(|&child| runs[child].read().is_some());
@@ -125,18 +127,16 @@ impl<'a> Drawing<'a> {
 }
 
 /// A branch's range, and its example where that says more.
-fn values(run: &whatif_explore::Run) -> [String; 2] {
+fn values(run: &whatif_explore::Run, program: &Program) -> [String; 2] {
     match &run.cause {
-        Some(Cause::Read(Read { range, input, .. })) => {
+        Some(Cause::Read(read @ Read { input, .. })) => {
             let last = input.bytes.iter().rposition(|&byte| byte != 0);
             let bytes =
                 last.map(|last| input.bytes[..=last.min(MOST_BYTES_SHOWN - 1)].escape_ascii());
             let bytes = bytes.map_or(String::new(), |bytes| format!(" \"{bytes}\""));
-            match range {
-                Some(range) if !range.is_single() => {
-                    [range.to_string(), format!("  e.g. {}{bytes}", input.value)]
-                }
-                _ => [input.value.to_string(), bytes],
+            match read.range_text(program) {
+                Some(range) => [range, format!("  e.g. {}{bytes}", read.value_text(program))],
+                None => [read.value_text(program), bytes],
             }
         }
         Some(Cause::Interrupt(event)) => {

@@ -167,8 +167,13 @@ impl Stepper<'_> {
                 state.trail.known.assume(assumption);
                 Ok(())
             }
-            Side::Impossible => Err(self.abandon(state, "a path was dropped because no value is left for a read: its clock would wrap, or --domain rules all out")),
-            Side::Unknown(reason) => Err(self.abandon(state, &format!("a path was dropped because no value was found for a read: {reason}"))),
+            Side::Impossible => {
+                Err(self.abandon(state, "a path was dropped because no value is left for a read"))
+            }
+            Side::Unknown(reason) => Err(self.abandon(
+                state,
+                &format!("a path was dropped because no value was found for a read: {reason}"),
+            )),
         }
     }
 

@@ -70,7 +70,8 @@ impl<'a> Fingerprint<'a> {
             table.entries.iter().chain([&table.size]).for_each(|&value| _ = self.add_value(value));
         }
         if with_clock {
-            self.add_value(state.clock.micros);
+            self.add_value(state.clock.now.micros);
+            self.add_value(state.clock.waited);
         }
         self.add_value(state.memory.pages);
         for (number, bytes, parts) in state.memory.changed_chunks() {

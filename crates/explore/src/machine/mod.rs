@@ -2,11 +2,13 @@
 
 mod addresses;
 mod bulk;
+mod clock;
 mod decide;
 mod fingerprint;
 mod memory;
 mod primitives;
 mod reads;
+mod restrict;
 mod step;
 mod term;
 
@@ -17,10 +19,10 @@ use rustc_hash::FxHashMap;
 use whatif_primitives::{Cause, Event, Guest, Input, Record, World};
 use whatif_vm::{Limits, Module, Origin, Trap};
 
+use self::clock::Clock;
 pub use self::decide::Following;
 pub use self::fingerprint::Fingerprint;
 use self::memory::Memory;
-use self::primitives::Clock;
 pub use self::term::Surroundings;
 use crate::bounds::Depth;
 use crate::expr::Value;
@@ -72,6 +74,8 @@ pub enum ArrivalKind {
     Read {
         variable: u32,
         bytes: u32,
+        /// Whether the variable is a time, of which the read gives only the low 32 bits.
+        wraps: bool,
     },
     Interrupt(Arc<Event>),
 }
@@ -136,7 +140,7 @@ impl State {
             dropped_data: Arc::new(machine.dropped_data().to_vec()),
             dropped_elements: Arc::new(machine.dropped_elements().to_vec()),
             world: Arc::new(guest.world.clone()),
-            clock: Clock::new(guest.world.clock),
+            clock: Clock::new(&guest.world),
             reads: 0,
             loops: starts_loop.into(),
             trail: Trail::default(),
@@ -153,7 +157,7 @@ impl State {
 
     /// [`World::clock`]: the earliest that it can be, in microseconds, as a 64-bit value.
     pub fn earliest_time(&self) -> Value {
-        self.clock.micros
+        self.clock.now.micros
     }
 
     pub fn is_in_handler(&self) -> bool {
@@ -172,7 +176,9 @@ impl Trail {
     pub fn records(&self) -> impl Iterator<Item = Record> {
         self.arrivals.iter().map(|Arrival { at, kind }| {
             let cause = match kind {
-                &ArrivalKind::Read { variable, bytes } => Cause::Read(self.input(variable, bytes)),
+                &ArrivalKind::Read { variable, bytes, .. } => {
+                    Cause::Read(self.input(variable, bytes))
+                }
                 ArrivalKind::Interrupt(event) => Cause::Interrupt(Event::clone(event)),
             };
             Record { at: *at, cause }

@@ -9,38 +9,7 @@ use whatif_vm::{Origin, PAGE_SIZE, Trap};
 
 use super::step::valid;
 use super::{Arrival, ArrivalKind, Frame, Halt, State, Stepper};
-use crate::expr::{Builder, Value, is_wide};
-
-/// [`World::clock`], in 64 bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Clock {
-    pub micros: Value,
-    /// The same in milliseconds, while it is a whole number of them, which keeps conditions simple.
-    pub millis: Option<Value>,
-}
-
-impl Clock {
-    pub fn new(micros: u64) -> Self {
-        Self {
-            micros: Value::Bits(micros),
-            millis: micros.is_multiple_of(1000).then_some(Value::Bits(micros / 1000)),
-        }
-    }
-
-    fn wait(&mut self, build: &mut Builder, amount: Value, unit: u64) {
-        let micros = build.binary(Binary::I64Mul, amount, Value::Bits(unit));
-        let millis = match micros {
-            _ if unit == 1000 => Some(amount),
-            Value::Bits(micros) => Self::new(micros).millis,
-            Value::Expr(_) => None,
-        };
-        self.micros = build.binary(Binary::I64Add, self.micros, micros);
-        self.millis = self
-            .millis
-            .zip(millis)
-            .map(|(before, more)| build.binary(Binary::I64Add, before, more));
-    }
-}
+use crate::expr::{Value, is_wide};
 
 /// A call whose arguments may depend on input.
 pub(super) struct SymbolicCall {

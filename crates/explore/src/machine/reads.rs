@@ -1,7 +1,6 @@
 //! A read makes a variable, held within its domain.
 
-use whatif_primitives::{Kind, Role, Rule};
-use whatif_program::Restriction;
+use whatif_primitives::{CLOCK_TURN, Kind, Role, Rule};
 use whatif_vm::numeric::{Binary, Type, Unary};
 
 use super::primitives::SymbolicCall;
@@ -11,103 +10,112 @@ use crate::expr::{Interval, Value};
 
 /// Bytes of a buffer past this many keep what they held.
 const MOST_BYTES: u32 = 4096;
-/// A 64-bit clock stays below this many microseconds, 146,000 years, so that sums cannot wrap.
-const END_OF_TIME: i64 = 1 << 62;
 
-/// The limits of a read, each a signed 64-bit value.
-struct Limits {
-    min: Value,
-    max: Value,
-    /// For a clock: its unit in microseconds, and what to add to a reading that has wrapped.
-    clock: Option<(i64, i64)>,
-}
+/// The least and the greatest value of a read, each a signed number of 64 bits.
+pub(super) type Ends = [Value; 2];
 
 impl Stepper<'_> {
     pub(super) fn read(&mut self, state: &mut State, call: &SymbolicCall) -> Result<Value, Halt> {
         if state.reads >= self.setting.depth.max_inputs {
             return Err(Halt::Bound);
         }
-        let Limits { min, max, clock } = self.limits(state, call);
-        let arena = self.solver.arena();
-        let wide = call.binding.shape.result() == Some(Type::I64);
-        let all = Interval::all(wide);
-        let mut domain = Interval {
-            low: arena.bounds(min, true).low.clamp(all.low, all.high),
-            high: arena.bounds(max, true).high.clamp(all.low, all.high),
+        let spec = call.binding.primitive.spec();
+        let has_wide_result = call.binding.shape.result() == Some(Type::I64);
+        let (is_wide, wraps) =
+            (has_wide_result || spec.is_clock(), !has_wide_result && spec.is_clock());
+        let own = match spec.clock_unit() {
+            Some(unit) => state.clock.limits(&mut self.solver.build, unit, wraps),
+            None => self.limits(call),
         };
-        let (certain, possible) = self.restrictions_for(call);
-        if let Some(restriction) = certain.filter(|_| possible.is_empty()) {
-            // A value outside the domain is never used: the nearest inside it is.
-            let clamp = |value: i64| value.clamp(domain.low, domain.high);
-            domain = Interval { low: clamp(restriction.min), high: clamp(restriction.max) };
-        }
-        let given =
-            self.following.as_mut().map(|following| following.input.take().unwrap_or_default());
-        if let Some(given) = &given {
-            domain =
-                Interval { low: domain.low.min(given.value), high: domain.high.max(given.value) };
-        }
+        let given = self.following.as_mut().map(|it| it.input.take().unwrap_or_default());
         let variable = state.trail.known.variables.len() as u32;
-        let result =
-            self.add_variable(state, domain, wide, given.as_ref().map(|given| given.value));
-        // Most reads have constant limits, which the variable's own domain says all about.
-        let is_plain =
-            min.bits().and(max.bits()).is_some() && possible.is_empty() && clock.is_none();
-        let number = if wide || is_plain {
-            result
-        } else {
-            self.solver.build.unary(Unary::I64ExtendI32S, result)
-        };
-        if given.is_none() && !is_plain {
-            for (limit, relation) in [(min, Binary::I64GeS), (max, Binary::I64LeS)] {
-                let is_within = self.solver.build.binary(relation, number, limit);
-                self.require(state, is_within)?;
+        let (value, held_bytes) = match &given {
+            Some(given) => {
+                let earliest =
+                    if wraps { self.evaluate(state, own[0]) as i64 } else { given.value };
+                let value =
+                    earliest + given.value.wrapping_sub(earliest).rem_euclid(CLOCK_TURN as i64);
+                let hull = self.hull(&[own], is_wide);
+                let domain = Interval { low: hull.low.min(value), high: hull.high.max(value) };
+                (self.add_variable(state, domain, is_wide, value), None)
             }
-            self.restrict_by_selectors(state, call, number, certain, &possible)?;
+            None => {
+                let (allowed, held_bytes) = self.restrict(state, call, own)?;
+                (self.variable_within(state, &[own, allowed], is_wide)?, held_bytes)
+            }
+        };
+        if let Some(unit) = spec.clock_unit() {
+            state.clock.observe(&mut self.solver.build, value, unit);
         }
-        if let Some((unit, wraps)) = clock {
-            self.observe_time(state, number, unit, wraps);
-        }
-        let held_bytes = certain.and_then(|restriction| restriction.bytes.as_deref());
         let bytes =
-            self.fill_buffer(state, call, given.as_ref().map(|given| &given.bytes[..]), held_bytes);
+            self.fill_buffer(state, call, given.as_ref().map(|it| &it.bytes[..]), held_bytes);
         state.reads += 1;
-        state
-            .trail
-            .arrivals
-            .push(Arrival { at: state.instructions, kind: ArrivalKind::Read { variable, bytes } });
-        if call.binding.primitive.spec().role == Role::ControlsInterrupts {
+        let kind = ArrivalKind::Read { variable, bytes, wraps };
+        state.trail.arrivals.push(Arrival { at: state.instructions, kind });
+        if spec.role == Role::ControlsInterrupts {
             // Messages are never explored, so only a followed path needs the subscription.
             let value = given.map_or(0, |given| given.value);
             self.change_world(state, call, |world, call, table_length| {
                 world.observe(call, value, table_length)
             })?;
         }
-        Ok(result)
+        Ok(if wraps { self.solver.build.unary(Unary::I32WrapI64, value) } else { value })
+    }
+
+    /// An interval that holds every value within all these ends.
+    fn hull(&self, ends: &[Ends], is_wide: bool) -> Interval {
+        let arena = self.solver.arena();
+        ends.iter().fold(Interval::all(is_wide), |hull, &[min, max]| Interval {
+            low: hull.low.max(arena.bounds(min, true).low),
+            high: hull.high.min(arena.bounds(max, true).high),
+        })
+    }
+
+    /// A new variable that lies within all these ends, which must leave it a value.
+    fn variable_within(
+        &mut self,
+        state: &mut State,
+        ends: &[Ends],
+        is_wide: bool,
+    ) -> Result<Value, Halt> {
+        let domain = self.hull(ends, is_wide);
+        let mut present = domain;
+        for &[min, max] in ends {
+            present.low = present.low.max(self.evaluate(state, min) as i64);
+            present.high = present.high.min(self.evaluate(state, max) as i64);
+        }
+        let simplest = 0.min(present.high).max(present.low).min(domain.high);
+        let variable = self.add_variable(state, domain, is_wide, simplest);
+        // The domain says all about a limit that is constant, as most are.
+        let limits =
+            ends.iter().flat_map(|&[min, max]| [(min, Binary::I64GeS), (max, Binary::I64LeS)]);
+        for (limit, relation) in limits.filter(|(limit, _)| limit.bits().is_none()) {
+            let build = &mut self.solver.build;
+            let number =
+                if is_wide { variable } else { build.unary(Unary::I64ExtendI32S, variable) };
+            let is_within = build.binary(relation, number, limit);
+            self.require(state, is_within)?;
+        }
+        Ok(variable)
     }
 
     fn add_variable(
         &mut self,
         state: &mut State,
         domain: Interval,
-        wide: bool,
-        given: Option<i64>,
+        is_wide: bool,
+        value: i64,
     ) -> Value {
         let allowed = Set::between(domain.low, domain.high);
         state.trail.combinations += (allowed.size() as f64).log2();
-        let index = state
-            .trail
-            .known
-            .add_variable(allowed, given.unwrap_or(0.clamp(domain.low, domain.high)));
-        self.solver.build.variable(index, domain, wide)
+        let index = state.trail.known.add_variable(allowed, value);
+        self.solver.build.variable(index, domain, is_wide)
     }
 
-    /// As [`Call::domain`](whatif_primitives::Call::domain), for arguments and a clock that may
-    /// depend on input.
-    fn limits(&mut self, state: &State, call: &SymbolicCall) -> Limits {
+    /// As [`Call::domain`](whatif_primitives::Call::domain), for arguments that may depend on input.
+    fn limits(&mut self, call: &SymbolicCall) -> Ends {
         let constant = |number: i64| Value::Bits(number as u64);
         let all = Interval::all(call.binding.shape.result() == Some(Type::I64));
-        let arena = self.solver.arena();
         let build = &mut self.solver.build;
         let arguments: Vec<Value> = call
             .arguments
@@ -127,7 +135,7 @@ impl Stepper<'_> {
         };
         let (min, max) = match rule {
             Rule::Between(min, max) => (constant(min.into()), constant(max.into())),
-            Rule::Any => (constant(all.low), constant(all.high)),
+            Rule::Any | Rule::Millis | Rule::Micros => (constant(all.low), constant(all.high)),
             Rule::UpToCapacity(at) => {
                 (constant(-1), pick(greater, arguments[usize::from(at)], Value::ZERO))
             }
@@ -145,40 +153,8 @@ impl Stepper<'_> {
                 let below = build.binary(Binary::I64Sub, last, constant(1));
                 (min, build.select(has_room, below, min))
             }
-            Rule::Millis | Rule::Micros => {
-                let (unit, whole) = if rule == Rule::Millis {
-                    (1000, state.clock.millis)
-                } else {
-                    (1, Some(state.clock.micros))
-                };
-                let floor = whole.unwrap_or_else(|| {
-                    build.binary(Binary::I64DivU, state.clock.micros, constant(unit))
-                });
-                let earliest = arena.bounds(floor, true).low.max(0);
-                let wraps =
-                    if all.high > END_OF_TIME { 0 } else { earliest - i64::from(earliest as i32) };
-                let min = build.binary(Binary::I64Sub, floor, constant(wraps));
-                return Limits {
-                    min,
-                    max: constant(all.high.min(END_OF_TIME / unit).max(earliest - wraps)),
-                    clock: Some((unit, wraps)),
-                };
-            }
         };
-        Limits { min, max, clock: None }
-    }
-
-    fn observe_time(&mut self, state: &mut State, reading: Value, unit: i64, wraps: i64) {
-        let (build, clock) = (&mut self.solver.build, &mut state.clock);
-        let time = build.binary(Binary::I64Add, reading, Value::Bits(wraps as u64));
-        let micros = build.binary(Binary::I64Mul, time, Value::Bits(unit as u64));
-        if unit == 1 || clock.millis.is_some() {
-            (clock.micros, clock.millis) = (micros, (unit != 1).then_some(time));
-        } else {
-            // Within the same millisecond, the part of it that has gone by stays gone.
-            let is_later = build.binary(Binary::I64GtS, micros, clock.micros);
-            clock.micros = build.select(is_later, micros, clock.micros);
-        }
+        [min, max]
     }
 
     /// Returns how many bytes were written.
@@ -203,72 +179,10 @@ impl Stepper<'_> {
             let domain = held.map_or(Interval { low: 0, high: 255 }, |bytes| {
                 Interval::point(bytes[index].into())
             });
-            let byte =
-                self.add_variable(state, domain, false, given.map(|bytes| bytes[index].into()));
+            let value = given.map_or(domain.low, |bytes| bytes[index].into());
+            let byte = self.add_variable(state, domain, false, value);
             state.memory.store(&self.solver.build, address as usize + index, 1, byte);
         }
         count
-    }
-}
-
-impl<'a> Stepper<'a> {
-    /// The strongest restriction that surely applies, and stronger ones that apply or not
-    /// depending on input, strongest first.
-    fn restrictions_for(
-        &self,
-        call: &SymbolicCall,
-    ) -> (Option<&'a Restriction>, Vec<&'a Restriction>) {
-        let mut possible = Vec::new();
-        for (restriction, mark_used) in self.setting.restrictions.of(call.function) {
-            let matches = restriction
-                .input
-                .selectors
-                .iter()
-                .zip(&call.arguments)
-                .map(|(&wanted, argument)| argument.bits().map(|bits| bits as i32 == wanted));
-            if restriction.input.selectors.len() > call.arguments.len()
-                || matches.clone().any(|matches| matches == Some(false))
-            {
-                continue;
-            }
-            mark_used();
-            if matches.clone().all(|matches| matches.is_some()) {
-                return (Some(restriction), possible);
-            }
-            possible.push(restriction);
-        }
-        (None, possible)
-    }
-
-    /// For a read whose pin is itself an input.
-    fn restrict_by_selectors(
-        &mut self,
-        state: &mut State,
-        call: &SymbolicCall,
-        number: Value,
-        certain: Option<&Restriction>,
-        possible: &[&Restriction],
-    ) -> Result<(), Halt> {
-        if possible.is_empty() {
-            return Ok(());
-        }
-        let build = &mut self.solver.build;
-        let mut is_allowed = Value::Bits(1);
-        for restriction in possible.iter().copied().chain(certain).rev() {
-            let is_high_enough =
-                build.binary(Binary::I64GeS, number, Value::Bits(restriction.min as u64));
-            let is_low_enough =
-                build.binary(Binary::I64LeS, number, Value::Bits(restriction.max as u64));
-            let is_within = build.binary(Binary::I32And, is_high_enough, is_low_enough);
-            let applies = restriction.input.selectors.iter().zip(&call.arguments).fold(
-                Value::Bits(1),
-                |all, (&wanted, &argument)| {
-                    let is_same = build.binary(Binary::I32Eq, argument, (wanted as u32).into());
-                    build.binary(Binary::I32And, all, is_same)
-                },
-            );
-            is_allowed = build.select(applies, is_within, is_allowed);
-        }
-        self.require(state, is_allowed)
     }
 }

@@ -72,6 +72,7 @@ impl Search<'_> {
     ) -> Result<T, Error> {
         let Self { program, start, .. } = *self;
         let domains = self.domains.with(program, &bounds.domains)?;
+        domains.check(program)?;
         let restrictions = Restrictions::new(program, &domains, self.mocks);
         let depth = bounds.depth(program, start.machine.instructions())?;
         let solver = SolverChoice::new(bounds.solver.as_deref(), bounds.is_smt_only)?;
@@ -83,14 +84,16 @@ impl Search<'_> {
             restrictions: &restrictions,
             budget: &budget,
         };
-        work(&Driver {
+        let answer = work(&Driver {
             stream: None,
             setting,
             arena: &arena,
             solver: &solver,
             max_paths: bounds.max_paths.unwrap_or(u64::MAX),
             progress: self.progress,
-        })
+        })?;
+        restrictions.check_met()?;
+        Ok(answer)
     }
 }
 

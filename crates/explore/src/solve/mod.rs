@@ -7,6 +7,7 @@ mod enumerate;
 mod order;
 mod smt;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -284,6 +285,9 @@ fn cheaply(arena: &Arena, plan: &Plan, conditions: &[Value], allowed: &[Set]) ->
             if plan.holds(&values) {
                 return Answer::Found(values);
             }
+            if let Some(values) = repair_in_order(arena, plan, conditions, allowed, &values) {
+                return Answer::Found(values);
+            }
             // The newest condition comes first in the plan, and so do its variables.
             for place in 0..values.len().min(MOST_VARIED) {
                 if let Some(value) =
@@ -298,4 +302,33 @@ fn cheaply(arena: &Arena, plan: &Plan, conditions: &[Value], allowed: &[Set]) ->
     }
     enumerate::sample(plan, allowed)
         .map_or_else(|| enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER), Answer::Found)
+}
+
+/// Goes through the variables in the order read, and moves each as little as its conditions with
+/// earlier ones ask. So a longer delay pushes all the later readings of a clock on.
+fn repair_in_order(
+    arena: &Arena,
+    plan: &Plan,
+    conditions: &[Value],
+    allowed: &[Set],
+    start: &[i64],
+) -> Option<Vec<i64>> {
+    let places: FxHashMap<u32, usize> = plan.variables.iter().copied().zip(0..).collect();
+    let mut by_newest = BTreeMap::<u32, Vec<Value>>::new();
+    for &condition in conditions {
+        let newest = Plan::new(arena, [condition]).variables.into_iter().max()?;
+        by_newest.entry(newest).or_default().push(condition);
+    }
+    let mut values = start.to_vec();
+    for (index, conditions) in by_newest {
+        let own = Plan::new(arena, conditions);
+        let present: Vec<i64> = own.variables.iter().map(|other| values[places[other]]).collect();
+        if !own.holds(&present) {
+            let (place, among_all) =
+                (own.variables.iter().position(|&other| other == index)?, places[&index]);
+            values[among_all] =
+                satisfying(&own, &present, place, &allowed[among_all]).values.simplest()?;
+        }
+    }
+    Some(values)
 }

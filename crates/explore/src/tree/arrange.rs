@@ -105,7 +105,7 @@ impl<'a> Arranger<'a> {
         members: Vec<usize>,
         kind: &ArrivalKind,
     ) -> Vec<(Input, Vec<usize>)> {
-        let ArrivalKind::Read { variable, bytes } = *kind else {
+        let ArrivalKind::Read { variable, bytes, .. } = *kind else {
             return vec![(Input::default(), members)];
         };
         let mut groups = vec![members];
@@ -208,10 +208,15 @@ impl<'a> Arranger<'a> {
         while let Some(at) = next {
             let run = &mut runs[at];
             next = run.parent;
-            let Some(Arrival { kind: ArrivalKind::Read { variable, .. }, .. }) = run.arrival else {
+            let Some(Arrival { kind: ArrivalKind::Read { variable, wraps, .. }, .. }) = run.arrival
+            else {
                 continue;
             };
-            let own = self.range(known, variable);
+            let mut own = self.range(known, variable);
+            if wraps {
+                (run.input.value, own) =
+                    ((run.input.value as i32).into(), own.map(|times| times.wrapped()));
+            }
             run.is_independent &= known.variable(variable).ties().is_empty();
             run.range = if std::mem::take(&mut is_first[at]) {
                 own.clone()

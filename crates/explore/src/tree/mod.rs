@@ -7,7 +7,7 @@ mod replay;
 mod summary;
 
 use whatif_primitives::{Event, Input, Primitive, Record};
-use whatif_program::{InputName, Program};
+use whatif_program::{InputName, Program, duration_text};
 use whatif_vm::Trap;
 
 pub(crate) use self::arrange::Arranger;
@@ -71,6 +71,8 @@ pub struct Read {
     pub function: u32,
     pub selectors: Vec<i32>,
     pub input: Input,
+    /// For a 32-bit clock that has wrapped, the microseconds since the start.
+    pub time_past_wrap: Option<u64>,
     /// What all paths below share; `None` if nothing could be proven.
     pub range: Option<Set>,
     /// Whether any value in the range could take its place with no other value or range changing.
@@ -117,6 +119,23 @@ impl Exploration {
 }
 
 impl Read {
+    /// As in `512`, or for a clock `3600001 (1 h)`.
+    pub fn value_text(&self, program: &Program) -> String {
+        let (name, value) = (self.name(program), self.input.value);
+        match self.time_past_wrap {
+            Some(micros) => {
+                format!("{} (wrapped, at {})", name.unsigned(value), duration_text(micros))
+            }
+            None => name.value_text(value),
+        }
+    }
+
+    /// `None` where the range says no more than the value.
+    pub fn range_text(&self, program: &Program) -> Option<String> {
+        let range = self.range.as_ref().filter(|range| !range.is_single())?;
+        Some(self.name(program).range_text(range.intervals()))
+    }
+
     pub fn name(&self, program: &Program) -> InputName {
         InputName::new(program, self.function, &self.selectors[..])
     }

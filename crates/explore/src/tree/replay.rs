@@ -180,7 +180,12 @@ fn arrive(guest: &mut Guest, module: &Module, pending: &PendingRun) -> Option<Op
     }
     let (import, call, _) =
         guest.next_read(module).filter(|(.., domain)| domain.admits(&pending.input))?;
+    let time_past_wrap = call.primitive.spec().clock_unit().and_then(|unit| {
+        let time = guest.world.time_of(&call, pending.input.value, unit);
+        (time != call.result_bits(pending.input.value)).then(|| time.saturating_mul(unit))
+    });
     let read = Read {
+        time_past_wrap,
         pc: guest.machine.pc(),
         callers: callers(guest),
         primitive: call.primitive,

@@ -39,6 +39,11 @@ impl Restriction {
         let (min, max) = values.split_once("..").unwrap_or((values, values));
         let ends = text::integer(min).zip(text::integer(max.trim_start_matches('=')));
         let (min, max) = ends.ok_or_else(example)?;
+        let (min, max) = match (input.unsigned(min), input.unsigned(max)) {
+            // No time is negative, so such a domain starts at 0.
+            (late, _) if late != min && max >= 0 => (0, max),
+            ends => ends,
+        };
         if min > max {
             return Err(refusal!("{min} is above {max}; put the lower end first"));
         }
@@ -72,6 +77,7 @@ impl Domains {
     /// Those of a program's `whatif.toml`.
     pub fn of(config: &Config, program: &Program) -> Result<Self, InputError> {
         let domains = Self::default().with(program, &config.domains);
+        let domains = domains.and_then(|domains| domains.check(program).map(|()| domains));
         domains.map_err(|problem| refusal!("{}: {problem}", Config::FILE_NAME))
     }
 
@@ -84,6 +90,20 @@ impl Domains {
         }
         all.restrictions.sort_by_key(|restriction| restriction.input.selectors.len());
         Ok(all)
+    }
+
+    /// Refuses a domain that no read of this program could ever meet.
+    pub fn check(&self, program: &Program) -> Result<(), InputError> {
+        // A clock gets to any time in the end.
+        for domain in self.restrictions.iter().filter(|it| it.input.clock_unit().is_none()) {
+            let Scale { min, max, .. } = domain.input.scale(program, &World::default())?;
+            if domain.max < min || max < domain.min {
+                return Err(refusal!(
+                    "the domain {domain} cannot be met, since that read gives only {min}..{max}; widen it"
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The weakest first.

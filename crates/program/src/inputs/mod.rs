@@ -2,14 +2,17 @@
 
 mod domains;
 mod name;
+mod time;
 
 pub use self::domains::{Domains, Restriction};
 pub use self::name::{InputName, Scale};
 
+pub use self::time::duration_text;
+
 /// Why a name or a domain cannot be used, with the way out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct InputError(pub(crate) String);
+pub struct InputError(pub String);
 
 macro_rules! refusal {
     ($($message:tt)*) => {

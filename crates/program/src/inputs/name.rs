@@ -168,7 +168,8 @@ impl InputName {
             && selectors.eq(self.selectors.iter().copied())
     }
 
-    /// Where a domain depends on a call's arguments, this is the widest that it can be.
+    /// Where a domain depends on a call's arguments, this is the widest that it can be. A clock's
+    /// goes on past the wrap, as the time since the start does.
     pub fn scale(&self, program: &Program, world: &World) -> Result<Scale, InputError> {
         let Binding { primitive, shape } = self.binding(program)?;
         let Kind::Input { rule, resting } = primitive.spec().kind else {
@@ -177,11 +178,14 @@ impl InputName {
         let is_wide = shape.result() == Some(Type::I64);
         let natural = i64::from(i32::MAX);
         let (least, most) = if is_wide { (i64::MIN, i64::MAX) } else { (-natural - 1, natural) };
-        let time = |now: u64| if is_wide { now as i64 } else { (now as i32).into() };
+        let times = |unit: u64| {
+            let now = (world.clock / unit) as i64;
+            (now, if is_wide { most } else { now.saturating_add(u32::MAX.into()) })
+        };
         let (min, max) = match (rule, &self.selectors[..]) {
             (Rule::Between(min, max), _) => (min.into(), max.into()),
-            (Rule::Millis, _) => (time(world.clock / 1000), most),
-            (Rule::Micros, _) => (time(world.clock), most),
+            (Rule::Millis, _) => times(1000),
+            (Rule::Micros, _) => times(1),
             (Rule::UpToCapacity(_), _) => (-1, natural),
             (Rule::UpToLast, _) => (0, natural),
             (Rule::FromLast(max), _) => (resting.min(0).into(), max.into()),
