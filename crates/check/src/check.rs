@@ -2,12 +2,14 @@
 
 use serde::Serialize;
 use whatif_explore::directed::{Access, Context, Executed, Goal, SymbolicPath};
-use whatif_explore::machine::Halt;
-use whatif_explore::{End, Error, LocationReport, Search};
+use whatif_explore::machine::{Halt, State};
+use whatif_explore::{Bounds, End, Error, LocationReport, Search};
 use whatif_program::text::counted;
 
-use crate::finding::{Finding, PendingFinding, PendingFindings, Severity};
+use crate::finding::{Finding, FindingKind, PendingFinding, PendingFindings, Severity};
+use crate::intervals::Intervals;
 use crate::kinds::{AllNotes, Coverage, Detectors, Observation};
+use crate::lines::LinesReached;
 use crate::verdict::{DefaultBounds, Verdict, decide};
 use crate::witness::Witness;
 
@@ -21,6 +23,15 @@ pub struct Checked {
     pub findings: Vec<Finding>,
     /// What may be a mistake, but is no fault.
     pub warnings: Vec<Finding>,
+    /// Faults that would need an interval of a whole turn of the clock, which is assumed not to be.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub assumed_away: Vec<Finding>,
+    pub looked_for: Vec<FindingKind>,
+    /// `None` for a program without source.
+    pub lines: Option<LinesReached>,
+    /// Whether the program is in a language whose mistakes need not trap.
+    #[serde(skip)]
+    is_unchecked_language: bool,
 }
 
 /// Shows every step to every detector.
@@ -30,23 +41,31 @@ struct Faults {
 }
 
 impl Goal for Faults {
-    type Notes = AllNotes;
+    type Notes = (Intervals, AllNotes);
 
     fn on_step(
         &mut self,
         context: &mut Context,
         path: &mut SymbolicPath,
-        notes: &mut AllNotes,
+        (intervals, notes): &mut Self::Notes,
         executed: &Executed,
         access: Option<&Access>,
     ) {
-        let seen = &mut Observation { context, path, findings: &mut self.findings };
+        intervals.on_step(&mut context.stepper.solver, &path.state, executed);
+        let seen = &mut Observation { context, path, intervals, findings: &mut self.findings };
         self.detectors.on_step(seen, notes, executed, access);
     }
 
-    fn on_end(&mut self, context: &mut Context, path: SymbolicPath, halt: Halt) {
+    fn on_end(
+        &mut self,
+        context: &mut Context,
+        path: SymbolicPath,
+        (intervals, _): &Self::Notes,
+        halt: Halt,
+    ) {
         if let Halt::Trap(trap) = halt {
-            let seen = &mut Observation { context, path: &path, findings: &mut self.findings };
+            let seen =
+                &mut Observation { context, path: &path, intervals, findings: &mut self.findings };
             self.detectors.on_trap(seen, trap);
         }
     }
@@ -57,8 +76,8 @@ pub fn check(search: &Search) -> Result<Checked, Error> {
     let program = search.program;
     let goal = Faults { detectors: Detectors::new(program), findings: PendingFindings::default() };
     let default_bounds = DefaultBounds::SettleFor(DEFAULT_WORK);
-    decide(search, goal, AllNotes::default(), default_bounds, |directed, verdict| {
-        let (Faults { detectors, findings }, stepper) = (directed.goal, directed.context.stepper);
+    decide(search, goal, Default::default(), default_bounds, |directed, mut verdict| {
+        let (Faults { detectors, findings }, stepper) = (directed.goal, &directed.context.stepper);
         let finding = |kind, pc, message, witness| Finding {
             kind,
             message,
@@ -66,34 +85,72 @@ pub fn check(search: &Search) -> Result<Checked, Error> {
             pc,
             witness,
         };
-        let mut all = Vec::new();
-        for PendingFinding { kind, pc, message, path, halt } in findings.into_findings() {
-            let witness = Witness::new(search, stepper.solver.arena(), path, halt)?;
-            let message = match witness.runs.last().and_then(|run| run.end.as_ref()) {
-                Some(End::Trap { message, .. }) => message.clone(),
-                _ => message,
-            };
-            all.push(finding(kind, pc, message, witness));
+        let (mut all, mut assumed_away, mut is_past_bounds) = (Vec::new(), Vec::new(), false);
+        for pending in findings.into_findings() {
+            let PendingFinding { kind, pc, mut message, path, halt, needs_long_interval } = pending;
+            let lies_beyond =
+                verdict.settled.as_ref().is_some_and(|it| exceeds(search, &path.state, it));
+            let witness = Witness::new(search, stepper, path, halt)?;
+            if let Some(End::Trap { message: said, .. }) =
+                witness.runs.last().and_then(|run| run.end.as_ref())
+            {
+                message.clone_from(said);
+            }
+            match (kind.severity, needs_long_interval) {
+                (Severity::Fault, true) => assumed_away.push(finding(kind, pc, message, witness)),
+                (Severity::Fault, false) => {
+                    is_past_bounds |= lies_beyond;
+                    all.push(finding(kind, pc, message, witness));
+                }
+                (Severity::Warning, false) if !lies_beyond => {
+                    all.push(finding(kind, pc, message, witness))
+                }
+                (Severity::Warning, _) => {}
+            }
         }
-        // A handler that never ran may be all that a branch waits for.
-        let ignores_handlers = directed.has_subscriptions && search.bounds.interrupts == 0;
-        if verdict.complete && !ignores_handlers {
+        if verdict.complete {
             let coverage = Coverage {
                 program,
                 executed: &stepper.covered,
-                is_exhaustive: verdict.exhaustive,
-                has_given_depth: search.bounds.has_depth(),
-                is_bounded: !verdict.bounds.is_empty(),
+                is_unbounded: verdict.exhaustive && directed.handlers.is_empty(),
+                whole_rounds: verdict.whole_rounds,
+                has_handlers: !directed.handlers.is_empty(),
             };
             let concluded = detectors.conclude(&coverage).into_iter();
             all.extend(
                 concluded.map(|(kind, pc, text)| finding(kind, pc, text, Witness::default())),
             );
         }
+        if is_past_bounds {
+            verdict.unsettle();
+        }
+        verdict.assumptions.extend(assumed_away.iter().map(|Finding { pc, message, .. }| {
+        let place = program.describe(*pc);
+        format!("No interval that is measured lasts a whole wrap of the clock; if one did, {place} could fail with: {message}.")
+    }));
         let (findings, warnings) =
             all.into_iter().partition(|it| it.kind.severity == Severity::Fault);
-        Ok(Checked { verdict, findings, warnings })
+        let main_file = program.has_source().then(|| &program.file(program.main_file()).name);
+        Ok(Checked {
+            verdict,
+            findings,
+            warnings,
+            assumed_away,
+            looked_for: Detectors::kinds(search.bounds),
+            lines: LinesReached::new(program, &stepper.covered),
+            is_unchecked_language: main_file.is_some_and(|name| {
+                ![".ts", ".rs", ".wat", ".wast"].iter().any(|it| name.ends_with(it))
+            }),
+        })
     })
+}
+
+/// Whether a path has gone past the bounds that a search has settled for.
+fn exceeds(search: &Search, state: &State, bounds: &Bounds) -> bool {
+    let instructions = state.instructions - search.start.machine.instructions();
+    bounds.loops.is_some_and(|most| state.loops > most)
+        || bounds.max_inputs.is_some_and(|most| state.reads > most)
+        || bounds.max_instructions.is_some_and(|most| instructions > most)
 }
 
 impl Checked {
@@ -112,6 +169,13 @@ impl Checked {
             0 => String::new(),
             count => format!(" {}.", counted(count, "warning")),
         };
-        self.verdict.summary(format!("{faults} {extent}{warnings}"))
+        let kinds: Vec<_> = self.looked_for.iter().map(|kind| kind.description).collect();
+        let mut lines = vec![format!("Looked for: {}.", kinds.join(", "))];
+        if self.is_unchecked_language {
+            lines.push("Not looked for: mistakes that do not trap, such as an index past the end of an array.".into());
+        }
+        lines.extend(self.lines.as_ref().map(LinesReached::sentence));
+        lines.push(self.verdict.summary(format!("{faults} {extent}{warnings}")));
+        lines.join("\n")
     }
 }

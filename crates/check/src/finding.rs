@@ -23,6 +23,8 @@ pub struct FindingKind {
     pub severity: Severity,
     /// As JSON gives it.
     pub name: &'static str,
+    /// What is looked for, in the plural.
+    pub description: &'static str,
 }
 
 impl Serialize for FindingKind {
@@ -52,15 +54,17 @@ pub(crate) struct PendingFinding {
     pub path: SymbolicPath,
     /// How the path ends. One that could go on has [`Halt::Bound`].
     pub halt: Halt,
+    /// Whether it needs an interval of a whole turn of the clock.
+    pub needs_long_interval: bool,
 }
 
 impl PendingFinding {
     /// Fewer inputs are better, and then smaller ones.
-    fn cost(&self) -> (usize, u128, u64) {
+    fn cost(&self) -> (bool, usize, u128, u64) {
         let state = &self.path.state;
         let values = state.trail.known.variables.iter().map(|variable| variable.value);
         let size = values.map(|value| u128::from(value.unsigned_abs())).sum();
-        (state.trail.arrivals.len(), size, state.instructions)
+        (self.needs_long_interval, state.trail.arrivals.len(), size, state.instructions)
     }
 }
 
@@ -78,7 +82,8 @@ pub(crate) struct PendingFindings(BTreeMap<(SourcePlace, FindingKind, String), P
 
 impl PendingFindings {
     pub fn has(&self, program: &Program, kind: FindingKind, pc: u32) -> bool {
-        self.0.contains_key(&(source_place(program, pc), kind, String::new()))
+        let known = self.0.get(&(source_place(program, pc), kind, String::new()));
+        known.is_some_and(|finding| !finding.needs_long_interval)
     }
 
     pub fn add(&mut self, program: &Program, finding: PendingFinding) {

@@ -5,10 +5,13 @@
 // Only whatif's other crates call this one.
 #![doc(hidden)]
 
+mod assumptions;
 mod check;
 mod code;
 mod finding;
+mod intervals;
 mod kinds;
+mod lines;
 mod reach;
 mod variables;
 mod verdict;
@@ -16,6 +19,7 @@ mod witness;
 
 pub use check::{Checked, check};
 pub use finding::{Finding, FindingKind, Severity};
+pub use lines::LinesReached;
 pub use reach::{Destination, Reached, reach};
 pub use verdict::Verdict;
 pub use witness::Witness;

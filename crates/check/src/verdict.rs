@@ -3,9 +3,11 @@
 use std::sync::atomic::Ordering;
 
 use serde::Serialize;
-use whatif_explore::directed::{DirectedSearch, Goal};
+use whatif_explore::directed::{DirectedSearch, Goal, Spent};
 use whatif_explore::{Bounds, Error, Search};
 use whatif_program::text::counted;
+
+use crate::assumptions;
 
 /// A search that got through fewer instructions than this, and no read, has shown nothing.
 const LEAST_INSTRUCTIONS: u64 = 100_000;
@@ -21,9 +23,18 @@ pub struct Verdict {
     pub bounds: String,
     /// What else limits the answer, a sentence each.
     pub notes: Vec<String>,
+    /// What the answer takes for granted, a sentence each.
+    pub assumptions: Vec<String>,
+    /// The bounds that the search chose for itself. It may have followed some runs past them.
+    #[serde(skip)]
+    pub(crate) settled: Option<Bounds>,
+    /// How many calls of `loop` every run was followed through.
+    #[serde(skip)]
+    pub(crate) whole_rounds: u32,
 }
 
 /// What to do when the user has given no depth.
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DefaultBounds {
     /// Do so much work, and take the depth that it covered as the bounds.
     SettleFor(u64),
@@ -40,68 +51,117 @@ pub(crate) fn decide<G: Goal, T>(
     conclude: impl FnOnce(DirectedSearch<G>, Verdict) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let (program, asked) = (search.program, search.bounds);
-    let mut bounds = asked.with_defaults(program);
-    let mut counting = bounds.clone();
-    if !asked.has_depth() {
-        let (timeout, loops) = (bounds.timeout, bounds.loops.map(|_| u32::MAX));
-        counting = Bounds { timeout, loops, ..asked.clone() };
-        bounds = asked.clone();
-    }
+    let with_defaults = asked.with_defaults(program);
+    let bounds = if asked.has_depth() { with_defaults.clone() } else { asked.clone() };
+    // Rounds are counted even where they are not bounded.
+    let loops = bounds.loops.or(program.is_sketch().then_some(u32::MAX));
+    let counting = Bounds { timeout: with_defaults.timeout, loops, ..bounds.clone() };
     search.with_driver(&counting, |driver| {
         let mut directed = DirectedSearch::new(search, driver, goal, first_notes);
-        directed.run(match default_bounds {
+        let mut work = match default_bounds {
             DefaultBounds::SettleFor(work) if !asked.has_depth() && asked.timeout.is_none() => work,
             _ => u64::MAX,
-        });
-        let (setting, mut notes) = (driver.setting, Vec::new());
-        let mut gaps = setting.budget.gaps(program);
-        let exhaustive =
-            gaps.is_empty() && directed.unfinished.is_none() && !directed.has_met_bound;
-        if let Some(left) = directed.unfinished.filter(|_| !asked.has_depth()) {
-            let mut covered = bounds.clone();
-            match (left.loops, left.reads) {
-                (2.., _) => covered.loops = Some(left.loops - 1),
-                (_, 2..) => covered.max_inputs = Some(left.reads - 1),
-                _ if left.instructions < LEAST_INSTRUCTIONS => {}
-                _ => covered.max_instructions = Some(left.instructions),
-            }
-            let may_settle = matches!(default_bounds, DefaultBounds::SettleFor(_))
-                && asked.max_paths.is_none()
-                && !search.cancel.load(Ordering::Relaxed);
-            if covered.has_depth() && may_settle {
-                notes.extend(gaps.drain(..).map(|gap| format!("Beyond these bounds, {gap}.")));
-                bounds = covered;
-            } else if covered.has_depth() {
-                notes.push(format!("All runs of up to {} were examined.", covered.describe()));
-            } else if gaps.is_empty() {
-                gaps.push("the search got through no depth worth naming; give it --timeout".into());
-            }
-        }
-        if directed.has_subscriptions && asked.interrupts == 0 {
-            notes.push(
-                "No interrupt was tried, though there is a handler; add --interrupts 1.".into(),
-            );
-        }
-        notes.extend(setting.restrictions.assumptions());
-        notes.extend(setting.restrictions.unmatched());
-        let bounds = match (exhaustive, asked.interrupts) {
-            (true, 0) => String::new(),
-            (true, most) => counted(most, "interrupt"),
-            (false, _) => bounds.describe(),
         };
-        let complete = gaps.is_empty();
-        conclude(
-            directed,
-            Verdict { complete, incomplete_because: gaps, exhaustive, bounds, notes },
-        )
+        directed.run(work);
+        // Less than one round of a sketch is no verdict, so that is worth all the time there is.
+        while program.is_sketch()
+            && directed.context.work >= work
+            && directed.unfinished().is_some_and(|left| left.loops < 2)
+            && !driver.setting.budget.is_stopped()
+        {
+            work = work.saturating_add(work / 2);
+            directed.run(work);
+        }
+        let verdict = Verdict::of(search, &directed, bounds, default_bounds);
+        conclude(directed, verdict)
     })
 }
 
 impl Verdict {
+    fn of<G: Goal>(
+        search: &Search,
+        directed: &DirectedSearch<G>,
+        mut bounds: Bounds,
+        default_bounds: DefaultBounds,
+    ) -> Self {
+        let (program, asked, setting) =
+            (search.program, search.bounds, directed.context.stepper.setting);
+        let (unfinished, at_bound) = (directed.unfinished(), directed.at_bound);
+        let (mut gaps, mut notes, mut settled) = (setting.budget.gaps(program), Vec::new(), None);
+        let has_no_end = gaps.is_empty() && unfinished.is_none() && at_bound.is_none();
+        let may_settle = default_bounds != DefaultBounds::GoOn
+            && asked.max_paths.is_none()
+            && !search.cancel.load(Ordering::Relaxed);
+        if let Some(left) = unfinished.filter(|_| !asked.has_depth()) {
+            let covered = covered_depth(asked, left);
+            let lacks_a_round = program.is_sketch() && covered.loops.is_none();
+            if covered.has_depth() && may_settle && !lacks_a_round {
+                notes.extend(gaps.drain(..).map(|gap| format!("Beyond these bounds, {gap}.")));
+                (bounds, settled) = (covered.clone(), Some(covered));
+            } else if covered.has_depth() {
+                notes.push(all_examined(&covered));
+            }
+            if lacks_a_round && may_settle {
+                let place = directed.first_round_bottleneck().map(|pc| program.describe(pc));
+                let place =
+                    place.map(|place| format!(", and most wait at {place}")).unwrap_or_default();
+                gaps.push(format!(
+                    "some runs were not followed through one round of `loop`{place}"
+                ));
+            } else if settled.is_none() && gaps.is_empty() {
+                gaps.push("the search got through no depth worth naming; give it --timeout".into());
+            }
+        }
+        if directed.is_first_round_too_long
+            && program.is_sketch()
+            && asked.max_instructions.is_none()
+        {
+            gaps.push("a run did not get through one round of `loop` within the usual limit; raise --max-instructions".into());
+        }
+        let untried = assumptions::untried_handlers(&directed.handlers, asked.interrupts);
+        if default_bounds == DefaultBounds::GoOn {
+            gaps.extend(untried.iter().cloned());
+        } else {
+            notes.extend(untried.iter().map(|reason| sentence(reason)));
+        }
+        notes.extend(setting.restrictions.assumptions());
+        notes.extend(setting.restrictions.unmatched());
+        let exhaustive = has_no_end && untried.is_empty();
+        let bounds = match (exhaustive, asked.interrupts) {
+            (true, 0) => String::new(),
+            (true, most) => counted(most, "interrupt"),
+            (false, 0) if !untried.is_empty() => {
+                format!("{} --interrupts 0", bounds.describe()).trim().to_owned()
+            }
+            (false, _) => bounds.describe(),
+        };
+        let least = unfinished.into_iter().chain(at_bound).reduce(Spent::least);
+        Self {
+            complete: gaps.is_empty(),
+            incomplete_because: gaps,
+            exhaustive,
+            bounds,
+            notes,
+            assumptions: assumptions::of(search, directed),
+            settled,
+            whole_rounds: least.map_or(u32::MAX, |spent| spent.loops.saturating_sub(1)),
+        }
+    }
+
     /// One way to a target settles the question, whatever the search left out.
     pub(crate) fn settle(&mut self) {
-        let (incomplete_because, bounds, notes) = Default::default();
-        *self = Self { complete: true, exhaustive: false, incomplete_because, bounds, notes };
+        (self.incomplete_because, self.bounds, self.notes) = Default::default();
+        (self.complete, self.exhaustive) = (true, false);
+    }
+
+    /// Gives up the bounds that the search chose, since it has found a fault past them.
+    pub(crate) fn unsettle(&mut self) {
+        if let Some(covered) = self.settled.take() {
+            self.notes.retain(|note| !note.starts_with("Beyond these bounds"));
+            self.notes.insert(0, all_examined(&covered));
+            self.incomplete_because.push("only some of the longer runs were examined".into());
+            (self.complete, self.bounds) = (false, String::new());
+        }
     }
 
     /// Ends a sentence, as in "in any run".
@@ -113,9 +173,34 @@ impl Verdict {
         }
     }
 
-    /// The notes and the reasons for being incomplete, and then `conclusion`, one a line.
+    /// The assumptions, the notes, the reasons for being incomplete and `conclusion`, one a line.
     pub(crate) fn summary(&self, conclusion: String) -> String {
+        let assumptions = self.assumptions.iter().filter(|it| !self.notes.contains(it));
+        let assumptions = assumptions.map(|assumption| format!("Assumed: {assumption}"));
         let reasons = self.incomplete_because.iter().map(|reason| format!("Incomplete: {reason}."));
-        self.notes.iter().cloned().chain(reasons).chain([conclusion]).collect::<Vec<_>>().join("\n")
+        let lines =
+            assumptions.chain(self.notes.iter().cloned()).chain(reasons).chain([conclusion]);
+        lines.collect::<Vec<_>>().join("\n")
     }
+}
+
+/// The depth that lies wholly above every path that was left unfinished.
+fn covered_depth(asked: &Bounds, left: Spent) -> Bounds {
+    let mut covered = asked.clone();
+    match (left.loops, left.reads) {
+        (2.., _) => covered.loops = Some(left.loops - 1),
+        (_, 2..) => covered.max_inputs = Some(left.reads - 1),
+        _ if left.instructions < LEAST_INSTRUCTIONS => {}
+        _ => covered.max_instructions = Some(left.instructions),
+    }
+    covered
+}
+
+fn all_examined(covered: &Bounds) -> String {
+    format!("All runs of up to {} were examined.", covered.describe())
+}
+
+fn sentence(reason: &str) -> String {
+    let (first, rest) = reason.split_at(reason.ceil_char_boundary(1));
+    format!("{}{rest}.", first.to_uppercase())
 }

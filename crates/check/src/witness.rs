@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 use whatif_explore::directed::SymbolicPath;
-use whatif_explore::expr::Arena;
-use whatif_explore::machine::Halt;
+
+use whatif_explore::machine::{Halt, Stepper};
 use whatif_explore::{Cause, Error, Exploration, InputReport, InterruptReport, Read, Run, Search};
 use whatif_program::Program;
 
@@ -27,12 +27,12 @@ pub struct Witness {
 impl Witness {
     pub(crate) fn new(
         search: &Search,
-        arena: &Arena,
+        stepper: &Stepper,
         path: SymbolicPath,
         halt: Halt,
     ) -> Result<Self, Error> {
         let (program, found) =
-            (search.program, Exploration::of_path(search, arena, path.state, halt)?);
+            (search.program, Exploration::of_path(search, stepper, path.state, halt)?);
         let (leaf, mut interrupts) = (found.runs.len() - 1, path.interrupts.iter());
         let rows = found.runs.iter().filter_map(|run| {
             Some(match run.cause.as_ref()? {

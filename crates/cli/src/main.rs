@@ -12,8 +12,11 @@ mod session;
 mod terminal;
 
 use std::process::ExitCode;
+use std::sync::LazyLock;
+use std::time::Instant;
 
 use clap::Parser;
+use whatif_explore::Bounds;
 
 /// A multiverse debugger for microcontroller programs compiled to WebAssembly
 #[derive(Parser)]
@@ -37,7 +40,15 @@ enum Exit {
 
 const BAD_USAGE_OR_INPUT: u8 = 2;
 
+static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+/// Makes a time-out that the user has given hold for the whole command, with its build.
+fn counting_from_start(bounds: Bounds) -> Bounds {
+    Bounds { time_spent: bounds.timeout.map(|_| STARTED.elapsed()).unwrap_or_default(), ..bounds }
+}
+
 fn main() -> ExitCode {
+    LazyLock::force(&STARTED);
     match Arguments::parse().command.run() {
         Ok(exit) => ExitCode::from(exit as u8),
         Err(error) => {

@@ -10,12 +10,12 @@ use whatif_console::BoundsFlags;
 use whatif_explore::Bounds;
 use whatif_program::text::printable;
 
-use crate::ctrl_c;
 use crate::exports::ExportArguments;
 use crate::output::Output;
 use crate::program::ProgramArguments;
 use crate::progress::ProgressLine;
 use crate::session::{TargetArguments, launch};
+use crate::{counting_from_start, ctrl_c};
 
 #[derive(Args)]
 pub struct QuestionArguments {
@@ -53,7 +53,7 @@ impl QuestionArguments {
                 line.say(text.clone());
             }
         });
-        let (answer, text) = ask(&debugger, &bounds)?;
+        let (answer, text) = ask(&debugger, &counting_from_start(bounds))?;
         drop(progress);
 
         let mut output = Output::new();

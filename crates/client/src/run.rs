@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use whatif_explore::Bounds;
-use whatif_primitives::{Call, Cause, Guest, Input, Record};
+use whatif_primitives::{CLOCK_TURN, Call, Cause, Guest, Input, Record};
 use whatif_program::{Domains, InputName, Program};
 use whatif_vm::Status;
 
@@ -76,13 +76,34 @@ impl BoardRun<'_> {
     }
 
     fn supply(&mut self, number: u64, value: i64, domains: &Domains) -> Result<()> {
-        let (program, input) = (self.program, Input::from(value));
+        let program = self.program;
         let guest = self.guest()?;
         let at = guest.machine.instructions();
         let (_, call, domain) = guest.next_read(program.module()).ok_or(Error::Diverged(at))?;
         let sensor = InputName::of_call(program, &call);
-        let (min, max) = domains.narrow(&sensor, domain.min, domain.max);
-        if !(min..=max).contains(&value) {
+        // A clock's reading is held against its domain as the time that it stands for.
+        let (input, whole, earliest) = match sensor.clock_unit() {
+            Some(unit)
+                if value >= i32::MIN.into()
+                    && (value < CLOCK_TURN as i64 || domain.max == i64::MAX) =>
+            {
+                let (time, earliest) =
+                    (guest.world.time_of(&call, value, unit), guest.world.clock / unit);
+                (Input::from(call.as_result(value as u64)), time as i64, earliest as i64)
+            }
+            Some(unit) => (
+                Input::from(call.as_result(value as u64)),
+                value,
+                (guest.world.clock / unit) as i64,
+            ),
+            None => (Input::from(value), value, domain.min),
+        };
+        let (min, max) = domains.narrow(
+            &sensor,
+            earliest,
+            domain.max.saturating_add(earliest.wrapping_sub(domain.min)),
+        );
+        if !(min..=max).contains(&whole) || !domain.admits(&input) {
             refuse!("input {number} is {value}, but {sensor} gives only {min}..{max}");
         }
         self.device.supply(&input)?;

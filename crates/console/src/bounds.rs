@@ -54,7 +54,7 @@ impl From<BoundsFlags> for Bounds {
             domains: flags.domains,
             cover: flags.cover,
             solver: flags.solver,
-            is_smt_only: false,
+            ..Self::default()
         }
     }
 }

@@ -47,7 +47,7 @@ pub(crate) fn provenance(program: &Program, origins: &Origins) -> String {
 /// One line for each read.
 fn reads(program: &Program, Origins { earlier, reads }: &Origins, start: &str) -> String {
     let line = |Origin { node, label, value, range, pc }: &Origin| {
-        let (range, place) = (range_remark(*value, range.as_deref()), program.describe(*pc));
+        let (range, place) = (range_remark(range.as_deref()), program.describe(*pc));
         format!("{start}{label} = {value}{range}, read at {place}, node {node}\n")
     };
     let earlier = (*earlier > 0).then(|| format!("{start}{earlier} earlier reads, and\n"));

@@ -25,6 +25,9 @@ pub struct Bounds {
     pub max_paths: Option<u64>,
     /// In seconds.
     pub timeout: Option<f64>,
+    /// The part of the time-out that went by before the search, as for a build.
+    #[serde(skip)]
+    pub time_spent: Duration,
     /// Each is written as `--domain` takes it.
     pub domains: Vec<String>,
     /// Whether to keep only a few paths that together take every branch side.

@@ -1,12 +1,12 @@
 //! Lists every path within the bounds.
 
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use whatif_program::text::counted;
 use whatif_vm::Status;
 
-use crate::directed::{Context, DirectedSearch, Goal, SymbolicPath};
-use crate::limits::{Budget, LEAST_TIME_FOR_RANGES};
+use crate::directed::{Context, DirectedSearch, Goal, SymbolicPath, may_have_handlers};
+use crate::limits::{Budget, Holdings};
 use crate::machine::{Halt, Setting, State, Trail};
 use crate::search::{Driver, FoundPaths, Path, Search, keep_covering};
 use crate::tree::{Arranger, End, Exploration, replay};
@@ -41,11 +41,12 @@ pub fn explore_streaming(search: &Search, on_paths: Listener) -> Result<Explorat
 
 /// Allows more inputs for as long as that gives a complete tree of readable size, in time.
 fn deepen(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
-    let clock = Budget::new(search.cancel, bounds.time_limit()?);
+    let clock = Budget::new(search.cancel, bounds.time_limit()?).less(bounds.time_spent);
     let mut best: Option<Exploration> = None;
     for inputs in DEPTHS_TRIED {
         let mut attempt = Bounds { max_inputs: Some(inputs), ..bounds.clone() };
         if best.is_some() {
+            attempt.time_spent = Duration::ZERO;
             attempt.max_paths = bounds.max_paths.or(Some(READABLE_PATHS));
             attempt.timeout =
                 bounds.timeout.map(|seconds| (seconds - clock.elapsed().as_secs_f64()).max(0.001));
@@ -73,7 +74,8 @@ fn explore_within(
 ) -> Result<Exploration, Error> {
     search.with_driver(bounds, |driver| {
         let stream = |paths| {
-            let pending_runs = Arranger::new(driver.arena, LEAST_TIME_FOR_RANGES).arrange(paths);
+            let pending_runs =
+                Arranger::new(driver.arena, driver.setting.budget.for_tree(0)).arrange(paths);
             let runs = replay(search.program, search.start, pending_runs);
             // A disagreement fails the whole search, when all paths are replayed together.
             if let (Some(on_paths), Ok(runs)) = (on_paths, runs) {
@@ -112,26 +114,43 @@ fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Explor
     if bounds.cover {
         keep_covering(&mut paths);
     }
-    let time_left = if search.cancel.load(Ordering::Relaxed) {
-        Duration::ZERO
-    } else {
-        bounds.time_limit()?.saturating_sub(budget.elapsed())
-    };
-    let mut arranger = Arranger::new(driver.arena, time_left.max(LEAST_TIME_FOR_RANGES));
-    let pending_runs = arranger.arrange(paths);
+    let inputs = paths.iter().map(|path| path.trail.arrivals.len()).sum();
+    let mut arranger = Arranger::new(driver.arena, budget.for_tree(inputs));
+    let mut runs = replay(program, start, arranger.arrange(paths))?;
     if arranger.has_run_out {
-        budget.note_gap(
+        budget.record(
             "time ran out while ranges were worked out, so some are missing; raise --timeout"
-                .to_owned(),
+                .into(),
             None,
         );
     }
+    if arranger.left_out > 0 {
+        let paths = counted(arranger.left_out, "more path");
+        budget.record(
+            format!("{paths} had been found, with no time or memory left to list them"),
+            None,
+        );
+    }
+    let incomplete_because = budget.gaps(program);
+    let lists_every_path = incomplete_because.is_empty() && !bounds.cover && bounds.interrupts == 0;
+    for index in 0..runs.len() {
+        let Some(values) = runs[index].elsewhere.take().filter(|_| lists_every_path) else {
+            continue;
+        };
+        let read = runs[index].children.first().and_then(|&child| runs[child].read());
+        let allowed = read.map(|read| restrictions.narrow(read.function, &read.selectors, &values));
+        runs[index].elsewhere = allowed.filter(|values| !values.is_empty());
+    }
+    let has_handlers = bounds.interrupts == 0 && may_have_handlers(search);
+    let untried = has_handlers.then(|| {
+        "No interrupt was tried, though there may be a handler; add --interrupts 1.".to_owned()
+    });
     Ok(Exploration {
-        runs: replay(program, start, pending_runs)?,
-        incomplete_because: budget.gaps(program),
+        runs,
+        incomplete_because,
         bounds: bounds.describe(),
         assumptions: restrictions.assumptions(),
-        notes: restrictions.unmatched(),
+        notes: restrictions.unmatched().into_iter().chain(untried).collect(),
         covered,
         chosen_from,
         combinations,
@@ -149,14 +168,18 @@ impl Goal for AllPaths {
         self.0.clear();
     }
 
-    fn kept_bytes(&self) -> usize {
-        self.0.last().map_or(0, |last| self.0.len() * last.trail.weight())
+    fn holdings(&self) -> Holdings {
+        // The last path is as long as any, since the shallowest go first.
+        let (paths, last) = (self.0.len(), self.0.last().map(|last| &last.trail));
+        let (inputs, bytes) = last.map_or((0, 0), |trail| (trail.arrivals.len(), trail.weight()));
+        Holdings { paths, inputs: paths * inputs, bytes: paths * bytes, expressions: 0 }
     }
 
     fn on_end(
         &mut self,
         _: &mut Context,
         SymbolicPath { mut state, .. }: SymbolicPath,
+        _: &(),
         halt: Halt,
     ) {
         if let Halt::Trap(trap) = halt {

@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use whatif_program::{Domains, InputError, Program, Restriction};
 
+use crate::Set;
+
 /// The strongest comes first.
 #[derive(Default)]
 pub struct Restrictions(Vec<Entry>);
@@ -45,6 +47,13 @@ impl Restrictions {
     /// The restrictions on an import, strongest first.
     pub(crate) fn of(&self, function: u32) -> impl Iterator<Item = &Entry> {
         self.0.iter().filter(move |entry| entry.functions.contains(&function))
+    }
+
+    /// The values of a read that are left to it by the strongest restriction on it.
+    pub(crate) fn narrow(&self, function: u32, selectors: &[i32], values: &Set) -> Set {
+        let mut on_read = self.of(function).map(|entry| &entry.restriction);
+        let strongest = on_read.find(|it| selectors.starts_with(&it.input.selectors));
+        strongest.map_or(values.clone(), |it| values.intersection(&Set::between(it.min, it.max)))
     }
 
     /// Refuses one that applied to some read, and that no read could meet.

@@ -182,12 +182,18 @@ impl Player<'_> {
         let found = self.matcher.read(|label| sensors[label].covers(program, call));
         let found = found.map_err(|mismatch| Ended::Differently(mismatch, happened(), pc))?;
         let (step, input) = found.ok_or(Ended::AsExpected)?;
-        if !domain.admits(input) {
-            let happened = format!("{} that gives {}..{}", happened(), domain.min, domain.max);
+        let mut input = input.clone();
+        if call.primitive.spec().is_clock() {
+            // A time may be written signed or unsigned.
+            input.value = call.as_result(input.value as u64);
+        }
+        if !domain.admits(&input) {
+            let values = InputName::of_call(program, call).domain_text(domain.min, domain.max);
+            let happened = format!("{} that gives {values}", happened());
             return Err(Ended::Differently(Mismatch { step, actual: None }, happened, pc));
         }
         self.effect = Effect::of_read(program, call);
-        Ok(input.clone())
+        Ok(input)
     }
 
     /// Holds the last call's effect, if it had any, against the scenario.

@@ -9,7 +9,7 @@ export type Breakpoint = { id: number, request: BreakpointRequest, enabled: bool
 
 export type BreakpointRequest = { site: Site, condition?: string | null, hits?: string | null, log?: string | null, temporary?: boolean };
 
-export type CauseView = { "kind": "root" } | { "kind": "read", label: string, position: Position | null, value: number, range: Array<[number, number]> | null } | { "kind": "interrupt", label: string, from: NodeId };
+export type CauseView = { "kind": "root" } | { "kind": "read", label: string, position: Position | null, value: number, range: Array<[number, number]> | null, value_text: string, range_text: string | null } | { "kind": "interrupt", label: string, from: NodeId };
 
 export type Connection = "connected" | { "lost": string };
 
@@ -73,7 +73,7 @@ export type ReportItem = { severity: Severity, title: string, detail: string, po
 
 export type ReportView = { report: Report, path_count: number, version: number };
 
-export type RunView = { start: NodeId, end: NodeId, instructions: { start: number, end: number }, parent: number | null, gap: Gap | null, cause: CauseView, ending: Ending, outputs: Array<string>, visited: boolean, on_route: boolean, is_current: boolean, hidden_children: number, first_hidden: NodeId | null };
+export type RunView = { start: NodeId, end: NodeId, instructions: { start: number, end: number }, parent: number | null, gap: Gap | null, cause: CauseView, ending: Ending, outputs: Array<string>, visited: boolean, on_route: boolean, is_current: boolean, hidden_children: number, first_hidden: NodeId | null, elsewhere: string | null };
 
 export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean };
 

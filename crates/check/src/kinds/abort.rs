@@ -9,7 +9,8 @@ use crate::finding::{FindingKind, Severity};
 pub(super) struct Aborts;
 
 impl Detector for Aborts {
-    const KIND: FindingKind = FindingKind { severity: Severity::Fault, name: "abort" };
+    const KIND: FindingKind =
+        FindingKind { severity: Severity::Fault, name: "abort", description: "failed assertions" };
     type Notes = ();
 
     fn new(_: &Program) -> Self {

@@ -14,6 +14,7 @@ use whatif_primitives::Role;
 use whatif_program::{InputName, Program};
 use whatif_vm::numeric::Binary;
 
+use super::calls::{calls_to, shared_calls};
 use super::detector::{Detector, Observation};
 use crate::code::Loops;
 use crate::finding::{FindingKind, Severity};
@@ -51,11 +52,6 @@ impl Notes for Readings {
     }
 }
 
-/// How many outer calls two reads share.
-fn shared_calls(first: &[u32], second: &[u32]) -> usize {
-    first.iter().zip(second).take_while(|(one, other)| one == other).count()
-}
-
 fn is_one_decision(loops: &Loops, first: &[u32], second: &[u32]) -> bool {
     let shared = shared_calls(first, second);
     let (Some((one, below_one)), Some((other, below_other))) =
@@ -69,7 +65,11 @@ fn is_one_decision(loops: &Loops, first: &[u32], second: &[u32]) -> bool {
 }
 
 impl Detector for DoubleReads {
-    const KIND: FindingKind = FindingKind { severity: Severity::Warning, name: "double_read" };
+    const KIND: FindingKind = FindingKind {
+        severity: Severity::Warning,
+        name: "double_read",
+        description: "double reads",
+    };
     type Notes = Readings;
 
     fn new(program: &Program) -> Self {
@@ -182,7 +182,7 @@ impl Reading {
         Some(Self {
             function: call.function,
             selectors: selectors.map(|it| Some(it.bits()? as i32)).collect::<Option<_>>()?,
-            calls: Vec::from_iter(state.callers()).into_iter().rev().chain([executed.pc]).collect(),
+            calls: calls_to(state, executed.pc),
             value,
             variable: index,
             is_tested: false,

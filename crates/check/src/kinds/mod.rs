@@ -1,12 +1,14 @@
 //! The kinds of finding. To add one, write its [`Detector`] in a file here, and list it below.
 
 mod abort;
+mod calls;
 mod dead_branch;
 mod detector;
 mod double_read;
 mod race;
 mod trap;
 
+use whatif_explore::Bounds;
 use whatif_explore::directed::{Access, Executed, Notes};
 use whatif_explore::machine::Fingerprint;
 use whatif_program::Program;
@@ -37,6 +39,12 @@ macro_rules! register {
         impl Detectors {
             pub fn new(program: &Program) -> Self {
                 Self { $($file: Detector::new(program)),* }
+            }
+
+            /// The kinds that a search within these bounds looks for.
+            pub fn kinds(bounds: &Bounds) -> Vec<FindingKind> {
+                let all = [$($file::$detector::applies(bounds).then_some($file::$detector::KIND)),*];
+                all.into_iter().flatten().collect()
             }
 
             pub fn on_step(

@@ -1,6 +1,9 @@
 //! Lost updates: the program reads a variable, a handler changes it, and the program writes it
 //! as if that had not happened.
 
+use std::sync::Arc;
+
+use whatif_explore::Bounds;
 use whatif_explore::Set;
 use whatif_explore::directed::{Access, Cells, Context, Executed, Notes};
 use whatif_explore::expr::{Interval, Plan, Value};
@@ -10,6 +13,7 @@ use whatif_program::Program;
 use whatif_vm::Instr;
 use whatif_vm::numeric::Binary;
 
+use super::calls::{calls_to, shared_calls};
 use super::detector::{Detector, Observation};
 use crate::finding::{FindingKind, Severity};
 use crate::variables::variable_at;
@@ -27,8 +31,10 @@ struct Load {
     /// The count just after it.
     instructions: u64,
     seen: Value,
-    /// No input, new round or newer read has come since, so that a write now belongs with it.
+    /// No new round or newer read has come since, so that a write now may belong with it.
     is_fresh: bool,
+    /// The calls that made the first input since, outermost first.
+    first_input: Option<Arc<[u32]>>,
 }
 
 /// The loads that no store has followed yet.
@@ -39,7 +45,7 @@ impl Notes for Loads {
     fn add_to(&self, fingerprint: &mut Fingerprint) {
         fingerprint.add(self.0.len());
         for load in &self.0 {
-            fingerprint.add((load.cells, load.pc, load.is_fresh));
+            fingerprint.add((load.cells, load.pc, load.is_fresh, &load.first_input));
             fingerprint.add_value(load.seen);
         }
     }
@@ -48,11 +54,19 @@ impl Notes for Loads {
 pub(super) struct Races;
 
 impl Detector for Races {
-    const KIND: FindingKind = FindingKind { severity: Severity::Fault, name: "race" };
+    const KIND: FindingKind = FindingKind {
+        severity: Severity::Fault,
+        name: "race",
+        description: "updates lost to an interrupt",
+    };
     type Notes = Loads;
 
     fn new(_: &Program) -> Self {
         Self
+    }
+
+    fn applies(bounds: &Bounds) -> bool {
+        bounds.interrupts > 0
     }
 
     fn on_step(
@@ -68,7 +82,10 @@ impl Detector for Races {
         let has_looped = executed.has_looped(&path.state);
         for load in loads.iter_mut() {
             let is_new_round = has_looped && executed.depth <= load.depth;
-            load.is_fresh &= !(is_input || is_new_round || access.reads == Some(load.cells));
+            load.is_fresh &= !(is_new_round || access.reads == Some(load.cells));
+            if is_input && load.is_fresh && load.first_input.is_none() {
+                load.first_input = Some(calls_to(&path.state, executed.pc).into());
+            }
         }
         let is_plain_load = match executed.instr {
             Instr::Load { .. } => executed.top.bits().is_some(),
@@ -85,6 +102,7 @@ impl Detector for Races {
                 instructions: path.state.instructions,
                 seen: context.contents(path, cells),
                 is_fresh: true,
+                first_input: None,
             };
 
             loads.retain(|old| (old.cells, old.pc) != (cells, load.pc));
@@ -120,7 +138,11 @@ fn judge_store(seen: &mut Observation, store: &Executed, load: &Load, overwritte
     let mut witness = path.clone();
     witness.state.trail.known.assume(assumption);
     // Reading a count and then clearing it loses what a handler has added in between.
-    let clears_count = load.is_fresh && context.footprint.is_read(load.cells);
+    // It is meant to, though, where an input such as a reset button has decided to clear it.
+    let is_on_request = load.first_input.as_ref().is_some_and(|input| {
+        may_be_skipped(context.program, input, &calls_to(&path.state, store.pc))
+    });
+    let clears_count = load.is_fresh && !is_on_request && context.footprint.is_read(load.cells);
     if !clears_count && !stores_value_from(context, &witness.state, load) {
         return;
     }
@@ -138,6 +160,20 @@ fn judge_store(seen: &mut Observation, store: &Executed, load: &Load, overwritte
         ),
     };
     seen.report(Races::KIND, pc, message, witness);
+}
+
+/// Whether a branch between two places can lead past the second. Each is given by its calls.
+fn may_be_skipped(program: &Program, first: &[u32], second: &[u32]) -> bool {
+    let (module, shared) = (program.module(), shared_calls(first, second));
+    second.iter().enumerate().skip(shared).any(|(level, &to)| {
+        let entry = program.function_at(to).map_or(to, |function| function.pcs.start);
+        let from = first.get(level).filter(|_| level == shared).map_or(entry, |&from| from);
+        (from..to).any(|pc| match module.instr(pc) {
+            Some(Instr::Br(branch) | Instr::BrIf(branch)) => branch.target > to,
+            Some(Instr::If { otherwise }) => otherwise > to,
+            instr => matches!(instr, Some(Instr::BrTable { .. })),
+        })
+    })
 }
 
 /// Follows the path that has just made a store again, with a mark on what `load` gave.

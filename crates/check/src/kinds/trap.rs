@@ -9,7 +9,11 @@ use crate::finding::{FindingKind, Severity};
 pub(super) struct Traps;
 
 impl Detector for Traps {
-    const KIND: FindingKind = FindingKind { severity: Severity::Fault, name: "trap" };
+    const KIND: FindingKind = FindingKind {
+        severity: Severity::Fault,
+        name: "trap",
+        description: "traps such as a division by zero",
+    };
     type Notes = ();
 
     fn new(_: &Program) -> Self {

@@ -91,9 +91,9 @@ pub fn reach(search: &Search, destination: &Destination) -> Result<Reached, Erro
     let (target, name, note) = aim(search, destination)?;
     let pins = if target.looks_at_pins { Pins::of(search.start) } else { Pins::default() };
     decide(search, target, pins, DefaultBounds::GoOn, |directed, mut verdict| {
-        let (found, arena) = (directed.goal.found, directed.context.stepper.solver.arena());
+        let (found, stepper) = (directed.goal.found, &directed.context.stepper);
         let witness =
-            found.map(|found| Witness::new(search, arena, found, Halt::Bound)).transpose()?;
+            found.map(|found| Witness::new(search, stepper, found, Halt::Bound)).transpose()?;
         if witness.is_some() {
             verdict.settle();
         }

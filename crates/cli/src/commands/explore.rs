@@ -1,6 +1,6 @@
 //! `whatif explore`
 
-use std::io::{self, IsTerminal, Write};
+use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -17,10 +17,10 @@ use crate::exports::ExportArguments;
 use crate::output::{Output, wants_colour};
 use crate::program::ProgramArguments;
 use crate::progress::ProgressLine;
-use crate::{Exit, ctrl_c};
+use crate::{Exit, counting_from_start, ctrl_c};
 
-/// A terminal gets no more of the tree than this; a pipe gets all of it.
-const MOST_LINES_ON_A_TERMINAL: usize = 500;
+/// A few screens.
+const MOST_LINES: usize = 150;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  whatif explore knock.ts --max-inputs 3")]
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Leave out the paths
     #[arg(long)]
     summary: bool,
+    /// Draw the whole tree, however many lines that takes
+    #[arg(long, conflicts_with_all = ["summary", "stream"])]
+    all: bool,
     /// Print each path on a line of its own as it is found, then the summary
     #[arg(long, conflicts_with = "summary")]
     stream: bool,
@@ -50,7 +53,7 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     let start = &Guest::new(program.module(), Limits::HOST)?;
     let cancel = Arc::<AtomicBool>::default();
     ctrl_c::raises(Arc::clone(&cancel))?;
-    let most_lines = if io::stdout().is_terminal() { MOST_LINES_ON_A_TERMINAL } else { usize::MAX };
+    let most_lines = if arguments.all { usize::MAX } else { MOST_LINES };
     let colour = wants_colour();
     let output = Mutex::new(Output::new());
     let print_paths = |found: &Exploration| {
@@ -69,7 +72,7 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     let search = Search {
         program,
         start,
-        bounds: &arguments.bounds.into(),
+        bounds: &counting_from_start(arguments.bounds.into()),
         domains: &domains,
         mocks: &[],
         cancel: &cancel,

@@ -12,12 +12,12 @@ fn ask(arguments: &[&str], status: i32) -> Value {
 }
 
 /// Each as its kind and line.
-fn listed(report: &Value, list: &str) -> Vec<String> {
+pub fn listed(report: &Value, list: &str) -> Vec<String> {
     let name = |it: &Value| format!("{} {}", it["kind"].as_str().unwrap(), it["location"]["line"]);
     report[list].as_array().unwrap().iter().map(name).collect()
 }
 
-fn values(answer: &Value) -> Vec<i64> {
+pub fn values(answer: &Value) -> Vec<i64> {
     answer["inputs"].as_array().unwrap().iter().map(|it| it["value"].as_i64().unwrap()).collect()
 }
 

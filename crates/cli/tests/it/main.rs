@@ -2,6 +2,7 @@
 
 mod boards;
 mod build;
+mod clocks;
 mod dap;
 mod demo;
 mod domains;
@@ -9,6 +10,7 @@ mod emulators;
 mod explore;
 mod findings;
 mod flash;
+mod handlers;
 #[cfg(unix)]
 mod limits;
 mod overwriting;
@@ -19,3 +21,4 @@ mod scenarios;
 mod sketches;
 mod support;
 mod usage;
+mod verdicts;

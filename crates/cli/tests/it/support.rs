@@ -59,6 +59,11 @@ impl Folder {
         folder
     }
 
+    /// One that holds `Sketch.ino`.
+    pub fn with_sketch(source: &str) -> Self {
+        Self::with(&[("Sketch.ino", source)])
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -74,6 +79,15 @@ impl Folder {
     pub fn text(&self, arguments: &[&str], status: i32) -> String {
         let output = self.whatif(arguments).assert().code(status).get_output().clone();
         String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    }
+
+    /// The answers of `repl --json` to commands that are separated by semicolons.
+    pub fn answers(&self, program: &str, commands: &str) -> Vec<serde_json::Value> {
+        let script = commands.replace(';', "\n");
+        let outcome =
+            self.whatif(&["repl", program, "--json"]).write_stdin(script).assert().success();
+        let lines = str::from_utf8(&outcome.get_output().stdout).unwrap().lines();
+        lines.map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
     /// What a command that must end so prints when it is given `--json`.

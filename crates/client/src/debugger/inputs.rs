@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 use ts_rs::TS;
-use whatif_primitives::{Event, Input};
+use whatif_primitives::{CLOCK_TURN, Event, Input, World};
 use whatif_program::{InputName, Scale};
 use whatif_target::Target;
 
@@ -30,6 +30,16 @@ pub struct Sensor {
     pub resting: i64,
     /// False for a mock of something that the program never reads.
     pub is_used: bool,
+}
+
+/// The time since the start that a mock of a clock stands for. A reading a little past the wrap is
+/// one of the next turn, and any other that the clock has passed is left to be refused.
+fn mocked_time(sensor: &InputName, reading: i64, world: &World) -> i64 {
+    let Some(unit) = sensor.clock_unit() else { return reading };
+    let (now, time) = ((world.clock / unit) as i64, sensor.unsigned(reading));
+    let ahead = time.wrapping_sub(now).rem_euclid(CLOCK_TURN as i64);
+    let is_reading = (0..CLOCK_TURN as i64).contains(&time);
+    if is_reading && ahead < CLOCK_TURN as i64 / 2 { now + ahead } else { time }
 }
 
 fn check(debugger: &Debugger, sensor: &InputName, input: &Input) -> Result<()> {
@@ -93,9 +103,10 @@ impl Debugger {
     }
 
     /// Makes a sensor give this from now on, and returns its label. Refuses what it cannot give.
-    pub fn mock(&self, label: &str, input: Input) -> Result<String> {
+    pub fn mock(&self, label: &str, mut input: Input) -> Result<String> {
         let now = self.now();
         let sensor = InputName::parse(now.program(), label)?;
+        input.value = mocked_time(&sensor, input.value, &now.guest().world);
         check(self, &sensor, &input)?;
         self.shared.change_settings(|settings| {
             settings.mocks.pending.insert(sensor.clone());

@@ -54,6 +54,11 @@ fn merge(
                 Some(End::Bound) | None => RunEnding::Open,
             };
             tree.extend(id, run.instructions, ending);
+            if let Some(values) = &run.elsewhere {
+                tree.elsewhere.insert(id, values.clone());
+            } else if !run.children.is_empty() {
+                tree.elsewhere.remove(&id);
+            }
             leaves.extend(run.end.as_ref().map(|_| tree.node(id, run.instructions)));
             ids.push(id);
         }

@@ -19,8 +19,8 @@ pub struct Origin {
     /// Just after it.
     pub node: NodeId,
     pub label: String,
-    pub value: i64,
-    pub range: Option<Vec<[i64; 2]>>,
+    pub value: String,
+    pub range: Option<String>,
     pub pc: u32,
 }
 
@@ -68,7 +68,7 @@ impl Followed<'_> {
         let (tree, earlier) = (self.history.tree.read(), indexes.len().saturating_sub(MOST_READS));
         let origin = |&index: &usize| {
             let run = *self.runs.get(index)?;
-            let CauseView::Read { label, value, range, .. } =
+            let CauseView::Read { label, value_text: value, range_text: range, .. } =
                 CauseView::of(&tree, &self.history.program, run)
             else {
                 return None;

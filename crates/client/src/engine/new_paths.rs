@@ -62,7 +62,9 @@ pub(super) fn check_cause(guest: &Guest, program: &Program, cause: &Cause) -> Re
             let (_, call, domain) = read.ok_or(Divergence(guest.machine.instructions()))?;
             if !domain.admits(input) {
                 let (sensor, value) = (InputName::of_call(program, &call), input.value);
-                refuse!("{sensor} cannot give {value} here, only {}..{}", domain.min, domain.max);
+                let (value, values) =
+                    (sensor.unsigned(value), sensor.domain_text(domain.min, domain.max));
+                refuse!("{sensor} cannot give {value} here, only {values}");
             }
         }
         Cause::Interrupt(event) => {

@@ -97,6 +97,8 @@ pub(crate) struct Tree {
     pub bytes: HashMap<u32, Vec<u8>>,
     /// For suggested reads, the values that lead the same way.
     pub ranges: HashMap<u32, Set>,
+    /// For a run that a complete search has passed, the values of its read that got no branch.
+    pub elsewhere: HashMap<u32, Set>,
     /// Reused to look a site up without allocating.
     probe: ReadSite,
 }
@@ -122,6 +124,7 @@ impl Tree {
             events: IndexSet::new(),
             bytes: HashMap::new(),
             ranges: HashMap::new(),
+            elsewhere: HashMap::new(),
             probe: ReadSite::default(),
         }
     }

@@ -63,6 +63,8 @@ pub struct RunView {
     /// Children of which nothing is shown.
     pub hidden_children: u32,
     pub first_hidden: Option<NodeId>,
+    /// The values of its read that have no branch, since a search has put their paths on others.
+    pub elsewhere: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -83,6 +85,9 @@ pub enum CauseView {
         value: i64,
         /// The values that lead the same way, if a search has found them.
         range: Option<Vec<[i64; 2]>>,
+        /// The value as people are shown it, and the range where that says more.
+        value_text: String,
+        range_text: Option<String>,
     },
     Interrupt {
         label: String,
@@ -94,12 +99,19 @@ impl CauseView {
     pub(crate) fn of(tree: &Tree, program: &Program, run: u32) -> Self {
         let Some(from) = tree.departure_of(run) else { return Self::Root };
         match (tree.record(run).cause, tree.site(run)) {
-            (Cause::Read(input), Some(site)) => Self::Read {
-                label: site.input(program).to_string(),
-                position: program.shown_position(site.pc),
-                value: input.value,
-                range: tree.ranges.get(&run).map(|range| range.intervals().to_vec()),
-            },
+            (Cause::Read(input), Some(site)) => {
+                let (name, range) = (site.input(program), tree.ranges.get(&run));
+                Self::Read {
+                    label: name.to_string(),
+                    position: program.shown_position(site.pc),
+                    value: input.value,
+                    range: range.map(|range| range.intervals().to_vec()),
+                    value_text: name.value_text(input.value),
+                    range_text: range
+                        .filter(|it| !it.is_single())
+                        .map(|it| name.range_text(it.intervals())),
+                }
+            }
             (Cause::Interrupt(event), _) => Self::Interrupt { label: event.to_string(), from },
             (Cause::Read(_), None) => Self::Root,
         }
@@ -159,6 +171,7 @@ pub(crate) fn view(now: &Moment, branch_end: NodeId, window: &Window) -> TreeVie
             is_current: id == current.run,
             hidden_children: hidden().count() as u32,
             first_hidden: hidden().next().map(NodeId::start_of),
+            elsewhere: tree.elsewhere.get(&id).map(ToString::to_string),
         }
     };
     let mut runs: Vec<_> = shown.iter().zip(links).map(view).collect();

@@ -58,6 +58,11 @@ pub fn check(console: &mut Console, arguments: &str) -> Result<Reply> {
     Ok(reply(text, &report)
         .with("complete", report.complete)
         .with("incomplete_because", &checked.verdict.incomplete_because)
+        .with("exhaustive", checked.verdict.exhaustive)
+        .with("assumptions", &checked.verdict.assumptions)
+        .with("assumed_away", &checked.assumed_away)
+        .with("bounds", &checked.verdict.bounds)
+        .with("lines", &checked.lines)
         .with("findings", findings)
         .with("warnings", warnings))
 }
@@ -83,8 +88,12 @@ pub fn reach(console: &mut Console, arguments: &str) -> Result<Reply> {
     Ok(listed(&report)
         .with("complete", report.complete)
         .with("incomplete_because", &reached.verdict.incomplete_because)
+        .with("exhaustive", reached.verdict.exhaustive)
+        .with("assumptions", &reached.verdict.assumptions)
+        .with("bounds", &reached.verdict.bounds)
         .with("reached", reached.reached)
         .with("inputs", &reached.witness.inputs)
+        .with("interrupts", &reached.witness.interrupts)
         .with("end", report.ends.first()))
 }
 

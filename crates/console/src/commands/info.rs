@@ -212,7 +212,7 @@ fn recent_inputs(console: &mut Console, now: &Moment, arguments: &str) -> Result
         .then(|| ("...".to_owned(), format!("{first} earlier; `info inputs {depth}` shows all")));
     let rows = readings.iter().map(|reading| {
         let text = match &reading.cause {
-            CauseView::Read { label, value, position, .. } => {
+            CauseView::Read { label, value_text: value, position, .. } => {
                 let place = position.map(|at| format!("  at {}", now.program().position_text(at)));
                 format!("{label} = {value}{}", place.unwrap_or_default())
             }

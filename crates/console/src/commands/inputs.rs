@@ -1,6 +1,7 @@
 //! Commands that decide what the program reads.
 
-use whatif_client::{Result, Sensor, refusal};
+use whatif_client::{Result, refusal};
+use whatif_program::InputName;
 use whatif_scenario::notation::{event, input, input_text, value};
 
 use super::{info, stopped};
@@ -19,16 +20,17 @@ pub fn mock(console: &mut Console, arguments: &str) -> Result<Reply> {
         return info::info(console, "mocks");
     }
     let (label, text) = assignment(arguments, "mock")?;
-    let input = input(text)?;
-    let text = input_text(&input);
-    let label = console.debugger.mock(label, input)?;
-    let is_unused = |sensor: &Sensor| sensor.label == label && !sensor.is_used;
-    let remark = if console.debugger.sensors().iter().any(is_unused) {
-        ", but this program never reads it"
-    } else {
-        ""
+    let (input, name) = (input(text)?, InputName::parse(&console.debugger.program(), label)?);
+    let label = console.debugger.mock(label, input.clone())?;
+    let sensor = console.debugger.sensors().into_iter().find(|sensor| sensor.label == label);
+    let (mock, is_used) = sensor.map_or((None, true), |sensor| (sensor.mock, sensor.is_used));
+    let input = mock.unwrap_or(input);
+    let effect = match name.clock_unit() {
+        Some(_) => format!("moves on to {}, and goes on from there", name.value_text(input.value)),
+        None => format!("gives {} from now on", input_text(&input)),
     };
-    Ok(Reply::message(format!("{label} gives {text} from now on{remark}")))
+    let remark = if is_used { "" } else { ", but this program never reads it" };
+    Ok(Reply::message(format!("{label} {effect}{remark}")))
 }
 
 pub fn unmock(console: &mut Console, arguments: &str) -> Result<Reply> {

@@ -1,9 +1,9 @@
 //! The tree as labelled boxes.
 
 use whatif_client::{CauseView, Debugger, Ending, RunView, Window};
-use whatif_program::text::{counted, ranges};
+use whatif_program::text::counted;
 
-use crate::tree::at;
+use crate::tree::{ELSEWHERE, at};
 
 const MOST_RUNS: usize = 2000;
 const LONGEST_LINE: usize = 60;
@@ -42,7 +42,8 @@ impl Graph {
             let hidden = run
                 .first_hidden
                 .map(|_| format!("{} not drawn", counted(run.hidden_children, "branch")));
-            let lines = run.outputs.iter().cloned().chain(hidden).chain([ending]);
+            let elsewhere = run.elsewhere.as_ref().map(|values| format!("{values}: {ELSEWHERE}"));
+            let lines = run.outputs.iter().cloned().chain(hidden).chain(elsewhere).chain([ending]);
             RunBox {
                 parent: run.parent,
                 edge: shortened(edge(run)),
@@ -60,10 +61,10 @@ fn edge(run: &RunView) -> String {
     let cause = match &run.cause {
         CauseView::Root => String::new(),
         CauseView::Interrupt { label, .. } => label.clone(),
-        CauseView::Read { value, range: Some(range), .. } if range[..] != [[*value; 2]] => {
-            format!("{}, e.g. {value}", ranges(range))
+        CauseView::Read { value_text, range_text: Some(range), .. } => {
+            format!("{range}, e.g. {value_text}")
         }
-        CauseView::Read { value, .. } => value.to_string(),
+        CauseView::Read { value_text, .. } => value_text.clone(),
     };
     let gap = run.gap.as_ref().map(|gap| format!("{}, then ", counted(gap.events, "input")));
     gap.unwrap_or_default() + &cause

@@ -2,13 +2,14 @@
 
 use whatif_explore::{Cause, End, Exploration, Read};
 use whatif_program::Program;
-use whatif_program::text::counted;
+use whatif_program::text::{counted, grouped};
 
-use super::{Branch, Outline};
+use super::{Branch, ELSEWHERE, Outline};
 use crate::text::{Style, Text};
 
 /// This many reads in a row with no fork are shown as one line.
 const SHORTEST_COLLAPSED: usize = 3;
+const MOST_FORKING_LINES: usize = 3;
 const MOST_BYTES_SHOWN: usize = 24;
 
 struct Drawing<'a> {
@@ -22,6 +23,8 @@ struct Drawing<'a> {
 /// One branch, with its values padded to the width of its siblings'.
 struct Row<'a> {
     run: usize,
+    /// Whether it stands for the values after `run` whose paths are listed on other branches.
+    is_elsewhere: bool,
     /// The read, where this is the first of its branches.
     heading: Option<&'a Read>,
     range: String,
@@ -58,12 +61,23 @@ pub fn draw_explored(
     while drawing.lines < most_lines
         && let Some(branch) = drawing.outline.pending.pop()
     {
-        last_drawn = branch.item.run;
+        last_drawn = last_drawn.max(branch.item.run);
         drawing.draw(branch);
     }
     if !drawing.outline.pending.is_empty() {
         let left = found.leaves().filter(|&leaf| leaf > last_drawn).count();
-        drawing.line().plain(format_args!("… and {}", counted(left, "more path")));
+        drawing.line().plain(format_args!(
+            "… and {}; --all or --json shows every one.",
+            counted(left, "more path")
+        ));
+        let forks = found.forks_by_line(program).into_iter().take(MOST_FORKING_LINES);
+        let forks: Vec<_> =
+            forks.map(|(place, count)| format!("{place} ({})", grouped(count))).collect();
+        if !forks.is_empty() {
+            drawing
+                .line()
+                .plain(format_args!("Most forks are at the reads in {}.", forks.join(", ")));
+        }
     }
     drawing.text.end_line().render(colour)
 }
@@ -76,12 +90,14 @@ impl<'a> Drawing<'a> {
     }
 
     fn draw(&mut self, Branch { item, indent, corner, below }: Branch<Row>) {
-        let (Row { run, heading, mut range, mut example }, program) = (item, self.program);
+        let (Row { run, is_elsewhere, heading, mut range, mut example }, program) =
+            (item, self.program);
         if let Some(read) = heading {
             self.line().push(Style::Faint, &indent).push(Style::Strong, read.name(program));
             self.text.plain("  ").push(Style::Faint, program.describe_call(read.pc, &read.callers));
         }
-        let effects = effects(self.found, program, run);
+        let effects =
+            if is_elsewhere { self.elsewhere(run) } else { effects(self.found, program, run) };
         if effects.is_empty() {
             let last = if example.trim().is_empty() { &mut range } else { &mut example };
             last.truncate(last.trim_end().len());
@@ -89,14 +105,31 @@ impl<'a> Drawing<'a> {
         }
         self.line().push(Style::Faint, indent + &corner).push(Style::Name, range);
         self.text.push(Style::Faint, example).append(effects);
-        self.add_branches(run, &below);
+        if !is_elsewhere {
+            self.add_branches(run, &below);
+        }
+    }
+
+    fn elsewhere(&self, run: usize) -> Text {
+        let under = self.found.branch_listing(run).map(|read| {
+            let values =
+                read.range_text(self.program).unwrap_or_else(|| read.value_text(self.program));
+            format!(", as under {} = {values}", read.name(self.program))
+        });
+        Text::styled(Style::Faint, format_args!("  ↪ {ELSEWHERE}{}", under.unwrap_or_default()))
     }
 
     /// Queues the branches after a run.
     fn add_branches(&mut self, mut run: usize, indent: &str) {
         let (found, runs) = (self.found, &self.found.runs);
         let only_child = |&run: &usize| match runs[run].children[..] {
-            [child] if runs[run].end.is_none() && runs[child].read().is_some() => Some(child),
+            [child]
+                if runs[run].end.is_none()
+                    && runs[run].elsewhere.is_none()
+                    && runs[child].read().is_some() =>
+            {
+                Some(child)
+            }
             _ => None,
         };
         let straight: Vec<usize> = std::iter::successors(only_child(&run), only_child).collect();
@@ -111,18 +144,21 @@ impl<'a> Drawing<'a> {
             run = last;
         }
         let children = &runs[run].children;
-        let texts: Vec<[String; 2]> =
+        let mut texts: Vec<[String; 2]> =
             children.iter().map(|&child| values(&runs[child], self.program)).collect();
+        texts
+            .extend(runs[run].elsewhere.as_ref().map(|values| [values.to_string(), String::new()]));
         let [range_width, example_width] = [0, 1]
             .map(|column| texts.iter().map(|text| text[column].chars().count()).max().unwrap_or(0));
         let first_read = children.iter().copied().find(|&child| runs[child].read().is_some());
-        let row = |(&run, [range, example]): (&usize, [String; 2])| Row {
-            run,
-            heading: runs[run].read().filter(|_| first_read == Some(run)),
+        let row = |(&child, [range, example]): (&usize, [String; 2])| Row {
+            run: child,
+            is_elsewhere: child == run,
+            heading: runs[child].read().filter(|_| first_read == Some(child)),
             range: format!("{range:range_width$}"),
             example: format!("{example:example_width$}"),
         };
-        self.outline.add(indent, children.iter().zip(texts).map(row).collect(), true);
+        self.outline.add(indent, children.iter().chain([&run]).zip(texts).map(row).collect(), true);
     }
 }
 

@@ -4,7 +4,7 @@ use whatif_client::{CauseView, Ending, NodeId, RunView, TreeView};
 use whatif_program::Program;
 use whatif_program::text::counted;
 
-use super::{Branch, Outline, at, range_remark};
+use super::{Branch, ELSEWHERE, Outline, at, range_remark};
 use crate::text::{Style, Text};
 
 struct Drawing<'a> {
@@ -24,9 +24,7 @@ pub(crate) fn draw_known(view: &TreeView, program: &Program, marks: &[(String, N
     }
     // Interrupts come first, as they do in time, and then reads by value.
     let order = |&index: &usize| match &view.runs[index].cause {
-        CauseView::Read { value, range, .. } if view.runs[index].gap.is_none() => {
-            (1, range.as_ref().and_then(|range| range.first()).map_or(*value, |first| first[0]))
-        }
+        CauseView::Read { value, .. } if view.runs[index].gap.is_none() => (1, *value),
         CauseView::Interrupt { from, .. } => (0, from.offset() as i64),
         _ => (2, 0),
     };
@@ -41,7 +39,11 @@ pub(crate) fn draw_known(view: &TreeView, program: &Program, marks: &[(String, N
         let is_frontier = children[index].is_empty();
         drawing.run(run, &(above + &corner), &indent, is_frontier);
         children[index].sort_by_key(order);
-        let count = children[index].len() + usize::from(run.first_hidden.is_some());
+        let count = children[index].len()
+            + usize::from(run.first_hidden.is_some() || run.elsewhere.is_some());
+        if let Some(values) = run.elsewhere.as_ref().filter(|_| !is_frontier) {
+            drawing.aside(&format!("{indent}├─"), format!("↪ {values}: {ELSEWHERE}"));
+        }
         if let Some(remark) = hidden_remark(run).filter(|_| !is_frontier) {
             drawing.aside(&format!("{indent}├─"), remark);
         }
@@ -110,11 +112,13 @@ impl Drawing<'_> {
             CauseView::Interrupt { label, from } => {
                 self.text.push(Style::Strong, label).push(Style::Faint, format_args!(" at {from}"));
             }
-            CauseView::Read { label, value, range, .. } => {
+            CauseView::Read { label, value_text, range_text, .. } => {
                 if run.gap.is_some() {
                     self.text.plain(format_args!("{label} = "));
                 }
-                self.text.push(Style::Strong, value).plain(range_remark(*value, range.as_deref()));
+                self.text
+                    .push(Style::Strong, value_text)
+                    .plain(range_remark(range_text.as_deref()));
             }
         }
     }

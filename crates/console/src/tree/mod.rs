@@ -3,11 +3,13 @@
 mod explored;
 mod known;
 
-use whatif_program::text::ranges;
 use whatif_program::{Position, Program};
 
 pub use self::explored::{draw_explored, list_explored};
 pub(crate) use self::known::draw_known;
+
+/// What is said of values that have no branch of their own.
+pub(crate) const ELSEWHERE: &str = "paths listed on other branches";
 
 /// Past this many columns, forks are not indented further.
 const DEEPEST: usize = 72;
@@ -52,9 +54,8 @@ impl<T> Outline<T> {
 }
 
 /// As in ` (100..4095)`, or nothing where the range says no more than the value.
-pub(crate) fn range_remark(value: i64, range: Option<&[[i64; 2]]>) -> String {
-    let range = range.filter(|&range| range != [[value, value]]);
-    range.map(|range| format!(" ({})", ranges(range))).unwrap_or_default()
+pub(crate) fn range_remark(range: Option<&str>) -> String {
+    range.map(|range| format!(" ({range})")).unwrap_or_default()
 }
 
 /// As in ` at knock.ts:8`, or nothing.

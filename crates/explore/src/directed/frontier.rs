@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use rustc_hash::FxHashMap;
 
-use super::NotedPath;
+use super::{NotedPath, Notes};
+use crate::limits::drop_in_background;
 
 /// A stretch of this many instructions counts as deep as one read.
 const INSTRUCTIONS_PER_LEVEL: u64 = 1 << 17;
@@ -74,7 +75,7 @@ pub(super) struct Waiting<N> {
 /// Depth, instructions, and a number that keeps the order the same on every run.
 type Rank = (u64, u64, u64);
 
-pub(super) struct Frontier<N> {
+pub(super) struct Frontier<N: Notes> {
     waiting: BTreeMap<Rank, Waiting<N>>,
     /// States that hold a value never seen before, by distance from the target. They get every
     /// other turn, so that progress is followed deep however many other states there are.
@@ -87,16 +88,27 @@ pub(super) struct Frontier<N> {
     pub bytes: usize,
 }
 
-impl<N> Default for Frontier<N> {
+impl<N: Notes> Drop for Frontier<N> {
+    fn drop(&mut self) {
+        let count = self.len();
+        drop_in_background(std::mem::take(&mut self.waiting), count);
+    }
+}
+
+impl<N: Notes> Default for Frontier<N> {
     fn default() -> Self {
         let (waiting, promising, followed, novelty) = Default::default();
         Self { waiting, promising, followed, novelty, added: 0, turns: 0, bytes: 0 }
     }
 }
 
-impl<N> Frontier<N> {
+impl<N: Notes> Frontier<N> {
     pub fn len(&self) -> usize {
         self.waiting.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Waiting<N>> {
+        self.waiting.values()
     }
 
     /// `promise` is the distance from the target of a state that holds something new.

@@ -4,6 +4,7 @@ use whatif_program::Program;
 
 use super::interrupts::{Access, Footprint, Interruption};
 use super::step::Executed;
+use crate::limits::Holdings;
 use crate::machine::{Fingerprint, Halt, State, Stepper};
 
 /// A state, and the interrupts on the way to it.
@@ -32,13 +33,20 @@ pub struct Context<'a> {
 }
 
 /// What a goal remembers of one path.
-pub trait Notes: Clone {
+pub trait Notes: Clone + Send + 'static {
     /// Adds all that may change what the goal does later, since equal states are followed once.
     fn add_to(&self, fingerprint: &mut Fingerprint);
 }
 
 impl Notes for () {
     fn add_to(&self, _: &mut Fingerprint) {}
+}
+
+impl<A: Notes, B: Notes> Notes for (A, B) {
+    fn add_to(&self, fingerprint: &mut Fingerprint) {
+        self.0.add_to(fingerprint);
+        self.1.add_to(fingerprint);
+    }
 }
 
 /// Is shown every step of every path.
@@ -67,9 +75,9 @@ pub trait Goal {
         false
     }
 
-    /// About how much memory it holds.
-    fn kept_bytes(&self) -> usize {
-        0
+    /// The paths that it keeps.
+    fn holdings(&self) -> Holdings {
+        Holdings::default()
     }
 
     /// The search begins again, with more places for interrupts.
@@ -89,5 +97,12 @@ pub trait Goal {
     ) {
     }
 
-    fn on_end(&mut self, _context: &mut Context, _path: SymbolicPath, _halt: Halt) {}
+    fn on_end(
+        &mut self,
+        _context: &mut Context,
+        _path: SymbolicPath,
+        _notes: &Self::Notes,
+        _halt: Halt,
+    ) {
+    }
 }

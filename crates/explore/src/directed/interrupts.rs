@@ -2,16 +2,18 @@
 //!
 //! A handler can be moved earlier, past any instruction that it shares no data with, and nothing
 //! changes. So it is enough to fire just after each instruction that it cannot be moved past. What
-//! handlers touch is learnt as they run, and the search starts over whenever that grows.
+//! handlers touch is learnt as they run, and the search starts over whenever that grows. They also
+//! share the stack with the program, which matters only where there is little of it left.
 
-use whatif_primitives::{Event, Primitive, Role, Topic};
+use whatif_primitives::{Event, Role, Topic};
 use whatif_program::Program;
-use whatif_vm::Instr;
+use whatif_vm::{Instr, Limits, Module};
 
 use super::step::Executed;
 use super::{Context, DirectedSearch, Goal, NotedPath, SymbolicPath};
 use crate::Set;
 use crate::expr::Value;
+use crate::machine::State;
 
 /// The first and last of some cells. A byte of memory is the cell of its address, and all other
 /// state has cells above those.
@@ -35,6 +37,9 @@ pub struct Interruption {
     pub pc: u32,
     /// The stack pointer then. What the handler keeps below it is its own.
     stack_top: Option<u64>,
+    /// How many frames and slots the machine had then.
+    frames: usize,
+    slots: usize,
 }
 
 /// What one instruction reads and writes.
@@ -52,13 +57,63 @@ pub struct Footprint {
     reads: Set,
     writes: Set,
     stack_pointer: Option<u32>,
+    /// The address below which the stack in memory may have run out.
+    stack_end: u64,
+    /// The most that a handler has added to the stack in memory, to the frames and to the slots.
+    stack_bytes: u64,
+    frames: usize,
+    slots: usize,
     pub has_grown: bool,
 }
 
 impl Footprint {
-    pub fn new(program: &Program) -> Self {
-        let (reads, writes) = Default::default();
-        Self { reads, writes, stack_pointer: program.stack_pointer(), has_grown: false }
+    pub fn new(program: &Program, start: &State) -> Self {
+        /// A linker that puts the stack above the data gives it this many bytes, unless told otherwise.
+        const USUAL_STACK: u64 = 64 << 10;
+        let stack_pointer = program.stack_pointer();
+        let top = stack_pointer.and_then(|index| start.globals.get(index as usize)?.bits());
+        let stack_end = top.unwrap_or(0).saturating_sub(USUAL_STACK);
+        let (reads, writes, stack_bytes, frames, slots) = Default::default();
+        Self {
+            reads,
+            writes,
+            stack_pointer,
+            stack_end,
+            stack_bytes,
+            frames,
+            slots,
+            has_grown: false,
+        }
+    }
+
+    /// Takes note of how much stack the running handler uses.
+    pub(super) fn measure_stack(&mut self, path: &SymbolicPath, module: &Module) {
+        let (Some(entry), Some(frame)) = (path.interrupts.last(), path.state.frames.last()) else {
+            return;
+        };
+        let below = |(entry, now): (u64, u64)| {
+            u64::from((entry as i32).wrapping_sub(now as i32).max(0) as u32)
+        };
+        let bytes = entry.stack_top.zip(self.stack_top(path)).map_or(0, below);
+        let frame_end =
+            frame.base + module.functions()[frame.function as usize].frame_slots as usize;
+        let frames = path.state.frames.len().saturating_sub(entry.frames);
+        let needs = (
+            self.stack_bytes.max(bytes),
+            self.frames.max(frames),
+            self.slots.max(frame_end.saturating_sub(entry.slots)),
+        );
+        self.has_grown |= needs != (self.stack_bytes, self.frames, self.slots);
+        (self.stack_bytes, self.frames, self.slots) = needs;
+    }
+
+    /// Whether a handler might not fit on the stack as an instruction has left it.
+    fn may_overflow(&self, path: &SymbolicPath, access: &Access, limits: Limits) -> bool {
+        let has_moved =
+            self.stack_pointer.is_some_and(|index| access.writes == Some(global(index)));
+        has_moved && self.stack_top(path).is_none_or(|top| top < self.stack_end + self.stack_bytes)
+            || path.state.frames.len() + self.frames > limits.call_depth as usize
+            || path.state.stack.len() + self.slots > limits.stack_slots as usize
     }
 
     pub fn add(&mut self, reads: &Option<Cells>, writes: &Option<Cells>) {
@@ -165,23 +220,15 @@ impl Context<'_> {
         }
     }
 
-    /// Whether an interrupt just after this instruction may do what none before it could.
-    pub(super) fn opens_window(
-        &self,
-        path: &SymbolicPath,
-        executed: &Executed,
-        access: &Access,
-    ) -> bool {
-        if access.is_in_handler {
-            return path.state.frames.len() < executed.depth && !path.state.is_in_handler();
-        }
+    /// Whether an interrupt just after this access may do what none before it could.
+    pub(super) fn opens_window(&self, path: &SymbolicPath, access: &Access) -> bool {
         let footprint = &self.footprint;
-        access.reads.is_some_and(|cells| footprint.is_written(cells))
-            || access.writes.is_some_and(|at| footprint.is_read(at) || footprint.is_written(at))
-            || matches!(
-                executed.primitive(),
-                Some(Primitive::SubscribeInterrupt | Primitive::AllowInterrupts)
-            )
+        !access.is_in_handler
+            && (access.reads.is_some_and(|cells| footprint.is_written(cells))
+                || access
+                    .writes
+                    .is_some_and(|at| footprint.is_read(at) || footprint.is_written(at))
+                || footprint.may_overflow(path, access, self.stepper.setting.limits))
     }
 }
 
@@ -190,7 +237,11 @@ impl<G: Goal> DirectedSearch<'_, G> {
     pub(super) fn fire(&mut self, noted: &NotedPath<G::Notes>) {
         let (path, context) = (&noted.path, &mut self.context);
         let world = &path.state.world;
-        if path.interrupts.len() as u32 >= self.most_interrupts || world.interrupts_masked {
+        if world.interrupts_masked || path.state.is_in_handler() {
+            return;
+        }
+        self.handlers.note_possible(&path.state);
+        if path.interrupts.len() as u32 >= self.most_interrupts {
             return;
         }
         let topics = world.subscriptions.iter().map(|subscription| &subscription.topic);
@@ -204,7 +255,9 @@ impl<G: Goal> DirectedSearch<'_, G> {
             if context.stepper.interrupt(&mut other.path.state, &Event::pin(pin)).is_ok() {
                 let pc = path.user_pc(context.program, path.state.pc);
                 let stack_top = context.footprint.stack_top(path);
-                other.path.interrupts.push(Interruption { pin, pc, stack_top });
+                let (frames, slots) = (path.state.frames.len(), path.state.stack.len());
+                other.path.interrupts.push(Interruption { pin, pc, stack_top, frames, slots });
+                self.handlers.note_entered(&path.state, pin);
                 self.goal.on_entry(context, &other.path, &other.notes);
                 self.forks.push(other);
             }

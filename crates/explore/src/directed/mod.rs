@@ -2,9 +2,11 @@
 
 mod frontier;
 mod goal;
+mod handlers;
 mod interrupts;
 mod step;
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use whatif_primitives::{Binding, Primitive};
@@ -13,9 +15,10 @@ use whatif_vm::{Instr, Status};
 pub use self::frontier::Spent;
 use self::frontier::{Frontier, Waiting};
 pub use self::goal::{Context, Goal, Notes, SymbolicPath};
+pub use self::handlers::{Handlers, may_have_handlers};
 pub use self::interrupts::{Access, CLOCK, Cells, FIRST_GLOBAL, Footprint, PINS, global};
 pub use self::step::{Executed, PrimitiveCall};
-use crate::limits::{MOST_BYTES, MOST_EXPRESSIONS, REPORT_EVERY};
+use crate::limits::{Holdings, REPORT_EVERY};
 use crate::machine::{Fingerprint, Halt, State};
 use crate::search::{Driver, Progress, Search};
 
@@ -23,6 +26,7 @@ use crate::search::{Driver, Progress, Search};
 const LONGEST_STRETCH: u32 = 1 << 16;
 /// So many forks are followed at once to their next meeting point. The rest wait their turn.
 const MOST_FORKS_IN_TURN: usize = 64;
+const MOST_STATES_SAMPLED: usize = 1000;
 // These are in steps, as all work is.
 const WORK_OF_SOLVING: u64 = 500;
 const WORK_OF_PARKING: u64 = 200;
@@ -37,10 +41,15 @@ struct NotedPath<N> {
 pub struct DirectedSearch<'a, G: Goal> {
     pub context: Context<'a>,
     pub goal: G,
-    pub has_subscriptions: bool,
-    pub has_met_bound: bool,
-    /// The least of each bound used by a path that was not followed to its end.
-    pub unfinished: Option<Spent>,
+    pub handlers: Handlers,
+    /// The least of each bound used by a path that a bound has ended.
+    pub at_bound: Option<Spent>,
+    /// Whether the bound on instructions has ended a path before one call of `loop` was done.
+    pub is_first_round_too_long: bool,
+    /// The least of each bound used by a path that was left with a gap.
+    left: Option<Spent>,
+    has_begun: bool,
+    may_have_handlers: bool,
     first_notes: G::Notes,
     most_interrupts: u32,
     /// The forks and interrupts that the last step has given rise to.
@@ -60,12 +69,12 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
         goal: G,
         first_notes: G::Notes,
     ) -> Self {
-        let program = search.program;
+        let (program, start) = (search.program, State::new(search.start, driver.setting.depth));
         let context = Context {
             program,
             stepper: driver.stepper(),
-            start: State::new(search.start, driver.setting.depth),
-            footprint: Footprint::new(program),
+            footprint: Footprint::new(program, &start),
+            start,
             work: 0,
         };
         let imports_clock = program.imports().any(|(_, import)| import.primitive.spec().is_clock());
@@ -73,9 +82,12 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             reads_clock: imports_clock || goal.looks_at_clock(),
             context,
             goal,
-            has_subscriptions: !search.start.world.subscriptions.is_empty(),
-            has_met_bound: false,
-            unfinished: None,
+            handlers: Handlers::default(),
+            at_bound: None,
+            is_first_round_too_long: false,
+            left: None,
+            has_begun: false,
+            may_have_handlers: may_have_handlers(search),
             first_notes,
             most_interrupts: search.bounds.interrupts,
             forks: Vec::new(),
@@ -93,19 +105,23 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
         NotedPath { path, notes: self.first_notes.clone() }
     }
 
-    /// Goes on until nothing is left, the goal is met, `most_work` is done or the budget says stop.
+    /// Goes on until nothing is left, the goal is met, the budget is used up, or the work in all comes
+    /// to `most_work`. In the last case it can be called again.
     pub fn run(&mut self, most_work: u64) {
-        match self.status {
-            Status::Running => self.begin(),
-            Status::Finished => return self.end(self.first_path(), Halt::Finished),
-            Status::Trapped(trap) => return self.end(self.first_path(), Halt::Trap(trap)),
+        if !std::mem::replace(&mut self.has_begun, true) {
+            match self.status {
+                Status::Running => self.begin(),
+                Status::Finished => self.end(self.first_path(), Halt::Finished),
+                Status::Trapped(trap) => self.end(self.first_path(), Halt::Trap(trap)),
+            }
         }
         let (budget, mut last_report) = (self.driver.setting.budget, Duration::ZERO);
         while !self.goal.is_met()
+            && self.context.work < most_work
             && let Some(Waiting { noted, spent, .. }) = self.frontier.pop()
         {
             let gaps = budget.gap_count();
-            if self.context.work >= most_work || self.check_limits() {
+            if self.check_limits() {
                 self.leave(spent);
                 break;
             }
@@ -123,15 +139,34 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
                 (self.driver.progress)(Progress { paths: self.paths, pending });
             }
         }
-        self.frontier.shallowest().into_iter().for_each(|spent| self.leave(spent));
+    }
+
+    /// The least of each bound used by a path that was not followed to its end.
+    pub fn unfinished(&self) -> Option<Spent> {
+        self.left.into_iter().chain(self.frontier.shallowest()).reduce(Spent::least)
+    }
+
+    /// The user's instruction at which the most states wait that have not finished one call of `loop`.
+    pub fn first_round_bottleneck(&self) -> Option<u32> {
+        let (mut counts, program) = (BTreeMap::<u32, usize>::new(), self.context.program);
+        let early = self.frontier.iter().filter(|waiting| waiting.spent.loops < 2);
+        for path in early.take(MOST_STATES_SAMPLED).map(|waiting| &waiting.noted.path) {
+            *counts.entry(path.user_pc(program, path.state.pc)).or_default() += 1;
+        }
+        counts.into_iter().max_by_key(|&(_, count)| count).map(|(pc, _)| pc)
     }
 
     fn begin(&mut self) {
-        (self.frontier, self.unfinished, self.context.work, self.paths) = Default::default();
+        (self.frontier, self.left, self.at_bound, self.context.work, self.paths) =
+            Default::default();
+        let gaps = self.driver.setting.budget.gap_count();
         self.goal.restart();
         let start = self.first_path();
         self.goal.on_entry(&mut self.context, &start.path, &start.notes);
         self.fire(&start);
+        if self.driver.setting.budget.gap_count() != gaps {
+            self.leave(Spent::default());
+        }
         self.park(start, true);
         std::mem::take(&mut self.forks).into_iter().for_each(|other| self.park(other, true));
     }
@@ -140,16 +175,15 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
     fn check_limits(&self) -> bool {
         if self.paths >= self.driver.max_paths {
             self.driver.stop_at_cap();
-        } else if self.frontier.bytes + self.goal.kept_bytes() > MOST_BYTES
-            || self.driver.arena.len() > MOST_EXPRESSIONS
-        {
-            self.driver.stop_at_size();
         }
+        let (held, expressions) = (self.goal.holdings(), self.driver.arena.len());
+        let bytes = held.bytes + self.frontier.bytes;
+        self.driver.setting.budget.account(Holdings { bytes, expressions, ..held });
         self.driver.setting.budget.must_stop()
     }
 
     fn leave(&mut self, spent: Spent) {
-        self.unfinished = Some(self.unfinished.map_or(spent, |other| other.least(spent)));
+        self.left = Some(self.left.map_or(spent, |other| other.least(spent)));
     }
 
     fn take_turn(&mut self, first: NotedPath<G::Notes>) {
@@ -198,8 +232,10 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
 
     /// A fork is in the middle of an instruction, and so may not be merged.
     fn park(&mut self, noted: NotedPath<G::Notes>, may_merge: bool) {
-        let NotedPath { path: SymbolicPath { state, interrupts }, notes } = &noted;
-        let Some(distance) = self.goal.distance(state) else { return };
+        let NotedPath { path: SymbolicPath { state, .. }, notes } = &noted;
+        // A handler may lead anywhere, and one that is never entered has to be known of.
+        let distance = self.goal.distance(state).or(self.may_have_handlers.then_some(u32::MAX));
+        let Some(distance) = distance else { return };
         self.context.work += WORK_OF_PARKING + u64::from(state.reads);
         let mut is_novel = false;
         let fingerprint = (may_merge && G::MERGES_STATES).then(|| {
@@ -212,21 +248,30 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             notes.add_to(&mut fingerprint);
             fingerprint.finish()
         });
-        let spent = Spent {
+        let spent = self.spent(&noted.path);
+        self.frontier.push(Waiting { noted, spent, fingerprint }, is_novel.then_some(distance));
+    }
+
+    fn spent(&self, SymbolicPath { state, interrupts }: &SymbolicPath) -> Spent {
+        Spent {
             reads: state.reads,
             loops: state.loops,
             interrupts: interrupts.len() as u32,
             instructions: state.instructions - self.context.start.instructions,
-        };
-        self.frontier.push(Waiting { noted, spent, fingerprint }, is_novel.then_some(distance));
+        }
     }
 
-    fn end(&mut self, NotedPath { path, .. }: NotedPath<G::Notes>, halt: Halt) {
+    fn end(&mut self, NotedPath { path, notes }: NotedPath<G::Notes>, halt: Halt) {
         self.paths += 1;
-        self.has_met_bound |= halt == Halt::Bound;
+        if halt == Halt::Bound {
+            let spent = self.spent(&path);
+            self.at_bound = Some(self.at_bound.map_or(spent, |other| other.least(spent)));
+            self.is_first_round_too_long |= spent.loops < 2
+                && path.state.instructions >= self.driver.setting.depth.last_instruction;
+        }
         if self.paths > self.driver.max_paths && !G::MERGES_STATES {
             return self.driver.stop_at_cap();
         }
-        self.goal.on_end(&mut self.context, path, halt);
+        self.goal.on_end(&mut self.context, path, &notes, halt);
     }
 }

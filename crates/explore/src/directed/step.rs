@@ -2,9 +2,9 @@
 //!
 //! A fork runs its instruction again, so notes change only once the instruction is done.
 
-use whatif_primitives::{Binding, Primitive};
+use whatif_primitives::{Binding, Primitive, Role};
 use whatif_program::Program;
-use whatif_vm::Instr;
+use whatif_vm::{Instr, Origin};
 
 use super::{DirectedSearch, Goal, NotedPath, SymbolicPath};
 use crate::expr::Value;
@@ -19,6 +19,8 @@ pub struct Executed {
     pub call: Option<PrimitiveCall>,
     /// How many frames there were.
     pub depth: usize,
+    /// Whether the innermost frame was entered by an interrupt.
+    is_in_handler_itself: bool,
 }
 
 pub struct PrimitiveCall {
@@ -46,7 +48,9 @@ impl Executed {
             let start = end.checked_sub(module.functions()[function as usize].params.into())?;
             Some(PrimitiveCall { binding, function, arguments: state.stack[start..end].to_vec() })
         });
-        Self { pc: state.pc, instr, top, call, depth: state.frames.len() }
+        let is_in_handler_itself =
+            state.frames.last().is_some_and(|it| it.origin == Origin::Interrupt);
+        Self { pc: state.pc, instr, top, call, depth: state.frames.len(), is_in_handler_itself }
     }
 
     pub fn primitive(&self) -> Option<Primitive> {
@@ -85,11 +89,22 @@ impl<G: Goal> DirectedSearch<'_, G> {
         }
         if let Some(access) = access.as_ref().filter(|access| access.is_in_handler) {
             context.footprint.add(&access.reads, &access.writes);
+            if path.state.is_in_handler() {
+                context.footprint.measure_stack(path, context.program.module());
+            }
         }
         outcome?;
-        self.has_subscriptions |= executed.primitive() == Some(Primitive::SubscribeInterrupt);
+        self.handlers.takes_messages |= executed.primitive() == Some(Primitive::MqttSubscribe);
         self.goal.on_step(context, path, notes, &executed, access.as_ref());
-        if access.is_some_and(|access| context.opens_window(path, &executed, &access)) {
+        // What a handler does to the subscriptions may depend on those that it finds.
+        let controls_interrupts =
+            executed.primitive().is_some_and(|it| it.spec().role == Role::ControlsInterrupts);
+        let has_left_handler =
+            executed.is_in_handler_itself && path.state.frames.len() < executed.depth;
+        if controls_interrupts
+            || has_left_handler
+            || access.is_some_and(|access| context.opens_window(path, &access))
+        {
             self.fire(noted);
         }
         Ok(())

@@ -76,7 +76,8 @@ impl Search<'_> {
         let restrictions = Restrictions::new(program, &domains, self.mocks);
         let depth = bounds.depth(program, start.machine.instructions())?;
         let solver = SolverChoice::new(bounds.solver.as_deref(), bounds.is_smt_only)?;
-        let (arena, budget) = (Arena::default(), Budget::new(self.cancel, bounds.time_limit()?));
+        let budget = Budget::new(self.cancel, bounds.time_limit()?).less(bounds.time_spent);
+        let arena = Arena::default();
         let setting = Setting {
             module: program.module(),
             limits: start.machine.limits(),
@@ -107,11 +108,5 @@ impl<'a> Driver<'a> {
             "the cap of {} paths was reached; raise --max-paths",
             grouped(self.max_paths)
         ));
-    }
-
-    pub(crate) fn stop_at_size(&self) {
-        self.setting
-            .budget
-            .stop("the search reached its limit of memory; lower the depth".to_owned());
     }
 }

@@ -6,7 +6,7 @@ use std::thread::{self, Scope};
 use std::time::Duration;
 
 use super::{Driver, FoundPaths, Path, Progress};
-use crate::limits::{MOST_BYTES, MOST_EXPRESSIONS, REPORT_EVERY};
+use crate::limits::{Holdings, REPORT_EVERY, drop_in_background};
 use crate::machine::{Fork, Halt, State, Stepper};
 
 /// A search shorter than this is over before more threads would help.
@@ -21,7 +21,9 @@ struct Frontier {
     novel: Vec<Fork>,
     others: Vec<Fork>,
     busy: usize,
+    /// The weight of the waiting states and of the paths, and the inputs on all paths.
     bytes: usize,
+    inputs: usize,
     paths: Vec<Path>,
     covered: Vec<bool>,
     last_report: Duration,
@@ -52,7 +54,10 @@ impl Driver<'_> {
         };
         thread::scope(|scope| self.work(scope, &shared, Some(start)));
         self.stream_new(shared.lock());
-        let Frontier { mut paths, covered, .. } = std::mem::take(&mut *shared.lock());
+        let Frontier { mut paths, covered, novel, others, .. } =
+            std::mem::take(&mut *shared.lock());
+        let waiting = novel.len() + others.len();
+        drop_in_background((novel, others), waiting);
         paths.sort_by(|a, b| a.trail.choices.cmp(&b.trail.choices));
         FoundPaths { paths, covered }
     }
@@ -73,6 +78,7 @@ impl Driver<'_> {
                 self.stop_at_cap();
             } else if halt != Halt::Abandoned {
                 frontier.bytes += weight;
+                frontier.inputs += path.trail.arrivals.len();
                 frontier.paths.push(path);
             }
             next = self.take(shared, frontier, &mut stepper);
@@ -101,7 +107,7 @@ impl Driver<'_> {
                 Err(halt) => return halt,
                 Ok(()) if grace == 0 => return Halt::Abandoned,
                 Ok(()) if self.setting.budget.must_stop() => grace -= 1,
-                Ok(()) if state.weight() > MOST_BYTES / 4 => self.stop_at_size(),
+
                 Ok(()) => {}
             }
         }
@@ -120,9 +126,9 @@ impl Driver<'_> {
                 frontier.others.push(fork)
             }
         }
-        if frontier.bytes > MOST_BYTES || self.arena.len() > MOST_EXPRESSIONS {
-            self.stop_at_size();
-        }
+        let Frontier { bytes, inputs, .. } = *frontier;
+        let (paths, expressions) = (frontier.paths.len(), self.arena.len());
+        self.setting.budget.account(Holdings { paths, inputs, bytes, expressions });
         let pending = frontier.novel.len() + frontier.others.len();
         if !had_work && pending > 0 && frontier.has_helpers {
             shared.changed.notify_all();

@@ -88,7 +88,12 @@ pub(super) fn sample(plan: &Plan, allowed: &[Set]) -> Option<Vec<i64>> {
 }
 
 /// Searches all combinations of `allowed`, with about `effort` operations at most.
-pub(super) fn search(plan: &Plan, allowed: &[Set], mut effort: usize) -> Answer {
+pub(super) fn search(
+    plan: &Plan,
+    allowed: &[Set],
+    mut effort: usize,
+    must_stop: impl Fn() -> bool,
+) -> Answer {
     let Some(swept) = (0..allowed.len()).max_by_key(|&place| allowed[place].size()) else {
         return if plan.holds(&[]) { Answer::Found(Vec::new()) } else { Answer::Impossible };
     };
@@ -100,7 +105,9 @@ pub(super) fn search(plan: &Plan, allowed: &[Set], mut effort: usize) -> Answer 
     ];
     let mut is_exact = true;
     while let Some(ranges) = pending.pop() {
-        let Some(left) = effort.checked_sub(plan.steps.len() * COST_OF_BOUNDS) else {
+        let Some(left) =
+            effort.checked_sub(plan.steps.len() * COST_OF_BOUNDS).filter(|_| !must_stop())
+        else {
             return Answer::Unknown;
         };
         effort = left;

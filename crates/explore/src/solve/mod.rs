@@ -17,7 +17,7 @@ pub use self::enumerate::{SMALL_DOMAIN, satisfying};
 pub use self::smt::SolverChoice;
 use crate::Set;
 use crate::expr::{Arena, Builder, Op, Plan, Support, Value};
-use crate::limits::Budget;
+use crate::limits::{Budget, HAS_ENDED};
 
 /// How many of a condition's variables are tried alone, newest first.
 const MOST_VARIED: usize = 4;
@@ -211,6 +211,9 @@ impl<'a> Solver<'a> {
         if self.is_smt_only {
             return self.smt.solve(plan, allowed);
         }
+        if self.budget.is_stopped() {
+            return Err(HAS_ENDED.to_owned());
+        }
         match cheaply(self.arena(), plan, conditions, allowed) {
             Answer::Unknown => self.smt.solve(plan, allowed).or_else(|reason| {
                 let combinations = allowed
@@ -224,6 +227,7 @@ impl<'a> Solver<'a> {
                     plan,
                     allowed,
                     if is_within_reach { usize::MAX } else { EFFORT_WITHOUT_SOLVER / 40 },
+                    || self.budget.must_stop(),
                 ) {
                     Answer::Unknown => Err(reason),
                     answer => Ok(answer),
@@ -300,8 +304,10 @@ fn cheaply(arena: &Arena, plan: &Plan, conditions: &[Value], allowed: &[Set]) ->
         }
         _ => {}
     }
-    enumerate::sample(plan, allowed)
-        .map_or_else(|| enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER), Answer::Found)
+    enumerate::sample(plan, allowed).map_or_else(
+        || enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER, || false),
+        Answer::Found,
+    )
 }
 
 /// Goes through the variables in the order read, and moves each as little as its conditions with

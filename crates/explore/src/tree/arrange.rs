@@ -1,18 +1,20 @@
 //! Arranges paths in a tree, choosing input values so that paths share a prefix wherever one
 //! value serves them all, and works out the ranges.
 
-use std::time::{Duration, Instant};
-
 use whatif_primitives::Input;
 
 use crate::Set;
 use crate::expr::Arena;
+use crate::limits::TreeLimits;
 use crate::machine::{Arrival, ArrivalKind, Halt};
 use crate::search::Path;
 use crate::solve::{Assumption, Constraints, adjust_later, vary};
 
 /// How many existing branches a path tries to join by changing its later inputs.
 const MOST_ATTEMPTS: usize = 4;
+
+/// Once time has run out, a path is held against only this many branches.
+const FEW_GROUPS: usize = 16;
 
 /// A run of the tree, before it has been replayed.
 pub(crate) struct PendingRun {
@@ -35,14 +37,16 @@ pub(crate) struct Leaf {
 
 pub(crate) struct Arranger<'a> {
     arena: &'a Arena,
-    /// After this, inputs that are tied to others keep their values and get no range.
-    deadline: Option<Instant>,
+    limits: TreeLimits,
+    /// Whether inputs that are tied to others have had to keep their values, and to get no range.
     pub has_run_out: bool,
+    /// How many paths there was no time or memory for.
+    pub left_out: usize,
 }
 
 impl<'a> Arranger<'a> {
-    pub fn new(arena: &'a Arena, time_limit: Duration) -> Self {
-        Self { arena, deadline: Instant::now().checked_add(time_limit), has_run_out: false }
+    pub fn new(arena: &'a Arena, limits: TreeLimits) -> Self {
+        Self { arena, limits, has_run_out: false, left_out: 0 }
     }
 
     /// Parents come before their children, and siblings in order of value.
@@ -55,14 +59,20 @@ impl<'a> Arranger<'a> {
             is_independent: true,
             leaf: None,
         };
-        let (mut runs, mut leaves) = (Vec::new(), vec![0; paths.len()]);
+        let (mut runs, mut leaves) = (Vec::new(), vec![None; paths.len()]);
         let mut pending = vec![(root, (0..paths.len()).collect::<Vec<_>>(), 0)];
         while let Some((run, mut members, depth)) = pending.pop() {
             let parent = runs.len();
             runs.push(run);
+            if !self.limits.has_room_for(parent) {
+                // One path is taken to its end, so that no run is left without one.
+                members.truncate(1);
+                pending.clear();
+            }
             members.retain(|&member| {
-                leaves[member] = parent;
-                depth < paths[member].trail.arrivals.len()
+                let has_ended = depth == paths[member].trail.arrivals.len();
+                leaves[member] = has_ended.then_some(parent);
+                !has_ended
             });
             let mut children = Vec::new();
             while let Some(&first) = members.first() {
@@ -91,6 +101,10 @@ impl<'a> Arranger<'a> {
         }
         let mut is_first = vec![true; runs.len()];
         for (path, leaf) in paths.into_iter().zip(leaves) {
+            let Some(leaf) = leaf else {
+                self.left_out += 1;
+                continue;
+            };
             let ranges = self.add_ranges(&mut runs, &mut is_first, &path.trail.known, leaf);
             runs[leaf].leaf =
                 Some(Leaf { halt: path.halt, instructions: path.instructions, ranges });
@@ -133,8 +147,14 @@ impl<'a> Arranger<'a> {
             let overlap = |shared: &Set, own: &Set| {
                 Some(shared.intersection(own)).filter(|both| !both.is_empty())
             };
+            let tried = if groups.len() > FEW_GROUPS && !self.check_time() {
+                FEW_GROUPS
+            } else {
+                usize::MAX
+            };
             let joined = (0..groups.len())
                 .rev()
+                .take(tried)
                 .find_map(|at| Some((at, overlap(&groups[at].0, &own)?)))
                 .or_else(|| {
                     let is_tied_to_later = known
@@ -191,7 +211,7 @@ impl<'a> Arranger<'a> {
 
     /// Says whether time is left, and remembers if it is not.
     fn check_time(&mut self) -> bool {
-        self.has_run_out |= self.deadline.is_some_and(|deadline| Instant::now() > deadline);
+        self.has_run_out |= !self.limits.has_time_for_ranges();
         !self.has_run_out
     }
 

@@ -6,6 +6,9 @@ mod outputs;
 mod replay;
 mod summary;
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 use whatif_primitives::{Event, Input, Primitive, Record};
 use whatif_program::{InputName, Program, duration_text};
 use whatif_vm::Trap;
@@ -52,6 +55,9 @@ pub struct Run {
     pub instructions: u64,
     /// What it does, in a few words each.
     pub outputs: Vec<String>,
+    /// In a complete tree, the values of the next read that none of its branches has. Each path is
+    /// listed once, and the paths that these values lead down are listed on other branches.
+    pub elsewhere: Option<Set>,
     /// Where a path ends, its own range for each of its reads.
     pub(crate) ranges: Vec<Option<Set>>,
 }
@@ -106,6 +112,44 @@ impl Exploration {
             run.children.iter().filter(|&&child| self.runs[child].read().is_some()).count()
         };
         self.runs.iter().map(reads).max().unwrap_or(0)
+    }
+
+    /// Where a path that one of a run's [`elsewhere`](Run::elsewhere) values leads down parts from it.
+    pub fn branch_listing(&self, run: usize) -> Option<&Read> {
+        const MOST_LEAVES: usize = 2000;
+        let reads = |run| self.route(run).into_iter().filter_map(Run::read).collect::<Vec<_>>();
+        let (values, own) = (self.runs[run].elsewhere.as_ref()?, reads(run));
+        let takes_them = |&leaf: &usize| {
+            let ranges = &self.runs[leaf].ranges;
+            let next = ranges.get(own.len()).and_then(Option::as_ref);
+            next.is_some_and(|range| !range.intersection(values).is_empty())
+                && own.iter().zip(ranges).all(|(read, range)| {
+                    range.as_ref().is_some_and(|it| it.contains(read.input.value))
+                })
+        };
+        let other = reads(self.leaves().take(MOST_LEAVES).find(takes_them)?);
+        own.iter().zip(other).find(|(own, other)| own.input != other.input).map(|(_, other)| other)
+    }
+
+    /// The user's lines at whose reads the tree forks, each with how many paths that adds. The line
+    /// with the most comes first.
+    pub fn forks_by_line(&self, program: &Program) -> Vec<(String, usize)> {
+        let mut by_call = FxHashMap::<(u32, &[u32]), usize>::default();
+        for run in self.runs.iter().filter(|run| run.children.len() > 1) {
+            let mut reads = run.children.iter().filter_map(|&child| self.runs[child].read());
+            if let Some(first) = reads.next() {
+                *by_call.entry((first.pc, &first.callers)).or_default() += reads.count();
+            }
+        }
+        let mut by_line = BTreeMap::<String, usize>::new();
+        for ((pc, callers), count) in by_call.into_iter().filter(|&(_, count)| count > 0) {
+            *by_line
+                .entry(program.describe(program.user_pc(pc, callers.iter().copied())))
+                .or_default() += count;
+        }
+        let mut lines = Vec::from_iter(by_line);
+        lines.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        lines
     }
 
     /// The runs from the first down to `run`.

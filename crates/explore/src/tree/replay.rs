@@ -10,10 +10,9 @@ use whatif_vm::{Module, Status};
 
 use super::arrange::{Arranger, PendingRun};
 use super::{Cause, End, Exploration, OutputSummary, Read, Run};
-use crate::Error;
-use crate::expr::Arena;
-use crate::limits::LEAST_TIME_FOR_RANGES;
-use crate::machine::{Arrival, ArrivalKind, Halt, State};
+use crate::{Error, Set};
+
+use crate::machine::{Arrival, ArrivalKind, Halt, State, Stepper};
 use crate::search::{Path, Search, thread_count};
 
 const MOST_CALLERS: usize = 12;
@@ -37,9 +36,16 @@ type Replayed = Vec<(usize, Run)>;
 
 impl Exploration {
     /// The one path that has led to a state.
-    pub fn of_path(search: &Search, arena: &Arena, end: State, halt: Halt) -> Result<Self, Error> {
+    pub fn of_path(
+        search: &Search,
+        stepper: &Stepper,
+        end: State,
+        halt: Halt,
+    ) -> Result<Self, Error> {
         let path = Path { trail: end.trail, halt, instructions: end.instructions };
-        let pending_runs = Arranger::new(arena, LEAST_TIME_FOR_RANGES).arrange(vec![path]);
+        let pending_runs =
+            Arranger::new(stepper.solver.arena(), stepper.setting.budget.for_tree(0))
+                .arrange(vec![path]);
         Ok(Self { runs: replay(search.program, search.start, pending_runs)?, ..Self::default() })
     }
 }
@@ -70,7 +76,7 @@ pub(crate) fn replay(
     tree.children.iter_mut().for_each(|children| children.reverse());
     let is_share =
         |run: usize| (SMALLEST_SHARE..=pending_runs.len() / SHARES).contains(&sizes[run]);
-    let (mut runs, shares) = tree.walk((0, start.clone()), is_share)?;
+    let (runs, shares) = tree.walk((0, start.clone()), is_share)?;
     let helpers = if shares.len() > 1 { thread_count() - 1 } else { 0 };
     let shares = Mutex::new(shares);
     let work = || {
@@ -86,15 +92,32 @@ pub(crate) fn replay(
             .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         [work()].into_iter().chain(others).collect::<Result<Vec<_>, Error>>()
     })?;
-    runs.extend(parts.into_iter().flatten().flatten());
-    runs.sort_by_cached_key(|&(index, _)| index);
-    let ranges = pending_runs
-        .into_iter()
-        .map(|pending| pending.leaf.map(|leaf| leaf.ranges).unwrap_or_default());
-    Ok(runs.into_iter().zip(ranges).map(|((_, run), ranges)| Run { ranges, ..run }).collect())
+    let mut in_order: Vec<Option<Run>> =
+        std::iter::repeat_with(|| None).take(pending_runs.len()).collect();
+    for (index, run) in runs.into_iter().chain(parts.into_iter().flatten().flatten()) {
+        in_order[index] = Some(run);
+    }
+    let with_ranges = |(run, pending): (Option<Run>, PendingRun)| {
+        let ranges = pending.leaf.map(|leaf| leaf.ranges).unwrap_or_default();
+        Ok(Run { ranges, ..run.ok_or(Error::Disagreement(0))? })
+    };
+    in_order.into_iter().zip(pending_runs).map(with_ranges).collect()
 }
 
 impl Tree<'_> {
+    /// What the read that is next can give beyond its branches' ranges, where those are exact.
+    fn values_of_no_child(&self, children: &[usize], guest: &Guest) -> Option<Set> {
+        let (_, call, domain) = guest.next_read(self.program.module())?;
+        let is_plain =
+            !children.is_empty() && domain.buffer.is_none() && !call.primitive.spec().is_clock();
+        let whole = is_plain.then(|| Set::between(domain.min, domain.max))?;
+        let left = children.iter().try_fold(whole, |left, &child| {
+            let PendingRun { range, is_independent, .. } = &self.pending_runs[child];
+            Some(left.without(range.as_ref().filter(|_| *is_independent)?))
+        });
+        left.filter(|left| !left.is_empty())
+    }
+
     /// Replays a subtree, but for the parts that are to be left, whose starts it returns too.
     fn walk(
         &self,
@@ -131,6 +154,7 @@ impl Tree<'_> {
                     ending(&guest, module, leaf.halt).ok_or(Error::Disagreement(instructions))
                 })
                 .transpose()?;
+            let elsewhere = self.values_of_no_child(children, &guest);
             let outputs = outputs.describe(self.program, &guest.world);
             match heir {
                 Some(&heir) => waiting.push((heir, guest)),
@@ -147,6 +171,7 @@ impl Tree<'_> {
                     end,
                     instructions,
                     outputs,
+                    elsewhere,
                     ranges: Vec::new(),
                 },
             ));

@@ -1,4 +1,4 @@
-//! Clocks, narrowed domains, mocks and whatif.toml.
+//! Narrowed domains, mocks and whatif.toml.
 
 use whatif_primitives::Primitive;
 use whatif_program::{Config, Restriction};
@@ -6,33 +6,6 @@ use whatif_program::{Config, Restriction};
 use crate::support::{bounds, describe, explore, paths, program, search, start};
 
 const THRESHOLD: &str = "(if (i32.gt_s (READ) (i32.const 2000)) (then nop))";
-
-#[test]
-fn time_never_goes_back_and_respects_delays() {
-    let elapsed = "(local.set $a (call $millis)) (call $delay (i32.const 100)) (local.set $b (i32.sub (call $millis) (local.get $a)))";
-    assert_eq!(
-        paths(
-            "",
-            &format!("{elapsed} (if (i32.lt_s (local.get $b) (i32.const 100)) (then unreachable))")
-        )
-        .len(),
-        1
-    );
-    let found =
-        paths("", &format!("{elapsed} (if (i32.gt_u (local.get $b) (i32.const 500)) (then nop))"));
-    assert_eq!(
-        found,
-        ["0 in 0; 100 in 100..500; finished", "0 in 0; 501 in 501..2147483647; finished"]
-    );
-}
-
-#[test]
-fn the_two_clocks_are_one() {
-    let main = "(local.set $a (call $millis))
-        (if (i64.lt_s (call $micros) (i64.mul (i64.extend_i32_s (local.get $a)) (i64.const 1000))) (then unreachable))";
-    let found = explore(&program("", main), "--max-inputs 2");
-    assert_eq!((found.is_complete(), found.path_count()), (true, 1));
-}
 
 #[test]
 fn a_domain_may_depend_on_an_earlier_read() {

@@ -1,5 +1,6 @@
 mod bounds;
 mod brute_force;
+mod clocks;
 mod dependencies;
 mod domains;
 mod exact;

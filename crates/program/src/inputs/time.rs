@@ -51,6 +51,12 @@ impl InputName {
         }
     }
 
+    /// The values that one read can give. A clock's go on past the wrap.
+    pub fn domain_text(&self, min: i64, max: i64) -> String {
+        let shift = self.unsigned(min) - min;
+        format!("{}..{}", min + shift, max.saturating_add(shift))
+    }
+
     pub fn range_text(&self, intervals: &[[i64; 2]]) -> String {
         text::ranges(&self.unsigned_ranges(intervals))
     }

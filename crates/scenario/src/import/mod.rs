@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use whatif_client::{
     Debugger, NodeId, Question, Report, ReportItem, Result, Severity, refusal, refuse,
 };
-use whatif_primitives::{Call, Cause, Cue, Domain, Guest, Input, Role, Script};
+use whatif_primitives::{CLOCK_TURN, Call, Cause, Cue, Domain, Guest, Input, Role, Script};
 use whatif_program::{InputName, Program};
 use whatif_vm::Status;
 
@@ -82,8 +82,11 @@ impl Feed<'_> {
         let is_chance = call.primitive.spec().role == Role::Chance;
         let Some(column) = self.columns.of(&sensor, !is_time && !is_chance)? else {
             // Time has to pass, or a program that waits for it would never read again.
-            let value =
-                if is_time { domain.max.min(domain.min.saturating_add(1)) } else { domain.resting };
+            let value = if is_time {
+                call.as_result(domain.min.saturating_add(1) as u64)
+            } else {
+                domain.resting
+            };
             return Ok(Some(value.into()));
         };
         let start = self.row + usize::from(self.taken.contains(&column));
@@ -101,10 +104,18 @@ impl Feed<'_> {
         let (line, Domain { min, max, .. }) = (row.line, domain);
         let value = number::reading(cell, self.table.has_commas)
             .map_err(|error| refusal!("line {line}: {error}"))?;
-        if !(min..=max).contains(&value) {
-            refuse!("line {line}: {sensor} cannot give {value} here, only {min}..{max}");
+        let is_reading = is_time && (0..CLOCK_TURN as i64).contains(&value);
+        let input = Input::from(if is_reading { call.as_result(value as u64) } else { value });
+        // A log's time falls where the board was restarted, which is not to be taken for a wrap.
+        let has_gone_back =
+            is_time && (input.value.wrapping_sub(min) as i32) < 0 && value < sensor.unsigned(min);
+        if !domain.admits(&input) || has_gone_back {
+            refuse!(
+                "line {line}: {sensor} cannot give {value} here, only {}",
+                sensor.domain_text(min, max)
+            );
         }
-        Ok(Some(value.into()))
+        Ok(Some(input))
     }
 
     fn notes(&self) -> Vec<String> {

@@ -4,8 +4,6 @@ import { icon } from "../icons.js";
 import { placeText, select, slide } from "../session.js";
 /** @import { Ending, NodeId, RunView, Step } from "../types.js" */
 
-const MOST_INTERVALS = 2;
-
 /**
  * @typedef {{ byLine: boolean, steps: Step[], hasMore: boolean }} Opened
  * @typedef {{ run: Omit<RunView, "parent">, marks: string[], opened?: Opened }} Card
@@ -13,18 +11,14 @@ const MOST_INTERVALS = 2;
  *   open(start: NodeId, byLine: boolean, known?: number): void }} Actions
  */
 
-/** @param {[number, number][]} range */
-const intervals = (range) => range.map(([low, high]) => (low === high ? `${low}` : `${low}..${high}`));
-
 /** @param {Card["run"]} run */
 function edgeLabel({ cause, gap }) {
   if (cause.kind === "root") return h("div", "edge", "start");
   if (cause.kind === "interrupt") return h("div", "edge", icon("interrupt"), h("strong", "clip", cause.label));
-  const parts = intervals(cause.range ?? [[cause.value, cause.value]]);
-  const range = parts.slice(0, MOST_INTERVALS).join(", ") + (parts.length > MOST_INTERVALS ? ", …" : "");
-  const title = `${cause.label} gives ${cause.value}` + (cause.range ? `; any of ${parts.slice(0, 40).join(", ")} goes this way` : "");
-  const example = range !== String(cause.value) && h("span", "", `e.g. ${cause.value}`);
-  return h("div", { className: "edge", title }, gap && !example && h("span", "clip", cause.label), h("strong", "clip", range), example);
+  const { label, value_text: value, range_text: range } = cause;
+  const title = `${label} gives ${value}` + (range ? `; any of ${range} goes this way` : "");
+  const example = range && h("span", "", `e.g. ${value}`);
+  return h("div", { className: "edge", title }, gap && !example && h("span", "clip", label), h("strong", "clip", range ?? value), example);
 }
 
 /** @param {Ending} ending */
@@ -87,6 +81,7 @@ export function makeCard({ run, marks, opened }, actions) {
     opened && stepList(start, opened, actions),
     outputs.length + marks.length > 0 && h("div", "outputs", ...outputs, ...marks.map((name) => h("span", "mark clip", `⚑ ${name}`))),
     endingRow(run.ending),
+    run.elsewhere && h("small", { className: "elsewhere", title: "Each path is drawn once" }, `${run.elsewhere}: see other branches`),
   );
   const kinds = [run.visited ? "visited" : "suggested", run.is_current && "current", run.ending.kind === "trapped" && "trap"];
   const element = h(

@@ -14,7 +14,7 @@ const clamp = (value = 0, least = 0, most = 0) => Math.max(least, Math.min(most,
  * @param {RunView} run
  */
 function rank({ cause, instructions }) {
-  return cause.kind === "read" ? (cause.range?.[0]?.[0] ?? cause.value) : instructions.start - Number.MAX_SAFE_INTEGER;
+  return cause.kind === "read" ? cause.value : instructions.start - Number.MAX_SAFE_INTEGER;
 }
 
 /**

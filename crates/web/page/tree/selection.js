@@ -45,7 +45,7 @@ effect(() => {
   fill(title, h("strong", "", isPreview.value ? "Preview" : "Now"), ` ${place}`);
   title.title = `Node ${node}, ${counted(instructions, "instruction")} from the start`;
   title.dataset.node = node;
-  const causes = inputs.map(({ cause }) => (cause.kind === "read" ? `${cause.label} = ${cause.value}` : cause.kind === "interrupt" ? cause.label : ""));
+  const causes = inputs.map(({ cause }) => (cause.kind === "read" ? `${cause.label} = ${cause.value_text}` : cause.kind === "interrupt" ? cause.label : ""));
   route.title = [...(depth > inputs.length ? [counted(depth - inputs.length, "input")] : []), ...causes].join(" → ");
   fill(route, h("bdi", "", route.title || "No input yet"));
 });

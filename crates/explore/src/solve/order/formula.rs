@@ -73,7 +73,7 @@ impl Sum {
             [] => ((ZERO, 1), (ZERO, -1)),
             [only @ (_, 1..)] => (only, (ZERO, -only.1)),
             [only] => ((ZERO, -only.1), only),
-            [above @ (_, 1..), below @ (_, ..0)] | [below @ (_, ..0), above @ (_, 1..)] => {
+            [above @ (_, 1..), below @ (_, ..=0)] | [below @ (_, ..=0), above @ (_, 1..)] => {
                 (above, below)
             }
             _ => return None,

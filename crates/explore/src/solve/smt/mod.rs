@@ -11,7 +11,7 @@ use std::time::Duration;
 use self::process::Process;
 use super::Answer;
 use crate::expr::Plan;
-use crate::limits::Budget;
+use crate::limits::{Budget, HAS_ENDED};
 use crate::{Error, Set};
 
 const KNOWN_SOLVERS: [&str; 3] = ["z3", "bitwuzla", "cvc5"];
@@ -63,7 +63,7 @@ impl<'a> Smt<'a> {
             return Err(self.last_failure.clone());
         }
         if self.budget.must_stop() {
-            return Err("the search had ended".to_owned());
+            return Err(HAS_ENDED.to_owned());
         }
         let question = encode::question(plan, allowed);
         let asked =

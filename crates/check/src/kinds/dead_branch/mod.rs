@@ -1,5 +1,7 @@
 //! Sides of the user's branches that no path takes.
 
+mod stateless;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use whatif_explore::directed::{Access, Executed};
@@ -7,6 +9,7 @@ use whatif_primitives::Role;
 use whatif_program::Program;
 use whatif_vm::{Branch, Instr, Module};
 
+use self::stateless::is_stateless;
 use super::detector::{Coverage, Detector, Observation};
 use crate::code::successors;
 use crate::finding::{FindingKind, Severity, source_place};
@@ -19,13 +22,19 @@ struct Taken {
     /// A return counts as [`Branch::RETURN`].
     targets: Vec<u32>,
     depends_on_input: bool,
+    /// The earliest call of `loop` in which it was taken.
+    first_round: Option<u32>,
 }
 
 /// By pc, the sides that each branch has taken.
 pub(super) struct DeadBranches(BTreeMap<u32, Taken>);
 
 impl Detector for DeadBranches {
-    const KIND: FindingKind = FindingKind { severity: Severity::Warning, name: "dead_branch" };
+    const KIND: FindingKind = FindingKind {
+        severity: Severity::Warning,
+        name: "dead_branch",
+        description: "dead branches",
+    };
     type Notes = ();
 
     fn new(_: &Program) -> Self {
@@ -47,19 +56,21 @@ impl Detector for DeadBranches {
             if !taken.targets.contains(&target) {
                 taken.targets.push(target);
             }
+            taken.first_round =
+                Some(taken.first_round.map_or(state.loops, |it| it.min(state.loops)));
             taken.depends_on_input |= executed.top.bits().is_none();
         }
     }
 
     fn conclude(&self, coverage: &Coverage) -> Vec<(u32, String)> {
         let Coverage { program, executed: covered, .. } = *coverage;
-        // Otherwise only tests of input count, since a counter may just need longer.
-        let of_any_kind = coverage.is_exhaustive || coverage.has_given_depth;
-        let extent = if coverage.is_bounded { ", within the bounds" } else { "" };
         let (module, mut reported_lines) = (program.module(), BTreeSet::new());
         let mut dead = Vec::new();
         for (&pc, taken) in &self.0 {
-            if !program.is_user_code(pc) || !(taken.depends_on_input || of_any_kind) {
+            // Within bounds, a side may just need a longer run, unless the past cannot bear on the test.
+            let is_in_whole_round = coverage.whole_rounds == u32::MAX
+                || taken.first_round.is_some_and(|round| round.max(1) <= coverage.whole_rounds);
+            if !program.is_user_code(pc) || !(coverage.is_unbounded || is_in_whole_round) {
                 continue;
             }
             let is_switch = matches!(module.instr(pc), Some(Instr::BrTable { .. }));
@@ -68,6 +79,9 @@ impl Detector for DeadBranches {
             sides.dedup();
             sides.retain(|side| !taken.targets.contains(side) && !is_failure(program, *side));
             if sides.is_empty() || !taken.depends_on_input && is_constant(program, pc) {
+                continue;
+            }
+            if !coverage.is_unbounded && !is_stateless(program, pc, coverage.has_handlers) {
                 continue;
             }
             let own_line = program.user_position(pc).map(|at| at.line);
@@ -86,7 +100,7 @@ impl Detector for DeadBranches {
             };
             let (file, line, _) = source_place(program, pc);
             if reported_lines.insert((file, line)) {
-                dead.push((pc, message + extent));
+                dead.push((pc, message));
             }
         }
         dead

@@ -1,0 +1,66 @@
+//! What a verdict takes for granted, in words.
+
+use whatif_explore::Search;
+use whatif_explore::directed::{DirectedSearch, Goal, Handlers};
+use whatif_primitives::CLOCK_TURN;
+use whatif_program::duration_text;
+use whatif_program::text::{counted, grouped};
+use whatif_vm::Limits;
+use whatif_vm::numeric::Type;
+
+/// A sentence each.
+pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<String> {
+    let machine = &search.start.machine;
+    let board = match (search.program.is_sketch(), machine.limits() == Limits::HOST) {
+        (true, _) => "The board is a generic one, where int has 32 bits; an Uno's has 16.",
+        (false, true) => "The board is the simulated one, with its memory and stack.",
+        (false, false) => "The board has the memory and stack of the one that ran the program.",
+    };
+    let interrupts = match search.bounds.interrupts {
+        _ if directed.handlers.is_empty() => None,
+        0 => Some("No interrupt comes.".to_owned()),
+        most => Some(format!("A run has at most {}, at any moment.", counted(most, "interrupt"))),
+    };
+    let start = (machine.instructions() > 0).then(|| {
+        format!("The first {} instructions ran as they did here.", grouped(machine.instructions()))
+    });
+    let mut all: Vec<_> =
+        [Some(board.to_owned()), start, interrupts, clock(search)].into_iter().flatten().collect();
+    all.extend(directed.context.stepper.setting.restrictions.assumptions());
+    all
+}
+
+fn clock(search: &Search) -> Option<String> {
+    let wrapping = search.program.imports().filter(|(_, it)| it.shape.result() == Some(Type::I32));
+    let mut turns: Vec<String> = wrapping
+        .filter_map(|(_, import)| {
+            let turn = duration_text(CLOCK_TURN * import.primitive.spec().clock_unit()?);
+            Some(format!("{turn} for {}", import.primitive.name()))
+        })
+        .collect();
+    turns.sort();
+    turns.dedup();
+    (!turns.is_empty()).then(|| {
+        format!(
+            "Two readings of the clock in a row are less than one wrap apart ({}).",
+            turns.join(", ")
+        )
+    })
+}
+
+/// Why each kind of handler has gone untried, with the way out.
+pub(crate) fn untried_handlers(handlers: &Handlers, most_interrupts: u32) -> Vec<String> {
+    let pins: Vec<String> = handlers.untried_pins().iter().map(u8::to_string).collect();
+    let on_pins = (!pins.is_empty()).then(|| match most_interrupts {
+        0 => "no interrupt was tried, though there is a handler; add --interrupts 1".to_owned(),
+        most => format!(
+            "a handler of pin {} was never entered; try --interrupts {}",
+            pins.join(", "),
+            most.saturating_add(1)
+        ),
+    });
+    let on_messages = handlers.has_untried_messages().then(|| {
+        "no MQTT message was tried, though there is a handler; send one with `interrupt` in the debugger, and search from there".to_owned()
+    });
+    on_pins.into_iter().chain(on_messages).collect()
+}
