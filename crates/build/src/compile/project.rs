@@ -108,11 +108,15 @@ impl Project {
             sources = wanted;
         }
 
-        let mut library_roots: Vec<_> = libraries.into_iter().map(|library| library.root).collect();
-        // A library's example lies inside it, and is the user's own.
-        library_roots.retain(|root| !self.main_file.starts_with(root));
-        let is_own =
-            |path: &Path| !library_roots.iter().chain([&core]).any(|r| path.starts_with(r));
+        let library_roots: Vec<_> = libraries.into_iter().map(|library| library.root).collect();
+        // A library's example lies inside the library. It is the user's own, and the rest is not.
+        let is_in_library = |path: &Path, root: &PathBuf| {
+            path.starts_with(root)
+                && !(self.folder.starts_with(root) && path.starts_with(&self.folder))
+        };
+        let is_own = |path: &Path| {
+            !library_roots.iter().chain([&core]).any(|root| is_in_library(path, root))
+        };
         let own_objects = objects.iter().filter(|(path, _)| is_own(path));
         let warnings: String = own_objects.map(|(_, stored)| stored.warnings.as_str()).collect();
         let tabs = self.sketch.iter().flat_map(Sketch::files);

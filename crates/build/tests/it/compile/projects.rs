@@ -82,6 +82,24 @@ fn a_sketchbook_and_a_librarys_example_need_no_option() {
 }
 
 #[test]
+fn a_library_is_not_the_users_code_when_its_own_example_is_built() {
+    let library = Folder::with(&[
+        ("library.properties", ""),
+        ("Kit.h", "int answer();"),
+        ("Kit.cpp", "#warning in the library\nint answer() { return 5; }"),
+        ("examples/Demo/Demo.ino", &format!("#include <Kit.h>\n{SPEAKS}")),
+        ("examples/Demo/helper.cpp", "#warning in the example\n"),
+    ]);
+    for named in [vec![], vec![library.path.clone()]] {
+        let program = load(&library.path.join("examples/Demo"), &named);
+        let own = program.functions().iter().filter(|function| function.is_user);
+        assert_eq!(own.map(|function| &function.name).collect::<Vec<_>>(), ["setup", "loop"]);
+        let warnings = program.compiler_warnings();
+        assert!(warnings.contains("in the example") && !warnings.contains("in the library"));
+    }
+}
+
+#[test]
 fn the_cache_follows_the_content_of_headers() {
     let folder = Folder::with(&[("main.ino", &format!("#include \"deep/value.h\"\n{SPEAKS}"))]);
     for value in ["1", "2", "1"] {
