@@ -7,7 +7,7 @@ enum { SERIAL_7E1 = 0x24, SERIAL_8N1 = 0x06, SERIAL_8N2 = 0x0e, SERIAL_8E1 = 0x2
 class HardwareSerial : public whatif::Piecewise<Stream> {
 public:
   void begin(unsigned long baud, int config = SERIAL_8N1);
-  void end() {}
+  void end();
   operator bool();
   int available() override;
   int read() override;
@@ -19,9 +19,8 @@ protected:
   virtual int countBytes(int least) = 0;
   virtual int takeByte(int least) = 0;
 
-  // What is left of the count last seen.
-  int promised = 0;
-  bool hasReadSinceCount = true;
+  // How many of the bytes that `available` counted have been neither read nor peeked at.
+  int announced = 0;
   bool hasPeeked = false;
   uint8_t peeked = 0;
 };
@@ -30,7 +29,6 @@ namespace whatif {
 
 class Console final : public HardwareSerial {
 public:
-  void begin(unsigned long baud, int config = SERIAL_8N1);
   // The number is one input, so that its digits do not fork.
   long parseInt(LookaheadMode mode = SKIP_ALL, char ignored = 1);
   size_t printPiece(uint64_t bits, uint32_t format) override;

@@ -24,9 +24,13 @@ void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, 
 
 int atoi(const char *text);
 long atol(const char *text);
+long long atoll(const char *text);
 double atof(const char *text);
 long strtol(const char *text, char **end, int base);
 unsigned long strtoul(const char *text, char **end, int base);
+long long strtoll(const char *text, char **end, int base);
+unsigned long long strtoull(const char *text, char **end, int base);
+float strtof(const char *text, char **end);
 double strtod(const char *text, char **end);
 
 char *itoa(int value, char *buffer, int base);

@@ -26,6 +26,7 @@ char *strrchr(const char *text, int c);
 char *strstr(const char *text, const char *part);
 size_t strspn(const char *text, const char *allowed);
 size_t strcspn(const char *text, const char *stops);
+char *strpbrk(const char *text, const char *wanted);
 char *strtok(char *text, const char *separators);
 char *strtok_r(char *text, const char *separators, char **rest);
 WHATIF_END_C

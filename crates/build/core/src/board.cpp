@@ -60,7 +60,10 @@ void analogReadResolution(int bits) { read_bits = within(bits, 1, 31); }
 void analogReference(uint8_t) {}
 
 void analogWrite(uint8_t pin, int duty) {
-  chip_analog_write(pin, unsigned(duty) << (32 - write_bits) >> 24);
+  uint8_t level = unsigned(duty) << (32 - write_bits) >> 24;
+  // The two extremes are plain levels, which digitalRead then gives back.
+  is_high[pin] = (level == 255) | (is_high[pin] & (level != 0));
+  chip_analog_write(pin, level);
 }
 
 void analogWriteResolution(int bits) { write_bits = within(bits, 1, 32); }

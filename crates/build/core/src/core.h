@@ -26,8 +26,9 @@ template <class T> inline T greater(T a, T b) { return pick(a > b, a, b); }
 inline int within(int x, int low, int high) { return greater(low, smaller(x, high)); }
 inline bool is_between(int c, int low, int high) { return unsigned(c - low) <= unsigned(high - low); }
 
-// A real branch, after which the result no longer depends on an input.
-inline bool decide(bool condition) {
+// A real branch, after which the result no longer depends on an input. If it were inlined, the
+// compiler would give each part of a joined condition a branch of its own.
+__attribute__((noinline)) inline bool decide(bool condition) {
   volatile bool outcome = false;
   if (condition) outcome = true;
   return outcome;
@@ -42,7 +43,20 @@ inline size_t count_to_nul(const char *text) {
 
 // Reads a number at the start of `size` characters. `taken` becomes how many belong to it.
 long parse_integer(const char *text, size_t size, int base, size_t &taken);
+// For 32 or 64 bits. A number that does not fit gives the nearest that does.
+uint64_t parse_integer(const char *text, size_t size, int base, size_t &taken, int bits, bool is_signed);
 double parse_float(const char *text, size_t size, size_t &taken);
+
+// Reads the hh, h, l, ll, j, z or t of printf and sscanf, and returns the integer's size in bytes.
+inline size_t read_size(const char *&format) {
+  if (*format == 'h') return *++format == 'h' ? (format++, 1) : 2;
+  if (*format == 'l') return *++format == 'l' ? (format++, 8) : 4;
+  if (*format == 'j') return format++, 8;
+  format += *format == 'z' || *format == 't';
+  return 4;
+}
+
+inline void store_integer(void *to, uint64_t value, size_t size) { memcpy(to, &value, size); }
 
 // Set by Serial.begin, so that the linker can drop Serial from a sketch that has no use for it.
 extern int (*poll_serial)();

@@ -1,7 +1,5 @@
-// Print, and the formatting of stdio.h and stdlib.h.
+// The Print class.
 #include "core.h"
-
-static const char *first_byte(uint64_t bits) { return (const char *)uintptr_t(bits); }
 
 size_t whatif::piece_length(uint64_t bits, uint32_t format) {
   size_t length = 0;
@@ -25,6 +23,17 @@ size_t whatif::longest_number(uint32_t format) {
   }
 }
 
+// As on a board, the digits reach a class of the user's in one call of write.
+static size_t write_number(Print &out, uint64_t bits, uint32_t format) {
+  char text[64];
+  size_t used = 0, written = 0;
+  for (size_t i = 0; int c = number_char(bits, format, i); i++) {
+    if (used == sizeof text) written += out.write(text, used), used = 0;
+    text[used++] = c;
+  }
+  return written + out.write(text, used);
+}
+
 size_t Print::printPiece(uint64_t bits, uint32_t format) {
   size_t written = 0;
   switch (format & KIND) {
@@ -36,9 +45,7 @@ size_t Print::printPiece(uint64_t bits, uint32_t format) {
     return written;
   case ONE_BYTE: return write(uint8_t(bits));
   case NEWLINE: return write("\r\n", 2);
-  default:
-    for (size_t i = 0; int c = number_char(bits, format, i); i++) written += write(uint8_t(c));
-    return written;
+  default: return write_number(*this, bits, format);
   }
 }
 
@@ -67,16 +74,31 @@ size_t Print::print(char value) { return printPiece(uint8_t(value), ONE_BYTE); }
 size_t Print::print(unsigned char value, int base) { return print((unsigned long)value, base); }
 size_t Print::print(int value, int base) { return print(long(value), base); }
 size_t Print::print(unsigned value, int base) { return print((unsigned long)value, base); }
-size_t Print::print(long value, int base) { return printPiece(signed_bits(value, base), signed_format(base)); }
-size_t Print::print(unsigned long value, int base) { return printPiece(value, UNSIGNED | detail(base)); }
-size_t Print::print(long long value, int base) { return printPiece(value, WIDE | signed_format(base)); }
 
-size_t Print::print(unsigned long long value, int base) {
-  return printPiece(value, WIDE | UNSIGNED | detail(base));
+// In base 0, a number is written as the byte that it is.
+static size_t print_integer(Print &out, uint64_t bits, uint32_t format, int base) {
+  return base == 0 ? out.printPiece(uint8_t(bits), ONE_BYTE) : out.printPiece(bits, format);
 }
 
+size_t Print::print(long value, int base) {
+  return print_integer(*this, signed_bits(value, base), signed_format(base), base);
+}
+
+size_t Print::print(unsigned long value, int base) {
+  return print_integer(*this, value, UNSIGNED | detail(base), base);
+}
+
+size_t Print::print(long long value, int base) {
+  return print_integer(*this, value, WIDE | signed_format(base), base);
+}
+
+size_t Print::print(unsigned long long value, int base) {
+  return print_integer(*this, value, WIDE | UNSIGNED | detail(base), base);
+}
+
+// A board prints both infinities as "inf".
 size_t Print::print(double value, int decimals) {
-  return printPiece(float_bits(value), FLOAT | detail(decimals));
+  return printPiece(float_bits(pick(value == -HUGE_VAL, HUGE_VAL, value)), FLOAT | detail(decimals));
 }
 
 size_t Print::print(const String &text) {
@@ -103,165 +125,3 @@ DEFINE_PRINTLN((unsigned long value, int base), (value, base))
 DEFINE_PRINTLN((long long value, int base), (value, base))
 DEFINE_PRINTLN((unsigned long long value, int base), (value, base))
 DEFINE_PRINTLN((double value, int decimals), (value, decimals))
-
-namespace {
-
-// What follows a % in a format.
-struct Conversion {
-  uint32_t flags = 0;
-  int width = 0, precision = -1, longs = 0;
-  char letter;
-
-  Conversion(const char *&format, va_list &values) {
-    for (;; format++) {
-      if (*format == '-') flags |= LEFT_ALIGNED;
-      else if (*format == '0') flags |= ZERO_PADDED;
-      else if (*format == '+') flags |= ALWAYS_SIGNED;
-      else if (*format != ' ' && *format != '#') break;
-    }
-    width = number(format, values);
-    if (width < 0) width = -width, flags |= LEFT_ALIGNED;
-    if (*format == '.') precision = number(++format, values);
-    for (; *format == 'l' || *format == 'h' || *format == 'z'; format++) longs += *format == 'l';
-    letter = *format;
-    format += letter != 0;
-  }
-
-  static int number(const char *&format, va_list &values) {
-    if (*format == '*') return format++, va_arg(values, int);
-    int value = 0;
-    while (is_between(*format, '0', '9')) value = value * 10 + *format++ - '0';
-    return value;
-  }
-
-  uint32_t layout() const { return flags | smaller(width, 255) << 16; }
-
-  size_t print(Print &out, va_list &values) {
-    switch (letter) {
-    case 'd': case 'i': return integer(out, values, SIGNED | detail(10));
-    case 'u': return integer(out, values, UNSIGNED | detail(10));
-    case 'o': return integer(out, values, UNSIGNED | detail(8));
-    case 'X': return integer(out, values, UNSIGNED | detail(16));
-    case 'x': case 'p': return integer(out, values, UNSIGNED | LOWER_CASE | detail(16));
-    case 'f': case 'F': case 'e': case 'E': case 'g': case 'G':
-      return out.printPiece(float_bits(va_arg(values, double)),
-                            FLOAT | WIDE | detail(precision < 0 ? 6 : precision) | layout());
-    case 'c': return aligned(out, va_arg(values, int), ONE_BYTE);
-    case 's': case 'S': {
-      const char *text = va_arg(values, const char *);
-      return aligned(out, span(text, strnlen(text, precision)), BYTES);
-    }
-    default: return letter ? out.print(letter) : 0;
-    }
-  }
-
-  size_t integer(Print &out, va_list &values, uint32_t format) {
-    if (precision > width) width = precision, flags = (flags & ~LEFT_ALIGNED) | ZERO_PADDED;
-    if (longs > 1) return out.printPiece(va_arg(values, uint64_t), format | WIDE | layout());
-    int32_t value = va_arg(values, int32_t);
-    return out.printPiece(signed_bits(value, (format & KIND) == SIGNED ? 10 : 0), format | layout());
-  }
-
-  size_t aligned(Print &out, uint64_t bits, uint32_t format) {
-    size_t length = piece_length(bits, format), written = 0;
-    if (flags & LEFT_ALIGNED) written += out.printPiece(bits, format);
-    for (int column = 0; column < width; column++) {
-      written += out.printPiece(span(" ", size_t(column) >= length), BYTES);
-    }
-    return flags & LEFT_ALIGNED ? written : written + out.printPiece(bits, format);
-  }
-};
-
-class StandardOutput final : public Piecewise<Print> {
-public:
-  size_t printPiece(uint64_t bits, uint32_t format) override {
-    console_print(bits, format);
-    return piece_length(bits, format);
-  }
-} standard_output;
-
-// Keeps the buffer ended by a NUL, and counts what did not fit too.
-class Buffer final : public Piecewise<Print> {
-public:
-  explicit Buffer(char *cells, size_t size = INT_MAX)
-      : cells(size ? cells : &spare), last(size ? size - 1 : 0) {
-    this->cells[0] = 0;
-  }
-
-  size_t printPiece(uint64_t bits, uint32_t format) override {
-    size_t length = piece_length(bits, format), fitting = smaller(length, last - used);
-    if ((format & KIND) == BYTES) {
-      memmove(cells + used, first_byte(bits), fitting);
-    } else if ((format & KIND) == ONE_BYTE) {
-      cells[used] = bits;
-    } else {
-      for (size_t i = 0, longest = longest_number(format); i < longest; i++) {
-        cells[used + smaller(i, fitting)] = number_char(bits, format, i);
-      }
-    }
-    used += fitting;
-    cells[used] = 0;
-    return length;
-  }
-
-private:
-  char *cells, spare;
-  size_t last, used = 0;
-};
-
-}
-
-size_t Print::vprintf(const char *format, va_list values) {
-  size_t written = 0;
-  while (*format) {
-    const char *start = format;
-    while (*format && *format != '%') format++;
-    written += printPiece(span(start, format - start), BYTES);
-    if (*format) written += Conversion(++format, values).print(*this, values);
-  }
-  return written;
-}
-
-#define RETURN_WITH_VALUES(call) \
-  va_list values; \
-  va_start(values, format); \
-  int written = call; \
-  va_end(values); \
-  return written
-
-size_t Print::printf(const char *format, ...) { RETURN_WITH_VALUES(vprintf(format, values)); }
-int printf(const char *format, ...) { RETURN_WITH_VALUES(vprintf(format, values)); }
-int sprintf(char *buffer, const char *format, ...) { RETURN_WITH_VALUES(vsprintf(buffer, format, values)); }
-
-int snprintf(char *buffer, size_t size, const char *format, ...) {
-  RETURN_WITH_VALUES(vsnprintf(buffer, size, format, values));
-}
-
-int vprintf(const char *format, va_list values) { return standard_output.vprintf(format, values); }
-int vsprintf(char *buffer, const char *format, va_list values) { return Buffer(buffer).vprintf(format, values); }
-
-int vsnprintf(char *buffer, size_t size, const char *format, va_list values) {
-  return Buffer(buffer, size).vprintf(format, values);
-}
-
-int puts(const char *text) { return standard_output.println(text); }
-REPLACEABLE int putchar(int c) { return console_print(c, ONE_BYTE), uint8_t(c); }
-
-REPLACEABLE char *itoa(int value, char *buffer, int base) { return ltoa(value, buffer, base); }
-REPLACEABLE char *utoa(unsigned value, char *buffer, int base) { return ultoa(value, buffer, base); }
-
-REPLACEABLE char *ltoa(long value, char *buffer, int base) {
-  Buffer(buffer).printPiece(signed_bits(value, base), signed_format(base) | LOWER_CASE);
-  return buffer;
-}
-
-REPLACEABLE char *ultoa(unsigned long value, char *buffer, int base) {
-  Buffer(buffer).printPiece(value, UNSIGNED | detail(base) | LOWER_CASE);
-  return buffer;
-}
-
-REPLACEABLE char *dtostrf(double value, signed char width, unsigned char decimals, char *buffer) {
-  uint32_t layout = width < 0 ? LEFT_ALIGNED | -width << 16 : width << 16;
-  Buffer(buffer).printPiece(float_bits(value), FLOAT | WIDE | detail(decimals) | layout);
-  return buffer;
-}

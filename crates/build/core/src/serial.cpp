@@ -11,23 +11,31 @@ WHATIF_IMPORT(Uart.print) void uart_print(uint64_t bits, uint32_t format, int po
 Console Serial;
 Uart Serial1(1), Serial2(2), Serial3(3);
 
-void HardwareSerial::begin(unsigned long, int) {}
-HardwareSerial::operator bool() { return true; }
-int HardwareSerial::availableForWrite() { return 63; }
+// The most bytes that a board's receive buffer holds.
+static const int BUFFER_SIZE = 63;
 
-// A byte that was counted stays until it is read. The sketch has nearly always tested the count
-// already, in which case deciding on it here does not fork.
-int HardwareSerial::available() {
-  promised = countBytes(!hasReadSinceCount && decide(promised > 0));
-  hasReadSinceCount = false;
-  return promised + hasPeeked;
+void HardwareSerial::begin(unsigned long, int) {
+  if (this == &Serial) poll_serial = [] { return Serial.available(); };
 }
 
+// A board drops what it has received.
+void HardwareSerial::end() { announced = 0, hasPeeked = false; }
+
+HardwareSerial::operator bool() { return true; }
+int HardwareSerial::availableForWrite() { return BUFFER_SIZE; }
+
+// A byte that was counted stays until it is read. The input does not count a peeked byte.
+int HardwareSerial::available() {
+  announced = countBytes(announced);
+  if (hasPeeked) announced = smaller(announced, BUFFER_SIZE - 1);
+  return announced + hasPeeked;
+}
+
+// The sketch has nearly always tested the count already, in which case deciding on it does not fork.
 int HardwareSerial::read() {
   if (hasPeeked) return hasPeeked = false, peeked;
-  hasReadSinceCount = true;
-  if (decide(promised > 0)) return promised--, takeByte(0);
-  promised = 0;
+  if (decide(announced > 0)) return announced--, takeByte(0);
+  announced = 0;
   return takeByte(-1);
 }
 
@@ -36,10 +44,6 @@ int HardwareSerial::peek() {
   hasPeeked = decide(value >= 0);
   peeked = value;
   return value;
-}
-
-void Console::begin(unsigned long, int) {
-  poll_serial = [] { return Serial.available(); };
 }
 
 int Console::countBytes(int least) { return console_available(least); }
@@ -52,8 +56,8 @@ size_t Console::printPiece(uint64_t bits, uint32_t format) {
 
 long Console::parseInt(LookaheadMode mode, char ignored) {
   if (hasPeeked) return Stream::parseInt(mode, ignored);
-  promised = 0;
-  hasReadSinceCount = true;
+  // The number may have taken any of the bytes that were counted.
+  announced = 0;
   return console_parse_int();
 }
 
@@ -92,18 +96,35 @@ bool search(Stream &stream, Match target, Match terminator) {
   return false;
 }
 
-// Takes the next number's characters out of the stream.
-size_t collect_number(Stream &stream, char *text, size_t size, LookaheadMode mode, char ignored, char point) {
-  size_t used = 0;
-  for (int next; (next = stream.peek()) >= 0; stream.read()) {
-    if (decide(isdigit(next) | (next == point) | ((next == '-') & (used == 0)))) {
-      if (used < size) text[used++] = next;
-    } else if (used ? next != ignored : mode == SKIP_NONE || (mode == SKIP_WHITESPACE && !isspace(next))) {
-      break;
+// Takes the next number out of a stream.
+struct StreamNumber {
+  // The digits without the point, once exactly up to 32 bits and once rounded to a double.
+  uint32_t integer = 0;
+  double digits = 0;
+  int decimals = 0;
+  bool is_negative = false;
+
+  StreamNumber(Stream &stream, LookaheadMode mode, char ignored, bool allows_point) {
+    bool has_begun = false, has_point = false;
+    for (int next; (next = stream.peek()) >= 0; stream.read()) {
+      bool is_digit = isdigit(next), is_sign = (next == '-') & !has_begun;
+      bool is_point = (next == '.') & allows_point & !has_point;
+      if (decide(is_digit | is_sign | is_point)) {
+        integer = pick(is_digit, integer * 10 + (next - '0'), integer);
+        digits = pick(is_digit, digits * 10 + (next - '0'), digits);
+        decimals += is_digit & has_point;
+        is_negative |= is_sign, has_point |= is_point, has_begun = true;
+      } else if (has_begun ? next != ignored : !skips(mode, next)) {
+        break;
+      }
     }
   }
-  return used;
-}
+
+  static bool skips(LookaheadMode mode, int c) {
+    if (mode != SKIP_WHITESPACE) return mode == SKIP_ALL;
+    return decide(isblank(c) | (c == '\r') | (c == '\n'));
+  }
+};
 
 size_t read_until(Stream &stream, int terminator, void *buffer, size_t size) {
   size_t used = 0;
@@ -130,16 +151,15 @@ bool Stream::findUntil(const char *target, const char *terminator) {
   return search(*this, {target, strlen(target)}, {terminator, strlen(terminator)});
 }
 
+// Unlike atol, this wraps around, as on a board.
 long Stream::parseInt(LookaheadMode mode, char ignored) {
-  char text[24];
-  size_t taken;
-  return parse_integer(text, collect_number(*this, text, sizeof text, mode, ignored, '0'), 10, taken);
+  StreamNumber number(*this, mode, ignored, false);
+  return pick(number.is_negative, -number.integer, number.integer);
 }
 
 float Stream::parseFloat(LookaheadMode mode, char ignored) {
-  char text[48];
-  size_t taken;
-  return parse_float(text, collect_number(*this, text, sizeof text, mode, ignored, '.'), taken);
+  StreamNumber number(*this, mode, ignored, true);
+  return pick(number.is_negative, -number.digits, number.digits) / pow(10, number.decimals);
 }
 
 size_t Stream::readBytes(void *buffer, size_t size) { return read_until(*this, -1, buffer, size); }

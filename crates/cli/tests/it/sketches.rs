@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use assert_cmd::Command;
 use serde_json::{Value, json};
 
-use crate::support::{repository, stand_in, whatif};
+use crate::support::{Folder, repository, stand_in, whatif};
 
 /// The examples that come with the Arduino IDE, which `cargo xtask ci` unpacks.
 pub fn official_examples() -> Vec<PathBuf> {
@@ -118,9 +118,30 @@ fn helpers_do_not_fork() {
     assert_eq!(report["paths"][0]["inputs"][0]["range"], json!([[0, 1023]]));
 
     let clock = r#"char text[32]; sprintf(text, "%lu ms", millis()); Serial.println(text);
+        sprintf(text, "%.1f s %.4lu", millis() / 1000.0, millis()); Serial.println(text);
         Serial.println("at " + String(millis()));"#;
     let report = explore_text(clock, &["--loops=1"]);
     assert_eq!((&report["path_count"], &report["complete"]), (&json!(1), &json!(true)), "{report}");
+}
+
+#[test]
+fn a_stream_forks_once_for_each_decision_about_a_byte() {
+    // No byte, a part of the number, or a byte to skip.
+    let report = explore_text("Serial1.parseFloat();", &["--loops=1", "--max-inputs=1"]);
+    assert_eq!(report["path_count"], 3, "{report}");
+}
+
+#[test]
+fn bytes_that_were_announced_cannot_vanish() {
+    let sketch = |least: u8| {
+        format!(
+            "void setup() {{}}\nvoid loop() {{ if (Serial.available() >= 2) {{
+               Serial.read(); assert(Serial.available() >= {least}); Serial.read(); }} }}"
+        )
+    };
+    let folder = Folder::with(&[("sound.ino", &sketch(1)), ("faulty.ino", &sketch(2))]);
+    assert!(folder.text(&["check", "sound.ino", "--loops=3"], 0).contains("No faults"));
+    assert!(folder.text(&["check", "faulty.ino", "--loops=3"], 1).contains("assertion failed"));
 }
 
 #[test]

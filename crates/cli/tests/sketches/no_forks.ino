@@ -44,6 +44,11 @@ void loop() {
   Serial.println(dtostrf(volts, 4, 2, line));
   Serial.println(strcat(itoa(reading, line, 10), "!"));
 
+  Serial.printf("% 5.3d %#06x %hhd %-8.2f %+010.3e %g\n", reading, reading, reading, volts, volts, 1 / volts);
+  snprintf(line, sizeof line, "%.3d %#o %6.1f %G", reading - 500, reading, 1.0 / reading, volts);
+  Serial.println(line);
+  Serial.println(String(volts).toFloat() + String(reading * 9999999L).toInt());
+
   analogWrite(3, constrain(map(reading, 100, 900, 0, 255), 0, 255));
   digitalWrite(4, isAlphaNumeric(reading) ^ isPunct(reading) ^ isSpace(toUpperCase(reading)));
   tone(8, max(abs(reading - 512), 31) + min(volts, 2), 20);

@@ -27,6 +27,8 @@ inline uint64_t span(const void *bytes, size_t size) {
   return uint64_t(size) << 32 | uintptr_t(bytes);
 }
 
+inline const char *first_byte(uint64_t span) { return (const char *)uintptr_t(span); }
+
 inline uint64_t float_bits(double value) { return __builtin_bit_cast(uint64_t, value); }
 inline uint32_t detail(unsigned base_or_decimals) { return (base_or_decimals & 255) << 8; }
 

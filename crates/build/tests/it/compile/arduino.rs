@@ -2,13 +2,7 @@
 
 use whatif_primitives::{Drive, Event, Mouse, Servo};
 
-use super::{Run, run, sketch};
-
-/// Runs `body` once. `SHOW(a)` prints a value and a bar.
-fn once(globals: &str, body: &str, inputs: &[i64]) -> Run {
-    let show = "#define SHOW(...) (Serial.print(__VA_ARGS__), Serial.print('|'))";
-    run(&sketch(&format!("{show}\n{globals}\nvoid setup() {{}}\nvoid loop() {{ {body} }}")), inputs)
-}
+use super::{once, run, sketch};
 
 #[test]
 fn inputs_have_their_arduino_names_and_domains() {
@@ -49,6 +43,39 @@ fn printing_and_helpers() {
     let printed =
         "-5|FFFFFFFF|1001110|1.23|1.2346|f|123\n5|flash|  2.50|ff|N=73|0|5.00|b|2.50|9|258|3|";
     assert_eq!(once(globals, body, &[]).printed, printed);
+}
+
+#[test]
+fn print_treats_odd_values_as_a_board_does() {
+    let globals = "struct Chunks : Print {
+        size_t write(uint8_t c) { return Serial.write(c); }
+        size_t write(const uint8_t *bytes, size_t size) { SHOW(size); return size; } } chunks;";
+    let body = "SHOW(65, 0); SHOW(321UL, 0); SHOW(67LL, 0); SHOW(12, 1); SHOW(35, 36);
+        SHOW(-INFINITY); SHOW(NAN); SHOW(-5e9); SHOW(-0.001); SHOW(-0.0); SHOW(2.5, 0);
+        SHOW((const char *)nullptr); SHOW(chunks.print(12345));";
+    let printed = "A|A|C|12|Z|inf|nan|ovf|-0.00|0.00|3||5|5|";
+    assert_eq!(once(globals, body, &[]).printed, printed);
+}
+
+#[test]
+fn the_c_library_handles_what_the_hosts_cannot_judge() {
+    let body = r#"char text[32] = "one"; long n = -1; int count = 0;
+        sprintf(text, "%s two%n", text, &count); SHOW(text); SHOW(count);
+        SHOW(sscanf("led,13", "%[^,],%ld", text, &n)); SHOW(text); SHOW(n);
+        SHOW(strtol("99999999999", 0, 10)); SHOW(strtol("1", 0, 37));
+        printf("%#04x|%02hhX|%5.3d|%.3d|% d|", 10, (char)0xAB, 7, -7, 5);
+        printf("%s|%p|%#b|%#g|%f|%.19e|", (char *)0, (void *)32, 5, 1.5, 1e20, 0.1);
+        SHOW(snprintf(nullptr, 0, "%300d", 1));"#;
+    let printed = "one two|7|2|led|13|2147483647|0|0x0a|AB|  007|-007| 5|\
+        (null)|0x20|0b101|1.50000|ovf|1.0000000000000001000e-01|300|";
+    assert_eq!(once("", body, &[]).printed, printed);
+}
+
+#[test]
+fn an_output_reads_as_the_extreme_that_analog_write_gave_it() {
+    let body = "pinMode(3, OUTPUT); analogWrite(3, 255); SHOW(digitalRead(3));
+        analogWrite(3, 0); SHOW(digitalRead(3));";
+    assert_eq!(once("", body, &[]).printed, "1|0|");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod c_library;
 mod errors;
 mod projects;
 mod prototypes;
+mod serial;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -74,7 +75,7 @@ fn run(program: &Program, inputs: &[i64]) -> Run {
     let mut guest = Guest::new(&module, Limits::HOST).unwrap();
     let (mut printed, mut reads, mut loops) = (Vec::new(), Vec::new(), 0);
     loop {
-        let pause = guest.run_slice(&module, 50_000_000, 50_000_000, &mut |call, _| {
+        let pause = guest.run_slice(&module, 500_000_000, 500_000_000, &mut |call, _| {
             printed.extend(call.printed().unwrap_or_default());
             ControlFlow::Continue(())
         });
@@ -98,4 +99,10 @@ fn run(program: &Program, inputs: &[i64]) -> Run {
         }
     }
     Run { guest, printed: String::from_utf8_lossy(&printed).into_owned(), reads }
+}
+
+/// Runs `body` once. `SHOW(a)` prints a value and a bar.
+fn once(globals: &str, body: &str, inputs: &[i64]) -> Run {
+    let show = "#define SHOW(...) (Serial.print(__VA_ARGS__), Serial.print('|'))";
+    run(&sketch(&format!("{show}\n{globals}\nvoid setup() {{}}\nvoid loop() {{ {body} }}")), inputs)
 }
