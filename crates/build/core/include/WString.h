@@ -7,6 +7,7 @@ class __FlashStringHelper;
 
 // A number is added in a slot as wide as its type's longest value, filled up with NULs. So the
 // string's size does not depend on the number, and building or printing it never forks.
+// The debugger reads `buffer`, `used`, `marks` and `padding` by these names.
 class String {
   typedef void (String::*Truth)() const;
 
@@ -53,6 +54,7 @@ public:
 
   int compareTo(const String &other) const;
   bool equals(const String &other) const;
+  bool equals(const char *text) const;
   bool equalsIgnoreCase(const String &other) const;
   bool startsWith(const String &part, unsigned from = 0) const;
   bool endsWith(const String &part) const;
@@ -69,7 +71,8 @@ public:
 
   int indexOf(char value, unsigned from = 0) const;
   int indexOf(const String &part, unsigned from = 0) const;
-  int lastIndexOf(char value, unsigned from = ~0u) const;
+  int lastIndexOf(char value) const;
+  int lastIndexOf(char value, unsigned from) const;
   int lastIndexOf(const String &part, unsigned from = ~0u) const;
   String substring(unsigned from, unsigned to = ~0u) const;
 
@@ -87,18 +90,27 @@ public:
 private:
   friend class Print;
 
+  // `their_marks` is null if all the bytes count.
+  bool append(const char *bytes, unsigned size, const char *their_marks);
+  // Makes room for `size` marks. A string that had none gets them, and counts as padded.
+  bool reserveMarks(unsigned size);
   bool appendNumber(uint64_t bits, uint32_t format);
   // Moves all padding to the end, without a branch.
   void compact() const;
   // Drops the padding, which forks on how much there is.
   void settle() const;
+  // The byte at an index, or NUL past the end. The string must be compact.
   char at(unsigned index) const;
+  // Whether `part` stands here from `index` on. Both strings must be compact.
   bool holdsAt(unsigned index, const String &part) const;
 
   // `used` bytes and a NUL. It is on the heap if `room` is not 0.
   char *buffer = const_cast<char *>("");
   mutable unsigned used = 0;
   unsigned room = 0;
+  // While there is padding, a byte for each of `buffer`: 1 for a character, and 0 for padding.
+  // That tells padding from a NUL which the program has added.
+  mutable char *marks = nullptr;
   enum : uint8_t { NO_PADDING, PADDING_AT_END, PADDING_ANYWHERE };
   mutable uint8_t padding = NO_PADDING;
 };

@@ -4,6 +4,11 @@
 // A longer string drops its padding before it grows, so that padding does not use up the heap.
 static const unsigned LONGEST_PADDED = 256;
 
+// Marks are allocated in steps of this many, so that they seldom have to move.
+static const unsigned MARKS_STEP = 64;
+// Boards give a float at least two characters, so that 5.0 with no decimals is " 5".
+static const uint32_t FLOAT_WIDTH = 2 << 16;
+
 String::String(const char *text) { concat(text); }
 String::String(const char *bytes, unsigned size) { concat(bytes, size); }
 String::String(const __FlashStringHelper *text) { concat(text); }
@@ -18,10 +23,11 @@ String::String(unsigned long value, unsigned char base) { appendNumber(value, UN
 String::String(long long value, unsigned char base) { appendNumber(value, WIDE | signed_format(base)); }
 String::String(unsigned long long value, unsigned char base) { appendNumber(value, WIDE | UNSIGNED | detail(base)); }
 String::String(float value, unsigned char decimals) : String(double(value), decimals) {}
-String::String(double value, unsigned char decimals) { appendNumber(float_bits(value), WIDE | FLOAT | detail(decimals)); }
+String::String(double value, unsigned char decimals) { appendNumber(float_bits(value), WIDE | FLOAT | FLOAT_WIDTH | detail(decimals)); }
 
 String::~String() {
   if (room) free(buffer);
+  if (marks) free(marks);
 }
 
 String &String::operator=(String &&other) {
@@ -45,25 +51,45 @@ bool String::reserve(unsigned size) {
   return true;
 }
 
-unsigned String::length() const { return piece_length(span(buffer, used), padding ? PADDED_BYTES : BYTES); }
-
-bool String::concat(const char *bytes, unsigned size) {
-  if (size == 0) return true;
-  // Growing may move the bytes, if they are this string's own.
-  if (uintptr_t(bytes) - uintptr_t(buffer) < used) return concat(String(bytes, size));
-  if (used > LONGEST_PADDED) settle();
-  if (!reserve(used + size)) return false;
-  memcpy(buffer + used, bytes, size);
-  buffer[used += size] = 0;
-  if (padding) padding = PADDING_ANYWHERE;
+bool String::reserveMarks(unsigned size) {
+  char *grown = (char *)realloc(marks, (size / MARKS_STEP + 1) * MARKS_STEP);
+  if (!grown) return false;
+  if (!marks) memset(grown, 1, used);
+  marks = grown;
+  padding = PADDING_ANYWHERE;
   return true;
 }
 
-bool String::concat(const String &other) {
-  if (used + other.used > LONGEST_PADDED) other.settle();
-  if (!concat(other.buffer, other.used)) return false;
-  if (other.padding) padding = PADDING_ANYWHERE;
+unsigned String::length() const {
+  if (!padding) return used;
+  unsigned count = 0;
+  for (unsigned i = 0; i < used; i++) count += marks[i];
+  return count;
+}
+
+bool String::append(const char *bytes, unsigned size, const char *their_marks) {
+  if (size == 0) return true;
+  if (used > LONGEST_PADDED) settle();
+  if (!reserve(used + size)) return false;
+  if (padding || their_marks) {
+    if (!reserveMarks(used + size)) return false;
+    their_marks ? memcpy(marks + used, their_marks, size) : memset(marks + used, 1, size);
+  }
+  memcpy(buffer + used, bytes, size);
+  buffer[used += size] = 0;
   return true;
+}
+
+bool String::concat(const char *bytes, unsigned size) {
+  // Growing may move the bytes, if they are this string's own.
+  if (uintptr_t(bytes) - uintptr_t(buffer) < used) return concat(String(bytes, size));
+  return append(bytes, size, nullptr);
+}
+
+bool String::concat(const String &other) {
+  if (&other == this) return concat(String(other));
+  if (used + other.used > LONGEST_PADDED) other.settle();
+  return append(other.buffer, other.used, other.marks);
 }
 
 bool String::appendNumber(uint64_t bits, uint32_t format) {
@@ -71,10 +97,13 @@ bool String::appendNumber(uint64_t bits, uint32_t format) {
   if (used > LONGEST_PADDED) settle();
   bool is_padded = used <= LONGEST_PADDED;
   unsigned width = is_padded ? longest_number(format) : number_length(bits, format);
-  if (!reserve(used + width)) return false;
-  for (unsigned i = 0; i < width; i++) buffer[used++] = number_char(bits, format, i);
+  if (!reserve(used + width) || (is_padded && !reserveMarks(used + width))) return false;
+  for (unsigned i = 0; i < width; i++, used++) {
+    char c = number_char(bits, format, i);
+    buffer[used] = c;
+    if (is_padded) marks[used] = c != 0;
+  }
   buffer[used] = 0;
-  if (is_padded) padding = PADDING_ANYWHERE;
   return true;
 }
 
@@ -100,27 +129,30 @@ WHATIF_APPENDABLE(DEFINE_APPENDING)
 
 void String::compact() const {
   if (padding != PADDING_ANYWHERE) return;
-  for (unsigned from = 0, to = 0; from < used; from++) {
+  unsigned count = 0;
+  for (unsigned from = 0; from < used; from++) {
     char c = buffer[from];
     buffer[from] = 0;
-    buffer[to] = c;
-    to += c != 0;
+    buffer[count] = c;
+    count += marks[from];
   }
+  for (unsigned i = 0; i < used; i++) marks[i] = i < count;
   padding = PADDING_AT_END;
 }
 
 void String::settle() const {
   if (!padding) return;
   compact();
-  while (used > 0 && buffer[used - 1] == 0) used--;
+  while (used > 0 && !marks[used - 1]) used--;
   padding = NO_PADDING;
+  free(marks);
+  marks = nullptr;
 }
 
-// NUL past the end. The string must be compact.
 char String::at(unsigned index) const { return buffer[smaller(index, used)]; }
 
 bool String::holdsAt(unsigned index, const String &part) const {
-  bool holds = index <= used;
+  bool holds = true;
   for (unsigned i = 0; i < part.used; i++) {
     holds &= (at(index + i) == part.buffer[i]) | (part.buffer[i] == 0);
   }
@@ -143,15 +175,22 @@ int String::compareTo(const String &other) const {
   int order = 0;
   for (unsigned i = smaller(used, other.used) + 1; i-- > 0;) {
     int difference = uint8_t(buffer[i]) - uint8_t(other.buffer[i]);
-    order = pick(difference != 0, difference, order);
+    order = pick(difference != 0, difference, pick(other.buffer[i] != 0, order, 0));
   }
   return order;
 }
 
 bool String::equals(const String &other) const {
   if (!padding && !other.padding && used != other.used) return false;
-  compact(), other.compact();
-  return memcmp(buffer, other.buffer, smaller(used, other.used) + 1) == 0;
+  return (length() == other.length()) & (compareTo(other) == 0);
+}
+
+// As on boards, only the text up to the first NUL is compared.
+bool String::equals(const char *text) const {
+  if (!text) text = "";
+  size_t size = count_to_nul(text);
+  if (size > used) return false;
+  return memcmp(c_str(), text, size + 1) == 0;
 }
 
 bool String::equalsIgnoreCase(const String &other) const {
@@ -161,7 +200,8 @@ bool String::equalsIgnoreCase(const String &other) const {
 }
 
 bool String::startsWith(const String &part, unsigned from) const {
-  return compact(), part.compact(), holdsAt(from, part);
+  compact(), part.compact();
+  return (from <= length()) & holdsAt(from, part);
 }
 
 bool String::endsWith(const String &part) const { return startsWith(part, length() - part.length()); }
@@ -188,20 +228,41 @@ void String::toCharArray(char *to, unsigned size, unsigned from) const {
   to[count] = 0;
 }
 
-int String::indexOf(char value, unsigned from) const { return indexOf(String(value), from); }
-int String::lastIndexOf(char value, unsigned from) const { return lastIndexOf(String(value), from); }
+// As on boards, a search ends at a NUL.
+int String::indexOf(char value, unsigned from) const {
+  compact();
+  int found = -1;
+  for (unsigned i = used + 1; i-- > 0;) {
+    int from_here = pick<int>(buffer[i] == value, i, pick(buffer[i] != 0, found, -1));
+    found = pick(i >= from, from_here, found);
+  }
+  return pick(from < length(), found, -1);
+}
 
 int String::indexOf(const String &part, unsigned from) const {
   compact(), part.compact();
   int found = -1;
-  for (unsigned i = used; i-- > 0;) found = pick<int>((i >= from) & holdsAt(i, part), i, found);
-  return found;
+  for (unsigned i = used; i-- > 0;) {
+    int from_here = pick<int>(holdsAt(i, part), i, pick(buffer[i] != 0, found, -1));
+    found = pick(i >= from, from_here, found);
+  }
+  return pick(from < length(), found, -1);
+}
+
+int String::lastIndexOf(char value) const { return lastIndexOf(String(value)); }
+
+int String::lastIndexOf(char value, unsigned from) const {
+  return pick(from < length(), lastIndexOf(String(value), from), -1);
 }
 
 int String::lastIndexOf(const String &part, unsigned from) const {
   compact(), part.compact();
   int found = -1;
-  for (unsigned i = 0; i < used; i++) found = pick<int>((i <= from) & holdsAt(i, part), i, found);
+  bool is_searching = part.buffer[0] != 0;
+  for (unsigned i = 0; i < used; i++) {
+    is_searching &= buffer[i] != 0;
+    found = pick<int>(is_searching & (i <= from) & holdsAt(i, part), i, found);
+  }
   return found;
 }
 
@@ -209,16 +270,24 @@ int String::lastIndexOf(const String &part, unsigned from) const {
 String String::substring(unsigned from, unsigned to) const {
   compact();
   if (used > LONGEST_PADDED) settle();
-  unsigned start = smaller(smaller(from, to), used), end = smaller(greater(from, to), used);
+  unsigned size = length();
+  unsigned start = smaller(smaller(from, to), size), end = smaller(greater(from, to), size);
   if (used > LONGEST_PADDED) return String(buffer + start, end - start);
   String part = *this;
-  for (unsigned i = 0; i < part.used; i++) part.buffer[i] = pick<char>(start + i < end, at(start + i), 0);
+  if (!part.reserveMarks(part.used)) return String();
+  for (unsigned i = 0; i < part.used; i++) {
+    bool is_inside = start + i < end;
+    part.marks[i] = is_inside;
+    part.buffer[i] = pick<char>(is_inside, at(start + i), 0);
+  }
   part.padding = PADDING_AT_END;
   return part;
 }
 
 void String::replace(char old, char replacement) {
-  for (unsigned i = 0; i < used; i++) buffer[i] = pick(buffer[i] == old, replacement, buffer[i]);
+  for (unsigned i = 0; i < used; i++) {
+    buffer[i] = pick((buffer[i] == old) & (old != 0), replacement, buffer[i]);
+  }
 }
 
 void String::replace(const String &old, const String &replacement) {
@@ -250,15 +319,21 @@ void String::toUpperCase() {
 
 // Turns the blanks at both ends into padding.
 void String::trim() {
-  bool is_leading = true, is_trailing = true;
-  for (unsigned i = 0; i < used; i++) {
-    char &front = buffer[i], &back = buffer[used - 1 - i];
-    is_leading &= isspace(front) | (front == 0);
-    front = pick<char>(is_leading, 0, front);
-    is_trailing &= isspace(back) | (back == 0);
-    back = pick<char>(is_trailing, 0, back);
+  if (used == 0) return;
+  if (!reserveMarks(used)) {
+    // The heap has no room for marks, so the blanks are removed, which forks.
+    settle();
+    while (used > 0 && isspace(buffer[used - 1])) buffer[--used] = 0;
+    while (isspace(buffer[0])) remove(0, 1);
+    return;
   }
-  padding = PADDING_ANYWHERE;
+  auto drop_if_blank = [this](unsigned i, bool &is_at_edge) {
+    is_at_edge &= isspace(buffer[i]) | !marks[i];
+    buffer[i] = pick<char>(is_at_edge, 0, buffer[i]);
+    marks[i] &= !is_at_edge;
+  };
+  bool is_leading = true, is_trailing = true;
+  for (unsigned i = 0; i < used; i++) drop_if_blank(i, is_leading), drop_if_blank(used - 1 - i, is_trailing);
 }
 
 long String::toInt() const {
