@@ -22,7 +22,7 @@ pub(crate) fn successors(module: &Module, pc: u32) -> Vec<u32> {
     next
 }
 
-/// The pcs of each loop.
+/// The range of pcs that each loop covers.
 pub(crate) struct Loops(Vec<RangeInclusive<u32>>);
 
 impl Loops {

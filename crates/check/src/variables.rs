@@ -4,9 +4,9 @@ use whatif_explore::directed::{Cells, FIRST_GLOBAL};
 use whatif_program::{Frame, Place, Program, Scope};
 
 /// A machine in which some cells hold these bits, and all else is zero.
-struct Holding(Cells, u64);
+struct SingleValueFrame(Cells, u64);
 
-impl Frame for Holding {
+impl Frame for SingleValueFrame {
     fn local(&self, _: u32) -> Option<u64> {
         None
     }
@@ -30,12 +30,16 @@ impl Frame for Holding {
     fn pin(&self, _: u32) -> u32 {
         0
     }
+
+    fn clock(&self) -> u64 {
+        0
+    }
 }
 
 /// The name of the global variable, field or element in these cells, and these bits as its value.
 pub(crate) fn variable_at(program: &Program, cells: Cells, bits: u64) -> Option<(String, String)> {
     const MOST_CHILDREN: u32 = 4096;
-    let frame = Holding(cells, bits);
+    let frame = SingleValueFrame(cells, bits);
     let holds_cells = |value: &whatif_program::Value| match value.place {
         Some(Place::Global(index)) => FIRST_GLOBAL + i64::from(index) == cells[0],
         Some(Place::Memory { address, size }) => {

@@ -23,7 +23,7 @@ mod values;
 
 pub use bundle::Bundle;
 pub use config::Config;
-pub use expression::{Expression, ExpressionError, Message};
+pub use expression::{Expression, ExpressionError, Message, PlacedCondition};
 pub use inputs::{Domains, InputError, InputName, Restriction, Scale, duration_text};
 pub use lines::{
     FileId, Function, LocationError, Position, Resolved, SourceFile, SourceFrame, absolute,
@@ -32,4 +32,4 @@ pub use load::{Built, CORE_ROOT, Layout, LoadError};
 pub use lower::DeclaredImport;
 pub use program::Program;
 pub use symbols::Scope;
-pub use values::{EvalError, Frame, Place, Term, Value};
+pub use values::{EvalError, Frame, Place, Term, TextQuery, TextReader, Value};

@@ -1,19 +1,25 @@
 //! Inputs that lead to a line, or make a condition true.
 
 mod pins;
+mod string_methods;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use whatif_explore::directed::{Access, Context, Executed, Goal, PINS, SymbolicPath, global};
+use whatif_explore::directed::{
+    Access, CLOCK, Context, Executed, Goal, PINS, SymbolicPath, global,
+};
 use whatif_explore::machine::{Halt, State, Surroundings};
 use whatif_explore::solve::Side;
 use whatif_explore::{Error, Search};
+use whatif_primitives::Primitive;
 use whatif_program::text::counted;
 use whatif_program::{Scope, Term};
+use whatif_vm::Instr;
 
 use self::pins::Pins;
+use self::string_methods::StringMethods;
 use crate::code::Distances;
 use crate::verdict::{DefaultBounds, Verdict, decide};
 use crate::witness::Witness;
@@ -38,13 +44,25 @@ pub struct Reached {
     pub witness: Witness,
 }
 
+const MAY_HOLD_LATER: &str = "the condition may hold if more time has passed than the program has \
+                              read or waited for; test a variable that holds the time instead";
+
 struct Target {
     /// The condition at each pc.
     at: FxHashMap<u32, Arc<Term>>,
+    /// By pc, a local that the condition names before it has been given a value.
+    unset_locals: FxHashMap<u32, String>,
+    /// The condition to test after every change, if there is no location.
     anywhere: Option<Arc<Term>>,
+    /// Empty unless `anywhere` reads an Arduino `String`.
+    string_methods: StringMethods,
     distances: Distances,
     looks_at_pins: bool,
+    looks_at_clock: bool,
+    /// Whether a handler could lead to a location that no branch or call leads to.
     may_be_interrupted: bool,
+    /// For each reason that the condition was left open, the first place where it was.
+    gaps: FxHashMap<String, u32>,
     found: Option<SymbolicPath>,
 }
 
@@ -64,8 +82,12 @@ impl Goal for Target {
         self.looks_at_pins
     }
 
+    fn looks_at_clock(&self) -> bool {
+        self.looks_at_clock
+    }
+
     fn on_entry(&mut self, context: &mut Context, path: &SymbolicPath, pins: &Pins) {
-        self.look(context, path, pins, path.interrupts.is_empty());
+        self.test_state(context, path, pins, path.interrupts.is_empty());
     }
 
     fn on_step(
@@ -79,16 +101,29 @@ impl Goal for Target {
         if let Some(call) = executed.call.as_ref().filter(|_| self.looks_at_pins) {
             pins.write(&mut context.stepper, &mut path.state, call);
         }
-        self.look(context, path, pins, executed.may_change_variables());
+        // A call whose callee depends on input shows as a primitive only by starting no frame.
+        let depth = path.state.frames.len();
+        let is_hidden_primitive = matches!(executed.instr, Instr::CallIndirect { .. })
+            && executed.call.is_none()
+            && depth == executed.depth;
+        if is_hidden_primitive && self.looks_at_pins {
+            let reason = "an input chooses which primitive is called, so the pins are not known";
+            self.note_gap(context, path, reason.to_owned());
+        }
+        let may_have_left_string = depth < executed.depth && !self.string_methods.is_empty();
+        let has_changed =
+            executed.may_change_variables() || is_hidden_primitive || may_have_left_string;
+        self.test_state(
+            context,
+            path,
+            pins,
+            has_changed && !self.string_methods.is_running(&path.state),
+        );
     }
 }
 
-fn looks_at_pins(term: &Term) -> bool {
-    matches!(term, Term::Pin(_)) || term.operands().any(looks_at_pins)
-}
-
 pub fn reach(search: &Search, destination: &Destination) -> Result<Reached, Error> {
-    let (target, name, note) = aim(search, destination)?;
+    let (target, name, note) = make_target(search, destination)?;
     let pins = if target.looks_at_pins { Pins::of(search.start) } else { Pins::default() };
     decide(search, target, pins, DefaultBounds::GoOn, |directed, mut verdict| {
         let (found, stepper) = (directed.goal.found, &directed.context.stepper);
@@ -103,29 +138,31 @@ pub fn reach(search: &Search, destination: &Destination) -> Result<Reached, Erro
     })
 }
 
-/// The target, its name, and a note if its line had to move.
-fn aim(
+/// The target of the search, its name for the user, and a note if its line had to move.
+fn make_target(
     search: &Search,
     destination: &Destination,
 ) -> Result<(Target, String, Option<String>), Error> {
     let program = search.program;
     let [location, condition] = [&destination.location, &destination.condition]
         .map(|text| text.as_deref().map(str::trim).filter(|text| !text.is_empty()));
-    let compile = |scope| match condition {
-        Some(text) => program.condition(text, scope).map(Arc::new),
-        None => Ok(Arc::new(Term::Const(1))),
-    };
     let (mut at, mut anywhere, mut note) = (FxHashMap::default(), None, None);
+    let mut unset_locals = FxHashMap::default();
     let name = match (location, condition) {
         (None, None) => return Err(Error::NoDestination),
         (None, Some(condition)) => {
-            anywhere = Some(compile(Scope::GLOBAL)?);
+            anywhere = Some(Arc::new(program.condition(condition, Scope::GLOBAL)?));
             format!("a state where {condition}")
         }
         (Some(location), _) => {
             let resolved = program.resolve(location)?;
-            for &pc in &resolved.pcs {
-                at.insert(pc, compile(Scope::at(pc))?);
+            if let Some(text) = condition {
+                for placed in program.conditions_at(&resolved, text, Scope::at)? {
+                    at.insert(placed.pc, Arc::new(placed.term));
+                    unset_locals.extend(placed.unset_local.map(|name| (placed.pc, name)));
+                }
+            } else {
+                at.extend(resolved.pcs.iter().map(|&pc| (pc, Arc::new(Term::Const(1)))));
             }
             note = resolved.note;
             let place = match resolved.pcs[..] {
@@ -135,12 +172,24 @@ fn aim(
             condition.map_or(place.clone(), |condition| format!("{place} with {condition}"))
         }
     };
+    let names = |test| at.values().chain(&anywhere).any(|term| term.contains(test));
+    let reads_string = names(|term| matches!(term, Term::Text(it) if it.reads_arduino_string()));
+    // Even if no interrupt is tried, the search must go on to learn that there is a handler.
+    let can_subscribe =
+        program.imports().any(|(_, it)| it.primitive == Primitive::SubscribeInterrupt);
     let target = Target {
         distances: Distances::new(program.module(), at.keys().copied()),
-        looks_at_pins: at.values().chain(&anywhere).any(|term| looks_at_pins(term)),
+        looks_at_pins: names(|term| matches!(term, Term::Pin(_))),
+        looks_at_clock: names(|term| matches!(term, Term::Millis | Term::Micros)),
+        string_methods: match reads_string && anywhere.is_some() {
+            true => StringMethods::of(program),
+            false => StringMethods::default(),
+        },
         at,
+        unset_locals,
         anywhere,
-        may_be_interrupted: search.bounds.interrupts > 0,
+        may_be_interrupted: search.bounds.interrupts > 0 || can_subscribe,
+        gaps: FxHashMap::default(),
         found: None,
     };
     Ok((target, name, note))
@@ -149,12 +198,12 @@ fn aim(
 impl Reached {
     pub fn summary(&self) -> String {
         let Self { destination, witness, verdict, .. } = self;
-        let means = [(witness.inputs.len(), "input"), (witness.interrupts.len(), "interrupt")];
-        let means = means.into_iter().filter(|&(count, _)| count > 0);
-        let means: Vec<_> = means.map(|(count, noun)| counted(count, noun)).collect();
+        let causes = [(witness.inputs.len(), "input"), (witness.interrupts.len(), "interrupt")];
+        let causes = causes.into_iter().filter(|&(count, _)| count > 0);
+        let causes: Vec<_> = causes.map(|(count, noun)| counted(count, noun)).collect();
         verdict.summary(match (self.reached, verdict.complete) {
-            (true, _) if means.is_empty() => format!("Reached {destination} with no input."),
-            (true, _) => format!("Reached {destination} after {}.", means.join(" and ")),
+            (true, _) if causes.is_empty() => format!("Reached {destination} with no input."),
+            (true, _) => format!("Reached {destination} after {}.", causes.join(" and ")),
             (false, true) => {
                 format!("Unreachable: nothing leads to {destination} {}.", verdict.extent())
             }
@@ -164,33 +213,72 @@ impl Reached {
 }
 
 impl Target {
-    /// Sees whether a state can be the target.
-    fn look(&mut self, context: &mut Context, path: &SymbolicPath, pins: &Pins, has_changed: bool) {
+    /// Tests the condition if it applies to this state. `has_changed` says that a variable may have.
+    fn test_state(
+        &mut self,
+        context: &mut Context,
+        path: &SymbolicPath,
+        pins: &Pins,
+        has_changed: bool,
+    ) {
         let state = &path.state;
         let anywhere = self.anywhere.as_ref().filter(|_| has_changed);
         let Some(term) = self.at.get(&state.pc).or(anywhere).filter(|_| self.found.is_none())
         else {
             return;
         };
+        let (term, known) = (Arc::clone(term), &state.trail.known);
         let mut around =
             Surroundings { pins: &pins.values, loads: Vec::new(), globals: Vec::new() };
-        let holds = context.stepper.condition(state, term, &mut around);
+        let outcome = context.stepper.condition(state, &term, &mut around);
+        match context.stepper.solver.side(known, outcome.holds, true) {
+            Side::Possible(assumption) => {
+                return self.found.insert(path.clone()).state.trail.known.assume(assumption);
+            }
+            Side::Impossible => {}
+            Side::Unknown(reason) => {
+                self.note_gap(context, path, format!("the condition was left undecided: {reason}"));
+            }
+        }
+        for (happens, reason) in outcome.failures {
+            let reason = match context.stepper.solver.side(known, happens, true) {
+                Side::Possible(_) => format!("the condition has no value: {reason}"),
+                Side::Impossible => continue,
+                Side::Unknown(reason) => format!("the condition was left undecided: {reason}"),
+            };
+            self.note_gap(context, path, reason);
+        }
+        if let Some(name) = self.unset_locals.get(&state.pc) {
+            let reason = format!(
+                "`{name}` has no value yet, since a condition is tested before its line runs; \
+                 choose a later line"
+            );
+            self.note_gap(context, path, reason);
+        }
+        // Once the search is incomplete for this reason, the solver need not be asked again.
+        if self.looks_at_clock
+            && (self.gaps.contains_key(MAY_HOLD_LATER)
+                || context.stepper.may_hold_later(state, &term, &mut around))
+        {
+            self.note_gap(context, path, MAY_HOLD_LATER.to_owned());
+        }
         if state.is_in_handler() {
             // Seen from a handler, when it runs matters for all that the condition names.
             for cells in around.loads.into_iter().chain(around.globals.into_iter().map(global)) {
                 context.footprint.add(&Some(cells), &None);
             }
             context.footprint.add(&self.looks_at_pins.then_some(PINS), &None);
+            context.footprint.add(&self.looks_at_clock.then_some(CLOCK), &None);
         }
-        match context.stepper.solver.side(&state.trail.known, holds, true) {
-            Side::Possible(assumption) => {
-                self.found.insert(path.clone()).state.trail.known.assume(assumption);
-            }
-            Side::Impossible => {}
-            Side::Unknown(reason) => {
-                let reason = format!("the condition was left undecided: {reason}");
-                context.stepper.setting.budget.note_gap(reason, Some(state.pc));
-            }
-        }
+    }
+
+    /// Names only the first place for a reason, since without a location there may be thousands.
+    fn note_gap(&mut self, context: &Context, path: &SymbolicPath, reason: String) {
+        let here = || path.user_pc(context.program, path.state.pc);
+        let pc = *self.gaps.entry(reason.clone()).or_insert_with(here);
+        // Before the user's code has begun, there is no place that they would know.
+        let is_known = !self.at.is_empty() || context.program.is_user_code(pc);
+        let reason = if is_known { reason } else { format!("as the program starts, {reason}") };
+        context.stepper.setting.budget.note_gap(reason, is_known.then_some(pc));
     }
 }

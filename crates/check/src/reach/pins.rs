@@ -9,11 +9,11 @@ use whatif_vm::numeric::Binary;
 /// The output pins, as [`World::perform`](whatif_primitives::World::perform) keeps them.
 #[derive(Clone, Default)]
 pub(super) struct Pins {
-    /// In order of pin.
+    /// The value on each pin, sorted by pin.
     pub values: Vec<(u8, Value)>,
-    /// Whether each sounds a tone.
+    /// Whether each pin sounds a tone.
     tones: Vec<(u8, Value)>,
-    /// The pin of each PWM channel that has another than its own number.
+    /// The pin of each PWM channel whose pin has another number than the channel.
     channels: Vec<(u8, Value)>,
 }
 

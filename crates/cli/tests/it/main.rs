@@ -3,6 +3,7 @@
 mod boards;
 mod build;
 mod clocks;
+mod conditions;
 mod dap;
 mod demo;
 mod domains;

@@ -10,6 +10,7 @@ use super::{Breakpoint, BreakpointRequest, Entry, Site};
 use crate::Result;
 use crate::history::Moment;
 
+/// A breakpoint that has been tied to the instructions of one program.
 pub(crate) struct Bound {
     pub id: u32,
     pub rule: Option<HitRule>,
@@ -25,6 +26,7 @@ pub(super) enum Trigger {
     Change(Box<Watch>, Checks),
 }
 
+/// What is evaluated when a breakpoint is triggered.
 pub(super) struct Checks {
     pub condition: Option<Term>,
     pub message: Option<Message>,
@@ -35,6 +37,27 @@ impl Checks {
         let condition = request.condition.as_ref().map(|text| program.condition(text, scope));
         let message = request.log.as_ref().map(|text| program.message(text, scope));
         Ok(Self { condition: condition.transpose()?, message: message.transpose()? })
+    }
+
+    /// The checks at each pc of a location. A condition is also tested in the loops of its line.
+    fn at_each(
+        program: &Program,
+        request: &BreakpointRequest,
+        location: &Resolved,
+    ) -> Result<Vec<(u32, Self)>> {
+        let scope_at = |pc| user_scope(program, pc);
+        let conditions: Vec<_> = match &request.condition {
+            Some(text) => {
+                let placed = program.conditions_at(location, text, scope_at)?;
+                placed.into_iter().map(|it| (it.pc, Some(it.term))).collect()
+            }
+            None => location.pcs.iter().map(|&pc| (pc, None)).collect(),
+        };
+        let with_message = |(pc, condition)| {
+            let message = request.log.as_ref().map(|text| program.message(text, scope_at(pc)));
+            Ok((pc, Self { condition, message: message.transpose()? }))
+        };
+        conditions.into_iter().map(with_message).collect()
     }
 }
 
@@ -55,8 +78,7 @@ pub(crate) fn bind(id: u32, mut request: BreakpointRequest, now: &Moment) -> Res
     }
     let rule = request.hits.as_deref().map(str::parse).transpose()?;
     let arrival = |resolved: Resolved| -> Result<_> {
-        let checks = |&pc: &u32| Ok((pc, Checks::new(program, &request, user_scope(program, pc))?));
-        let trigger = Trigger::Arrival(resolved.pcs.iter().map(checks).collect::<Result<_>>()?);
+        let trigger = Trigger::Arrival(Checks::at_each(program, &request, &resolved)?);
         Ok((trigger, program.describe(resolved.pcs[0]), Some(resolved)))
     };
     let (trigger, description, resolved) = match &request.site {

@@ -71,7 +71,7 @@ pub struct Breakpoint {
     pub offset: Option<u32>,
     /// Its place, such as `knock.ts:8`, or the expression that it watches.
     pub description: String,
-    /// That it has moved, or why it is not bound.
+    /// Tells the user that it has moved to another line, or why it is not bound.
     pub note: Option<String>,
     /// False if it has no place in the program since that was reloaded.
     pub is_bound: bool,
@@ -155,7 +155,7 @@ fn moved_line(before: &str, line: u32, after: &str) -> Option<u32> {
 pub(crate) struct Breakpoints {
     pub entries: Vec<Entry>,
     pub last_id: u32,
-    /// Changes whenever the bound ones do.
+    /// Goes up whenever the set of bound breakpoints changes.
     pub version: u64,
 }
 

@@ -18,14 +18,14 @@ pub(crate) enum StopCause {
 /// One time that a breakpoint holds.
 #[derive(Clone)]
 pub(crate) struct Hit {
-    /// Into the stopper's breakpoints.
+    /// The breakpoint's index among the stopper's breakpoints.
     pub index: usize,
     pub bound: Arc<Bound>,
     /// For a watchpoint, the nodes just before and just after the write.
     pub write: Option<(NodeId, NodeId)>,
     /// The line to log instead of stopping.
     pub log: Option<String>,
-    /// Why the condition has no value, which counts as holding.
+    /// Why the condition has no value. The program then stops, as if the condition held.
     pub fault: Option<EvalError>,
 }
 

@@ -32,7 +32,8 @@ struct Reads {
     globals: Vec<u32>,
     operands: bool,
     memory: bool,
-    pins: bool,
+    /// The output pins or the clock, which only primitives change.
+    world: bool,
 }
 
 impl Reads {
@@ -44,8 +45,8 @@ impl Reads {
                 Term::Local(index) => reads.locals.push(*index),
                 Term::Global(index) => reads.globals.push(*index),
                 Term::Operand(_) => reads.operands = true,
-                Term::Load { .. } => reads.memory = true,
-                Term::Pin(_) => reads.pins = true,
+                Term::Load { .. } | Term::Text(_) => reads.memory = true,
+                Term::Pin(_) | Term::Millis | Term::Micros => reads.world = true,
                 _ => {}
             }
             terms.extend(term.operands());
@@ -63,9 +64,11 @@ impl Reads {
             Some(
                 Instr::Store { .. } | Instr::MemoryFill | Instr::MemoryCopy | Instr::MemoryInit(_),
             ) => self.memory,
-            // Primitives write pins and buffers.
-            Some(Instr::Call(callee)) if module.body(callee).is_empty() => self.memory || self.pins,
-            Some(Instr::CallIndirect { .. }) => self.memory || self.pins,
+            // Primitives write pins and buffers, and move the clock.
+            Some(Instr::Call(callee)) if module.body(callee).is_empty() => {
+                self.memory || self.world
+            }
+            Some(Instr::CallIndirect { .. }) => self.memory || self.world,
             _ => false,
         };
         (0..module.code_len()).filter(could_write).collect()

@@ -27,7 +27,7 @@ pub enum Motion {
 impl Engine {
     pub fn resume(&mut self, motion: Motion, direction: Direction) -> Result<Stop> {
         let (origin, count) = (self.mirror.node(), self.mirror.count());
-        let outcome = match self.travel(motion, direction) {
+        let outcome = match self.make_motion(motion, direction) {
             Ok(outcome) => outcome,
             Err(error) => return self.fail(error, origin),
         };
@@ -50,10 +50,10 @@ impl Engine {
         Ok(self.conclude(reason, description))
     }
 
-    fn travel(&mut self, motion: Motion, direction: Direction) -> Result<Outcome> {
+    fn make_motion(&mut self, motion: Motion, direction: Direction) -> Result<Outcome> {
         let program = Arc::clone(&self.mirror.history.program);
-        let is_fresh = self.shared.published.lock().status.stop.reason == Reason::Entry;
-        if is_fresh
+        let is_at_entry = self.shared.published.lock().status.stop.reason == Reason::Entry;
+        if is_at_entry
             && direction == Direction::Forward
             && let Some(hits) = self.look_at_entry()?
             && motion == Motion::Continue
@@ -65,19 +65,19 @@ impl Engine {
             let machine = &engine.mirror.guest.machine;
             (program.position(machine.pc()).map(|at| (at.file, at.line)), machine.frames().len())
         };
-        let is_ahead = self.mirror.node() == NodeId::ROOT
+        let is_before_first_line = self.mirror.node() == NodeId::ROOT
             && !program.is_line_start(self.mirror.guest.machine.pc());
         let is_by_line = matches!(motion, Motion::Step | Motion::StepIntoLibrary | Motion::Next);
         let before = shown(self);
-        match self.travel_once(motion, direction)? {
-            Outcome::Goal if is_ahead && is_by_line && shown(self) == before => {
-                self.travel_once(motion, direction)
+        match self.make_one_motion(motion, direction)? {
+            Outcome::Goal if is_before_first_line && is_by_line && shown(self) == before => {
+                self.make_one_motion(motion, direction)
             }
             outcome => Ok(outcome),
         }
     }
 
-    fn travel_once(&mut self, motion: Motion, direction: Direction) -> Result<Outcome> {
+    fn make_one_motion(&mut self, motion: Motion, direction: Direction) -> Result<Outcome> {
         let program = Arc::clone(&self.mirror.history.program);
         let goal = match motion {
             Motion::Instructions(steps) => return self.step_instructions(steps, direction),
@@ -87,10 +87,10 @@ impl Engine {
             Motion::StepIntoLibrary => Goal::any_line(&program, true),
             Motion::Finish { frame } => return self.finish(frame, direction),
         };
-        self.pursue(&goal, direction)
+        self.run_to_goal(&goal, direction)
     }
 
-    fn pursue(&mut self, goal: &Goal, direction: Direction) -> Result<Outcome> {
+    fn run_to_goal(&mut self, goal: &Goal, direction: Direction) -> Result<Outcome> {
         match direction {
             Direction::Forward => {
                 self.forward(goal, RunLimit { limit: None, takes_interrupts: true })
@@ -124,16 +124,16 @@ impl Engine {
         let program = Arc::clone(&self.mirror.history.program);
         let Some(left) = stack_frames(&self.mirror.guest, &program).nth(frame) else {
             return match frame {
-                0 => self.pursue(&Goal::default(), direction),
+                0 => self.run_to_goal(&Goal::default(), direction),
                 _ => Err(refusal!("there is no frame {frame}; `backtrace` lists them")),
             };
         };
         let goal = Goal::out_of(&self.mirror.guest, &program, &left, direction);
-        let outcome = self.pursue(&goal, direction)?;
+        let outcome = self.run_to_goal(&goal, direction)?;
         let is_in_user_call = stack_frames(&self.mirror.guest, &program).any(|frame| frame.is_user);
         match outcome {
             Outcome::Goal if left.is_user && !is_in_user_call => {
-                self.pursue(&Goal::any_line(&program, false), direction)
+                self.run_to_goal(&Goal::any_line(&program, false), direction)
             }
             outcome => Ok(outcome),
         }
@@ -151,7 +151,7 @@ impl Engine {
                 Some(frame) => Goal::line_of(guest, &program, &frame, direction),
                 None => Goal::any_line(&program, false),
             };
-            let outcome = self.pursue(&goal, direction)?;
+            let outcome = self.run_to_goal(&goal, direction)?;
             let pc = self.mirror.guest.machine.pc();
             let is_at_line =
                 program.is_line_start(pc) && (self.is_visiting_library || program.is_user_code(pc));

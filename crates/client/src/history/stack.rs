@@ -47,6 +47,10 @@ impl Frame for FrameView<'_> {
         let pin = u8::try_from(pin).ok().and_then(|pin| self.guest.world.outputs.pin(pin));
         pin.map_or(0, |pin| pin.value as u32)
     }
+
+    fn clock(&self) -> u64 {
+        self.guest.world.clock
+    }
 }
 
 /// The indexes of the frames that have begun, innermost first. The entry point waits beneath the

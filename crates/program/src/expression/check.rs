@@ -3,6 +3,7 @@
 use whatif_vm::numeric::{Binary, Unary};
 
 use super::arithmetic::{self, convert, is_float, truth};
+use super::functions::choose;
 use super::lexer::Literal;
 use super::names::Names;
 use super::parser::{Node, Syntax, parse};
@@ -18,6 +19,7 @@ const MAX_EXPANSIONS: u32 = 16;
 
 pub(super) type Checked<T = Object> = Result<T, ExpressionError>;
 
+#[derive(Clone)]
 pub(super) struct Checker<'a> {
     pub names: Names<'a>,
     expansions: u32,
@@ -33,6 +35,12 @@ impl<'a> Checker<'a> {
         self.check(&node, None)
     }
 
+    /// A term that is 1 where the expression is not zero, and else 0.
+    pub fn check_condition(&mut self, text: &str) -> Checked<Term> {
+        let object = self.check_text(text)?;
+        Ok(truth(self.as_scalar(text.trim(), &object)?))
+    }
+
     /// `expected` is the type of what the node is compared or combined with.
     pub fn check(&mut self, node: &Node, expected: Option<Type>) -> Checked {
         let types = self.names.types;
@@ -41,17 +49,15 @@ impl<'a> Checker<'a> {
             Syntax::Name(name) => self.name(name, expected)?,
             Syntax::Member(base, name) => self.member(node, base, name, expected)?,
             Syntax::Index(base, index) => self.index(base, index)?,
-            Syntax::Call(callee, argument) => self.call(callee, argument.as_ref())?,
+            Syntax::Call(callee, arguments) => self.call(callee, arguments)?,
             Syntax::Cast(ty, operand) => self.cast(*ty, operand)?,
             Syntax::SizeOf(ty) => Object::computed(Type::U32, Term::Const(types.size(*ty).into())),
             Syntax::Unary(operator, operand) => self.unary(operator, operand, expected)?,
             Syntax::Binary(operator, left, right) => self.binary(operator, left, right)?,
             Syntax::Conditional(condition, then, otherwise) => {
                 let condition = truth(self.scalar(condition)?);
-                let (then, otherwise) = (self.scalar(then)?, self.scalar(otherwise)?);
-                let ty = arithmetic::common_type(then.ty, otherwise.ty);
-                let (then, otherwise) = (convert(then, ty).into(), convert(otherwise, ty).into());
-                Object::computed(ty, Term::Select(condition.into(), then, otherwise))
+                let chosen = choose(condition, self.scalar(then)?, self.scalar(otherwise)?);
+                Object::computed(chosen.ty, chosen.term)
             }
         };
         if let Storage::Memory(term) | Storage::Value(term) = &object.storage
@@ -112,8 +118,13 @@ impl<'a> Checker<'a> {
                 (Type::F32, (value as f32).to_bits().into())
             }
             Literal::Float(value, _) => (Type::F64, value.to_bits()),
-            Literal::Text(_) => {
-                refuse!("text in quotes can only be compared with a string, by `==` or `!=`")
+            Literal::Character(ref text, ref bytes) => match bytes[..] {
+                // C's `char` is signed, so `'\xB0'` is negative there.
+                [byte] if types.language == Language::C => (Type::I32, (byte as i8 as u32).into()),
+                _ => (Type::I32, text.chars().next().map_or(0, u64::from)),
+            },
+            Literal::Text(..) => {
+                refuse!("text in quotes can only be compared with a string, or looked for in one")
             }
         };
         Ok(Object::computed(ty, Term::Const(bits)))
@@ -144,8 +155,7 @@ impl<'a> Checker<'a> {
         let objects: Vec<Object> = self.through_pointers(&base_object).collect();
         let sequence =
             || objects.iter().filter_map(|o| Sequence::of(o, types)).find(|s| s.length.is_some());
-        let length =
-            || sequence().filter(|_| matches!(name, "length" | "len"))?.visible_length(types);
+        let length = || sequence().filter(|_| matches!(name, "length" | "len"))?.visible_length();
         let length = || length().map(|length| Object::computed(Type::I32, length));
         if let Some(found) =
             length().or_else(|| objects.iter().find_map(|o| o.find_member(types, name)))
@@ -185,28 +195,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn call(&mut self, callee: &Node, argument: Option<&Node>) -> Checked {
-        match (&*callee.syntax, argument) {
-            (Syntax::Member(_, "length" | "len"), None) => self.check(callee, None),
-            (Syntax::Name(name), Some(pin)) if name == "pin" => {
-                Ok(Object::computed(Type::I32, Term::Pin(self.integer(pin)?.into())))
-            }
-            (Syntax::Name(name), Some(operand)) if name == "sizeof" => {
-                let size = self.names.types.size(self.check(operand, None)?.ty);
-                Ok(Object::computed(Type::U32, Term::Const(size.into())))
-            }
-            (Syntax::Name(name), Some(operand)) if let Some(ty) = self.names.find_type(name) => {
-                self.cast(ty, operand)
-            }
-            _ => refuse!(
-                "`{}` cannot be called, since an expression never runs the program; for the level \
-                 of an output pin, use `pin(13)`",
-                callee.text
-            ),
-        }
-    }
-
-    fn cast(&mut self, ty: Type, operand: &Node) -> Checked {
+    pub fn cast(&mut self, ty: Type, operand: &Node) -> Checked {
         let types = self.names.types;
         let object = self.check(operand, None)?;
         let value =

@@ -15,7 +15,10 @@ pub(super) enum Literal {
     Integer(u64, Type),
     /// With its type, where a suffix gives one.
     Float(f64, Option<Type>),
-    Text(String),
+    /// With its bytes, in which `\xHH` is one byte and all else is UTF-8.
+    Text(String, Vec<u8>),
+    /// One character in single quotes, with its bytes as for `Text`.
+    Character(String, Vec<u8>),
 }
 
 /// Longer ones first.
@@ -123,10 +126,10 @@ fn number(written: &str) -> Result<Literal, ExpressionError> {
 }
 
 fn quoted(text: &str, quote: char) -> Result<(Literal, usize), ExpressionError> {
-    let mut contents = String::new();
+    let (mut contents, mut bytes) = (String::new(), Vec::new());
     let mut characters = text[1..].chars();
     loop {
-        contents.push(match characters.next() {
+        let character = match characters.next() {
             None => refuse!("the closing {quote} is missing"),
             Some(character) if character == quote => break,
             Some('\\') => match characters.next() {
@@ -136,17 +139,22 @@ fn quoted(text: &str, quote: char) -> Result<(Literal, usize), ExpressionError> 
                 Some('0') => '\0',
                 Some(character @ ('\\' | '\'' | '"')) => character,
                 Some('x') if let Ok(code) = u8::from_str_radix(&take_two(&mut characters), 16) => {
-                    code.into()
+                    contents.push(code.into());
+                    bytes.push(code);
+                    continue;
                 }
                 _ => refuse!(r"unknown escape; use \n, \r, \t, \0, \xHH, \\ or a quote"),
             },
             Some(character) => character,
-        });
+        };
+        contents.push(character);
+        bytes.extend(character.encode_utf8(&mut [0; 4]).bytes());
     }
-    let mut all = contents.chars();
-    let literal = match (all.next(), all.next()) {
-        (Some(only), None) if quote == '\'' => Literal::Integer(only.into(), Type::I32),
-        _ => Literal::Text(contents),
+    let is_character = quote == '\'' && contents.chars().count() == 1;
+    let literal = if is_character {
+        Literal::Character(contents, bytes)
+    } else {
+        Literal::Text(contents, bytes)
     };
     Ok((literal, text.len() - characters.as_str().len()))
 }

@@ -5,24 +5,32 @@
 
 mod arithmetic;
 mod check;
+mod functions;
 mod lexer;
 mod names;
 mod operators;
 mod parser;
+mod placed;
+mod strings;
 
 use self::check::Checker;
 use self::names::Names;
-use crate::values::{Object, Sequence, string};
+pub use self::placed::PlacedCondition;
+use crate::values::{LONGEST_PRINTED, Object, Sequence, string};
 use crate::{EvalError, Frame, Program, Scope, Term, Value, text};
 
 /// Why an expression is refused or has no value.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct ExpressionError(String);
+#[error("{message}")]
+pub struct ExpressionError {
+    message: String,
+    /// Whether it names a local that exists elsewhere, but not here.
+    is_out_of_scope: bool,
+}
 
 impl ExpressionError {
     fn new(message: String) -> Self {
-        Self(text::printable(&message).into_owned())
+        Self { message: text::printable(&message).into_owned(), is_out_of_scope: false }
     }
 }
 
@@ -63,13 +71,17 @@ impl Program {
     /// A term that is 1 where the expression is not zero, and else 0. It holds for `scope` alone,
     /// since an optimised variable moves from one instruction to the next.
     pub fn condition(&self, text: &str, scope: Scope) -> Result<Term, ExpressionError> {
-        let mut checker = Checker::new(Names::new(self, scope));
-        let object = checker.check_text(text)?;
-        Ok(arithmetic::truth(checker.as_scalar(text.trim(), &object)?))
+        Checker::new(Names::new(self, scope)).check_condition(text)
     }
 
     pub fn evaluate(&self, expression: &Expression, frame: &dyn Frame) -> Result<Value, EvalError> {
-        Value::read(&expression.text, &expression.object, &self.symbols().types, frame)
+        Value::read(
+            &expression.text,
+            &expression.object,
+            &self.symbols().types,
+            frame,
+            LONGEST_PRINTED,
+        )
     }
 
     /// Checks and evaluates an expression in one go.
@@ -108,7 +120,9 @@ impl Program {
         let types = &self.symbols().types;
         let show = |expression: &Expression| {
             let shown = match Sequence::of(&expression.object, types) {
-                Some(sequence) if sequence.encoding.is_some() => string(&sequence, types, frame),
+                Some(sequence) if sequence.encoding.is_some() => {
+                    string(&sequence, types, frame, LONGEST_PRINTED)
+                }
                 _ => self.evaluate(expression, frame).map(|value| value.text),
             };
             shown.unwrap_or_else(|error| format!("<{error}>"))

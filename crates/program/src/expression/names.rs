@@ -1,6 +1,7 @@
 //! What the names in an expression stand for.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 
 use super::ExpressionError;
 use crate::symbols::types::{Definition, Kind, Type, Types};
@@ -19,18 +20,21 @@ const BUILT_IN: [(&str, Type, u64); 7] = [
     ("NULL", Type::U32, 0),
 ];
 
+#[derive(Clone)]
 pub(super) struct Names<'a> {
     program: &'a Program,
     pub types: &'a Types,
     scope: Scope,
     locals: Vec<&'a Variable>,
+    /// A local that has been looked up although its declaration has not run yet.
+    pub unset_local: RefCell<Option<String>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(program: &'a Program, scope: Scope) -> Self {
         let symbols = program.symbols();
         let locals = symbols.locals(scope, program.position(scope.pc)).unwrap_or_default();
-        Self { program, types: &symbols.types, scope, locals }
+        Self { program, types: &symbols.types, scope, locals, unset_local: RefCell::default() }
     }
 
     /// A variable, an enumerator or a built-in constant. An enumerator of `expected` comes before
@@ -61,6 +65,12 @@ impl<'a> Names<'a> {
     }
 
     fn object(&self, variable: &Variable) -> Object {
+        if variable
+            .declared_at
+            .is_some_and(|at| self.program.is_before_first_write(self.scope.pc, at))
+        {
+            self.unset_local.replace(Some(variable.name.clone()));
+        }
         Object::new(variable.ty, variable.storage_at(self.scope.pc))
     }
 
@@ -131,9 +141,9 @@ impl<'a> Names<'a> {
             false => "outside a function".to_owned(),
         };
         if symbols.has_local(name) {
-            return ExpressionError::new(format!(
-                "`{name}` is a local that is not in scope {place}"
-            ));
+            let error =
+                ExpressionError::new(format!("`{name}` is a local that is not in scope {place}"));
+            return ExpressionError { is_out_of_scope: true, ..error };
         }
         let globals = symbols.globals.iter().filter(|global| global.is_user);
         let variables = self.locals.iter().copied().chain(globals);

@@ -4,12 +4,11 @@ use whatif_vm::numeric::{Binary, Unary};
 
 use super::arithmetic::{self, truth};
 use super::check::{Checked, Checker};
-use super::lexer::Literal;
 use super::parser::{Node, Syntax};
 use super::refuse;
 use crate::Term;
 use crate::symbols::types::{Kind, Language, Type};
-use crate::values::{Object, Sequence};
+use crate::values::Object;
 
 impl Checker<'_> {
     pub fn binary(&mut self, operator: &str, left: &Node, right: &Node) -> Checked {
@@ -32,8 +31,13 @@ impl Checker<'_> {
         };
         let (leading, following) = if is_swapped { (right, left) } else { (left, right) };
         let first = self.check(leading, None)?;
+        if let Some(term) =
+            self.compare_strings(operator, (leading, &first), following, is_swapped)?
+        {
+            return Ok(Object::computed(Type::BOOL, term));
+        }
         if let "==" | "!=" = operator
-            && let Some(equal) = self.matches_pattern(leading, &first, following)?
+            && let Some(equal) = self.holds_variant(&first, following)
         {
             let term = if operator == "==" { equal } else { Term::unary(Unary::I32Eqz, equal) };
             return Ok(Object::computed(Type::BOOL, term));
@@ -50,37 +54,14 @@ impl Checker<'_> {
         }
     }
 
-    /// Equality with text in quotes, or with the name of a variant.
-    fn matches_pattern(
-        &self,
-        node: &Node,
-        object: &Object,
-        pattern: &Node,
-    ) -> Checked<Option<Term>> {
-        let types = self.names.types;
-        match &*pattern.syntax {
-            Syntax::Literal(Literal::Text(text)) => {
-                let mut sequences =
-                    self.through_pointers(object).filter_map(|o| Sequence::of(&o, types));
-                match sequences.find(|sequence| sequence.encoding.is_some()) {
-                    Some(string) => Ok(Some(string.equals(types, text))),
-                    None => refuse!(
-                        "`{}` has type {}, which is not a string",
-                        node.text,
-                        types.name(object.ty)
-                    ),
-                }
-            }
-            Syntax::Name(path) => {
-                let object = self.behind_references(object);
-                let name = path.rsplit("::").next().unwrap_or(path);
-                Ok(types.as_struct(object.ty).and_then(|(_, structure)| {
-                    let variant = structure.variants.iter().find(|v| v.fields.name == name)?;
-                    Some(object.holds_variant(types, structure, variant))
-                }))
-            }
-            _ => Ok(None),
-        }
+    /// Whether a Rust enum holds the variant that `pattern` names, if it names one.
+    fn holds_variant(&self, object: &Object, pattern: &Node) -> Option<Term> {
+        let Syntax::Name(path) = &*pattern.syntax else { return None };
+        let (types, object) = (self.names.types, self.behind_references(object));
+        let name = path.rsplit("::").next().unwrap_or(path);
+        let (_, structure) = types.as_struct(object.ty)?;
+        let variant = structure.variants.iter().find(|variant| variant.fields.name == name)?;
+        Some(object.holds_variant(types, structure, variant))
     }
 
     fn pointer_arithmetic(

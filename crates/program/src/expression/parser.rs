@@ -33,7 +33,7 @@ pub(super) enum Syntax<'a> {
     Name(String),
     Member(Node<'a>, &'a str),
     Index(Node<'a>, Node<'a>),
-    Call(Node<'a>, Option<Node<'a>>),
+    Call(Node<'a>, Vec<Node<'a>>),
     Cast(Type, Node<'a>),
     SizeOf(Type),
     Unary(&'static str, Node<'a>),
@@ -102,7 +102,7 @@ impl<'a> Parser<'a, '_> {
         let depth = 1 + match &syntax {
             Syntax::Literal(_) | Syntax::Name(_) | Syntax::SizeOf(_) => 0,
             Syntax::Member(a, _) | Syntax::Cast(_, a) | Syntax::Unary(_, a) => a.depth,
-            Syntax::Call(a, b) => a.depth.max(b.as_ref().map_or(0, |b| b.depth)),
+            Syntax::Call(a, b) => b.iter().map(|b| b.depth).fold(a.depth, usize::max),
             Syntax::Index(a, b) | Syntax::Binary(_, a, b) => a.depth.max(b.depth),
             Syntax::Conditional(a, b, c) => a.depth.max(b.depth).max(c.depth),
         };
@@ -165,8 +165,7 @@ impl<'a> Parser<'a, '_> {
         while let Some(symbol) = self.take(&[".", "->", "[", "("]) {
             let syntax = match symbol {
                 "[" => Syntax::Index(node, self.enclosed("]")?),
-                "(" if self.take(&[")"]).is_some() => Syntax::Call(node, None),
-                "(" => Syntax::Call(node, Some(self.enclosed(")")?)),
+                "(" => Syntax::Call(node, self.arguments()?),
                 _ => {
                     Syntax::Member(node, self.take_name().ok_or_else(|| self.unexpected("a name"))?)
                 }
@@ -174,6 +173,18 @@ impl<'a> Parser<'a, '_> {
             node = self.node(first, syntax)?;
         }
         Ok(node)
+    }
+
+    /// The arguments of a call, and its closing bracket.
+    fn arguments(&mut self) -> Result<Vec<Node<'a>>, ExpressionError> {
+        if self.take(&[")"]).is_some() {
+            return Ok(Vec::new());
+        }
+        let mut arguments = vec![self.nested(Self::conditional)?];
+        while self.take(&[","]).is_some() {
+            arguments.push(self.nested(Self::conditional)?);
+        }
+        self.expect(")").map(|()| arguments)
     }
 
     fn enclosed(&mut self, close: &'static str) -> Parsed<'a> {

@@ -7,7 +7,7 @@ use wasmparser::Operator;
 use super::{Position, listing};
 use crate::binary::Body;
 use crate::symbols::matches_name;
-use crate::{Program, Scope};
+use crate::{CORE_ROOT, Program, Scope};
 
 /// A function that the module defines.
 #[derive(Clone, Debug)]
@@ -78,6 +78,13 @@ impl Program {
 
     pub fn function_at(&self, pc: u32) -> Option<&Function> {
         self.functions().get(self.binary().body_at(pc)?)
+    }
+
+    /// Whether a function belongs to the `String` of our Arduino core.
+    pub fn is_string_function(&self, function: &Function) -> bool {
+        let position = self.call_sites(function.body).last().or(self.position(function.body));
+        let path = position.and_then(|it| self.file(it.file).recorded.strip_prefix(CORE_ROOT));
+        path == Some("/src/string.cpp")
     }
 
     /// The name of a function by its Wasm index, be it imported or defined.

@@ -13,6 +13,9 @@ use crate::{Program, text};
 pub struct Resolved {
     /// Sorted, and never empty.
     pub pcs: Vec<u32>,
+    /// Where the rounds of a loop that is written on the line start, other than at `pcs`. Only a
+    /// condition is tested there, so that stepping and plain breakpoints pass such a loop at once.
+    pub rounds: Vec<u32>,
     pub position: Option<Position>,
     /// What to tell the user, where this is not quite the place asked for.
     pub note: Option<String>,
@@ -140,7 +143,8 @@ impl Program {
             let own = self.position(*pcs.first()?).filter(|p| (p.file, p.line) == (file, found));
             let position = Some(own.unwrap_or(Position { file, line: found, column: 0 }));
             let note = format!("line {line} has no code; moved to line {found}");
-            Some(Resolved { pcs, position, note: (found != line).then_some(note) })
+            let rounds = self.round_starts(file, found, &pcs);
+            Some(Resolved { pcs, rounds, position, note: (found != line).then_some(note) })
         };
         if let Some(resolved) = at(line, self.arrivals_at(file, line)) {
             return Ok(resolved);
@@ -258,7 +262,7 @@ impl Program {
     fn resolved(&self, mut pcs: Vec<u32>, note: Option<String>) -> Resolved {
         pcs.sort_unstable();
         pcs.dedup();
-        Resolved { position: self.position(pcs[0]), pcs, note }
+        Resolved { position: self.position(pcs[0]), pcs, rounds: Vec::new(), note }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use wasmparser::Operator;
+use whatif_vm::Instr;
 
 use super::arrivals::arrivals;
 use super::{FileId, Position};
@@ -91,6 +92,10 @@ fn weight(
     }
 }
 
+fn is_branch(instr: Instr) -> bool {
+    matches!(instr, Instr::Br(_) | Instr::BrIf(_) | Instr::If { .. } | Instr::BrTable { .. })
+}
+
 impl Program {
     /// Whether control arrives at a line here. That happens once for each time that the line
     /// runs, and never in a prologue.
@@ -144,6 +149,66 @@ impl Program {
         let user = self.frame_lines(pc, position).find(|(_, file, _)| self.file(*file).is_user);
         let any = || self.frame_lines(pc, position).next();
         user.or_else(any).unwrap_or((None, position.file, position.line))
+    }
+
+    /// The first instruction of each loop that starts with code of this line, unless it is among
+    /// the line's `arrivals`.
+    pub(super) fn round_starts(&self, file: FileId, line: u32, arrivals: &[u32]) -> Vec<u32> {
+        let bodies = self.binary().bodies.iter();
+        let mut starts = Vec::new();
+        for body in bodies.filter(|body| arrivals.iter().any(|pc| body.pcs.contains(pc))) {
+            // How many blocks are open, and how many were when a loop with no code yet began.
+            let (mut depth, mut loop_depth) = (0_u32, None);
+            for (pc, operator) in body.pcs.clone().zip(body.operators(self.wasm())) {
+                match operator {
+                    Operator::Loop { .. } => (loop_depth, depth) = (Some(depth), depth + 1),
+                    Operator::Block { .. } => depth += 1,
+                    Operator::End => {
+                        depth = depth.saturating_sub(1);
+                        loop_depth.take_if(|outside| *outside == depth);
+                    }
+                    _ => {
+                        depth += u32::from(matches!(operator, Operator::If { .. }));
+                        let Some(position) = self.lines().row(pc).exact() else { continue };
+                        let mut lines = self.frame_lines(pc, position);
+                        if loop_depth.take().is_some()
+                            && lines.any(|found| (found.1, found.2) == (file, line))
+                            && !arrivals.contains(&pc)
+                        {
+                            starts.push(pc);
+                        }
+                    }
+                }
+            }
+        }
+        starts
+    }
+
+    /// Whether control goes from one instruction to a later one with no branch on the way.
+    pub(crate) fn runs_straight(&self, from: u32, to: u32) -> bool {
+        from < to && !(from..to).filter_map(|pc| self.module().instr(pc)).any(is_branch)
+    }
+
+    /// Whether `pc` comes before anything that could give a value to a local of its function
+    /// that is declared at `declaration`.
+    pub(crate) fn is_before_first_write(&self, pc: u32, declaration: Position) -> bool {
+        let Some(body) = self.binary().body_at(pc).map(|body| &self.binary().bodies[body]) else {
+            return false;
+        };
+        let is_declared = |&pc: &u32| {
+            let position = self.lines().row(pc).exact();
+            position.is_some_and(|at| at.file == declaration.file && at.line >= declaration.line)
+        };
+        let may_write = |instr| {
+            use Instr::{Call, CallIndirect, MemoryCopy, MemoryFill, Store};
+            is_branch(instr)
+                || matches!(
+                    instr,
+                    Store { .. } | MemoryFill | MemoryCopy | Call(_) | CallIndirect { .. }
+                )
+        };
+        let since_declaration = (self.prologue_end(body)..pc).skip_while(|pc| !is_declared(pc));
+        !since_declaration.filter_map(|pc| self.module().instr(pc)).any(may_write)
     }
 
     /// Every arrival at a line, also where all its code is an inlined call or is itself inlined

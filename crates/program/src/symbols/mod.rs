@@ -44,6 +44,9 @@ pub(crate) struct Variable {
     pub is_parameter: bool,
     pub is_user: bool,
     pub file: Option<FileId>,
+    /// Where a local of C or C++ is declared, if it has one place for its whole block. It is then
+    /// in scope before it has a value.
+    pub declared_at: Option<Position>,
     /// Where it is kept over each range of pcs.
     storage: Vec<(Range<u32>, Storage)>,
     /// The source in which it is in scope, where no block tells that.
@@ -60,6 +63,7 @@ impl Variable {
             is_parameter: false,
             is_user: true,
             file: None,
+            declared_at: None,
             storage: vec![(EVERYWHERE, storage)],
             span: None,
             from_pc: 0,

@@ -9,7 +9,10 @@ use crate::symbols::types::{Kind, Language, Number, Struct, Type, Types, Variant
 
 /// Once a summary is this long, the elements and members still to come are left out.
 const SUMMARY_BYTES: usize = 400;
-const MAX_TEXT_UNITS: u32 = 1024;
+/// How many code units are shown of a string that is one among many values.
+pub(super) const LONGEST_LISTED: usize = 1024;
+/// How many are shown of a string that was asked for, so that a bad length cannot stall `print`.
+pub(crate) const LONGEST_PRINTED: usize = 1 << 20;
 const MAX_DEPTH: usize = 6;
 
 pub(super) struct Formatter<'a> {
@@ -17,6 +20,8 @@ pub(super) struct Formatter<'a> {
     frame: &'a dyn Frame,
     text: String,
     depth: usize,
+    /// Applies if the whole value is a string.
+    longest_text: usize,
 }
 
 type Outcome = Result<(), EvalError>;
@@ -25,28 +30,36 @@ pub(super) fn summary(
     object: &Object,
     types: &Types,
     frame: &dyn Frame,
+    longest_text: usize,
 ) -> Result<String, EvalError> {
-    let mut formatter = Formatter { types, frame, text: String::new(), depth: 0 };
+    let mut formatter = Formatter { types, frame, text: String::new(), depth: 0, longest_text };
     formatter.object(object)?;
     Ok(formatter.text)
 }
 
-/// The text of a string, cut short with `…` where it is very long.
+/// The text of a string, cut short with `…` after `longest` code units.
 pub(crate) fn string(
     sequence: &Sequence,
     types: &Types,
     frame: &dyn Frame,
+    longest: usize,
 ) -> Result<String, EvalError> {
     let length = sequence.length.as_ref().map_or(Ok(u64::MAX), |length| length.evaluate(frame))?;
     let mut units = Vec::new();
-    for index in 0..length.min(MAX_TEXT_UNITS.into()) {
-        match sequence.unit(types, index as u32).evaluate(frame)? {
+    // Padding is skipped, so more may be read than is shown.
+    let end = length.min(2 * LONGEST_PRINTED as u64) as u32;
+    for index in 0..end {
+        match sequence.unit(types, index).evaluate(frame)? {
             0 if sequence.encoding == Some(Encoding::Terminated) => break,
-            0 if sequence.encoding == Some(Encoding::Padded) => {}
+            0 if sequence.is_padding(index).holds(frame)? => {}
             unit => units.push(unit as u16),
         }
+        if units.len() > longest {
+            break;
+        }
     }
-    let is_cut = units.len() == MAX_TEXT_UNITS as usize && length > MAX_TEXT_UNITS.into();
+    let is_cut = units.len() > longest;
+    units.truncate(longest);
     let text = match sequence.encoding {
         Some(Encoding::Utf16) => String::from_utf16_lossy(&units),
         _ => String::from_utf8_lossy(&units.iter().map(|&u| u as u8).collect::<Vec<_>>()).into(),
@@ -72,6 +85,11 @@ impl Formatter<'_> {
     fn put(&mut self, text: impl std::fmt::Display) -> Outcome {
         let _ = write!(self.text, "{text}");
         Ok(())
+    }
+
+    fn string(&self, sequence: &Sequence) -> Result<String, EvalError> {
+        let longest = if self.text.is_empty() { self.longest_text } else { LONGEST_LISTED };
+        string(sequence, self.types, self.frame, longest)
     }
 
     /// A part that cannot be read does not spoil the rest.
@@ -151,7 +169,7 @@ impl Formatter<'_> {
             return Ok(());
         }
         let text = Sequence::of(pointer, types).filter(|sequence| sequence.encoding.is_some());
-        match text.map(|text| string(&text, types, self.frame)) {
+        match text.map(|text| self.string(&text)) {
             Some(Ok(text)) => self.put(format_args!("{text:?}")),
             _ => self.put(format_args!("{address:#x}")),
         }
@@ -159,7 +177,7 @@ impl Formatter<'_> {
 
     fn sequence(&mut self, sequence: &Sequence) -> Outcome {
         if sequence.encoding.is_some() {
-            return self.put(format_args!("{:?}", string(sequence, self.types, self.frame)?));
+            return self.put(format_args!("{:?}", self.string(sequence)?));
         }
         let Some(length) = &sequence.length else { return self.put("{…}") };
         let types = self.types;

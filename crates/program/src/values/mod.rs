@@ -4,14 +4,16 @@ mod format;
 mod object;
 mod sequence;
 mod term;
+mod text;
 
 use std::ops::Range;
 
-pub(crate) use format::string;
+pub(crate) use format::{LONGEST_PRINTED, string};
 pub(crate) use object::{Object, Piece, Scalar, Storage};
-use sequence::Encoding;
-pub(crate) use sequence::Sequence;
+pub(crate) use sequence::{Encoding, Sequence};
 pub use term::{EvalError, Frame, Term};
+pub(crate) use text::{Text, TextOperation};
+pub use text::{TextQuery, TextReader};
 
 use crate::symbols::types::{Kind, Member, Types};
 use crate::symbols::{Variable, raw_locals};
@@ -97,13 +99,14 @@ impl Value {
         object: &Object,
         types: &Types,
         frame: &dyn Frame,
+        longest_text: usize,
     ) -> Result<Self, EvalError> {
         let declared = object.ty;
         let object = object.clone().referent(types).located(frame)?;
         let children = Children::of(&object, types, frame).unwrap_or(Children::None);
         Ok(Self {
             type_name: types.name(declared),
-            text: format::summary(&object, types, frame)?,
+            text: format::summary(&object, types, frame, longest_text)?,
             place: place(&object, types),
             contents: contents(&object, types, frame),
             child_count: children.count(),
@@ -129,10 +132,9 @@ impl Value {
 
     /// As `read`, but a failure becomes the value's text.
     fn listed(expression: &str, object: Object, types: &Types, frame: &dyn Frame) -> Self {
-        Self::read(expression, &object, types, frame).unwrap_or_else(|error| Self {
-            text: format!("<{error}>"),
-            ..Self::unread(expression, object, types)
-        })
+        Self::read(expression, &object, types, frame, format::LONGEST_LISTED).unwrap_or_else(
+            |error| Self { text: format!("<{error}>"), ..Self::unread(expression, object, types) },
+        )
     }
 }
 

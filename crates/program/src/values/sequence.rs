@@ -4,6 +4,7 @@ use whatif_vm::numeric::Binary;
 
 use super::object::{Object, Storage};
 use super::term::{EvalError, Term};
+use super::text::{Padding, Text, TextOperation, TextQuery};
 use crate::symbols::types::{Kind, Language, Number, Type, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -11,14 +12,10 @@ pub(crate) enum Encoding {
     Utf8,
     /// UTF-8 that ends at its first zero byte.
     Terminated,
-    /// UTF-8 with zero bytes that do not count. Our Arduino core pads the numbers in a `String`
-    /// to one width, so that a program does not fork on how many digits they have.
+    /// The UTF-8 of an Arduino `String`, which may hold [`Padding`].
     Padded,
     Utf16,
 }
-
-/// The longest padded string whose length an expression can count.
-const MAX_COUNTED: u32 = 96;
 
 pub(crate) struct Sequence {
     element: Type,
@@ -28,6 +25,7 @@ pub(crate) struct Sequence {
     pub length: Option<Term>,
     /// Set where it is text.
     pub encoding: Option<Encoding>,
+    padding: Option<Padding>,
 }
 
 impl Sequence {
@@ -42,10 +40,17 @@ impl Sequence {
                 start: object.clone(),
                 length: count.map(|count| Term::Const(count.into())),
                 encoding: c_text(element),
+                padding: None,
             }),
             Kind::Pointer(element) if types.size(element) > 0 => {
                 let start = object.target(types)?;
-                Some(Self { element, start, length: None, encoding: c_text(element) })
+                Some(Self {
+                    element,
+                    start,
+                    length: None,
+                    encoding: c_text(element),
+                    padding: None,
+                })
             }
             Kind::Object(_) => Self::of_assemblyscript(&object.target(types)?, types),
             Kind::Struct(_) if types.language == Language::Rust => Self::of_rust(object, types),
@@ -56,7 +61,7 @@ impl Sequence {
 
     fn at(element: Type, address: Term, length: Term, encoding: Option<Encoding>) -> Option<Self> {
         let start = Object::new(element, Storage::Memory(address));
-        Some(Self { element, start, length: Some(length), encoding })
+        Some(Self { element, start, length: Some(length), encoding, padding: None })
     }
 
     fn of_assemblyscript(instance: &Object, types: &Types) -> Option<Self> {
@@ -99,9 +104,10 @@ impl Sequence {
 
     fn of_arduino_string(object: &Object, types: &Types) -> Option<Self> {
         types.as_struct(object.ty).filter(|(name, _)| *name == "String")?;
-        let [data, length] =
-            ["buffer", "used"].map(|name| object.find_member(types, name)?.scalar(types));
-        Self::at(Type::CHAR, data?.term, length?.term, Some(Encoding::Padded))
+        let field = |name| Some(object.find_member(types, name)?.scalar(types)?.term);
+        let padding = Some(Padding { kind: field("padding")?, marks: field("marks") });
+        let bytes = Self::at(Type::CHAR, field("buffer")?, field("used")?, Some(Encoding::Padded))?;
+        Some(Self { padding, ..bytes })
     }
 
     /// The element at an index, whether or not the sequence is that long.
@@ -117,66 +123,43 @@ impl Sequence {
         }
     }
 
-    /// The element at an index, or a failure beyond the end.
+    /// The element at an index, or a failure beyond the end. An Arduino `String` gives NUL there,
+    /// as it does in the program.
     pub fn checked_element(&self, types: &Types, index: Term) -> Object {
-        let Some(length) = self.length.clone() else { return self.element(types, index) };
-        let in_range = Term::binary(Binary::I32LtU, index.clone(), length.clone());
-        let mut index = index.provided(in_range, EvalError::IndexOutOfRange);
-        if let Some(visible) = self.visible_length(types).filter(|visible| *visible != length) {
-            let is_unpadded = Term::binary(Binary::I32Eq, visible, length);
-            index = index.provided(is_unpadded, EvalError::Padded);
+        if self.padding.is_some() {
+            let query = TextQuery::new(TextOperation::CharAt, self.text());
+            let query = TextQuery { position: index, ..query };
+            return Object::computed(Type::CHAR, Term::Text(query.into()));
         }
-        self.element(types, index)
+        let Some(length) = self.length.clone() else { return self.element(types, index) };
+        let in_range = Term::binary(Binary::I32LtU, index.clone(), length);
+        self.element(types, index.provided(in_range, EvalError::IndexOutOfRange))
     }
 
     /// The length as the program sees it.
-    pub fn visible_length(&self, types: &Types) -> Option<Term> {
+    pub fn visible_length(&self) -> Option<Term> {
         let length = self.length.clone()?;
-        if self.encoding != Some(Encoding::Padded) {
-            return Some(length);
-        }
-        let add = |sum, at| Term::binary(Binary::I32Sub, sum, self.is_padding(types, at));
-        let is_short = length.clone().with(Binary::I32LeU, MAX_COUNTED.into());
-        Some((0..MAX_COUNTED).fold(length, add).provided(is_short, EvalError::Unavailable))
+        let Some(padding) = &self.padding else { return Some(length) };
+        let counted = Term::Text(TextQuery::new(TextOperation::Length, self.text()).into());
+        Some(Term::select(padding.kind.clone(), counted, length))
     }
 
-    fn is_padding(&self, types: &Types, index: u32) -> Term {
-        let length = self.length.clone().unwrap_or(Term::Const(0));
-        let is_zero = self.unit(types, index).with(Binary::I32Eq, 0);
-        Term::all(vec![length.with(Binary::I32GtU, index.into()), is_zero])
+    /// Whether the NUL at an index is padding, and not one of the string's characters.
+    pub fn is_padding(&self, index: u32) -> Term {
+        let Some(Padding { kind, marks }) = self.padding.clone() else { return Term::Const(0) };
+        let mark = marks.map_or(Term::Const(0), |marks| Term::load(marks.plus(index), 1));
+        Term::select(kind, mark.with(Binary::I32Eq, 0), Term::Const(0))
     }
 
-    /// Whether a string is `text`.
-    pub fn equals(&self, types: &Types, text: &str) -> Term {
-        let mut units: Vec<u16> = match self.encoding {
-            Some(Encoding::Utf16) => text.encode_utf16().collect(),
-            _ => text.bytes().map(u16::from).collect(),
-        };
-        let count = units.len() as u64;
-        let mut conditions = Vec::new();
-        match (self.encoding, self.length.clone()) {
-            (Some(Encoding::Terminated), Some(Term::Const(room))) if room == count => {}
-            (Some(Encoding::Terminated), _) | (_, None) => units.push(0),
-            (Some(Encoding::Padded), Some(length)) => {
-                // Each byte is looked at only if all before it match, so padding is met only
-                // where it leaves the answer open.
-                let byte = |index: u32, matches: Term| {
-                    let is_plain = self.is_padding(types, index).with(Binary::I32Eq, 0);
-                    matches.provided(is_plain, EvalError::Padded)
-                };
-                let bytes = (0..).zip(units).map(|(index, unit)| {
-                    let exists = length.clone().with(Binary::I32GtU, index.into());
-                    let is_equal = self.unit(types, index).with(Binary::I32Eq, unit.into());
-                    byte(index, Term::all(vec![exists, is_equal]))
-                });
-                let ends = byte(count as u32, length.clone().with(Binary::I32Eq, count));
-                return Term::all(bytes.chain([ends]).collect());
-            }
-            (_, Some(length)) => conditions.push(length.with(Binary::I32Eq, count)),
+    /// The sequence as an operand of a [`TextQuery`].
+    pub fn text(&self) -> Text {
+        Text::Stored {
+            address: self.address().cloned().unwrap_or(Term::Fail(EvalError::Unavailable)),
+            size: self.length.clone().unwrap_or(Term::Const(u32::MAX.into())),
+            unit_bytes: if self.encoding == Some(Encoding::Utf16) { 2 } else { 1 },
+            ends_at_nul: self.encoding == Some(Encoding::Terminated),
+            padding: self.padding.clone(),
         }
-        let is_equal = |(index, unit)| self.unit(types, index).with(Binary::I32Eq, u64::from(unit));
-        conditions.extend((0..).zip(units).map(is_equal));
-        Term::all(conditions)
     }
 
     /// The code unit of a string at an index, unsigned.

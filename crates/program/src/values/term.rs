@@ -3,6 +3,9 @@
 use whatif_vm::Trap;
 use whatif_vm::numeric::{Binary, Unary};
 
+use super::Place;
+use super::text::{TextQuery, TextReader};
+
 /// One call frame of a stopped machine, and the state that all frames share.
 pub trait Frame {
     fn local(&self, index: u32) -> Option<u64>;
@@ -13,6 +16,8 @@ pub trait Frame {
     fn read(&self, address: u32, into: &mut [u8]) -> bool;
     /// The last value written to an output pin, or 0.
     fn pin(&self, pin: u32) -> u32;
+    /// In microseconds: the time that the program last read, plus its delays since.
+    fn clock(&self) -> u64;
 }
 
 /// A scalar as bits, with 32-bit values zero-extended. Its depth is limited, so it is safe to
@@ -30,6 +35,12 @@ pub enum Term {
     },
     /// An output pin's level.
     Pin(Box<Term>),
+    /// The clock in milliseconds, wrapped to 32 bits.
+    Millis,
+    /// The clock in microseconds, wrapped to 32 bits.
+    Micros,
+    /// The answer to a question about strings in memory.
+    Text(Box<TextQuery>),
     Unary(Unary, Box<Term>),
     Binary(Binary, Box<Term>, Box<Term>),
     /// 0 or 1, from operands that are 0 or 1. The second counts only if the first is 1.
@@ -52,8 +63,6 @@ pub enum EvalError {
     IndexOutOfRange,
     #[error("the enum holds another variant")]
     OtherVariant,
-    #[error("the String holds a number, so it can be printed but not compared or indexed")]
-    Padded,
     #[error("not available here")]
     Unavailable,
     #[error(transparent)]
@@ -76,6 +85,13 @@ impl Term {
                 u64::from_le_bytes(bits)
             }
             Self::Pin(pin) => frame.pin(pin.evaluate(frame)? as u32).into(),
+            Self::Millis => ((frame.clock() / 1000) as u32).into(),
+            Self::Micros => (frame.clock() as u32).into(),
+            Self::Text(query) => {
+                let mut reader = FrameReader { frame, failure: None, places: None };
+                let answer = query.answer(&mut reader);
+                reader.failure.map_or(Ok(answer.into()), Err)?
+            }
             Self::Unary(operation, operand) => operation.apply(operand.evaluate(frame)?)?,
             Self::Binary(operation, left, right) => {
                 operation.apply(left.evaluate(frame)?, right.evaluate(frame)?)?
@@ -104,7 +120,13 @@ impl Term {
             Self::Select(a, b, c) => [Some(a), Some(b), Some(c)],
             _ => [None; 3],
         };
-        operands.into_iter().flatten().map(|operand| &**operand)
+        let of_text = if let Self::Text(query) = self { query.terms() } else { Vec::new() };
+        operands.into_iter().flatten().map(|operand| &**operand).chain(of_text)
+    }
+
+    /// Whether this term, or any that it is made of, passes a test.
+    pub fn contains(&self, test: fn(&Self) -> bool) -> bool {
+        test(self) || self.operands().any(|operand| operand.contains(test))
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -131,6 +153,10 @@ impl Term {
         }
     }
 
+    pub(crate) fn select(condition: Self, then: Self, otherwise: Self) -> Self {
+        Self::Select(condition.into(), then.into(), otherwise.into())
+    }
+
     pub(crate) fn with(self, operation: Binary, constant: u64) -> Self {
         Self::binary(operation, self, Self::Const(constant))
     }
@@ -145,7 +171,7 @@ impl Term {
         match condition {
             Self::Const(0) => Self::Fail(otherwise),
             Self::Const(_) => self,
-            _ => Self::Select(condition.into(), self.into(), Self::Fail(otherwise).into()),
+            _ => Self::select(condition, self, Self::Fail(otherwise)),
         }
     }
 
@@ -156,5 +182,64 @@ impl Term {
         }
         let later = conditions.split_off(conditions.len() / 2);
         Self::And(Self::all(conditions).into(), Self::all(later).into())
+    }
+}
+
+impl TextQuery {
+    /// The memory of the characters that the answer is computed from.
+    pub fn places(&self, frame: &dyn Frame) -> Vec<Place> {
+        let mut reader = FrameReader { frame, failure: None, places: Some(Vec::new()) };
+        self.answer(&mut reader);
+        reader.places.unwrap_or_default()
+    }
+}
+
+/// Reads the strings of a stopped machine.
+struct FrameReader<'a> {
+    frame: &'a dyn Frame,
+    /// Why the first thing that had no value had none.
+    failure: Option<EvalError>,
+    /// What has been loaded, if the caller wants to know.
+    places: Option<Vec<Place>>,
+}
+
+impl TextReader for FrameReader<'_> {
+    type Number = u32;
+
+    fn known(&self, number: u32) -> Option<u32> {
+        Some(number)
+    }
+
+    fn evaluate(&mut self, term: &Term) -> u32 {
+        let value = term.evaluate(self.frame);
+        self.failure = self.failure.or(value.err());
+        value.unwrap_or(0) as u32
+    }
+
+    fn load(&mut self, address: u32, bytes: u8, is_needed: u32) -> u32 {
+        let mut bits = [0; 4];
+        if is_needed != 0 && !self.frame.read(address, &mut bits[..usize::from(bytes).min(4)]) {
+            self.failure.get_or_insert(EvalError::OutsideMemory(address));
+        }
+        if let Some(places) = self.places.as_mut().filter(|_| is_needed != 0) {
+            places.push(Place::Memory { address, size: bytes.into() });
+        }
+        u32::from_le_bytes(bits)
+    }
+
+    fn binary(&mut self, operation: Binary, a: u32, b: u32) -> u32 {
+        operation.apply(a.into(), b.into()).unwrap_or(0) as u32
+    }
+
+    fn select(&mut self, test: u32, yes: u32, no: u32) -> u32 {
+        if test != 0 { yes } else { no }
+    }
+
+    fn may_continue(&mut self, _: u32, condition: u32) -> bool {
+        condition != 0
+    }
+
+    fn has_failed(&self) -> bool {
+        self.failure.is_some()
     }
 }

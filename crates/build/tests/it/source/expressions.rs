@@ -27,6 +27,20 @@ fn arithmetic_follows_c() {
 }
 
 #[test]
+fn functions_compute_as_in_a_sketch() {
+    Run::at(&VALUES_CPP, "printInt(0)").expect(&[
+        ("abs(point.x) + abs(3u)", "6"),
+        ("abs(-2.5) + fabs(-1)", "3.5"),
+        ("min(reading, 2.5) + max(-1, point.x)", "1.5"),
+        ("constrain(reading, 0, 5) + constrain(-4, 1, 5) + constrain(3, 1, 5)", "9"),
+        ("isnan(0.0 / 0) && !isnan(ratio) && !isnan(reading)", "true"),
+        ("isinf(-1.0f / 0) && !isinf(0.0 / 0) && !isinf(1e300)", "true"),
+        ("millis() - 1", "4294967295"),
+        ("min(1)", "`min` has the wrong arguments; write `min(a, b)`"),
+    ]);
+}
+
+#[test]
 fn members_pointers_enums_strings_pins_and_macros() {
     Run::at(&VALUES_CPP, "printInt(0)").expect(&[
         ("first.next->value", "2"),

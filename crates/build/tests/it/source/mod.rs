@@ -9,4 +9,5 @@ mod loading;
 mod run;
 mod rust;
 mod sketch;
+mod strings;
 mod text_format;

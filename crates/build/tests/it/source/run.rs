@@ -181,4 +181,8 @@ impl Frame for Run<'_> {
     fn pin(&self, pin: u32) -> u32 {
         self.guest.world.outputs.pin(pin as u8).map_or(0, |pin| pin.value as u32)
     }
+
+    fn clock(&self) -> u64 {
+        self.guest.world.clock
+    }
 }

@@ -36,17 +36,11 @@ fn a_sketch_shows_its_own_tabs_and_variables() {
         assert_eq!(run.locals(), ["reading: int = 0", "line: String = \"t=21\""]);
         assert_eq!(run.globals()[..2], ["ledPin: int = 9", "greeting: String = \"hello\""]);
         run.expect(&[
-            (r#"greeting == "hello" && greeting != "hell" && line != "u""#, "true"),
+            (r#"greeting == "hello" && greeting != "hell" && line == "t=21""#, "true"),
             ("greeting[1]", "101 'e'"),
             ("line.length()", "4"),
             ("pin(ledPin) == HIGH && pin(LED_BUILTIN) == LOW", "true"),
             ("KNOB", "14"),
         ]);
-        // Its digits are padded, which must never make a comparison quietly false.
-        assert!(
-            program
-                .print(r#"line == "t=21""#, run.scope(), &run)
-                .map_or(true, |is| is.text == "true")
-        );
     }
 }

@@ -187,14 +187,24 @@ impl Builder<'_> {
             .into_iter()
             .map(|(addresses, storage)| (addresses.map_or(EVERYWHERE, |a| self.pcs(&a)), storage))
             .collect();
+        let is_parameter = entry.tag() == gimli::DW_TAG_formal_parameter;
+        let mut declared_at = None;
         // One location for a whole function holds only once the prologue has made the frame.
         if let (Some(outer), [(EVERYWHERE, Storage::Memory(address))]) = (outer, &storage[..])
             && !matches!(address, Term::Const(_))
         {
             storage[0].0 = outer.prologue_end..outer.function.end;
+            if !is_parameter && self.symbols.types.language == Language::C {
+                let place = self
+                    .file(entry, gimli::DW_AT_decl_file)
+                    .zip(entry.number(gimli::DW_AT_decl_line));
+                declared_at =
+                    place.map(|(file, line)| Position { file, line: line as u32, column: 0 });
+            }
         }
         Variable {
-            is_parameter: entry.tag() == gimli::DW_TAG_formal_parameter,
+            is_parameter,
+            declared_at,
             storage,
             ..Variable::new(name, ty, Storage::OptimizedOut)
         }
