@@ -1,16 +1,12 @@
 //! The explorer, as a whole process, beside the paper's engine.
 
 use std::fs;
-use std::io::Read;
 use std::path::Path;
-use std::process::Stdio;
-use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use wait4::Wait4;
 
-use super::{Bench, median_seconds};
+use super::{Bench, Cost, cost_of, median_seconds};
 use crate::shell::command;
 
 /// A program, its `--max-inputs`, and its paths.
@@ -33,12 +29,6 @@ const PROGRAMS: [(&str, u32, u64); 12] = [
 const LONG_PATH: &str = r#"(module (import "env" "chip_analog_read" (func $read (param i32) (result i32)))
   (func (export "main") (local $sum i32)
     (loop (br_if 0 (i32.ge_s (local.tee $sum (i32.add (local.get $sum) (call $read (i32.const 0)))) (i32.const 0))))))"#;
-
-struct Cost {
-    seconds: f64,
-    processor_seconds: f64,
-    megabytes: f64,
-}
 
 pub fn run(bench: &Bench) -> Result<()> {
     against_reference(bench)?;
@@ -130,14 +120,10 @@ fn measure(bench: &Bench, program: &Path, inputs: u32, paths: u64, runs: usize) 
     explore.arg("explore").arg(program).args(["--json", "--max-inputs", &inputs.to_string()]);
     // Only calibrated-fade may use Z3.
     explore.args(if paths == 150 { &[][..] } else { &["--solver", "none"] });
-    explore.args((paths > 1000).then_some("--summary")).stdout(Stdio::piped());
+    explore.args((paths > 1000).then_some("--summary"));
     let mut costs = Vec::new();
     for _ in 0..runs {
-        let (start, mut printed) = (Instant::now(), Vec::new());
-        let mut child = explore.spawn()?;
-        child.stdout.take().context("no output")?.read_to_end(&mut printed)?;
-        let usage = child.wait4()?.rusage;
-        let seconds = start.elapsed().as_secs_f64();
+        let (cost, printed) = cost_of(&mut explore)?;
         let report: Value = serde_json::from_slice(&printed)?;
         ensure!(
             report["complete"] == true && report["path_count"] == paths,
@@ -145,11 +131,7 @@ fn measure(bench: &Bench, program: &Path, inputs: u32, paths: u64, runs: usize) 
             program.display(),
             report["path_count"]
         );
-        costs.push(Cost {
-            seconds,
-            processor_seconds: (usage.utime + usage.stime).as_secs_f64(),
-            megabytes: usage.maxrss as f64 / 1e6,
-        });
+        costs.push(cost);
     }
     costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(costs.swap_remove(runs / 2))

@@ -4,6 +4,7 @@ mod explore;
 mod firmware;
 mod history;
 mod interpreter;
+mod limits;
 mod page;
 mod reach;
 mod sketch;
@@ -11,11 +12,13 @@ mod sketch;
 use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
+use wait4::Wait4;
 
 use crate::shell::{Run, cargo, command, root, target};
 
@@ -26,6 +29,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("explore", explore::run),
     ("firmware", firmware::run),
     ("interpreter", interpreter::run),
+    ("limits", limits::run),
     ("page", page::run),
     ("reach", reach::run),
     ("sketch", sketch::run),
@@ -133,4 +137,27 @@ pub fn median_seconds(command: &mut Command, runs: usize) -> Result<(f64, String
     }
     times.sort_by(f64::total_cmp);
     Ok((*times.get(runs / 2).context("nothing was run")?, printed))
+}
+
+/// What one run of a whole process took.
+pub struct Cost {
+    pub seconds: f64,
+    pub processor_seconds: f64,
+    pub megabytes: f64,
+    pub status: Option<i32>,
+}
+
+/// Runs a process, and gives its cost and what it printed.
+pub fn cost_of(command: &mut Command) -> Result<(Cost, Vec<u8>)> {
+    let (start, mut printed) = (Instant::now(), Vec::new());
+    let mut child = command.stdout(Stdio::piped()).spawn()?;
+    child.stdout.take().context("no output")?.read_to_end(&mut printed)?;
+    let ended = child.wait4()?;
+    let cost = Cost {
+        seconds: start.elapsed().as_secs_f64(),
+        processor_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+        megabytes: ended.rusage.maxrss as f64 / 1e6,
+        status: ended.status.code(),
+    };
+    Ok((cost, printed))
 }
