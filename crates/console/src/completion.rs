@@ -1,7 +1,7 @@
 //! What could come next on a line.
 
-use crate::commands::info;
-use crate::{Console, table, words};
+use crate::commands::{info, table};
+use crate::{Console, words};
 
 impl Console {
     /// Where the last word of a line starts, and what could stand in its place.

@@ -9,7 +9,7 @@ mod commands;
 mod completion;
 mod export;
 mod findings;
-mod table;
+
 mod text;
 mod tree;
 mod why;
@@ -109,7 +109,7 @@ impl Console {
             return Ok(Reply::default());
         }
         let (name, arguments) = words::command(line);
-        (table::find(name)?.run)(self, arguments)
+        (commands::table::find(name)?.run)(self, arguments)
     }
 
     /// Whether a line holds nothing, or only a comment.
@@ -120,7 +120,7 @@ impl Console {
     /// What an empty line at a prompt does after this line: a step or a listing goes on.
     pub fn repetition(line: &str) -> Option<&str> {
         let (name, _) = words::command(line.trim());
-        match table::find(name).ok()?.name {
+        match commands::table::find(name).ok()?.name {
             "list" => Some("list"),
             "up" | "down" | "continue" | "reverse-continue" => Some(line),
             name => (name.contains("step") || name.contains("next")).then_some(line),

@@ -8,7 +8,7 @@ use whatif_vm::{Origin, Status};
 
 use crate::Activity;
 use crate::runner::{Mode, Runner};
-use crate::session::Trace;
+use crate::trace::Trace;
 
 /// What a call that is no input leaves to do outside the machine's run.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use alloc::borrow::Cow;
 use whatif_primitives::Guest;
 use whatif_protocol::{Link, Message, Report, pack_cells};
 
-use crate::session::answer;
+use crate::trace::answer;
 
 /// The bytes in one piece, which must fit the room that the outbox has past its backlog.
 const PIECE: usize = 96;

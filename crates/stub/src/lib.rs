@@ -7,6 +7,7 @@
 
 extern crate alloc;
 
+mod clock;
 mod execute;
 mod inspect;
 mod pins;
@@ -15,13 +16,15 @@ mod reads;
 mod requests;
 mod runner;
 mod session;
+mod trace;
 
 use whatif_primitives::{Board, Guest};
 use whatif_protocol::{Capacity, Flags, Frame, FrameReader, Hello, Queue};
 use whatif_vm::Limits;
 
 use crate::runner::Runner;
-use crate::session::{Session, Trace};
+use crate::session::Session;
+use crate::trace::Trace;
 
 /// How much memory a device has, and how long it waits for its host.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,7 @@
 use whatif_primitives::{Board, Call, Drive, Edge, PinMode, Pinout, Primitive, Set, Topic, World};
 use whatif_protocol::Report;
 
-use crate::session::Trace;
+use crate::trace::Trace;
 
 /// Sending this many words takes about a millisecond at 4 MHz.
 const SPI_WORDS_AT_ONCE: u32 = 256;

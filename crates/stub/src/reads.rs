@@ -2,9 +2,9 @@
 
 use whatif_primitives::{Board, Primitive, Read};
 
+use crate::clock::Clock;
 use crate::pins::{Lack, Pins};
-use crate::runner::Clock;
-use crate::session::Trace;
+use crate::trace::Trace;
 
 /// A sketch's number for the pin of channel 0.
 const A0: u8 = 14;

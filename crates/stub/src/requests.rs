@@ -6,14 +6,24 @@ use whatif_primitives::{Board, Input, Kind, Rule, World};
 use whatif_protocol::{Mock, Refusal, Request, Source, Stop, cells};
 use whatif_vm::Outline;
 
+use crate::clock::Clock;
 use crate::program::Readiness;
-use crate::runner::{Clock, Mode, Runner};
-use crate::session::{Answer, Trace};
+use crate::runner::{Mode, Runner};
+use crate::trace::Trace;
 
 /// The most heap that one byte of an encoded world can ask for.
 const WORLD_EXPANSION: usize = 24;
 /// The heap that must stay free for decoding a request and entering a handler.
 const HEADROOM: usize = 768;
+
+/// What a request that was carried out is answered with.
+pub(crate) enum Answer {
+    Done,
+    Started,
+    State,
+    Snapshot,
+    Detached,
+}
 
 impl Runner {
     pub fn serve(

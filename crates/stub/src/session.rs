@@ -4,12 +4,14 @@ use alloc::borrow::Cow;
 
 use whatif_primitives::{Board, Primitive, Set};
 use whatif_protocol::{
-    Capacity, Cause, Flags, Frame, Info, Link, Message, Queue, Refusal, Report, Request, Side,
-    VERSION, split_message,
+    Capacity, Flags, Frame, Info, Link, Message, Queue, Refusal, Report, Request, Side, VERSION,
+    split_message,
 };
 
 use crate::inspect::Inspection;
+use crate::requests::Answer;
 use crate::runner::{Mode, Runner};
+use crate::trace::{Trace, answer};
 use crate::{Activity, Config};
 
 /// Room past the backlog for the report that crosses it.
@@ -133,7 +135,7 @@ impl Session {
 
     fn advance(&mut self, runner: &mut Runner, board: &mut dyn Board) -> Activity {
         let backlog = runner.config.backlog.into();
-        runner.advance(board, &mut Trace { link: Some(&mut self.link), backlog })
+        runner.advance(board, &mut Trace::new(&mut self.link, backlog))
     }
 
     /// Serves one request. Gives `None` if the host's stream makes no sense any more.
@@ -172,7 +174,7 @@ impl Session {
             (None, None) => Err(Refusal::Unknown),
             (None, Some(request)) => {
                 let backlog = runner.config.backlog.into();
-                runner.serve(request, board, &mut Trace { link: Some(&mut self.link), backlog })
+                runner.serve(request, board, &mut Trace::new(&mut self.link, backlog))
             }
         };
         if is_quiet {
@@ -210,53 +212,4 @@ enum Served {
     Nothing,
     Quietly,
     Answered,
-}
-
-/// What a request that was carried out is answered with.
-pub(crate) enum Answer {
-    Done,
-    Started,
-    State,
-    Snapshot,
-    Detached,
-}
-
-/// Sends a report at once, or a refusal if it is too large for the heap.
-pub(crate) fn answer(link: &mut Link, report: &Report) {
-    if report.write(&mut link.outbox).is_err() {
-        let _ = Report::Refused(Refusal::NoRoom).write(&mut link.outbox);
-    }
-    link.flush();
-}
-
-/// Where a run's reports go, if anywhere.
-pub(crate) struct Trace<'a> {
-    link: Option<&'a mut Link>,
-    backlog: usize,
-}
-
-impl Trace<'_> {
-    pub fn none() -> Self {
-        Self { link: None, backlog: 0 }
-    }
-
-    /// Whether the program must wait for the host.
-    pub fn is_full(&self) -> bool {
-        self.link.as_ref().is_some_and(|link| link.outbox.len() >= self.backlog)
-    }
-
-    /// Inputs wait for a frame to fill, or for the host to probe.
-    pub fn record(&mut self, after: u64, cause: Cause) {
-        if let Some(link) = &mut self.link
-            && (Report::Traced { after, cause }).write(&mut link.outbox).is_err()
-        {
-            answer(link, &Report::Refused(Refusal::NoRoom));
-        }
-    }
-
-    pub fn report(&mut self, report: &Report) {
-        if let Some(link) = &mut self.link {
-            answer(link, report);
-        }
-    }
 }

@@ -1,8 +1,8 @@
 use whatif_client::Result;
 
+use super::table::{self, Command, GROUPS};
 use crate::Console;
 use crate::answer::Reply;
-use crate::table::{self, Command, GROUPS};
 use crate::text::{Style, Text};
 
 pub fn help(_: &mut Console, topic: &str) -> Result<Reply> {

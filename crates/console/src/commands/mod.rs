@@ -1,14 +1,15 @@
 //! The commands, by topic. `table.rs` names them.
 
-pub(super) mod breaking;
-pub(super) mod files;
-pub(super) mod finding;
-pub(super) mod help;
+mod breaking;
+mod files;
+mod finding;
+mod help;
 pub(super) mod info;
-pub(super) mod inputs;
-pub(super) mod looking;
-pub(super) mod moving;
-pub(super) mod multiverse;
+mod inputs;
+mod looking;
+mod moving;
+mod multiverse;
+pub(super) mod table;
 
 use whatif_client::{Moment, Reason, StackFrame, State, Stop};
 use whatif_program::{Position, Program};

@@ -3,8 +3,8 @@
 use whatif_client::Direction::{Backward, Forward};
 use whatif_client::{Result, refusal};
 
+use super::{breaking, files, finding, help, info, inputs, looking, moving, multiverse};
 use crate::answer::Reply;
-use crate::commands::{breaking, files, finding, help, info, inputs, looking, moving, multiverse};
 use crate::{Console, words};
 
 pub(crate) struct Command {
