@@ -47,6 +47,7 @@ impl Dependencies {
             (Arena::default(), SolverChoice::default(), Budget::new(cancel, Duration::MAX));
         let (depth, restrictions) = (Depth::until(until), Restrictions::default());
         let setting = Setting {
+            program,
             module: program.module(),
             limits: start.machine.limits(),
             depth: &depth,

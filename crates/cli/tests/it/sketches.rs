@@ -140,7 +140,7 @@ fn bytes_that_were_announced_cannot_vanish() {
         )
     };
     let folder = Folder::with(&[("sound.ino", &sketch(1)), ("faulty.ino", &sketch(2))]);
-    assert!(folder.text(&["check", "sound.ino", "--loops=3"], 0).contains("No faults"));
+    assert!(folder.text(&["check", "sound.ino"], 0).contains("No faults in any run"));
     assert!(folder.text(&["check", "faulty.ino", "--loops=3"], 1).contains("assertion failed"));
 }
 

@@ -117,9 +117,7 @@ impl Stepper<'_> {
                 [Side::Impossible, Side::Possible(_)] => true,
                 [Side::Possible(assumption), Side::Unknown(reason)]
                 | [Side::Unknown(reason), Side::Possible(assumption)] => {
-                    self.setting
-                        .budget
-                        .note_gap(format!("a branch was left undecided: {reason}"), Some(state.pc));
+                    self.note_gap(state, format!("a branch was left undecided: {reason}"));
                     state.trail.known.assume(assumption);
 
                     self.evaluate(state, condition) != 0
@@ -186,10 +184,7 @@ impl Stepper<'_> {
             if let [Side::Possible(_) | Side::Unknown(_), Side::Possible(same)] =
                 [false, true].map(|holds| self.solver.side(&state.trail.known, is_same, holds))
             {
-                self.setting.budget.note_gap(
-                    format!("{what} depends on input, and was held at one value"),
-                    Some(state.pc),
-                );
+                self.note_gap(state, format!("{what} depends on input, and was held at one value"));
                 state.trail.known.assume(same);
             }
         }
@@ -197,7 +192,13 @@ impl Stepper<'_> {
     }
 
     pub fn abandon(&self, state: &State, reason: &str) -> Halt {
-        self.setting.budget.note_gap(reason.to_owned(), Some(state.pc));
+        self.note_gap(state, reason.to_owned());
         Halt::Abandoned
+    }
+
+    /// Says that paths may be missing. The place is the user's, also for a gap within a library.
+    pub fn note_gap(&self, state: &State, reason: String) {
+        let pc = self.setting.program.user_pc(state.pc, state.callers());
+        self.setting.budget.note_gap(reason, Some(pc));
     }
 }

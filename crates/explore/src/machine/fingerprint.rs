@@ -7,6 +7,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::State;
 use super::memory::CHUNK_SIZE;
+
 use crate::expr::{Op, Plan, Step, Support, Value};
 use crate::solve::{Constraints, Solver};
 
@@ -95,7 +96,7 @@ impl<'a> Fingerprint<'a> {
     pub fn finish(mut self) -> u128 {
         let arena = self.solver.arena();
         let held = Plan::new(arena, self.expressions.iter().copied());
-        let ties = self.known.connected(&held.variables, |_| true);
+        let (ties, narrowed) = self.known.project(arena, &held.variables);
         let plan = match ties.is_empty() {
             true => held,
             false => Plan::new(arena, self.expressions.iter().copied().chain(ties)),
@@ -110,7 +111,9 @@ impl<'a> Fingerprint<'a> {
             };
             self.add((1u8, std::mem::discriminant(&node.op), operands, node.is_wide));
             match &node.op {
-                &Op::Variable { index, .. } => self.add(&self.known.variable(index).allowed),
+                &Op::Variable { index, .. } => {
+                    self.add(narrowed.get(&index).unwrap_or(&self.known.variable(index).allowed))
+                }
                 Op::Unary(operation, _) => self.add(operation),
                 Op::Binary(operation, _) => self.add(operation),
                 Op::Select(_) => {}

@@ -17,6 +17,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use whatif_primitives::{Cause, Event, Guest, Input, Record, World};
+use whatif_program::Program;
 use whatif_vm::{Limits, Module, Origin, Trap};
 
 use self::clock::Clock;
@@ -204,6 +205,7 @@ impl Trail {
 /// What stays the same for all paths of a search.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
+    pub program: &'a Program,
     pub module: &'a Module,
     pub limits: Limits,
     pub depth: &'a Depth,

@@ -140,7 +140,9 @@ impl Stepper<'_> {
                 (constant(-1), pick(greater, arguments[usize::from(at)], Value::ZERO))
             }
             Rule::UpToLast => (Value::ZERO, pick(greater, last, Value::ZERO)),
-            Rule::FromLast(max) => (pick(lesser, last, constant(max.into())), constant(max.into())),
+            Rule::FromLast(max) => {
+                (pick(Binary::I64LeS, last, constant(max.into())), constant(max.into()))
+            }
             Rule::BitsInLast => {
                 let bits = pick(greater, last, constant(1));
                 let bits = pick(lesser, bits, constant(31));
@@ -170,9 +172,9 @@ impl Stepper<'_> {
             [at, at + 1].map(|at| self.fix(state, call.arguments[at], "an input's buffer"));
         let count = given.or(held).map_or(MOST_BYTES, |bytes| bytes.len() as u32).min(capacity);
         if count < capacity && given.or(held).is_none() {
-            self.setting.budget.note_gap(
+            self.note_gap(
+                state,
                 format!("only the first {MOST_BYTES} bytes of an input were explored"),
-                Some(state.pc),
             );
         }
         for index in 0..count as usize {

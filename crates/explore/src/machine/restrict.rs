@@ -47,7 +47,7 @@ impl<'a> Stepper<'a> {
                 Side::Possible(assumption) => state.trail.known.assume(assumption),
                 _ => return Err(self.abandon(state, &reason)),
             }
-            self.setting.budget.note_gap(reason, Some(state.pc));
+            self.note_gap(state, reason);
         }
         applying.iter().for_each(|(entry, _)| entry.mark_met());
         let held_bytes =

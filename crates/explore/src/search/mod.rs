@@ -79,6 +79,7 @@ impl Search<'_> {
         let budget = Budget::new(self.cancel, bounds.time_limit()?).less(bounds.time_spent);
         let arena = Arena::default();
         let setting = Setting {
+            program,
             module: program.module(),
             limits: start.machine.limits(),
             depth: &depth,

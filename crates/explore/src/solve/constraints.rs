@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Set;
-use crate::expr::{Plan, Value};
+use crate::expr::{Arena, Plan, Value};
+
+/// The most pairs of values that are tried to take an input out of a tie.
+const MOST_PAIRS: u128 = 1 << 13;
 
 /// A condition that holds on the path and that no set of one variable expresses.
 #[derive(Debug)]
@@ -73,18 +76,66 @@ impl Constraints {
 
     /// The conditions that bear on these variables, directly or through others that `is_free`.
     pub fn connected(&self, from: &[u32], is_free: impl Fn(u32) -> bool) -> Vec<Value> {
+        self.connected_ties(from, is_free).iter().map(|tie| tie.condition).collect()
+    }
+
+    /// The same as ties, listed outwards from the variables.
+    fn connected_ties(&self, from: &[u32], is_free: impl Fn(u32) -> bool) -> Vec<&Tie> {
         let mut pending = from.to_vec();
         let (mut reached, mut seen) =
             (from.iter().copied().collect::<FxHashSet<_>>(), FxHashSet::default());
-        let mut conditions = Vec::new();
+        let mut ties = Vec::new();
         while let Some(index) = pending.pop() {
             for tie in self.variable(index).ties().iter().filter(|tie| seen.insert(tie.condition)) {
-                conditions.push(tie.condition);
+                ties.push(&**tie);
                 pending.extend(
                     tie.variables.iter().filter(|&&other| is_free(other) && reached.insert(other)),
                 );
             }
         }
-        conditions
+        ties
+    }
+
+    /// The conditions that bear on the `held` inputs, and sets that stand in for the rest.
+    ///
+    /// Where a tie joins a small input to one that nothing else mentions, the values that it leaves
+    /// to the first say as much. Otherwise a chain of readings, each bounded by the one before,
+    /// would make every round a new state.
+    pub(crate) fn project(&self, arena: &Arena, held: &[u32]) -> (Vec<Value>, FxHashMap<u32, Set>) {
+        let ties = self.connected_ties(held, |_| true);
+        let mut mentions = FxHashMap::<u32, u32>::default();
+        for &index in held.iter().chain(ties.iter().flat_map(|tie| &tie.variables)) {
+            *mentions.entry(index).or_default() += 1;
+        }
+        let (mut left, mut narrowed) = (Vec::new(), FxHashMap::<u32, Set>::default());
+        // The ends of chains come last.
+        for tie in ties.into_iter().rev() {
+            let allowed = |index| narrowed.get(&index).unwrap_or(&self.variable(index).allowed);
+            let pair = match tie.variables[..] {
+                [kept, unused] | [unused, kept] if mentions[&unused] == 1 => Some((kept, unused)),
+                _ => None,
+            };
+            let is_small = |&(kept, unused): &(u32, u32)| {
+                allowed(kept).size().saturating_mul(allowed(unused).size()) <= MOST_PAIRS
+            };
+            let Some((kept, unused)) = pair.filter(is_small) else {
+                left.push(tie.condition);
+                continue;
+            };
+            let plan = Plan::new(arena, [tie.condition]);
+            let is_possible = |&value: &i64| {
+                allowed(unused).values().any(|other| {
+                    plan.holds(&if plan.variables[0] == kept {
+                        [value, other]
+                    } else {
+                        [other, value]
+                    })
+                })
+            };
+            let possible = allowed(kept).values().filter(is_possible).map(|value| [value; 2]);
+            narrowed.insert(kept, Set::union_of(possible.collect()));
+            mentions.entry(kept).and_modify(|count| *count -= 1);
+        }
+        (left, narrowed)
     }
 }
