@@ -19,7 +19,10 @@ pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<
     let interrupts = match search.bounds.interrupts {
         _ if directed.handlers.is_empty() => None,
         0 => Some("No interrupt comes.".to_owned()),
-        most => Some(format!("A run has at most {}, at any moment.", counted(most, "interrupt"))),
+        most => Some(format!(
+            "A run has at most {}, at any moment but within a handler or a delay.",
+            counted(most, "interrupt")
+        )),
     };
     let start = (machine.instructions() > 0).then(|| {
         format!("The first {} instructions ran as they did here.", grouped(machine.instructions()))

@@ -15,10 +15,12 @@ public:
   int availableForWrite() override;
 
 protected:
+  constexpr explicit HardwareSerial(int port = 0) : port(port) {}
   // Each is an input, from `least` up.
   virtual int countBytes(int least) = 0;
   virtual int takeByte(int least) = 0;
 
+  const int port;
   // How many of the bytes that `available` counted have been neither read nor peeked at.
   int announced = 0;
   bool hasPeeked = false;
@@ -40,13 +42,12 @@ private:
 
 class Uart final : public HardwareSerial {
 public:
-  constexpr explicit Uart(int port) : port(port) {}
+  constexpr explicit Uart(int port) : HardwareSerial(port) {}
   size_t printPiece(uint64_t bits, uint32_t format) override;
 
 private:
   int countBytes(int least) override;
   int takeByte(int least) override;
-  int port;
 };
 
 }
@@ -57,4 +58,4 @@ extern whatif::Uart Serial1, Serial2, Serial3;
 #define SERIAL_PORT_MONITOR Serial
 #define SERIAL_PORT_HARDWARE Serial1
 
-void serialEvent();
+void serialEvent(), serialEvent1(), serialEvent2(), serialEvent3();

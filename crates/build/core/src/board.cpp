@@ -10,8 +10,7 @@ WHATIF_IMPORT(micros) unsigned long read_micros();
 WHATIF_IMPORT(pin_tone) void pin_tone(int pin, unsigned hertz);
 WHATIF_IMPORT(pin_silence) void pin_silence(int pin, bool really);
 
-__attribute__((weak)) void serialEvent();
-int (*poll_serial)();
+void (*serve_serial_events)();
 static void (*after_loop)();
 
 // A main with or without parameters replaces one of these, and the linker drops what is below it.
@@ -20,7 +19,7 @@ extern "C" __attribute__((weak)) int __main_argc_argv(int, char **) {
   for (;;) {
     loop();
     if (after_loop) after_loop();
-    if (serialEvent && poll_serial && poll_serial()) serialEvent();
+    if (serve_serial_events) serve_serial_events();
   }
 }
 
@@ -152,6 +151,8 @@ void tone(uint8_t pin, unsigned hertz, unsigned long milliseconds) {
 void noTone(uint8_t pin) { pin_silence(pin, true); }
 
 void delay(unsigned long milliseconds) {
+  // A board yields all through a delay, which a sketch may use for work of its own.
+  yield();
   wait_with_tone ? wait_with_tone(milliseconds) : chip_delay(milliseconds);
 }
 

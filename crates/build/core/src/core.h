@@ -59,7 +59,7 @@ inline size_t read_size(const char *&format) {
 inline void store_integer(void *to, uint64_t value, size_t size) { memcpy(to, &value, size); }
 
 // Set by Serial.begin, so that the linker can drop Serial from a sketch that has no use for it.
-extern int (*poll_serial)();
+extern void (*serve_serial_events)();
 
 WHATIF_IMPORT(number_length) size_t number_length(uint64_t bits, uint32_t format);
 WHATIF_IMPORT(number_char) int number_char(uint64_t bits, uint32_t format, size_t index);

@@ -14,8 +14,19 @@ Uart Serial1(1), Serial2(2), Serial3(3);
 // The most bytes that a board's receive buffer holds.
 static const int BUFFER_SIZE = 63;
 
+__attribute__((weak)) void serialEvent(), serialEvent1(), serialEvent2(), serialEvent3();
+static HardwareSerial *begun[4];
+
+static void call_serial_events() {
+  if (serialEvent && begun[0] && begun[0]->available()) serialEvent();
+  if (serialEvent1 && begun[1] && begun[1]->available()) serialEvent1();
+  if (serialEvent2 && begun[2] && begun[2]->available()) serialEvent2();
+  if (serialEvent3 && begun[3] && begun[3]->available()) serialEvent3();
+}
+
 void HardwareSerial::begin(unsigned long, int) {
-  if (this == &Serial) poll_serial = [] { return Serial.available(); };
+  begun[port] = this;
+  if (serialEvent || serialEvent1 || serialEvent2 || serialEvent3) serve_serial_events = call_serial_events;
 }
 
 // A board drops what it has received.

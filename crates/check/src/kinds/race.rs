@@ -25,13 +25,13 @@ const MOST_LOADS: usize = 32;
 #[derive(Clone)]
 struct Load {
     cells: Cells,
-    pc: u32,
+    /// The calls that made it, outermost first, and then its own pc.
+    calls: Arc<[u32]>,
     user_pc: u32,
-    depth: usize,
     /// The count just after it.
     instructions: u64,
     seen: Value,
-    /// No new round or newer read has come since, so that a write now may belong with it.
+    /// No new round of a loop around it, and no newer read, has come since, so that a write now may belong with it.
     is_fresh: bool,
     /// The calls that made the first input since, outermost first.
     first_input: Option<Arc<[u32]>>,
@@ -45,7 +45,7 @@ impl Notes for Loads {
     fn add_to(&self, fingerprint: &mut Fingerprint) {
         fingerprint.add(self.0.len());
         for load in &self.0 {
-            fingerprint.add((load.cells, load.pc, load.is_fresh, &load.first_input));
+            fingerprint.add((load.cells, &load.calls, load.is_fresh, &load.first_input));
             fingerprint.add_value(load.seen);
         }
     }
@@ -81,7 +81,8 @@ impl Detector for Races {
         let is_input = executed.primitive().is_some_and(|primitive| primitive.spec().is_input());
         let has_looped = executed.has_looped(&path.state);
         for load in loads.iter_mut() {
-            let is_new_round = has_looped && executed.depth <= load.depth;
+            let body = path.state.pc..=executed.pc;
+            let is_new_round = has_looped && load.calls.iter().any(|pc| body.contains(pc));
             load.is_fresh &= !(is_new_round || access.reads == Some(load.cells));
             if is_input && load.is_fresh && load.first_input.is_none() {
                 load.first_input = Some(calls_to(&path.state, executed.pc).into());
@@ -96,16 +97,16 @@ impl Detector for Races {
         {
             let load = Load {
                 cells,
-                pc: executed.pc,
+                calls: calls_to(&path.state, executed.pc).into(),
                 user_pc: path.user_pc(context.program, executed.pc),
-                depth: executed.depth,
+
                 instructions: path.state.instructions,
                 seen: context.contents(path, cells),
                 is_fresh: true,
                 first_input: None,
             };
 
-            loads.retain(|old| (old.cells, old.pc) != (cells, load.pc));
+            loads.retain(|old| (old.cells, old.calls.last()) != (cells, load.calls.last()));
             loads.drain(..(loads.len() + 1).saturating_sub(MOST_LOADS));
             loads.push(load);
         }

@@ -13,7 +13,6 @@ use whatif_explore::directed::{
 use whatif_explore::machine::{Halt, State, Surroundings};
 use whatif_explore::solve::Side;
 use whatif_explore::{Error, Search};
-use whatif_primitives::Primitive;
 use whatif_program::text::counted;
 use whatif_program::{Scope, Term};
 use whatif_vm::Instr;
@@ -59,8 +58,6 @@ struct Target {
     distances: Distances,
     looks_at_pins: bool,
     looks_at_clock: bool,
-    /// Whether a handler could lead to a location that no branch or call leads to.
-    may_be_interrupted: bool,
     /// For each reason that the condition was left open, the first place where it was.
     gaps: FxHashMap<String, u32>,
     found: Option<SymbolicPath>,
@@ -74,8 +71,7 @@ impl Goal for Target {
     }
 
     fn distance(&self, state: &State) -> Option<u32> {
-        let has_other_ways = self.anywhere.is_some() || self.may_be_interrupted;
-        self.distances.of(state).or(has_other_ways.then_some(u32::MAX))
+        self.distances.of(state).or(self.anywhere.is_some().then_some(u32::MAX))
     }
 
     fn looks_at_pins(&self) -> bool {
@@ -174,9 +170,6 @@ fn make_target(
     };
     let names = |test| at.values().chain(&anywhere).any(|term| term.contains(test));
     let reads_string = names(|term| matches!(term, Term::Text(it) if it.reads_arduino_string()));
-    // Even if no interrupt is tried, the search must go on to learn that there is a handler.
-    let can_subscribe =
-        program.imports().any(|(_, it)| it.primitive == Primitive::SubscribeInterrupt);
     let target = Target {
         distances: Distances::new(program.module(), at.keys().copied()),
         looks_at_pins: names(|term| matches!(term, Term::Pin(_))),
@@ -188,7 +181,7 @@ fn make_target(
         at,
         unset_locals,
         anywhere,
-        may_be_interrupted: search.bounds.interrupts > 0 || can_subscribe,
+
         gaps: FxHashMap::default(),
         found: None,
     };

@@ -237,3 +237,10 @@ fn a_c_program_stops_in_its_own_main() {
         assert_eq!(stop["location"]["line"], 4, "{stop}");
     }
 }
+
+#[test]
+fn a_character_of_a_string_is_traced_to_its_read() {
+    let sketch = "String msg;\nvoid setup() {\nmsg += char('a' + digitalRead(4));\ndelay(1);\n}\nvoid loop() {}";
+    let answers = session(("Text.ino", sketch), "break 4; continue; print/from msg[0]");
+    assert!(answers[2]["message"].to_string().contains("digitalRead(4)"), "{}", answers[2]);
+}

@@ -82,6 +82,7 @@ int main(void) {
 fn clearing_a_count_loses_an_update_unless_an_input_has_asked_for_it() {
     for (between, clearing, races) in [
         ("last = millis();", "count = 0;", 1),
+        ("for (int i = 0; i < 2; i++) delay(1);", "count = 0;", 1),
         ("if (digitalRead(4)) digitalWrite(13, HIGH);", "count = 0;", 1),
         ("", "if (digitalRead(4)) count = 0;", 0),
         ("if (digitalRead(4)) return;", "count = 0;", 0),

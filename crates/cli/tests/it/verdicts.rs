@@ -112,3 +112,30 @@ fn a_large_tree_is_cut_to_a_few_screens() {
     let whole = folder.text(&["explore", "Sketch.ino", "--loops", "1", "--all"], 0);
     assert_eq!(whole.matches("goes on").count(), 512);
 }
+
+#[test]
+fn a_branch_of_a_template_is_dead_only_if_it_is_in_every_instance() {
+    for (limit, warnings) in [(1000, vec![]), (2000, vec!["dead_branch 2"])] {
+        let folder = Folder::with_sketch(&format!(
+            "template <class T> T twice(T x) {{\nif (x > {limit})\nreturn 0;\nreturn x * 2;\n}}
+             void setup() {{ twice<short>(1); twice<int>(analogRead(0)); }}\nvoid loop() {{}}"
+        ));
+        assert_eq!(listed(&folder.json(&["check", "Sketch.ino"], 0), "warnings"), warnings);
+    }
+}
+
+#[test]
+fn the_functions_that_a_board_calls_unasked_are_reachable() {
+    let folder = Folder::with_sketch(
+        "void serialEvent() { Serial.read(); }
+         void serialEvent1() { Serial1.read(); }
+         void serialEvent3() { Serial3.read(); }
+         void yield() { digitalWrite(2, HIGH); }
+         void serialEvent2() { Serial2.read(); }
+         void setup() { Serial.begin(9600); Serial1.begin(9600); Serial3.begin(9600); }
+         void loop() { delay(1); }",
+    );
+    for (line, status) in [("1", 0), ("2", 0), ("3", 0), ("4", 0), ("5", 1)] {
+        folder.json(&["reach", "Sketch.ino", line, "--loops", "2"], status);
+    }
+}

@@ -162,6 +162,7 @@ fn add_places(term: &Term, frame: &dyn Frame, places: &mut Vec<Place>) {
     match term {
         Term::Local(index) => places.push(Place::Local(*index)),
         Term::Global(index) => places.push(Place::Global(*index)),
+        Term::Text(query) => places.extend(query.places(frame)),
         Term::Load { address, bytes } => {
             let place = |address| Place::Memory { address: address as u32, size: (*bytes).into() };
             places.extend(address.evaluate(frame).map(place));

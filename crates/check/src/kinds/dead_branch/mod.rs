@@ -63,48 +63,58 @@ impl Detector for DeadBranches {
     }
 
     fn conclude(&self, coverage: &Coverage) -> Vec<(u32, String)> {
-        let Coverage { program, executed: covered, .. } = *coverage;
-        let (module, mut reported_lines) = (program.module(), BTreeSet::new());
-        let mut dead = Vec::new();
-        for (&pc, taken) in &self.0 {
-            // Within bounds, a side may just need a longer run, unless the past cannot bear on the test.
-            let is_in_whole_round = coverage.whole_rounds == u32::MAX
-                || taken.first_round.is_some_and(|round| round.max(1) <= coverage.whole_rounds);
-            if !program.is_user_code(pc) || !(coverage.is_unbounded || is_in_whole_round) {
-                continue;
-            }
-            let is_switch = matches!(module.instr(pc), Some(Instr::BrTable { .. }));
-            let mut sides = successors(module, pc);
-            sides.sort_unstable();
-            sides.dedup();
-            sides.retain(|side| !taken.targets.contains(side) && !is_failure(program, *side));
-            if sides.is_empty() || !taken.depends_on_input && is_constant(program, pc) {
-                continue;
-            }
-            if !coverage.is_unbounded && !is_stateless(program, pc, coverage.has_handlers) {
-                continue;
-            }
-            let own_line = program.user_position(pc).map(|at| at.line);
-            let mut lines: Vec<u32> = (sides.iter())
-                .filter_map(|&side| first_missed_line(program, covered, side))
-                .filter(|&line| Some(line) != own_line)
-                .collect();
-            lines.dedup();
-            let names: Vec<String> = lines.iter().map(u32::to_string).collect();
-            let message = match &names[..] {
-                // A fixed test that skips no line is a setting, or a counter's limit.
-                [] if is_switch || !taken.depends_on_input => continue,
-                [] => "a test here goes the same way for every input".to_owned(),
-                [line] => format!("no input takes the branch to line {line}"),
-                lines => format!("no input takes the branches to lines {}", lines.join(", ")),
-            };
-            let (file, line, _) = source_place(program, pc);
-            if reported_lines.insert((file, line)) {
-                dead.push((pc, message));
+        let program = coverage.program;
+        // A template has its branches once for each instance, and all of those must agree.
+        let mut places = BTreeMap::<_, BTreeMap<_, Option<(u32, String)>>>::new();
+        for (&pc, taken) in self.0.iter().filter(|(pc, _)| program.is_user_code(**pc)) {
+            let function = program.function_at(pc).map(|function| function.pcs.start);
+            let dead =
+                places.entry(source_place(program, pc)).or_default().entry(function).or_default();
+            if dead.is_none() {
+                *dead = describe_dead_sides(coverage, pc, taken).map(|message| (pc, message));
             }
         }
-        dead
+        let mut reported_lines = BTreeSet::new();
+        let agreed = places.into_iter().filter_map(|((file, line, _), instances)| {
+            let all: Vec<_> = instances.into_values().collect::<Option<_>>()?;
+            let first = all.first().filter(|first| all.iter().all(|other| other.1 == first.1))?;
+            reported_lines.insert((file, line)).then(|| first.clone())
+        });
+        agreed.collect()
     }
+}
+
+/// Says which sides of a branch are dead, if any is and that is worth a warning.
+fn describe_dead_sides(coverage: &Coverage, pc: u32, taken: &Taken) -> Option<String> {
+    let Coverage { program, executed: covered, is_unbounded, .. } = *coverage;
+    let is_switch = matches!(program.module().instr(pc), Some(Instr::BrTable { .. }));
+    let mut sides = successors(program.module(), pc);
+    sides.sort_unstable();
+    sides.dedup();
+    sides.retain(|side| !taken.targets.contains(side) && !is_failure(program, *side));
+    if sides.is_empty() || !taken.depends_on_input && is_constant(program, pc) {
+        return None;
+    }
+    // Within bounds, a side may just need a longer run, unless the past cannot bear on the test.
+    let is_in_whole_round = coverage.whole_rounds == u32::MAX
+        || taken.first_round.is_some_and(|round| round.max(1) <= coverage.whole_rounds);
+    if !(is_unbounded || is_in_whole_round && is_stateless(program, pc, coverage.has_handlers)) {
+        return None;
+    }
+    let own_line = program.user_position(pc).map(|at| at.line);
+    let mut lines: Vec<u32> = (sides.iter())
+        .filter_map(|&side| first_missed_line(program, covered, side))
+        .filter(|&line| Some(line) != own_line)
+        .collect();
+    lines.dedup();
+    let names: Vec<String> = lines.iter().map(u32::to_string).collect();
+    Some(match &names[..] {
+        // A fixed test that skips no line is a setting, or a counter's limit.
+        [] if is_switch || !taken.depends_on_input => return None,
+        [] => "a test here goes the same way for every input".to_owned(),
+        [line] => format!("no input takes the branch to line {line}"),
+        lines => format!("no input takes the branches to lines {}", lines.join(", ")),
+    })
 }
 
 /// The instructions from a pc up to the next choice.
