@@ -24,11 +24,16 @@ pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<
             counted(most, "interrupt")
         )),
     };
+    let masking = directed.handlers.has_left_interrupts_off.then(|| {
+"Interrupts that a handler turns off stay off when it returns; an Uno turns them on again.".to_owned()
+});
     let start = (machine.instructions() > 0).then(|| {
         format!("The first {} instructions ran as they did here.", grouped(machine.instructions()))
     });
-    let mut all: Vec<_> =
-        [Some(board.to_owned()), start, interrupts, clock(search)].into_iter().flatten().collect();
+    let mut all: Vec<_> = [Some(board.to_owned()), start, interrupts, masking, clock(search)]
+        .into_iter()
+        .flatten()
+        .collect();
     all.extend(directed.context.stepper.setting.restrictions.assumptions());
     all
 }

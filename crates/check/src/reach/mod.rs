@@ -120,6 +120,7 @@ impl Goal for Target {
 
 pub fn reach(search: &Search, destination: &Destination) -> Result<Reached, Error> {
     let (target, name, note) = make_target(search, destination)?;
+    let is_conditional_at_line = destination.condition.is_some() && target.anywhere.is_none();
     let pins = if target.looks_at_pins { Pins::of(search.start) } else { Pins::default() };
     decide(search, target, pins, DefaultBounds::GoOn, |directed, mut verdict| {
         let (found, stepper) = (directed.goal.found, &directed.context.stepper);
@@ -127,6 +128,8 @@ pub fn reach(search: &Search, destination: &Destination) -> Result<Reached, Erro
             found.map(|found| Witness::new(search, stepper, found, Halt::Bound)).transpose()?;
         if witness.is_some() {
             verdict.settle();
+        } else if is_conditional_at_line {
+            verdict.notes.push("The condition was tested on each arrival at the line, before it runs. Leave out the location to test it after every write.".into());
         }
         verdict.notes.splice(..0, note.map(|note| format!("Note: {note}.")));
         let (reached, witness) = (witness.is_some(), witness.unwrap_or_default());

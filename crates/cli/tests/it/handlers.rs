@@ -97,3 +97,15 @@ fn clearing_a_count_loses_an_update_unless_an_input_has_asked_for_it() {
         assert_eq!(listed(&report, "findings"), vec!["race 8"; races as usize], "{between}");
     }
 }
+
+#[test]
+fn a_handler_that_leaves_interrupts_off_is_among_the_assumptions() {
+    for (ending, is_assumed) in [("", true), ("interrupts();", false)] {
+        let folder = Folder::with_sketch(&format!(
+            "void isr() {{ noInterrupts(); {ending} }}
+             void setup() {{ attachInterrupt(0, isr, RISING); }}\nvoid loop() {{}}"
+        ));
+        let report = folder.json(&["check", "Sketch.ino", "--interrupts", "2"], 0);
+        assert_eq!(report["assumptions"].to_string().contains("stay off"), is_assumed, "{report}");
+    }
+}

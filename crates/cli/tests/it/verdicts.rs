@@ -114,11 +114,15 @@ fn a_large_tree_is_cut_to_a_few_screens() {
 }
 
 #[test]
-fn a_branch_of_a_template_is_dead_only_if_it_is_in_every_instance() {
-    for (limit, warnings) in [(1000, vec![]), (2000, vec!["dead_branch 2"])] {
+fn a_branch_is_dead_only_if_it_is_in_every_instance() {
+    let (template, inlined) =
+        ("template <class T> T twice(T x)", "__attribute__((always_inline)) int twice(int x)");
+    for (head, limit, warnings) in
+        [(template, 1000, vec![]), (inlined, 1000, vec![]), (template, 2000, vec!["dead_branch 2"])]
+    {
         let folder = Folder::with_sketch(&format!(
-            "template <class T> T twice(T x) {{\nif (x > {limit})\nreturn 0;\nreturn x * 2;\n}}
-             void setup() {{ twice<short>(1); twice<int>(analogRead(0)); }}\nvoid loop() {{}}"
+            "{head} {{\nif (x > {limit})\nreturn 0;\nreturn x * 2;\n}}
+             void setup() {{ twice(short(1)); twice(analogRead(0)); }}\nvoid loop() {{}}"
         ));
         assert_eq!(listed(&folder.json(&["check", "Sketch.ino"], 0), "warnings"), warnings);
     }

@@ -21,6 +21,8 @@ pub struct Handlers {
     entered: FxHashSet<Subscription>,
     /// A search keeps no subscriptions to messages, and sends none.
     pub(super) takes_messages: bool,
+    /// Whether one has returned with interrupts off, which chips treat differently.
+    pub has_left_interrupts_off: bool,
 }
 
 impl Handlers {

@@ -101,6 +101,8 @@ impl<G: Goal> DirectedSearch<'_, G> {
             executed.primitive().is_some_and(|it| it.spec().role == Role::ControlsInterrupts);
         let has_left_handler =
             executed.is_in_handler_itself && path.state.frames.len() < executed.depth;
+        self.handlers.has_left_interrupts_off |=
+            has_left_handler && path.state.world.interrupts_masked;
         if controls_interrupts
             || has_left_handler
             || access.is_some_and(|access| context.opens_window(path, &access))

@@ -64,12 +64,17 @@ impl Detector for DeadBranches {
 
     fn conclude(&self, coverage: &Coverage) -> Vec<(u32, String)> {
         let program = coverage.program;
-        // A template has its branches once for each instance, and all of those must agree.
+        // A template or an inlined function has its branches once for each instance, and all must agree.
         let mut places = BTreeMap::<_, BTreeMap<_, Option<(u32, String)>>>::new();
         for (&pc, taken) in self.0.iter().filter(|(pc, _)| program.is_user_code(**pc)) {
             let function = program.function_at(pc).map(|function| function.pcs.start);
-            let dead =
-                places.entry(source_place(program, pc)).or_default().entry(function).or_default();
+            let inlined_at: Vec<_> =
+                program.source_frames(pc).iter().map(|frame| frame.position).collect();
+            let dead = places
+                .entry(source_place(program, pc))
+                .or_default()
+                .entry((function, inlined_at))
+                .or_default();
             if dead.is_none() {
                 *dead = describe_dead_sides(coverage, pc, taken).map(|message| (pc, message));
             }
