@@ -12,6 +12,7 @@ mod explore;
 mod findings;
 mod flash;
 mod handlers;
+mod judge;
 #[cfg(unix)]
 mod limits;
 mod overwriting;
