@@ -113,6 +113,12 @@ impl Answer {
                 refute(&format!("a fault is missed ({kind})"), bounds, outcome)?;
             }
         }
+        let unreached =
+            self.json["lines"]["unreached"].as_array().filter(|_| self.json["complete"] == true);
+        for place in unreached.into_iter().flatten() {
+            let line = Outcome::Line(place["line"].as_u64().unwrap() as u32);
+            refute("a line that is listed as not reached is reached", bounds, &line)?;
+        }
         for warning in self.dead_branches() {
             // Of an `if` with a single test, one side must be dead whatever the message names.
             let mut lines = named_lines(warning);
