@@ -68,13 +68,21 @@ const STATE: Topic = Topic {
         |g| {
             g.set("previous", "level", LEVELS);
             READ_LEVEL(g);
-            let test = g.pick(&["level > previous", "abs(level - previous) > 1000"]);
+            let test = g.pick(&[
+                "level > previous",
+                "abs(level - previous) > 1000",
+                "max(level, previous) == 0",
+            ]);
             g.add_test(test);
         },
         |g| _ = g.set("presses", "digitalRead(4) ? min(presses + 1, 4) : 0", SMALL),
         |g| _ = g.set("history", "(history * 2 + digitalRead(4)) & 7", &[0, 5, 7, 8]),
         |g| _ = g.set("wrapping", "wrapping + 2", &[0, 1, 4, 254]),
         |g| _ = g.set("volts", "analogRead(A0) * 5.0f / 1023", &[0, 2, 5]),
+        |g| {
+            g.set("volts", "float(level) / button", &[0, 300]);
+            g.add_test("isnan(volts)");
+        },
         |g| _ = g.set("level", "analogRead(A0 + digitalRead(4))", LEVELS),
         |g| _ = g.set("previous", "random(1, 5)", SMALL),
     ],
@@ -171,12 +179,16 @@ const STRINGS: Topic = Topic {
     statements: &[
         |g| {
             g.marked("text = \"v\" + String(digitalRead(4));");
-            ask_of_text(g, &["text == \"v1\"", "text != \"v0\"", "text[1] == '1'"]);
+            ask_of_text(
+                g,
+                &["text == \"v1\"", "text > \"v0\"", "text[1] == '1'", "text.endsWith(\"1\")"],
+            );
         },
         |g| {
             g.marked("text = String(analogRead(A0)) + \" C\";");
             g.sketch.constants.push(512);
             ask_of_text(g, &["text == \"512 C\"", "text.length() == 6", "text[2] == 'C'"]);
+            ask_of_text(g, &["text.toInt() == 512", "text.indexOf('C') == 5", "text != \"0 C\""]);
         },
         |g| {
             g.marked("text = digitalRead(4) ? \" on \" : \"off\";");

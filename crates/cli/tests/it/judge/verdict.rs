@@ -30,8 +30,7 @@ impl Objection {
 impl Answer {
     /// What kind of answer this is, for the count that shows that the judge had something to judge.
     pub fn kinds(&self) -> Vec<&'static str> {
-        let is_complete = self.json["complete"] == true;
-        let main = match (&self.question.target, is_complete) {
+        let main = match (&self.question.target, self.is_complete()) {
             _ if self.json["error"].is_string() => "refused",
             (Some(_), _) if self.json["reached"] == true => "reached",
             (Some(_), true) => "unreachable",
@@ -62,7 +61,8 @@ impl Answer {
             };
             witnesses.push((finding, goal));
         }
-        let stated = self.stated_bounds()?.filter(|_| self.question.target.is_none());
+        // An incomplete search may have followed some runs past the depth that it finished.
+        let stated = self.stated_bounds()?.filter(|_| self.is_complete());
         let follow = |(witness, goal): (&Value, Goal)| {
             let (run, _) = replay(subject, setting, witness, &goal)
                 .map_err(|why| Objection::new("a witness does not replay", why))?;
@@ -95,8 +95,7 @@ impl Answer {
             Err(Objection::new(format!("{claim}{extent}"), run.way_to(outcome)))
         };
         // While no handler has been tried, no place is proven to be out of reach.
-        let interrupts =
-            bounds.interrupts.filter(|&most| most > 0 || self.json["complete"] != true);
+        let interrupts = bounds.interrupts.filter(|&most| most > 0 || !self.is_complete());
         let for_places = Bounds { interrupts, ..bounds };
         if let Some(target) = &self.question.target {
             let claim = match target {
@@ -113,8 +112,7 @@ impl Answer {
                 refute(&format!("a fault is missed ({kind})"), bounds, outcome)?;
             }
         }
-        let unreached =
-            self.json["lines"]["unreached"].as_array().filter(|_| self.json["complete"] == true);
+        let unreached = self.json["lines"]["unreached"].as_array().filter(|_| self.is_complete());
         for place in unreached.into_iter().flatten() {
             let line = Outcome::Line(place["line"].as_u64().unwrap() as u32);
             refute("a line that is listed as not reached is reached", bounds, &line)?;
@@ -148,7 +146,7 @@ impl Answer {
 
     /// The runs of which the answer says that it has examined all; `None` if it says so of none.
     fn stated_bounds(&self) -> Result<Option<Bounds>, Objection> {
-        let text = match self.json["complete"] == true {
+        let text = match self.is_complete() {
             _ if self.json["reached"] == true => None,
             true if self.is_exhaustive() => return Ok(Some(Bounds::default())),
             true => {
@@ -160,6 +158,10 @@ impl Answer {
             false => self.words_between("All runs of up to ", " were examined"),
         };
         text.map(Bounds::parse).transpose().map_err(|why| Objection::new(why, ""))
+    }
+
+    fn is_complete(&self) -> bool {
+        self.json["complete"] == true
     }
 
     /// The terminal of the first release says it only in words.
