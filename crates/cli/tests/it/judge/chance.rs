@@ -26,7 +26,7 @@ pub fn random_runs(subject: &Subject, setting: &Setting, count: usize, rng: &mut
             values: Vec::new(),
             rng,
         };
-        subject.run(&setting.start, &mut chance).0
+        subject.run(setting, &mut chance).0
     };
     (0..count).map(run).collect()
 }

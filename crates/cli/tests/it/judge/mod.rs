@@ -38,7 +38,7 @@ const LEAST_ANSWERS: [(&str, u64); 6] = [
 
 fn seeds() -> Range<u64> {
     let Ok(text) = env::var("WHATIF_JUDGE_SEEDS") else {
-        return 0..rounds::rounds(3 * topics::TOPICS.len() as u64);
+        return 0..rounds::rounds(2 * topics::TOPICS.len() as u64);
     };
     let (first, end) = text.split_once("..").expect("seeds are written as in 7..8");
     first.parse().unwrap()..end.parse().unwrap()

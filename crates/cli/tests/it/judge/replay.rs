@@ -47,7 +47,7 @@ pub fn replay(
 ) -> Result<(Run, Guest), String> {
     let witness = Witness::deserialize(witness).map_err(|error| error.to_string())?;
     let mut driver = Replay { subject, setting, witness, goal, last_cause: 0, end: None };
-    let (run, guest) = subject.run(&setting.start, &mut driver);
+    let (run, guest) = subject.run(setting, &mut driver);
     let end = driver.end.take().unwrap_or_else(|| match driver.has_arrived(&guest, &run) {
         true => Ok(()),
         false => Err(format!("it ends in {:?}", guest.machine.status())),

@@ -52,6 +52,10 @@ pub struct Run {
     /// What the run had cost when it first reached each outcome.
     pub reached: BTreeMap<Outcome, Cost>,
     pub cost: Cost,
+    /// Whether a clock has been read a whole wrap or more after the board's start.
+    pub has_wrapped: bool,
+    /// Whether that clock had a domain.
+    pub has_wrapped_into_domain: bool,
     /// Each read and interrupt in words, after the instructions that the run had cost by then.
     causes: Vec<(u64, String)>,
 }
@@ -93,9 +97,11 @@ fn read_name(call: &Call) -> String {
 
 impl Subject {
     /// Returns the run, and the machine as the run left it.
-    pub fn run(&self, start: &Guest, driver: &mut dyn Driver) -> (Run, Guest) {
+    pub fn run(&self, setting: &Setting, driver: &mut dyn Driver) -> (Run, Guest) {
+        let start = &setting.start;
         let mut observer = Observer {
             subject: self,
+            setting,
             driver,
             first_instruction: start.machine.instructions(),
             run: Run::default(),
@@ -139,6 +145,7 @@ enum Count {
 
 struct Observer<'a> {
     subject: &'a Subject,
+    setting: &'a Setting,
     driver: &'a mut dyn Driver,
     first_instruction: u64,
     run: Run,
@@ -159,8 +166,15 @@ impl Script for Observer<'_> {
         match (&cue, guest.call(self.subject.program.module())) {
             (Cue::Give(Cause::Read(input)), Some(call)) => {
                 self.run.cost.inputs += 1;
-                let is_time = clock_unit(&call).is_some();
-                let value = if is_time { (input.value as u32).into() } else { input.value };
+                let mut value = input.value;
+                if let Some(unit) = clock_unit(&call) {
+                    value = (value as u32).into();
+                    // A wrap shows as a reading below the time since the start.
+                    let has_wrapped = (value as u64) < guest.world.clock / unit;
+                    let has_domain = self.setting.restriction(&call).is_some_and(|it| !it.is_mock);
+                    self.run.has_wrapped |= has_wrapped;
+                    self.run.has_wrapped_into_domain |= has_wrapped && has_domain;
+                }
                 self.run.causes.push((now, format!("{} = {value}", read_name(&call))));
             }
             (Cue::Give(Cause::Interrupt(event)), _) => {

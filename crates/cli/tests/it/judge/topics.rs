@@ -62,7 +62,15 @@ pub const BASICS: Topic = Topic {
 
 const STATE: Topic = Topic {
     name: "state",
-    globals: "int previous, presses, history;\nbyte wrapping = 250;\nfloat volts;",
+    globals: "int previous, presses, history;
+        byte wrapping = 250;
+        float volts;
+        template <class T> T clipped(T x) {
+        if (x > 1000) {
+        MARK; return 0;
+        }
+        return x;
+        }",
     setup: NOTHING,
     statements: &[
         |g| {
@@ -85,6 +93,7 @@ const STATE: Topic = Topic {
         },
         |g| _ = g.set("level", "analogRead(A0 + digitalRead(4))", LEVELS),
         |g| _ = g.set("previous", "random(1, 5)", SMALL),
+        |g| _ = g.set("previous", "clipped<short>(button) + clipped(analogRead(A0))", LEVELS),
     ],
     functions: NOTHING,
 };
@@ -377,7 +386,8 @@ fn maybe_masked(g: &mut Generator, statement: Statement) {
 /// Loses whatever a handler counts between the read and the write.
 fn overwrite_count(g: &mut Generator) {
     let read = g.set("taken", "count", SMALL);
-    let between = g.pick(&["", "millis();", "delay(1);", "digitalRead(4);"]);
+    let wait = "for (int i = 0; i < 2; i++) delay(1);";
+    let between = g.pick(&["", "millis();", "delay(1);", "digitalRead(4);", wait]);
     let before_write = g.line(format!("{between} MARK;").trim());
     let value = g.pick(&["0", "0", "taken / 2"]);
     let written = g.set("count", value, SMALL);

@@ -54,7 +54,7 @@ impl Answer {
         {
             witnesses.push((&self.json, Goal::Outcome(target)));
         }
-        for finding in self.list("findings") {
+        for finding in self.list("findings").iter().chain(self.list("assumed_away")) {
             let goal = match finding["kind"].as_str() {
                 Some("trap" | "abort") => Goal::Outcome(fault(finding)),
                 _ => Goal::Offset(finding["location"]["offset"].as_u64().unwrap() as u32),
@@ -86,7 +86,11 @@ impl Answer {
     pub fn compare(&self, subject: &Subject, runs: &[Run]) -> Result<(), Objection> {
         self.compare_status()?;
         let Some(bounds) = self.stated_bounds()? else { return Ok(()) };
-        let refute = |claim: &str, bounds: Bounds, outcome: &Outcome| {
+        let mut assumptions = self.list("assumptions").iter().filter_map(Value::as_str);
+        let counts_from_start = assumptions.any(|text| text.contains("since the start"));
+        let runs = runs.iter().filter(|run| !(counts_from_start && run.has_wrapped_into_domain));
+        let runs = &Vec::from_iter(runs);
+        let refute = |runs: &[&Run], claim: &str, bounds: Bounds, outcome: &Outcome| {
             let Some(run) = simplest_run(runs, bounds, outcome) else { return Ok(()) };
             let extent = match self.question.bounds.allow(run.reached[outcome]) {
                 true => "",
@@ -102,20 +106,26 @@ impl Answer {
                 Outcome::Line(_) => "an unreachable line is reached",
                 _ => "an unreachable condition holds",
             };
-            return refute(claim, for_places, target);
+            return refute(runs, claim, for_places, target);
         }
         let found: Vec<_> = self.list("findings").iter().map(fault).collect();
-        for outcome in runs.iter().flat_map(|run| run.reached.keys()) {
-            if let Outcome::Fault { kind, .. } = outcome
-                && !found.contains(outcome)
-            {
-                refute(&format!("a fault is missed ({kind})"), bounds, outcome)?;
+        let assumed_away: Vec<_> = self.list("assumed_away").iter().map(fault).collect();
+        for run in runs {
+            for outcome in run.reached.keys() {
+                // The answer may name a fault and not count it, if it takes a whole wrap of a clock.
+                let is_excused = run.has_wrapped && assumed_away.contains(outcome);
+                if let Outcome::Fault { kind, .. } = outcome
+                    && !found.contains(outcome)
+                    && !is_excused
+                {
+                    refute(&[run], &format!("a fault is missed ({kind})"), bounds, outcome)?;
+                }
             }
         }
         let unreached = self.json["lines"]["unreached"].as_array().filter(|_| self.is_complete());
         for place in unreached.into_iter().flatten() {
             let line = Outcome::Line(place["line"].as_u64().unwrap() as u32);
-            refute("a line that is listed as not reached is reached", bounds, &line)?;
+            refute(runs, "a line that is listed as not reached is reached", bounds, &line)?;
         }
         for warning in self.dead_branches() {
             // Of an `if` with a single test, one side must be dead whatever the message names.
@@ -124,7 +134,7 @@ impl Answer {
             let is_taken = |&side| simplest_run(runs, for_places, &Outcome::Line(side)).is_some();
             lines.extend(sides.filter(|sides| sides.iter().all(is_taken)).into_iter().flatten());
             for line in lines {
-                refute("a dead branch is taken", for_places, &Outcome::Line(line))?;
+                refute(runs, "a dead branch is taken", for_places, &Outcome::Line(line))?;
             }
         }
         Ok(())
@@ -146,18 +156,24 @@ impl Answer {
 
     /// The runs of which the answer says that it has examined all; `None` if it says so of none.
     fn stated_bounds(&self) -> Result<Option<Bounds>, Objection> {
+        let parse = |text| Bounds::parse(text).map_err(|why| Objection::new(why, ""));
         let text = match self.is_complete() {
             _ if self.json["reached"] == true => None,
-            true if self.is_exhaustive() => return Ok(Some(Bounds::default())),
             true => {
                 let in_words = self.words_between("within these bounds: ", ".");
                 let in_words = in_words.or(self.words_between("in any run with up to ", ","));
                 let stated = self.json["bounds"].as_str().or(in_words);
+                if self.is_exhaustive() {
+                    // It holds for runs of any length, and for any interrupts unless it names a number.
+                    let stated = stated.filter(|text| !text.is_empty()).map(parse).transpose()?;
+                    let interrupts = stated.and_then(|bounds| bounds.interrupts);
+                    return Ok(Some(Bounds { interrupts, ..Bounds::default() }));
+                }
                 Some(stated.ok_or(Objection::new("a complete answer states no bounds", ""))?)
             }
             false => self.words_between("All runs of up to ", " were examined"),
         };
-        text.map(Bounds::parse).transpose().map_err(|why| Objection::new(why, ""))
+        text.map(parse).transpose()
     }
 
     fn is_complete(&self) -> bool {
@@ -184,9 +200,9 @@ impl Answer {
     }
 }
 
-fn simplest_run<'a>(runs: &'a [Run], bounds: Bounds, outcome: &Outcome) -> Option<&'a Run> {
+fn simplest_run<'a>(runs: &[&'a Run], bounds: Bounds, outcome: &Outcome) -> Option<&'a Run> {
     let fits = |run: &&Run| run.reached.get(outcome).is_some_and(|&cost| bounds.allow(cost));
-    runs.iter().filter(fits).min_by_key(|run| run.reached[outcome])
+    runs.iter().copied().filter(fits).min_by_key(|run| run.reached[outcome])
 }
 
 fn line_of(finding: &Value) -> u32 {
