@@ -25,15 +25,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::env;
 use std::ops::Range;
 
-/// The fewest answers of each kind for every ten sketches, well below what a slow machine gets.
+/// The fewest answers of each kind for every full ten sketches, well below what a slow machine gets.
 /// A binary that called everything incomplete would never be wrong, and must not pass.
 const LEAST_ANSWERS: [(&str, u64); 6] = [
-    ("reached", 50),
-    ("unreachable", 10),
-    ("clean", 10),
-    ("faulty", 10),
-    ("exhaustive", 5),
-    ("dead branch", 2),
+    ("reached", 100),
+    ("unreachable", 25),
+    ("clean", 15),
+    ("faulty", 20),
+    ("exhaustive", 15),
+    ("dead branch", 3),
 ];
 
 fn seeds() -> Range<u64> {
