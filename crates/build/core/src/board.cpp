@@ -37,7 +37,7 @@ extern "C" __attribute__((export_name("main"))) void whatif_start() {
 
 REPLACEABLE void yield() {}
 
-static bool is_output[256], is_high[256];
+static bool is_output[256], is_high[256], was_written_high[256];
 static int read_bits = 10, write_bits = 8;
 
 void pinMode(uint8_t pin, uint8_t mode) {
@@ -47,7 +47,7 @@ void pinMode(uint8_t pin, uint8_t mode) {
 }
 
 void digitalWrite(uint8_t pin, uint8_t level) {
-  is_high[pin] = level;
+  is_high[pin] = was_written_high[pin] = level;
   chip_digital_write(pin, level != LOW);
 }
 
@@ -60,8 +60,9 @@ void analogReference(uint8_t) {}
 
 void analogWrite(uint8_t pin, int duty) {
   uint8_t level = unsigned(duty) << (32 - write_bits) >> 24;
-  // The two extremes are plain levels, which digitalRead then gives back.
-  is_high[pin] = (level == 255) | (is_high[pin] & (level != 0));
+  // The two extremes are plain levels, which digitalRead then gives back. Earlier duties are
+  // forgotten, or every round of a fading sketch would be a new state.
+  is_high[pin] = (level == 255) | (was_written_high[pin] & (level != 0));
   chip_analog_write(pin, level);
 }
 

@@ -143,3 +143,15 @@ fn the_functions_that_a_board_calls_unasked_are_reachable() {
         folder.json(&["reach", "Sketch.ino", line, "--loops", "2"], status);
     }
 }
+
+#[test]
+fn a_sketch_that_keeps_nothing_of_its_past_gets_a_verdict_without_bounds() {
+    for body in [
+        "analogWrite(9, analogRead(A0) / 4);",
+        "if (Serial.available()) analogWrite(9, Serial.read());",
+        "if (Serial1.available()) Serial.write(Serial1.read()); if (Serial.available() > 2) Serial.read();",
+    ] {
+        let folder = Folder::with_sketch(&format!("void setup() {{}}\nvoid loop() {{ {body} }}"));
+        assert_eq!(folder.json(&["check", "Sketch.ino"], 0)["exhaustive"], true, "{body}");
+    }
+}

@@ -111,25 +111,32 @@ impl Constraints {
         // The ends of chains come last.
         for tie in ties.into_iter().rev() {
             let allowed = |index| narrowed.get(&index).unwrap_or(&self.variable(index).allowed);
+            // A tie does not list the inputs that had only one value left when it was made.
             let pair = match tie.variables[..] {
-                [kept, unused] | [unused, kept] if mentions[&unused] == 1 => Some((kept, unused)),
+                [kept] => Some((kept, None)),
+                [kept, unused] | [unused, kept] if mentions[&unused] == 1 => {
+                    Some((kept, Some(unused)))
+                }
                 _ => None,
             };
-            let is_small = |&(kept, unused): &(u32, u32)| {
-                allowed(kept).size().saturating_mul(allowed(unused).size()) <= MOST_PAIRS
+            let is_small = |&(kept, unused): &(u32, Option<u32>)| {
+                let others = unused.map_or(1, |unused| allowed(unused).size());
+                allowed(kept).size().saturating_mul(others) <= MOST_PAIRS
             };
             let Some((kept, unused)) = pair.filter(is_small) else {
                 left.push(tie.condition);
                 continue;
             };
             let plan = Plan::new(arena, [tie.condition]);
+            let mut values = self.values_for(&plan);
+            let slot =
+                |index| plan.variables.iter().position(|&other| other == index).unwrap_or_default();
             let is_possible = |&value: &i64| {
+                values[slot(kept)] = value;
+                let Some(unused) = unused else { return plan.holds(&values) };
                 allowed(unused).values().any(|other| {
-                    plan.holds(&if plan.variables[0] == kept {
-                        [value, other]
-                    } else {
-                        [other, value]
-                    })
+                    values[slot(unused)] = other;
+                    plan.holds(&values)
                 })
             };
             let possible = allowed(kept).values().filter(is_possible).map(|value| [value; 2]);
