@@ -71,7 +71,7 @@ impl Restrictions {
     pub fn assumptions(&self) -> Vec<String> {
         let sentence = |(title, are_mocks): (&str, bool)| {
             let entries = self.0.iter().rev().filter(|it| it.is_mock == are_mocks && it.was_used());
-            let texts: Vec<_> = entries.map(|entry| entry.restriction.to_string()).collect();
+            let texts: Vec<_> = entries.map(Entry::assumption).collect();
             (!texts.is_empty()).then(|| format!("{title}: {}.", texts.join(", ")))
         };
         [("Domains", false), ("Held by mocks", true)].into_iter().filter_map(sentence).collect()
@@ -96,6 +96,12 @@ impl Restrictions {
 impl Entry {
     pub fn describe(&self) -> String {
         format!("the {} {}", if self.is_mock { "mock" } else { "domain" }, self.restriction)
+    }
+
+    /// A clock's domain bounds the time itself, so the same readings after a wrap are left out.
+    fn assumption(&self) -> String {
+        let is_time = !self.is_mock && self.restriction.input.clock_unit().is_some();
+        format!("{}{}", self.restriction, if is_time { " since the start" } else { "" })
     }
 
     pub fn mark_used(&self) {
