@@ -14,7 +14,8 @@ const clamp = (value = 0, least = 0, most = 0) => Math.max(least, Math.min(most,
  * @param {RunView} run
  */
 function rank({ cause, instructions }) {
-  return cause.kind === "read" ? cause.value : instructions.start - Number.MAX_SAFE_INTEGER;
+  // The texts have times unsigned.
+  return cause.kind === "read" ? Number.parseInt(cause.range_text ?? cause.value_text) : instructions.start - Number.MAX_SAFE_INTEGER;
 }
 
 /**
