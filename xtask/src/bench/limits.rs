@@ -23,7 +23,7 @@ const SEARCHES: [(&str, &str, &[&str]); 4] = [
         &["explore", "--loops", "1"],
     ),
     ("Polling", "while (digitalRead(2)) delay(10);", &["explore", "--loops", "1"]),
-    ("Wide", "digitalWrite(3, analogRead(A0) > 9 ? HIGH : LOW);", &["explore", "--loops", "40"]),
+    ("Wide", "if (analogRead(A0) > 9) digitalWrite(3, HIGH);", &["explore", "--loops", "40"]),
     (
         "Blinking",
         "static unsigned long since; static bool isLit;
@@ -42,7 +42,10 @@ pub fn run(bench: &Bench) -> Result<()> {
             let mut whatif = bench.whatif()?;
             whatif.args(search).arg(&sketch).args(["--timeout", &TIMEOUT.to_string()]).args(format);
             let (cost, printed) = cost_of(&mut whatif)?;
-            ensure!(cost.status == Some(3), "{name} should be incomplete: {:?}", cost.status);
+            let start = String::from_utf8_lossy(&printed[..printed.len().min(1 << 16)]);
+            let is_incomplete =
+                start.contains("Incomplete") || start.contains(r#""complete":false"#);
+            ensure!(is_incomplete, "the search of {name} should have met a limit");
             let lines = printed.iter().filter(|&&byte| byte == b'\n').count();
             bench.target(
                 format!("{name}, {} {}", search[0], format.unwrap_or_default()).trim_end(),

@@ -144,7 +144,6 @@ pub struct Cost {
     pub seconds: f64,
     pub processor_seconds: f64,
     pub megabytes: f64,
-    pub status: Option<i32>,
 }
 
 /// Runs a process, and gives its cost and what it printed.
@@ -152,12 +151,11 @@ pub fn cost_of(command: &mut Command) -> Result<(Cost, Vec<u8>)> {
     let (start, mut printed) = (Instant::now(), Vec::new());
     let mut child = command.stdout(Stdio::piped()).spawn()?;
     child.stdout.take().context("no output")?.read_to_end(&mut printed)?;
-    let ended = child.wait4()?;
+    let usage = child.wait4()?.rusage;
     let cost = Cost {
         seconds: start.elapsed().as_secs_f64(),
-        processor_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
-        megabytes: ended.rusage.maxrss as f64 / 1e6,
-        status: ended.status.code(),
+        processor_seconds: (usage.utime + usage.stime).as_secs_f64(),
+        megabytes: usage.maxrss as f64 / 1e6,
     };
     Ok((cost, printed))
 }

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use whatif_primitives::{Event, Topic};
 use whatif_program::Program;
 
-use super::{Cause, End, Exploration};
+use super::{Cause, End, Exploration, Read};
 use crate::Set;
 
 /// One read of one path.
@@ -20,6 +20,18 @@ pub struct InputReport {
     /// What it writes to its buffer.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub bytes: Vec<u8>,
+}
+
+impl InputReport {
+    fn new(program: &Program, read: &Read, range: &Option<Set>) -> Self {
+        Self {
+            primitive: program.import_name(read.function).to_owned(),
+            args: read.selectors.clone(),
+            value: read.input.value,
+            range: range.clone(),
+            bytes: read.input.bytes.clone(),
+        }
+    }
 }
 
 /// An interrupt on one path.
@@ -61,22 +73,47 @@ pub enum EndReport<'a> {
     Trap { message: &'a str, location: LocationReport },
 }
 
+/// What follows a path's inputs.
 #[derive(Serialize)]
-struct PathReport<'a> {
-    inputs: Vec<InputReport>,
+struct PathEnding<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     interrupts: Vec<InterruptReport>,
     end: EndReport<'a>,
 }
 
-/// Makes each path's report only as it is written.
-struct Paths<'a>(&'a Exploration, &'a Program);
+/// Writes paths one after another. Each repeats most of the one before, whose text it reuses,
+/// since otherwise writing a deep tree takes longer than finding it.
+struct PathWriter<'a> {
+    exploration: &'a Exploration,
+    program: &'a Program,
+    /// The last path's inputs, each with a comma before it.
+    text: Vec<u8>,
+    /// Each of those, and where its text ends.
+    inputs: Vec<(&'a Read, &'a Option<Set>, usize)>,
+}
 
-impl Serialize for Paths<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(exploration, program) = *self;
-        serializer
-            .collect_seq(exploration.leaves().map(|leaf| exploration.path_report(program, leaf)))
+impl<'a> PathWriter<'a> {
+    fn new(exploration: &'a Exploration, program: &'a Program) -> Self {
+        Self { exploration, program, text: Vec::new(), inputs: Vec::new() }
+    }
+
+    fn write(&mut self, leaf: usize, output: &mut impl Write) -> io::Result<()> {
+        let Self { exploration, program, text, inputs } = self;
+        let mut reads = exploration.reads(leaf).peekable();
+        let kept = inputs.iter().take_while(|&&(read, range, _)| {
+            reads.next_if(|next| std::ptr::eq(next.0, read) && next.1 == range).is_some()
+        });
+        inputs.truncate(kept.count());
+        text.truncate(inputs.last().map_or(0, |&(.., end)| end));
+        for (read, range) in reads {
+            text.push(b',');
+            serde_json::to_writer(&mut *text, &InputReport::new(program, read, range))?;
+            inputs.push((read, range, text.len()));
+        }
+        let (interrupts, end) = (exploration.interrupts(leaf), exploration.end(program, leaf));
+        let ending = serde_json::to_vec(&PathEnding { interrupts, end })?;
+        let parts = [br#"{"inputs":["#, text.get(1..).unwrap_or_default(), b"],", &ending[1..]];
+        parts.into_iter().try_for_each(|part| output.write_all(part))
     }
 }
 
@@ -90,22 +127,16 @@ struct Report<'a> {
     notes: &'a [String],
     path_count: usize,
     max_options: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    paths: Option<Paths<'a>>,
 }
 
 impl Exploration {
     /// The reads of the path that ends at `leaf`.
     pub fn inputs(&self, program: &Program, leaf: usize) -> Vec<InputReport> {
-        let reads = self.route(leaf).into_iter().filter_map(|run| run.read());
-        let reports = reads.zip(&self.runs[leaf].ranges).map(|(read, range)| InputReport {
-            primitive: program.import_name(read.function).to_owned(),
-            args: read.selectors.clone(),
-            value: read.input.value,
-            range: range.clone(),
-            bytes: read.input.bytes.clone(),
-        });
-        reports.collect()
+        self.reads(leaf).map(|(read, range)| InputReport::new(program, read, range)).collect()
+    }
+
+    fn reads(&self, leaf: usize) -> impl Iterator<Item = (&Read, &Option<Set>)> {
+        self.route(leaf).into_iter().filter_map(|run| run.read()).zip(&self.runs[leaf].ranges)
     }
 
     /// How the path that ends at `leaf` does so.
@@ -117,11 +148,6 @@ impl Exploration {
             Some(End::Finished) => EndReport::Finished,
             _ => EndReport::Bound,
         }
-    }
-
-    fn path_report(&self, program: &Program, leaf: usize) -> PathReport<'_> {
-        let end = self.end(program, leaf);
-        PathReport { inputs: self.inputs(program, leaf), interrupts: self.interrupts(leaf), end }
     }
 
     /// The interrupts of the path that ends at `leaf`.
@@ -138,8 +164,9 @@ impl Exploration {
 
     /// One path a line.
     pub fn write_json_lines(&self, program: &Program, output: &mut impl Write) -> io::Result<()> {
+        let mut paths = PathWriter::new(self, program);
         self.leaves().try_for_each(|leaf| {
-            serde_json::to_writer(&mut *output, &self.path_report(program, leaf))?;
+            paths.write(leaf, output)?;
             writeln!(output)
         })
     }
@@ -158,9 +185,21 @@ impl Exploration {
             notes: &self.notes,
             path_count: self.path_count(),
             max_options: self.max_options(),
-            paths: with_paths.then_some(Paths(self, program)),
         };
-        serde_json::to_writer(&mut *output, &report)?;
-        writeln!(output)
+        let summary = serde_json::to_vec(&report)?;
+        // The paths go before the summary's closing brace.
+        output.write_all(&summary[..summary.len() - 1])?;
+        if with_paths {
+            output.write_all(br#","paths":["#)?;
+            let mut paths = PathWriter::new(self, program);
+            for (index, leaf) in self.leaves().enumerate() {
+                if index > 0 {
+                    output.write_all(b",")?;
+                }
+                paths.write(leaf, output)?;
+            }
+            output.write_all(b"]")?;
+        }
+        output.write_all(b"}\n")
     }
 }
