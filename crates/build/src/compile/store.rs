@@ -1,7 +1,10 @@
 //! The cache of objects and modules. Each is named by the hash of its content, and is found
 //! through a record of the files that it was made from.
 
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
@@ -16,6 +19,8 @@ pub(super) struct Store {
     folder: PathBuf,
     /// The temporary folder that is used where no cache can be written.
     _temporary: Option<TempDir>,
+    /// The hashes of inputs, since most objects of one build share their headers.
+    hashes: Mutex<HashMap<OsString, Option<String>>>,
 }
 
 /// The file that one run of the compiler or linker made.
@@ -42,11 +47,15 @@ impl Store {
     pub fn open() -> Result<Self, CompileError> {
         let is_writable = |folder: &PathBuf| tempfile::tempfile_in(folder).is_ok();
         if let Some(folder) = cache::directory("clang").filter(is_writable) {
-            return Ok(Self { folder, _temporary: None });
+            return Ok(Self { folder, _temporary: None, hashes: Mutex::default() });
         }
         let temporary =
             tempfile::tempdir().map_err(CompileError::writing(&std::env::temp_dir()))?;
-        Ok(Self { folder: temporary.path().into(), _temporary: Some(temporary) })
+        Ok(Self {
+            folder: temporary.path().into(),
+            _temporary: Some(temporary),
+            hashes: Mutex::default(),
+        })
     }
 
     pub fn folder(&self) -> &Path {
@@ -65,9 +74,12 @@ impl Store {
     pub fn find(&self, key: &Key) -> Option<StoredOutput> {
         let stored: StoredOutput =
             serde_json::from_slice(&std::fs::read(self.record(key)).ok()?).ok()?;
-        let holds = |path: &Path, expected: &String| hash(path).as_ref() == Some(expected);
-        let is_current = stored.inputs.iter().all(|(path, expected)| holds(path, expected));
-        (is_current && holds(&self.path(&stored), &stored.hash)).then_some(stored)
+        let mut hashes = self.hashes.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_current = stored.inputs.iter().all(|(path, expected)| {
+            hashes.entry(path.into()).or_insert_with(|| hash(path)).as_ref() == Some(expected)
+        });
+        drop(hashes);
+        (is_current && hash(&self.path(&stored))? == stored.hash).then_some(stored)
     }
 
     /// Moves into the store the file `output`, which a tool began to make at `started`.
