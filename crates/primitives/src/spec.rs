@@ -72,6 +72,7 @@ pub enum Stream {
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
+    #[cfg(feature = "host")]
     Number,
     /// A sketch's pin, such as `7` or `A0`.
     Pin,
