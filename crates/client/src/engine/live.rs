@@ -205,6 +205,12 @@ impl Engine {
 
     fn refused_mock(&self) -> Error {
         match Moment(self.mirror.clone()).next_read() {
+            // The first release's firmware lets no mock take a clock past 2,147,483,647.
+            Some(read) if read.is_clock => refusal!(
+                "the board cannot move {} that far at once; lower the mock, or update the board's \
+                 firmware with `whatif flash`",
+                read.label
+            ),
             Some(read) => refusal!(
                 "the mock of {} is outside {}..{}, which is what this read can give; change it, or \
                  `unmock` it",

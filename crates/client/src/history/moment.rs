@@ -34,6 +34,7 @@ pub struct Location {
 pub struct Read {
     pub label: String,
     pub domain: Domain,
+    pub is_clock: bool,
 }
 
 /// It never changes, whatever the debugger does next.
@@ -87,7 +88,8 @@ impl Moment {
 
     pub fn next_read(&self) -> Option<Read> {
         let (_, call, domain) = self.guest().next_read(self.program().module())?;
-        Some(Read { label: InputName::of_call(self.program(), &call).to_string(), domain })
+        let label = InputName::of_call(self.program(), &call).to_string();
+        Some(Read { label, domain, is_clock: call.primitive.spec().is_clock() })
     }
 
     /// Innermost first, without the start-up code that called the user's. Wherever a method takes
