@@ -54,12 +54,10 @@ impl Witness {
 
 fn read_row(program: &Program, read: &Read) -> [String; 2] {
     let sensor = read.name(program);
-    let last = read.input.bytes.iter().rposition(|&byte| byte != 0);
-    let bytes = last.map(|last| format!(" \"{}\"", read.input.bytes[..=last].escape_ascii()));
     let range = read.range_text(program);
     let place = program.describe_call(read.pc, &read.callers);
     [
-        format!("{sensor} = {}{}", read.value_text(program), bytes.unwrap_or_default()),
+        format!("{sensor} = {}{}", read.value_text(program), read.bytes_text(usize::MAX)),
         range.map_or(place.clone(), |range| format!("{place}, or any of {range}")),
     ]
 }

@@ -83,19 +83,13 @@ impl BoardRun<'_> {
         let sensor = InputName::of_call(program, &call);
         // A clock's reading is held against its domain as the time that it stands for.
         let (input, whole, earliest) = match sensor.clock_unit() {
-            Some(unit)
-                if value >= i32::MIN.into()
-                    && (value < CLOCK_TURN as i64 || domain.max == i64::MAX) =>
-            {
-                let (time, earliest) =
-                    (guest.world.time_of(&call, value, unit), guest.world.clock / unit);
-                (Input::from(call.as_result(value as u64)), time as i64, earliest as i64)
+            Some(unit) => {
+                let is_reading = value >= i32::MIN.into()
+                    && (value < CLOCK_TURN as i64 || domain.max == i64::MAX);
+                let time =
+                    if is_reading { guest.world.time_of(&call, value, unit) as i64 } else { value };
+                (Input::from(call.as_result(value as u64)), time, (guest.world.clock / unit) as i64)
             }
-            Some(unit) => (
-                Input::from(call.as_result(value as u64)),
-                value,
-                (guest.world.clock / unit) as i64,
-            ),
             None => (Input::from(value), value, domain.min),
         };
         let (min, max) = domains.narrow(

@@ -108,11 +108,7 @@ impl Detector for DoubleReads {
                 if executed.is_conditional() && executed.top.bits().is_none() {
                     self.note_test(seen, readings, executed);
                 }
-                if executed.has_looped(state) {
-                    let round = state.pc..=executed.pc;
-                    let is_outside = |it: &Reading| !it.calls.iter().any(|pc| round.contains(pc));
-                    readings.retain(is_outside);
-                }
+                readings.retain(|reading| !executed.repeats_any(state, &reading.calls));
             }
         }
     }

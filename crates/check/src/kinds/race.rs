@@ -27,11 +27,11 @@ struct Load {
     cells: Cells,
     /// The calls that made it, outermost first, and then its own pc.
     calls: Arc<[u32]>,
-    user_pc: u32,
     /// The count just after it.
     instructions: u64,
     seen: Value,
-    /// No new round of a loop around it, and no newer read, has come since, so that a write now may belong with it.
+    /// No new round of a loop around it, and no newer read, has come since, so that a write now
+    /// may belong with it.
     is_fresh: bool,
     /// The calls that made the first input since, outermost first.
     first_input: Option<Arc<[u32]>>,
@@ -79,10 +79,8 @@ impl Detector for Races {
         let Some(access) = access.filter(|access| !access.is_in_handler) else { return };
         let (path, context) = (seen.path, &mut *seen.context);
         let is_input = executed.primitive().is_some_and(|primitive| primitive.spec().is_input());
-        let has_looped = executed.has_looped(&path.state);
         for load in loads.iter_mut() {
-            let body = path.state.pc..=executed.pc;
-            let is_new_round = has_looped && load.calls.iter().any(|pc| body.contains(pc));
+            let is_new_round = executed.repeats_any(&path.state, &load.calls);
             load.is_fresh &= !(is_new_round || access.reads == Some(load.cells));
             if is_input && load.is_fresh && load.first_input.is_none() {
                 load.first_input = Some(calls_to(&path.state, executed.pc).into());
@@ -98,8 +96,6 @@ impl Detector for Races {
             let load = Load {
                 cells,
                 calls: calls_to(&path.state, executed.pc).into(),
-                user_pc: path.user_pc(context.program, executed.pc),
-
                 instructions: path.state.instructions,
                 seen: context.contents(path, cells),
                 is_fresh: true,
@@ -151,7 +147,9 @@ fn judge_store(seen: &mut Observation, store: &Executed, load: &Load, overwritte
         let bits = context.stepper.solver.evaluate(&witness.state.trail.known, value);
         variable_at(context.program, load.cells, bits)
     });
-    let (pin, read_at) = (interrupt.pin, context.program.describe(load.user_pc));
+    let mut calls = load.calls.iter().rev().copied();
+    let read_pc = context.program.user_pc(calls.next().unwrap_or(pc), calls);
+    let (pin, read_at) = (interrupt.pin, context.program.describe(read_pc));
     let message = match read.zip(lost) {
         Some(((name, seen), (_, lost))) => format!(
             "lost update: `{name}` is read as {seen} at {read_at}, the handler of pin {pin} makes it {lost}, and this write undoes that"

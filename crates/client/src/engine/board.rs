@@ -97,7 +97,7 @@ impl SyncedBoard {
         self.device.take_notices().into_iter().for_each(|notice| shared.notice(notice));
     }
 
-    /// Gives the board the mocks and the control_changes that it lacks.
+    /// Gives the board the mocks and the changes of controls that it lacks.
     pub fn sync_settings(&mut self, shared: &Shared, program: &Program) -> Result<()> {
         let mut settings = shared.settings.lock();
         let control_changes = std::mem::take(&mut settings.control_changes);

@@ -57,7 +57,8 @@ struct Live<'a> {
 }
 
 impl Engine {
-    /// Runs until the decider has a verdict, the limit or the program's end is reached, or the runner must stop.
+    /// Runs until the decider has a verdict, the limit or the program's end is reached, or the
+    /// runner must stop.
     pub(super) fn run_live(&mut self, runner: &mut Runner, run_limit: RunLimit) -> Result<()> {
         runner.reporter.flush();
         self.need_board()?;

@@ -165,11 +165,8 @@ impl<'a> Drawing<'a> {
 /// A branch's range, and its example where that says more.
 fn values(run: &whatif_explore::Run, program: &Program) -> [String; 2] {
     match &run.cause {
-        Some(Cause::Read(read @ Read { input, .. })) => {
-            let last = input.bytes.iter().rposition(|&byte| byte != 0);
-            let bytes =
-                last.map(|last| input.bytes[..=last.min(MOST_BYTES_SHOWN - 1)].escape_ascii());
-            let bytes = bytes.map_or(String::new(), |bytes| format!(" \"{bytes}\""));
+        Some(Cause::Read(read)) => {
+            let bytes = read.bytes_text(MOST_BYTES_SHOWN);
             match read.range_text(program) {
                 Some(range) => [range, format!("  e.g. {}{bytes}", read.value_text(program))],
                 None => [read.value_text(program), bytes],

@@ -1,4 +1,4 @@
-//! The paper's soundness and completeness, with wasmi as the decider.
+//! The paper's soundness and completeness, with wasmi as the judge.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;

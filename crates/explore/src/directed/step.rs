@@ -70,9 +70,9 @@ impl Executed {
             )
     }
 
-    /// Whether it went back to the start of a loop, given the state after it.
-    pub fn has_looped(&self, state: &State) -> bool {
-        state.frames.len() == self.depth && state.pc <= self.pc
+    /// Whether it went back to the start of a loop that holds one of `pcs`, given the state after it.
+    pub fn repeats_any(&self, state: &State, pcs: &[u32]) -> bool {
+        state.frames.len() == self.depth && pcs.iter().any(|pc| (state.pc..=self.pc).contains(pc))
     }
 }
 

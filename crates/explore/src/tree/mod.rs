@@ -174,6 +174,13 @@ impl Read {
         }
     }
 
+    /// As in ` "on"`: at most so many of the bytes that it writes, or nothing if all are zero.
+    pub fn bytes_text(&self, most: usize) -> String {
+        let bytes = &self.input.bytes;
+        let length = bytes.iter().rposition(|&byte| byte != 0).map(|last| most.min(last + 1));
+        length.map(|length| format!(" \"{}\"", bytes[..length].escape_ascii())).unwrap_or_default()
+    }
+
     /// `None` where the range says no more than the value.
     pub fn range_text(&self, program: &Program) -> Option<String> {
         let range = self.range.as_ref().filter(|range| !range.is_single())?;
