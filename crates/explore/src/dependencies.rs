@@ -1,6 +1,6 @@
 //! Which reads a value or a decision on one known path came from.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use whatif_primitives::{Guest, Record};
@@ -62,7 +62,9 @@ impl Dependencies {
             if state.instructions.is_multiple_of(STEPS_BETWEEN_LOOKS)
                 && (budget.must_stop() || arena.len() > MOST_EXPRESSIONS)
             {
-                return Err(if budget.must_stop() { Error::Cancelled } else { Error::TooLong });
+                // The budget also stops at its limit of memory.
+                let is_cancelled = cancel.load(Ordering::Relaxed);
+                return Err(if is_cancelled { Error::Cancelled } else { Error::TooLong });
             }
             if stepper.step(&mut state).is_err() {
                 break;
