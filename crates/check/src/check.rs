@@ -1,15 +1,15 @@
 //! Every fault within the bounds, once per place.
 
 use serde::Serialize;
-use whatif_explore::directed::{Access, Context, Executed, Goal, SymbolicPath};
-use whatif_explore::machine::{Halt, State};
+use whatif_explore::machine::State;
 use whatif_explore::{Bounds, End, Error, LocationReport, Search};
 use whatif_program::text::counted;
 
-use crate::finding::{Finding, FindingKind, PendingFinding, PendingFindings, Severity};
-use crate::intervals::Intervals;
-use crate::kinds::{AllNotes, Coverage, Detectors, Observation};
+use crate::faults::Faults;
+use crate::finding::{Finding, FindingKind, PendingFinding, Severity};
+use crate::kinds::Coverage;
 use crate::lines::LinesReached;
+use crate::options::CheckOptions;
 use crate::verdict::{DefaultBounds, Verdict, decide};
 use crate::witness::Witness;
 
@@ -34,50 +34,14 @@ pub struct Checked {
     is_unchecked_language: bool,
 }
 
-/// Shows every step to every detector.
-struct Faults {
-    detectors: Detectors,
-    findings: PendingFindings,
-}
-
-impl Goal for Faults {
-    type Notes = (Intervals, AllNotes);
-
-    fn on_step(
-        &mut self,
-        context: &mut Context,
-        path: &mut SymbolicPath,
-        (intervals, notes): &mut Self::Notes,
-        executed: &Executed,
-        access: Option<&Access>,
-    ) {
-        intervals.on_step(&mut context.stepper.solver, &path.state, executed);
-        let seen = &mut Observation { context, path, intervals, findings: &mut self.findings };
-        self.detectors.on_step(seen, notes, executed, access);
-    }
-
-    fn on_end(
-        &mut self,
-        context: &mut Context,
-        path: SymbolicPath,
-        (intervals, _): &Self::Notes,
-        halt: Halt,
-    ) {
-        if let Halt::Trap(trap) = halt {
-            let seen =
-                &mut Observation { context, path: &path, intervals, findings: &mut self.findings };
-            self.detectors.on_trap(seen, trap);
-        }
-    }
-}
-
 /// Looks for every kind of finding.
-pub fn check(search: &Search) -> Result<Checked, Error> {
-    let program = search.program;
-    let goal = Faults { detectors: Detectors::new(program), findings: PendingFindings::default() };
-    let default_bounds = DefaultBounds::SettleFor(DEFAULT_WORK);
-    decide(search, goal, Default::default(), default_bounds, |directed, mut verdict| {
-        let (Faults { detectors, findings }, stepper) = (directed.goal, &directed.context.stepper);
+pub fn check(search: &Search, options: &CheckOptions) -> Result<Checked, Error> {
+    let (program, goal) = (search.program, Faults::new(search, options)?);
+    let (first_notes, default_bounds) =
+        (goal.first_notes(), DefaultBounds::SettleFor(DEFAULT_WORK));
+    decide(search, goal, first_notes, default_bounds, |directed, mut verdict| {
+        let Faults { detectors, findings, policy, has_ended_runs } = directed.goal;
+        let stepper = &directed.context.stepper;
         let finding = |kind, pc, message, witness| Finding {
             kind,
             message,
@@ -108,7 +72,7 @@ pub fn check(search: &Search) -> Result<Checked, Error> {
                 (Severity::Warning, _) => {}
             }
         }
-        if verdict.complete {
+        if verdict.complete && !has_ended_runs {
             let coverage = Coverage {
                 program,
                 executed: &stepper.covered,
@@ -116,11 +80,20 @@ pub fn check(search: &Search) -> Result<Checked, Error> {
                 whole_rounds: verdict.whole_rounds,
                 has_handlers: !directed.handlers.is_empty(),
             };
-            let concluded = detectors.conclude(&coverage).into_iter();
+            let concluded = detectors
+                .conclude(&coverage)
+                .into_iter()
+                .filter(|&(kind, pc, _)| policy.severity(kind, pc).is_some());
             all.extend(
                 concluded.map(|(kind, pc, text)| finding(kind, pc, text, Witness::default())),
             );
         }
+        for (kind, pc, text) in detectors.read_code(program) {
+            all.extend(
+                policy.severity(kind, pc).map(|_| finding(kind, pc, text, Witness::default())),
+            );
+        }
+        verdict.assumptions.extend(detectors.assumptions());
         if is_past_bounds {
             verdict.unsettle();
         }
@@ -136,7 +109,11 @@ pub fn check(search: &Search) -> Result<Checked, Error> {
             findings,
             warnings,
             assumed_away,
-            looked_for: Detectors::kinds(search.bounds),
+            looked_for: detectors
+                .kinds(search.bounds)
+                .into_iter()
+                .filter(|&kind| !policy.allows(kind))
+                .collect(),
             lines: LinesReached::new(program, &stepper.covered),
             is_unchecked_language: main_file.is_some_and(|name| {
                 ![".ts", ".rs", ".wat", ".wast"].iter().any(|it| name.ends_with(it))

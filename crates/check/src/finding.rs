@@ -25,6 +25,8 @@ pub struct FindingKind {
     pub name: &'static str,
     /// What is looked for, in the plural.
     pub description: &'static str,
+    /// The usual way to mend it, in one sentence.
+    pub fix: &'static str,
 }
 
 impl Serialize for FindingKind {

@@ -8,10 +8,13 @@
 mod assumptions;
 mod check;
 mod code;
+mod faults;
 mod finding;
 mod intervals;
 mod kinds;
 mod lines;
+mod options;
+mod policy;
 mod reach;
 mod variables;
 mod verdict;
@@ -19,7 +22,9 @@ mod witness;
 
 pub use check::{Checked, check};
 pub use finding::{Finding, FindingKind, Severity};
+pub use kinds::all_kinds;
 pub use lines::LinesReached;
+pub use options::CheckOptions;
 pub use reach::{Destination, Reached, reach};
 pub use verdict::Verdict;
 pub use witness::Witness;

@@ -17,6 +17,14 @@ pub struct Config {
     pub domains: Vec<String>,
 }
 
+/// A condition that must never hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    /// `None` for one that was given with `--never`.
+    pub name: Option<String>,
+    pub condition: String,
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {

@@ -22,7 +22,7 @@ pub mod user_file;
 mod values;
 
 pub use bundle::Bundle;
-pub use config::Config;
+pub use config::{Config, Rule};
 pub use expression::{Expression, ExpressionError, Message, PlacedCondition};
 pub use inputs::{Domains, InputError, InputName, Restriction, Scale, duration_text};
 pub use lines::{

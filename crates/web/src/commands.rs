@@ -79,7 +79,9 @@ impl Command {
             Self::Suggest { from, bounds } => {
                 json!(debugger.suggest_from(from, &bounds)?.exploration.is_complete())
             }
-            Self::Check { from, bounds } => json!(debugger.check(from, &bounds)?.1.complete),
+            Self::Check { from, bounds } => {
+                json!(debugger.check(from, &bounds, &Default::default())?.1.complete)
+            }
             Self::Reach { from, bounds, destination } => {
                 json!(debugger.reach(from, &bounds, &destination)?.1.complete)
             }

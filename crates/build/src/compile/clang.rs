@@ -12,6 +12,7 @@ use super::error::CompileError;
 use super::files::Language;
 use super::sketch::Sketch;
 use super::store::{self, Store, StoredOutput};
+use super::warnings::WARNING_FLAGS;
 use super::{advice, embedded_core, process};
 use crate::cache::Key;
 
@@ -120,12 +121,15 @@ impl Clang<'_> {
     fn flags(&self, unit: CompileUnit) -> Vec<OsString> {
         let language =
             if Language::of(unit.path()) == Some(Language::C) { C_FLAGS } else { CPP_FLAGS };
-        let (purpose, search) = match unit {
-            CompileUnit::Core(_) => (CORE_FLAGS, &[][..]),
-            _ => (USER_FLAGS, &self.search_flags[..]),
+        let (purpose, warnings, search) = match unit {
+            CompileUnit::Core(_) => (CORE_FLAGS, &[][..], &[][..]),
+            _ => (USER_FLAGS, WARNING_FLAGS, &self.search_flags[..]),
         };
-        let mut flags: Vec<OsString> =
-            [COMMON_FLAGS, language, purpose].concat().into_iter().map(Into::into).collect();
+        let mut flags: Vec<OsString> = [COMMON_FLAGS, language, purpose, warnings]
+            .concat()
+            .into_iter()
+            .map(Into::into)
+            .collect();
         flags.extend(["-isystem".into(), self.core.join("include").into()]);
         flags.extend_from_slice(search);
         flags.push(format!("-fdebug-prefix-map={}={CORE_ROOT}", self.core.display()).into());

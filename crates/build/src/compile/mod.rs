@@ -17,6 +17,7 @@ mod prototypes;
 mod sketch;
 mod store;
 mod toolchain;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 

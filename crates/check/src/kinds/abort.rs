@@ -1,20 +1,24 @@
 //! A call of `abort`, a failed assertion or a panic.
 
-use whatif_program::Program;
+use whatif_explore::Error;
 use whatif_vm::Trap;
 
-use super::detector::{Detector, Observation};
+use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 
 pub(super) struct Aborts;
 
 impl Detector for Aborts {
-    const KIND: FindingKind =
-        FindingKind { severity: Severity::Fault, name: "abort", description: "failed assertions" };
+    const KIND: FindingKind = FindingKind {
+        severity: Severity::Fault,
+        name: "abort",
+        description: "failed assertions",
+        fix: "Find out why the condition can be false with these inputs, and handle that case.",
+    };
     type Notes = ();
 
-    fn new(_: &Program) -> Self {
-        Self
+    fn new(_: &Setup) -> Result<Self, Error> {
+        Ok(Self)
     }
 
     fn on_trap(&mut self, seen: &mut Observation, trap: Trap) {

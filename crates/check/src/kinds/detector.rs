@@ -1,13 +1,16 @@
 //! What a kind of finding has to provide.
 
-use whatif_explore::Bounds;
 use whatif_explore::directed::{Access, Context, Executed, Notes, SymbolicPath};
 use whatif_explore::machine::Halt;
+use whatif_explore::solve::Constraints;
+use whatif_explore::{Bounds, Error, Search};
 use whatif_program::Program;
 use whatif_vm::Trap;
 
 use crate::finding::{FindingKind, PendingFinding, PendingFindings};
 use crate::intervals::Intervals;
+use crate::options::CheckOptions;
+use crate::policy::Policy;
 
 /// One path, as a detector is shown it. A detector only observes, so it cannot change the path.
 pub(crate) struct Observation<'a, 'search> {
@@ -15,9 +18,15 @@ pub(crate) struct Observation<'a, 'search> {
     pub path: &'a SymbolicPath,
     pub intervals: &'a Intervals,
     pub findings: &'a mut PendingFindings,
+    pub policy: &'a Policy,
 }
 
 impl Observation<'_, '_> {
+    /// Whether a finding of this kind at the user's `pc` would be reported.
+    pub fn is_wanted(&self, kind: FindingKind, pc: u32) -> bool {
+        self.policy.severity(kind, pc).is_some()
+    }
+
     /// Reports a finding at `pc`, which `path` leads to.
     pub fn report(&mut self, kind: FindingKind, pc: u32, message: String, path: SymbolicPath) {
         self.add(kind, pc, message, path, Halt::Bound);
@@ -37,11 +46,29 @@ impl Observation<'_, '_> {
         mut path: SymbolicPath,
         halt: Halt,
     ) {
+        if !self.is_wanted(kind, pc) {
+            return;
+        }
         let needs_long_interval =
             !self.intervals.shorten(&mut self.context.stepper.solver, &mut path.state);
         let finding = PendingFinding { kind, pc, message, path, halt, needs_long_interval };
         self.findings.add(self.context.program, finding);
     }
+}
+
+/// How a path goes on. What follows a fault such as a stray write says nothing of the program.
+#[must_use]
+pub(crate) enum Sequel {
+    GoOn,
+    /// Only with the inputs that avoid the fault, which these constraints describe.
+    GoOnWith(Box<Constraints>),
+    End,
+}
+
+/// What a detector is made from.
+pub(crate) struct Setup<'a> {
+    pub search: &'a Search<'a>,
+    pub options: &'a CheckOptions,
 }
 
 /// What a search has covered that has left no gap.
@@ -57,16 +84,36 @@ pub(crate) struct Coverage<'a> {
 }
 
 /// Looks for one kind of finding.
-pub(crate) trait Detector {
+pub(crate) trait Detector: Sized {
     const KIND: FindingKind;
     /// What it remembers of each path, which is also its share of a state's fingerprint.
     type Notes: Notes + Default;
 
-    fn new(program: &Program) -> Self;
+    fn new(setup: &Setup) -> Result<Self, Error>;
 
-    /// Whether a search within these bounds can find any.
-    fn applies(_bounds: &Bounds) -> bool {
+    /// The notes of the path on which the search starts.
+    fn first_notes(&self) -> Self::Notes {
+        Self::Notes::default()
+    }
+
+    /// Whether a search of this program within these bounds can find any.
+    fn applies(&self, _bounds: &Bounds) -> bool {
         true
+    }
+
+    /// Whether it reads the output pins, which makes their order against a handler matter.
+    fn looks_at_pins(&self) -> bool {
+        false
+    }
+
+    /// An instruction is next, with its operands on the stack. A fork comes here again.
+    fn before_step(
+        &mut self,
+        _seen: &mut Observation,
+        _notes: &Self::Notes,
+        _next: &Executed,
+    ) -> Sequel {
+        Sequel::GoOn
     }
 
     /// An instruction is done. `access` is there if interrupts are tried.
@@ -80,6 +127,16 @@ pub(crate) trait Detector {
     }
 
     fn on_trap(&mut self, _seen: &mut Observation, _trap: Trap) {}
+
+    /// What it has taken for granted in this search, a sentence each.
+    fn assumptions(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The pc and message of each finding that needs no inputs, and holds however far the search got.
+    fn read_code(&self, _program: &Program) -> Vec<(u32, String)> {
+        Vec::new()
+    }
 
     /// The pc and message of each finding that no one path shows, but only all of them together.
     fn conclude(&self, _coverage: &Coverage) -> Vec<(u32, String)> {

@@ -6,16 +6,17 @@
 
 use std::collections::BTreeSet;
 
+use whatif_explore::Error;
 use whatif_explore::directed::{Access, Executed, Notes};
 use whatif_explore::expr::{Op, Plan, Value};
 use whatif_explore::machine::{Fingerprint, State, Stepper};
 use whatif_explore::solve::Side;
 use whatif_primitives::Role;
-use whatif_program::{InputName, Program};
+use whatif_program::InputName;
 use whatif_vm::numeric::Binary;
 
 use super::calls::{calls_to, shared_calls};
-use super::detector::{Detector, Observation};
+use super::detector::{Detector, Observation, Setup};
 use crate::code::Loops;
 use crate::finding::{FindingKind, Severity};
 
@@ -69,11 +70,12 @@ impl Detector for DoubleReads {
         severity: Severity::Warning,
         name: "double_read",
         description: "double reads",
+        fix: "Read the sensor once into a variable, and test that.",
     };
     type Notes = Readings;
 
-    fn new(program: &Program) -> Self {
-        Self { loops: Loops::new(program.module()), reported: BTreeSet::new() }
+    fn new(setup: &Setup) -> Result<Self, Error> {
+        Ok(Self { loops: Loops::new(setup.search.program.module()), reported: BTreeSet::new() })
     }
 
     fn on_step(

@@ -2,20 +2,28 @@
 
 mod abort;
 mod calls;
+mod compiler;
 mod dead_branch;
+mod delay_in_handler;
 mod detector;
 mod double_read;
+mod hang;
+mod not_volatile;
+mod output_range;
+mod pin_mode;
 mod race;
+mod rollover;
+mod rule;
 mod trap;
 
-use whatif_explore::Bounds;
 use whatif_explore::directed::{Access, Executed, Notes};
 use whatif_explore::machine::Fingerprint;
+use whatif_explore::{Bounds, Error};
 use whatif_program::Program;
 use whatif_vm::Trap;
 
 use self::detector::Detector;
-pub(crate) use self::detector::{Coverage, Observation};
+pub(crate) use self::detector::{Coverage, Observation, Sequel, Setup};
 use crate::finding::FindingKind;
 
 /// Joins the detectors in one struct, so that their calls at every step can be inlined.
@@ -25,7 +33,7 @@ macro_rules! register {
             $($file: $file::$detector),*
         }
 
-        #[derive(Clone, Default)]
+        #[derive(Clone)]
         pub(crate) struct AllNotes {
             $($file: <$file::$detector as Detector>::Notes),*
         }
@@ -36,17 +44,46 @@ macro_rules! register {
             }
         }
 
+        /// Every kind that there is.
+        pub fn all_kinds() -> Vec<FindingKind> {
+            vec![$($file::$detector::KIND),*]
+        }
+
         impl Detectors {
-            pub fn new(program: &Program) -> Self {
-                Self { $($file: Detector::new(program)),* }
+            pub fn new(setup: &Setup) -> Result<Self, Error> {
+                Ok(Self { $($file: Detector::new(setup)?),* })
+            }
+
+            pub fn first_notes(&self) -> AllNotes {
+                AllNotes { $($file: self.$file.first_notes()),* }
             }
 
             /// The kinds that a search within these bounds looks for.
-            pub fn kinds(bounds: &Bounds) -> Vec<FindingKind> {
-                let all = [$($file::$detector::applies(bounds).then_some($file::$detector::KIND)),*];
+            pub fn kinds(&self, bounds: &Bounds) -> Vec<FindingKind> {
+                let all = [$(self.$file.applies(bounds).then_some($file::$detector::KIND)),*];
                 all.into_iter().flatten().collect()
             }
 
+            pub fn looks_at_pins(&self) -> bool {
+                $(self.$file.looks_at_pins())||*
+            }
+
+            /// The first detector that does not let the path go on as it is has the last word.
+            #[inline]
+            pub fn before_step(
+                &mut self,
+                seen: &mut Observation,
+                notes: &AllNotes,
+                next: &Executed,
+            ) -> Sequel {
+                $(match self.$file.before_step(seen, &notes.$file, next) {
+                    Sequel::GoOn => {}
+                    other => return other,
+                })*
+                Sequel::GoOn
+            }
+
+            #[inline]
             pub fn on_step(
                 &mut self,
                 seen: &mut Observation,
@@ -59,6 +96,18 @@ macro_rules! register {
 
             pub fn on_trap(&mut self, seen: &mut Observation, trap: Trap) {
                 $(self.$file.on_trap(seen, trap);)*
+            }
+
+            pub fn assumptions(&self) -> Vec<String> {
+                [$(self.$file.assumptions()),*].concat()
+            }
+
+            pub fn read_code(&self, program: &Program) -> Vec<(FindingKind, u32, String)> {
+                let mut all = Vec::new();
+                $(all.extend(self.$file.read_code(program).into_iter().map(|(pc, message)| {
+                    ($file::$detector::KIND, pc, message)
+                }));)*
+                all
             }
 
             pub fn conclude(&self, coverage: &Coverage) -> Vec<(FindingKind, u32, String)> {
@@ -75,7 +124,15 @@ macro_rules! register {
 register! {
     trap::Traps,
     abort::Aborts,
+    hang::Hangs,
     race::Races,
+    rule::Rules,
+    rollover::Rollovers,
+    pin_mode::PinModes,
+    output_range::OutputRanges,
+    not_volatile::NotVolatile,
+    delay_in_handler::DelaysInHandlers,
+    compiler::CompilerWarnings,
     double_read::DoubleReads,
     dead_branch::DeadBranches,
 }

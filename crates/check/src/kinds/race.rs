@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use whatif_explore::Bounds;
+use whatif_explore::Error;
 use whatif_explore::Set;
 use whatif_explore::directed::{Access, Cells, Context, Executed, Notes};
 use whatif_explore::expr::{Interval, Plan, Value};
@@ -14,7 +15,7 @@ use whatif_vm::Instr;
 use whatif_vm::numeric::Binary;
 
 use super::calls::{calls_to, shared_calls};
-use super::detector::{Detector, Observation};
+use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 use crate::variables::variable_at;
 
@@ -58,14 +59,15 @@ impl Detector for Races {
         severity: Severity::Fault,
         name: "race",
         description: "updates lost to an interrupt",
+        fix: "Put the read and the write between `noInterrupts()` and `interrupts()`.",
     };
     type Notes = Loads;
 
-    fn new(_: &Program) -> Self {
-        Self
+    fn new(_: &Setup) -> Result<Self, Error> {
+        Ok(Self)
     }
 
-    fn applies(bounds: &Bounds) -> bool {
+    fn applies(&self, bounds: &Bounds) -> bool {
         bounds.interrupts > 0
     }
 

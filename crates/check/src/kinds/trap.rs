@@ -1,9 +1,9 @@
 //! An instruction that traps, as a division by zero does.
 
-use whatif_program::Program;
+use whatif_explore::Error;
 use whatif_vm::Trap;
 
-use super::detector::{Detector, Observation};
+use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 
 pub(super) struct Traps;
@@ -13,11 +13,12 @@ impl Detector for Traps {
         severity: Severity::Fault,
         name: "trap",
         description: "traps such as a division by zero",
+        fix: "Test the value first, as in `if (count > 0)`.",
     };
     type Notes = ();
 
-    fn new(_: &Program) -> Self {
-        Self
+    fn new(_: &Setup) -> Result<Self, Error> {
+        Ok(Self)
     }
 
     fn on_trap(&mut self, seen: &mut Observation, trap: Trap) {

@@ -56,7 +56,9 @@ fn merging_states_finds_every_trap_and_place_that_listing_paths_does() {
         let trap_at =
             |run: &Run| if let Some(End::Trap { pc, .. }) = run.end { Some(pc) } else { None };
         let expected: BTreeSet<_> = all.runs.iter().filter_map(trap_at).collect();
-        let checked = ask(&program, &start, &bounds, &[], check).unwrap();
+        let checked =
+            ask(&program, &start, &bounds, &[], |search| check(search, &Default::default()))
+                .unwrap();
         assert_eq!(
             checked.findings.iter().map(|it| it.pc).collect::<BTreeSet<_>>(),
             expected,
@@ -160,8 +162,10 @@ fn only_an_update_that_can_be_lost_is_a_race() {
     let count = "(global.set $x (i32.add (global.get $x) (i32.const 1)))";
     let races = |handler: &str, main: &str| {
         let program = with_handler(handler, main);
-        let checked =
-            ask(&program, &start(&program), &bounds("--interrupts 1"), &[], check).unwrap();
+        let checked = ask(&program, &start(&program), &bounds("--interrupts 1"), &[], |search| {
+            check(search, &Default::default())
+        })
+        .unwrap();
         assert!(checked.verdict.complete);
         checked.findings.iter().filter(|finding| finding.kind.name == "race").count()
     };

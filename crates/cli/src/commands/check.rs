@@ -22,7 +22,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { program, question }: Arguments) -> Result<Exit> {
     let checked = question.answer(&program, |debugger, bounds| {
-        let (checked, report) = debugger.check(None, bounds)?;
+        let (checked, report) = debugger.check(None, bounds, &Default::default())?;
         let program = debugger.program();
         let all = checked.findings.iter().chain(&checked.warnings);
         let text: String = all.map(|finding| describe_finding(finding, &program) + "\n").collect();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use whatif_check::{Checked, Destination, Finding, Reached, Witness};
+use whatif_check::{CheckOptions, Checked, Destination, Finding, Reached, Witness};
 use whatif_explore::{Bounds, Run};
 
 use super::Debugger;
@@ -15,9 +15,15 @@ const LONGEST_SEQUEL: u64 = 100_000;
 impl Debugger {
     /// Looks for faults from a node, or the current one. The report has an item for each finding, and
     /// then for each warning. A pause gives what has been found so far.
-    pub fn check(&self, from: Option<NodeId>, bounds: &Bounds) -> Result<(Checked, Arc<Report>)> {
-        let (from, checked) =
-            self.search(from, bounds, |from, search| Ok((from, whatif_check::check(search)?)))?;
+    pub fn check(
+        &self,
+        from: Option<NodeId>,
+        bounds: &Bounds,
+        options: &CheckOptions,
+    ) -> Result<(Checked, Arc<Report>)> {
+        let (from, checked) = self.search(from, bounds, |from, search| {
+            Ok((from, whatif_check::check(search, options)?))
+        })?;
         let program = self.program();
         let item = |finding: &Finding| {
             Ok(ReportItem {

@@ -47,7 +47,7 @@ fn listed(report: &Report) -> Reply {
 
 pub fn check(console: &mut Console, arguments: &str) -> Result<Reply> {
     let (debugger, bounds) = (&console.debugger, bounds::parse(arguments)?);
-    let (checked, report) = debugger.check(None, &bounds)?;
+    let (checked, report) = debugger.check(None, &bounds, &Default::default())?;
     let (program, mut text, mut placed) = (debugger.program(), Text::default(), Vec::new());
     for (finding, item) in checked.findings.iter().chain(&checked.warnings).zip(&report.items) {
         text.plain(describe_finding(finding, &program));

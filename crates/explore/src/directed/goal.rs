@@ -86,6 +86,17 @@ pub trait Goal {
     /// A path has come to a state by no step: it is the first, or a handler has been entered.
     fn on_entry(&mut self, _context: &mut Context, _path: &SymbolicPath, _notes: &Self::Notes) {}
 
+    /// An instruction is next. A fork comes here again, and an error ends the path.
+    fn before_step(
+        &mut self,
+        _context: &mut Context,
+        _path: &mut SymbolicPath,
+        _notes: &Self::Notes,
+        _next: &Executed,
+    ) -> Result<(), Halt> {
+        Ok(())
+    }
+
     /// An instruction is done. `access` is there if interrupts are tried.
     fn on_step(
         &mut self,

@@ -80,6 +80,11 @@ impl<G: Goal> DirectedSearch<'_, G> {
     pub(super) fn step(&mut self, noted: &mut NotedPath<G::Notes>) -> Result<(), Halt> {
         let (NotedPath { path, notes }, context) = (&mut *noted, &mut self.context);
         let executed = Executed::next(context.program, &path.state);
+        let State { pc, instructions, loops, .. } = path.state;
+        if context.stepper.setting.depth.ends_before(pc, instructions, loops) {
+            return Err(Halt::Bound);
+        }
+        self.goal.before_step(context, path, notes, &executed)?;
         let access = (self.most_interrupts > 0)
             .then(|| context.access(path, &executed, self.goal.looks_at_pins()));
         let outcome = context.stepper.step(&mut path.state);

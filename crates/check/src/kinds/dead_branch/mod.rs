@@ -4,13 +4,14 @@ mod stateless;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use whatif_explore::Error;
 use whatif_explore::directed::{Access, Executed};
 use whatif_primitives::Role;
 use whatif_program::Program;
 use whatif_vm::{Branch, Instr, Module};
 
 use self::stateless::is_stateless;
-use super::detector::{Coverage, Detector, Observation};
+use super::detector::{Coverage, Detector, Observation, Setup};
 use crate::code::successors;
 use crate::finding::{FindingKind, Severity, source_place};
 
@@ -34,11 +35,12 @@ impl Detector for DeadBranches {
         severity: Severity::Warning,
         name: "dead_branch",
         description: "dead branches",
+        fix: "Correct the condition, or remove the code that never runs.",
     };
     type Notes = ();
 
-    fn new(_: &Program) -> Self {
-        Self(BTreeMap::new())
+    fn new(_: &Setup) -> Result<Self, Error> {
+        Ok(Self(BTreeMap::new()))
     }
 
     fn on_step(
