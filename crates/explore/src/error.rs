@@ -21,6 +21,9 @@ pub enum Error {
         "cannot find the solver `{0}`; give its path, or leave out --solver to use z3, bitwuzla or cvc5 from PATH"
     )]
     NoSuchSolver(String),
+    /// A mistake in what a check is told to allow or deny.
+    #[error("{0}")]
+    Options(String),
     #[error("cancelled")]
     Cancelled,
     #[error("too much of this run depends on input to follow it all; ask at an earlier point")]
