@@ -1,12 +1,12 @@
 //! The flags that bound a search, for the command line and for the console's commands alike.
 
-use clap::Parser;
+use clap::{Args, Parser};
 use whatif_client::{Result, refusal};
 use whatif_explore::Bounds;
 
 use crate::words;
 
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default, Args)]
 #[command(about = None, long_about = None, next_help_heading = "Bounds")]
 pub struct BoundsFlags {
     /// End a path just before read N + 1
@@ -59,15 +59,25 @@ impl From<BoundsFlags> for Bounds {
     }
 }
 
-/// Reads the flags of a console command.
+/// Reads the flags of a console command that takes only bounds.
 pub(crate) fn parse(text: &str) -> Result<Bounds> {
+    #[derive(Args)]
+    struct NoFlags;
+    parse_with::<NoFlags>(text).map(|(bounds, _)| bounds)
+}
+
+/// Reads the bounds of a console command, and its own flags.
+pub(crate) fn parse_with<Flags: Args>(text: &str) -> Result<(Bounds, Flags)> {
     #[derive(Parser)]
     #[command(no_binary_name = true, disable_help_flag = true)]
-    struct Words {
+    struct Words<Flags: Args> {
         #[command(flatten)]
         bounds: BoundsFlags,
+        #[command(flatten)]
+        own: Flags,
     }
-    Words::try_parse_from(words::flags(text)?).map(|words| words.bounds.into()).map_err(|error| {
+    let words = Words::try_parse_from(words::flags(text)?);
+    words.map(|words| (words.bounds.into(), words.own)).map_err(|error| {
         let text = error.to_string();
         let lines = text.lines().take_while(|line| !line.starts_with("Usage"));
         let lines: Vec<&str> = (lines.filter(|line| !line.contains("--help")))

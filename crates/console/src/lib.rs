@@ -5,6 +5,7 @@
 
 mod answer;
 mod bounds;
+mod check_flags;
 mod commands;
 mod completion;
 mod export;
@@ -23,6 +24,7 @@ use whatif_client::{Debugger, Event, Moment, NodeId, Result, Subscription};
 pub use self::answer::Answer;
 use self::answer::Reply;
 pub use self::bounds::BoundsFlags;
+pub use self::check_flags::CheckFlags;
 pub use self::export::{Format, export, export_to};
 pub use self::findings::describe_finding;
 use self::text::Text;

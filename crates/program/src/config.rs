@@ -9,12 +9,17 @@ use whatif_primitives::Primitive;
 
 use crate::{DeclaredImport, LoadError, text};
 
-/// What the user has said about a program's inputs and imports.
+/// What the user has said about a program's inputs, imports and checks.
 #[derive(Clone, Debug, Default)]
 pub struct Config {
     pub declared: Vec<DeclaredImport>,
     /// Each as `--domain` takes it.
     pub domains: Vec<String>,
+    pub rules: Vec<Rule>,
+    /// The kinds of finding that `check` does not report.
+    pub allowed: Vec<String>,
+    /// The kinds of warning that `check` counts as faults.
+    pub denied: Vec<String>,
 }
 
 /// A condition that must never hold.
@@ -32,6 +37,30 @@ struct File {
     domains: BTreeMap<String, Values>,
     #[serde(default)]
     imports: BTreeMap<String, Import>,
+    #[serde(default)]
+    rules: BTreeMap<String, Condition>,
+    #[serde(default)]
+    check: Check,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "write a rule as NAME = \"CONDITION\", with the condition in quotes")]
+enum Condition {
+    Text(String),
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table with `allow` or `deny`")]
+struct Check {
+    allow: Option<Kinds>,
+    deny: Option<Kinds>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "write kinds as a list of names, such as [\"double_read\"]")]
+enum Kinds {
+    One(String),
+    Several(Vec<String>),
 }
 
 #[derive(Deserialize)]
@@ -107,7 +136,24 @@ impl Config {
         config
             .domains
             .extend(file.domains.into_iter().map(|(read, values)| values.assign_to(&read)));
+        for (name, Condition::Text(condition)) in file.rules {
+            if condition.trim().is_empty() {
+                return Err(format!("the rule `{name}` is empty; say what must never hold"));
+            }
+            config.rules.push(Rule { name: Some(name), condition });
+        }
+        config.allowed = file.check.allow.map(Kinds::into_names).unwrap_or_default();
+        config.denied = file.check.deny.map(Kinds::into_names).unwrap_or_default();
         Ok(config)
+    }
+}
+
+impl Kinds {
+    fn into_names(self) -> Vec<String> {
+        match self {
+            Self::One(name) => vec![name],
+            Self::Several(names) => names,
+        }
     }
 }
 

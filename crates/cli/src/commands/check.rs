@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use clap::Args;
-use whatif_console::describe_finding;
+use whatif_check::CheckOptions;
+use whatif_console::{CheckFlags, describe_finding};
 
 use crate::Exit;
 use crate::program::ProgramArguments;
@@ -18,11 +19,16 @@ pub struct Arguments {
     program: ProgramArguments,
     #[command(flatten)]
     question: QuestionArguments,
+    #[command(flatten)]
+    flags: CheckFlags,
 }
 
-pub fn run(Arguments { program, question }: Arguments) -> Result<Exit> {
+pub fn run(Arguments { program, question, flags }: Arguments) -> Result<Exit> {
+    let options = CheckOptions::from(flags);
+    // A misspelt kind is refused before the build, which may take long.
+    options.kinds()?;
     let checked = question.answer(&program, |debugger, bounds| {
-        let (checked, report) = debugger.check(None, bounds, &Default::default())?;
+        let (checked, report) = debugger.check(None, bounds, &options)?;
         let program = debugger.program();
         let all = checked.findings.iter().chain(&checked.warnings);
         let text: String = all.map(|finding| describe_finding(finding, &program) + "\n").collect();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use whatif_check::{CheckOptions, Checked, Destination, Finding, Reached, Witness};
 use whatif_explore::{Bounds, Run};
+use whatif_program::Config;
 
 use super::Debugger;
 use crate::Result;
@@ -13,14 +14,22 @@ use crate::session::{Question, Report, ReportItem, Severity};
 const LONGEST_SEQUEL: u64 = 100_000;
 
 impl Debugger {
+    /// What the `whatif.toml` beside the program asks of a check. An edit to it counts at once.
+    pub fn configured_checks(&self) -> Result<CheckOptions> {
+        let config = self.program().path().map(Config::beside).transpose()?;
+        Ok(CheckOptions::configured(config.unwrap_or_default())?)
+    }
+
     /// Looks for faults from a node, or the current one. The report has an item for each finding, and
-    /// then for each warning. A pause gives what has been found so far.
+    /// then for each warning. A pause gives what has been found so far. The options are added to
+    /// the [configured ones](Self::configured_checks).
     pub fn check(
         &self,
         from: Option<NodeId>,
         bounds: &Bounds,
         options: &CheckOptions,
     ) -> Result<(Checked, Arc<Report>)> {
+        let options = &self.configured_checks()?.with(options);
         let (from, checked) = self.search(from, bounds, |from, search| {
             Ok((from, whatif_check::check(search, options)?))
         })?;

@@ -9,7 +9,7 @@ use whatif_scenario::Scenario;
 use crate::Format;
 use crate::answer::Reply;
 use crate::text::{Style, Text};
-use crate::{Console, bounds, describe_finding, export_to, words};
+use crate::{CheckFlags, Console, bounds, describe_finding, export_to, words};
 
 #[derive(Serialize)]
 struct Placed<'a> {
@@ -46,8 +46,9 @@ fn listed(report: &Report) -> Reply {
 }
 
 pub fn check(console: &mut Console, arguments: &str) -> Result<Reply> {
-    let (debugger, bounds) = (&console.debugger, bounds::parse(arguments)?);
-    let (checked, report) = debugger.check(None, &bounds, &Default::default())?;
+    let (debugger, (bounds, flags)) =
+        (&console.debugger, bounds::parse_with::<CheckFlags>(arguments)?);
+    let (checked, report) = debugger.check(None, &bounds, &flags.into())?;
     let (program, mut text, mut placed) = (debugger.program(), Text::default(), Vec::new());
     for (finding, item) in checked.findings.iter().chain(&checked.warnings).zip(&report.items) {
         text.plain(describe_finding(finding, &program));
