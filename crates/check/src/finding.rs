@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use serde::{Serialize, Serializer};
-use whatif_explore::LocationReport;
 use whatif_explore::directed::SymbolicPath;
 use whatif_explore::machine::Halt;
+use whatif_explore::{End, LocationReport};
 use whatif_program::{Position, Program};
+use whatif_vm::Trap;
 
 use crate::witness::Witness;
 
@@ -40,12 +41,101 @@ pub struct Finding {
     pub kind: FindingKind,
     pub message: String,
     pub location: LocationReport,
+    /// In bytes, from 1.
+    pub column: Option<u32>,
+    /// The usual way to mend it.
+    pub fix: &'static str,
+    /// `None` where there is no source.
+    #[serde(skip)]
+    pub position: Option<Position>,
     /// In the user's own code, where there is any on the way.
     #[serde(skip)]
     pub pc: u32,
     /// For a dead branch, it has no runs.
     #[serde(flatten)]
     pub witness: Witness,
+}
+
+impl Finding {
+    pub(crate) fn new(program: &Program, kind: FindingKind, pc: u32, message: String) -> Self {
+        let position = program.shown_position(pc).filter(|_| program.has_source());
+        Self {
+            kind,
+            message,
+            location: LocationReport::new(program, pc, &[]),
+            column: position.map(|at| at.column).filter(|&column| column > 0),
+            fix: kind.fix,
+            position,
+            pc,
+            witness: Witness::default(),
+        }
+    }
+
+    /// One at a place in the source. Its pc is the first on that line, or else 0.
+    pub(crate) fn at(program: &Program, kind: FindingKind, at: Position, message: String) -> Self {
+        let is_on_line = |&pc: &u32| {
+            program.user_position(pc).is_some_and(|it| (it.file, it.line) == (at.file, at.line))
+        };
+        let pc = program.line_starts().find(is_on_line).unwrap_or(0);
+        let (file, line) = (Some(program.file(at.file).name.clone()), Some(at.line));
+        Self {
+            location: LocationReport { file, line, offset: program.offset(pc) },
+            column: Some(at.column),
+            position: Some(at),
+            ..Self::new(program, kind, pc, message)
+        }
+    }
+
+    /// Where the inputs end in a trap, the VM's own words for it are the message.
+    pub(crate) fn with_witness(mut self, witness: Witness) -> Self {
+        if let Some(End::Trap { trap, message, .. }) =
+            witness.runs.last().and_then(|run| run.end.as_ref())
+        {
+            self.message.clone_from(message);
+            self.fix = fix_for(*trap).filter(|_| self.kind.name == "trap").unwrap_or(self.fix);
+        }
+        Self { witness, ..self }
+    }
+
+    /// `knock.ts:8`, or `main@131` where there is no source.
+    pub fn place(&self, program: &Program) -> String {
+        self.position.map_or_else(|| program.describe(self.pc), |at| program.position_text(at))
+    }
+
+    /// The inputs and the fix, one a line.
+    pub fn detail(&self) -> String {
+        let fix = if self.fix.is_empty() { String::new() } else { format!("Fix: {}", self.fix) };
+        format!("{}\n{fix}", self.witness.story).trim().to_owned()
+    }
+}
+
+fn fix_for(trap: Trap) -> Option<&'static str> {
+    Some(match trap {
+        Trap::DivideByZero => {
+            "Test the divisor first, as in `if (count != 0)`. For `map()`, the two ends of the first range must differ."
+        }
+        Trap::IntegerOverflow => {
+            "Limit the value first, or use a wider type; the result does not fit in this one."
+        }
+        Trap::InvalidConversion => {
+            "Test for NaN, as with `isnan()`, before you turn a float into an integer."
+        }
+        Trap::MemoryOutOfBounds => {
+            "Check the index or the pointer. If both are right, the stack has run out: make large local arrays global, and limit recursion."
+        }
+        Trap::StackExhausted => "Give the recursion a case that ends it, or turn it into a loop.",
+        Trap::TableOutOfBounds | Trap::UndefinedElement | Trap::UninitializedElement => {
+            "Make sure that the function pointer or the object is set before this call."
+        }
+        Trap::SignatureMismatch => {
+            "Call the function through a pointer of its own type, with no cast."
+        }
+        Trap::Unreachable => {
+            "Handle the case that these inputs lead to; the code assumes that it cannot come."
+        }
+        Trap::Malformed => "Build the program again.",
+        Trap::Aborted => return None,
+    })
 }
 
 /// A finding whose inputs have yet to be run on the VM.
@@ -80,17 +170,31 @@ pub(crate) fn source_place(program: &Program, pc: u32) -> SourcePlace {
 
 /// One finding for each place and kind. Different traps there are told apart by their message.
 #[derive(Default)]
-pub(crate) struct PendingFindings(BTreeMap<(SourcePlace, FindingKind, String), PendingFinding>);
+pub(crate) struct PendingFindings {
+    best: BTreeMap<(SourcePlace, FindingKind, String), PendingFinding>,
+    /// The pcs of those that are allowed or silenced, which are only counted.
+    unwanted: BTreeMap<(SourcePlace, FindingKind), u32>,
+}
 
 impl PendingFindings {
     pub fn has(&self, program: &Program, kind: FindingKind, pc: u32) -> bool {
-        let known = self.0.get(&(source_place(program, pc), kind, String::new()));
+        let place = source_place(program, pc);
+        let known = self.best.get(&(place, kind, String::new()));
         known.is_some_and(|finding| !finding.needs_long_interval)
+            || self.unwanted.contains_key(&(place, kind))
+    }
+
+    pub fn add_unwanted(&mut self, program: &Program, kind: FindingKind, pc: u32) {
+        self.unwanted.insert((source_place(program, pc), kind), pc);
+    }
+
+    pub fn unwanted(&self) -> impl Iterator<Item = (FindingKind, u32)> {
+        self.unwanted.iter().map(|(&(_, kind), &pc)| (kind, pc))
     }
 
     pub fn add(&mut self, program: &Program, finding: PendingFinding) {
         let trap = if finding.halt == Halt::Bound { "" } else { &finding.message };
-        match self.0.entry((source_place(program, finding.pc), finding.kind, trap.to_owned())) {
+        match self.best.entry((source_place(program, finding.pc), finding.kind, trap.to_owned())) {
             Entry::Occupied(known) if known.get().cost() <= finding.cost() => {}
             entry => _ = entry.insert_entry(finding),
         }
@@ -98,6 +202,6 @@ impl PendingFindings {
 
     /// In the order of the source.
     pub fn into_findings(self) -> impl Iterator<Item = PendingFinding> {
-        self.0.into_values()
+        self.best.into_values()
     }
 }

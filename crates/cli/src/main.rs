@@ -8,6 +8,7 @@ mod output;
 mod program;
 mod progress;
 mod question;
+mod sarif;
 mod session;
 mod terminal;
 

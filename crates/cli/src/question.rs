@@ -8,7 +8,6 @@ use serde::Serialize;
 use whatif_client::{Debugger, Event};
 use whatif_console::BoundsFlags;
 use whatif_explore::Bounds;
-use whatif_program::text::printable;
 
 use crate::exports::ExportArguments;
 use crate::output::Output;
@@ -36,7 +35,7 @@ struct Versioned<T> {
 }
 
 impl QuestionArguments {
-    /// Prints and saves the answer. `ask` gives it, and the same in words.
+    /// Prints and saves the answer. `ask` gives it, and the same in words that are safe to print.
     pub fn answer<T: Serialize>(
         &self,
         program: &ProgramArguments,
@@ -61,7 +60,7 @@ impl QuestionArguments {
             serde_json::to_writer(&mut output, &Versioned { format: 1, answer: &answer })?;
             writeln!(output)?;
         } else {
-            writeln!(output, "{}", printable(&text))?;
+            writeln!(output, "{text}")?;
         }
         output.flush()?;
         self.exports.write(&debugger)?;

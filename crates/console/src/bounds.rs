@@ -21,9 +21,10 @@ pub struct BoundsFlags {
     /// End a path at FILE:LINE, a function or @OFFSET
     #[arg(long, value_name = "LOCATION")]
     stop_at: Vec<String>,
-    /// Also try up to N pin interrupts on each path, wherever they can change the outcome
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    interrupts: u32,
+    /// Also try up to N pin interrupts on each path, wherever they can change the outcome [default:
+    /// 1 for `check` if there are handlers, or else 0]
+    #[arg(long, value_name = "N")]
+    interrupts: Option<u32>,
     /// Give up after N paths
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     max_paths: Option<u64>,
@@ -48,7 +49,8 @@ impl From<BoundsFlags> for Bounds {
             max_instructions: flags.max_instructions,
             loops: flags.loops,
             stop_at: flags.stop_at,
-            interrupts: flags.interrupts,
+            interrupts: flags.interrupts.unwrap_or(0),
+            is_interrupts_unset: flags.interrupts.is_none(),
             max_paths: flags.max_paths,
             timeout: flags.timeout,
             domains: flags.domains,

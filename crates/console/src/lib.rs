@@ -26,7 +26,7 @@ use self::answer::Reply;
 pub use self::bounds::BoundsFlags;
 pub use self::check_flags::CheckFlags;
 pub use self::export::{Format, export, export_to};
-pub use self::findings::describe_finding;
+pub use self::findings::describe_check;
 use self::text::Text;
 pub use self::tree::{draw_explored, list_explored};
 pub use self::why::explain;

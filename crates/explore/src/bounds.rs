@@ -22,6 +22,9 @@ pub struct Bounds {
     pub stop_at: Vec<String>,
     /// The most interrupts that are tried on one path.
     pub interrupts: u32,
+    /// Whether the user has left that number open, so that `check` may choose it.
+    #[serde(skip)]
+    pub is_interrupts_unset: bool,
     pub max_paths: Option<u64>,
     /// In seconds.
     pub timeout: Option<f64>,

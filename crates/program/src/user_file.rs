@@ -20,6 +20,7 @@ pub enum FileKind {
     Dot,
     Lcov,
     Junit,
+    Sarif,
     Wasm,
     SourceMap,
 }
@@ -41,6 +42,7 @@ impl FileKind {
             Self::Dot => "a Graphviz file",
             Self::Lcov => "an LCOV report",
             Self::Junit => "a JUnit report",
+            Self::Sarif => "a SARIF report",
             Self::Wasm => "a WebAssembly module",
             Self::SourceMap => "a source map",
         }
@@ -63,6 +65,10 @@ impl FileKind {
             Self::Dot => matches!(first_word, Some("digraph" | "graph" | "strict")),
             Self::Lcov => text.starts_with("TN:") || text.starts_with("SF:"),
             Self::Junit => matches!(root_element(text), Some("testsuites" | "testsuite")),
+            Self::Sarif => {
+                let has_runs = text.contains("\"runs\"") && text.to_lowercase().contains("sarif");
+                text.starts_with('{') && (has_runs || has_extension(path, "sarif"))
+            }
             Self::Wasm => bytes.starts_with(b"\0asm"),
             Self::SourceMap => text.starts_with('{') && has_extension(path, "map"),
         }

@@ -1,7 +1,7 @@
 //! Requests that may take long, and that a pause ends.
 
 use anyhow::Result;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use serde_json::{Value, json};
 use whatif_check::Destination;
 use whatif_client::{Direction, Motion, NodeId};
@@ -28,6 +28,7 @@ pub(crate) enum Command {
     },
     Check {
         from: Option<NodeId>,
+        #[serde(deserialize_with = "bounds_of_check")]
         bounds: Bounds,
     },
     Reach {
@@ -58,6 +59,14 @@ pub(crate) enum StepSize {
     Into,
     Out,
     Instruction,
+}
+
+/// Tells an empty field for interrupts from a 0.
+fn bounds_of_check<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Bounds, D::Error> {
+    let fields = Value::deserialize(deserializer)?;
+    let is_interrupts_unset = fields.get("interrupts").is_none();
+    let bounds = Bounds::deserialize(fields).map_err(serde::de::Error::custom)?;
+    Ok(Bounds { is_interrupts_unset, ..bounds })
 }
 
 impl Command {

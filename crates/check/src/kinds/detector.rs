@@ -47,7 +47,7 @@ impl Observation<'_, '_> {
         halt: Halt,
     ) {
         if !self.is_wanted(kind, pc) {
-            return;
+            return self.findings.add_unwanted(self.context.program, kind, pc);
         }
         let needs_long_interval =
             !self.intervals.shorten(&mut self.context.stepper.solver, &mut path.state);
@@ -130,6 +130,11 @@ pub(crate) trait Detector: Sized {
 
     /// What it has taken for granted in this search, a sentence each.
     fn assumptions(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The findings that it has held back, since a later step or another path might clear them.
+    fn take_confirmed(&mut self, _context: &Context, _is_exhaustive: bool) -> Vec<PendingFinding> {
         Vec::new()
     }
 

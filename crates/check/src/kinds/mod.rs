@@ -1,12 +1,14 @@
 //! The kinds of finding. To add one, write its [`Detector`] in a file here, and list it below.
 
 mod abort;
+mod arduino;
 mod calls;
 mod compiler;
 mod dead_branch;
 mod delay_in_handler;
 mod detector;
 mod double_read;
+mod float_equality;
 mod hang;
 mod not_volatile;
 mod output_range;
@@ -16,15 +18,16 @@ mod rollover;
 mod rule;
 mod trap;
 
-use whatif_explore::directed::{Access, Executed, Notes};
+use whatif_explore::directed::{Access, Context, Executed, Notes};
 use whatif_explore::machine::Fingerprint;
 use whatif_explore::{Bounds, Error};
 use whatif_program::Program;
 use whatif_vm::Trap;
 
+pub(crate) use self::compiler::{COMPILER, CompilerWarning, compiler_warnings};
 use self::detector::Detector;
 pub(crate) use self::detector::{Coverage, Observation, Sequel, Setup};
-use crate::finding::FindingKind;
+use crate::finding::{FindingKind, PendingFinding};
 
 /// Joins the detectors in one struct, so that their calls at every step can be inlined.
 macro_rules! register {
@@ -102,6 +105,15 @@ macro_rules! register {
                 [$(self.$file.assumptions()),*].concat()
             }
 
+            pub fn take_confirmed(
+                &mut self,
+                context: &Context,
+                is_exhaustive: bool,
+            ) -> Vec<PendingFinding> {
+                let all = [$(self.$file.take_confirmed(context, is_exhaustive)),*];
+                all.into_iter().flatten().collect()
+            }
+
             pub fn read_code(&self, program: &Program) -> Vec<(FindingKind, u32, String)> {
                 let mut all = Vec::new();
                 $(all.extend(self.$file.read_code(program).into_iter().map(|(pc, message)| {
@@ -132,6 +144,7 @@ register! {
     output_range::OutputRanges,
     not_volatile::NotVolatile,
     delay_in_handler::DelaysInHandlers,
+    float_equality::FloatEqualities,
     compiler::CompilerWarnings,
     double_read::DoubleReads,
     dead_branch::DeadBranches,

@@ -1,39 +1,65 @@
 //! `whatif check`
 
+use std::fmt::Write;
+use std::path::PathBuf;
+
 use anyhow::Result;
 use clap::Args;
-use whatif_check::CheckOptions;
-use whatif_console::{CheckFlags, describe_finding};
+use whatif_check::{CheckOptions, Severity, all_kinds};
+use whatif_console::{CheckFlags, describe_check};
+use whatif_program::user_file::FileKind;
 
-use crate::Exit;
+use crate::output::{note, wants_colour};
 use crate::program::ProgramArguments;
 use crate::question::QuestionArguments;
+use crate::{Exit, sarif};
 
 #[derive(Args)]
-#[command(after_help = "It exits with 1 for a fault, and with 3 if it found none but may have \
-    missed some. Warnings leave the status alone. For a saved trace, it starts where that was \
-    saved.\n\nExamples:\n  whatif check Calibration.ino --max-inputs 6\n  \
-    whatif check Counter.ino --interrupts 1 --save race.whatif")]
+#[command(after_help = after_help())]
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
     #[command(flatten)]
     question: QuestionArguments,
+    /// Write the findings as SARIF 2.1.0, for an editor or a code-hosting site
+    #[arg(long, value_name = "FILE", help_heading = "Saving")]
+    sarif: Option<PathBuf>,
     #[command(flatten)]
     flags: CheckFlags,
 }
 
-pub fn run(Arguments { program, question, flags }: Arguments) -> Result<Exit> {
+fn after_help() -> String {
+    let mut text = String::new();
+    for (severity, title) in [(Severity::Fault, "fault"), (Severity::Warning, "warning")] {
+        let _ = writeln!(text, "Kinds of {title}:");
+        for kind in all_kinds().iter().filter(|kind| kind.severity == severity) {
+            let _ = writeln!(text, "  {:18} {}", kind.name, kind.description);
+        }
+        text.push('\n');
+    }
+    text + "To silence one line, end it with `// whatif: allow KIND`.\n\n\
+        It exits with 1 for a fault, and with 3 if it found none but may have missed some. \
+        Warnings leave the status alone. For a saved trace, it starts where that was saved.\n\n\
+        Examples:\n  whatif check Calibration.ino --max-inputs 6\n  \
+        whatif check Heater.ino --never 'pin(2) && pin(4)' --deny pin_mode\n  \
+        whatif check Counter.ino --save race.whatif"
+}
+
+pub fn run(Arguments { program, question, sarif, flags }: Arguments) -> Result<Exit> {
     let options = CheckOptions::from(flags);
-    // A misspelt kind is refused before the build, which may take long.
+    // These are refused before the build and the search, which may take long.
     options.kinds()?;
+    sarif.iter().try_for_each(|path| FileKind::Sarif.check_path(path))?;
+    let mut built = None;
     let checked = question.answer(&program, |debugger, bounds| {
-        let (checked, report) = debugger.check(None, bounds, &options)?;
-        let program = debugger.program();
-        let all = checked.findings.iter().chain(&checked.warnings);
-        let text: String = all.map(|finding| describe_finding(finding, &program) + "\n").collect();
-        Ok((checked, text + &report.summary))
+        let (checked, _) = debugger.check(None, bounds, &options)?;
+        let text = describe_check(&checked, built.insert(debugger.program()), wants_colour());
+        Ok((checked, text))
     })?;
+    if let Some((path, program)) = sarif.zip(built) {
+        sarif::write(&path, &checked, &program)?;
+        note(format_args!("Wrote {}", path.display()));
+    }
     Ok(match (checked.findings.is_empty(), checked.verdict.complete) {
         (false, _) => Exit::ProgramAtFault,
         (true, false) => Exit::NoVerdict,

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use clap::Args;
 use whatif_check::Destination;
+use whatif_program::text::printable;
 
 use crate::Exit;
 use crate::program::ProgramArguments;
@@ -29,9 +30,8 @@ pub fn run(Arguments { program, location, condition, question }: Arguments) -> R
     let reached = question.answer(&program, |debugger, bounds| {
         let destination = Destination { location, condition };
         let (reached, report) = debugger.reach(None, bounds, &destination)?;
-        let lines: Vec<_> = reached.witness.how.lines().chain([&*report.summary]).collect();
-        let text = lines.join("\n");
-        Ok((reached, text))
+        let text = format!("{}\n{}", reached.witness.story, report.summary);
+        Ok((reached, printable(text.trim_start()).into_owned()))
     })?;
     Ok(match (reached.reached, reached.verdict.complete) {
         (true, _) => Exit::Done,

@@ -37,9 +37,9 @@ impl Debugger {
         let item = |finding: &Finding| {
             Ok(ReportItem {
                 severity: finding.kind.severity.into(),
-                title: format!("{}: {}", program.describe(finding.pc), finding.message),
-                detail: finding.witness.how.clone(),
-                position: program.user_position(finding.pc),
+                title: format!("{}: {}", finding.place(&program), finding.message),
+                detail: finding.detail(),
+                position: finding.position.or_else(|| program.user_position(finding.pc)),
                 node: self.add_witness(from, &finding.witness)?,
             })
         };
@@ -63,7 +63,7 @@ impl Debugger {
         let item = self.add_witness(from, &reached.witness)?.map(|node| ReportItem {
             severity: Severity::Success,
             title: reached.destination.clone(),
-            detail: reached.witness.how.clone(),
+            detail: reached.witness.story.to_string(),
             position: None,
             node: Some(node),
         });

@@ -8,8 +8,9 @@ use whatif_scenario::Scenario;
 
 use crate::Format;
 use crate::answer::Reply;
+use crate::findings::describe_finding;
 use crate::text::{Style, Text};
-use crate::{CheckFlags, Console, bounds, describe_finding, export_to, words};
+use crate::{CheckFlags, Console, bounds, export_to, words};
 
 #[derive(Serialize)]
 struct Placed<'a> {
@@ -51,7 +52,7 @@ pub fn check(console: &mut Console, arguments: &str) -> Result<Reply> {
     let (checked, report) = debugger.check(None, &bounds, &flags.into())?;
     let (program, mut text, mut placed) = (debugger.program(), Text::default(), Vec::new());
     for (finding, item) in checked.findings.iter().chain(&checked.warnings).zip(&report.items) {
-        text.plain(describe_finding(finding, &program));
+        text.append(describe_finding(finding, &program));
         add_way(&mut text, item);
         placed.push(Placed { finding, node: item.node });
     }
@@ -63,6 +64,7 @@ pub fn check(console: &mut Console, arguments: &str) -> Result<Reply> {
         .with("assumptions", &checked.verdict.assumptions)
         .with("assumed_away", &checked.assumed_away)
         .with("bounds", &checked.verdict.bounds)
+        .with("unreported", &checked.unreported)
         .with("lines", &checked.lines)
         .with("findings", findings)
         .with("warnings", warnings))

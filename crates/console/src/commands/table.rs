@@ -157,10 +157,10 @@ const OTHER_PATHS: &[Command] = &[
 
 #[rustfmt::skip]
 const FINDING_BUGS: &[Command] = &[
-    Command::new("check", "[BOUNDS]", finding::check,
-        "Find traps, failed assertions and double reads from here\n\
-         With --interrupts N, also updates that a handler's write can get lost in.")
-        .like(&["check", "check --loops 3", "check --interrupts 1"]),
+    Command::new("check", "[BOUNDS] [--never CONDITION] [--allow KIND] [--deny KIND]", finding::check,
+        "Find faults and likely mistakes from here\n\
+         It tries one interrupt if there are handlers, and keeps to the rules in whatif.toml.")
+        .like(&["check", "check --loops 3", "check --never 'pin(2) && pin(4)'"]),
     Command::new("reach", "[LOCATION] [BOUNDS] [if CONDITION]", finding::reach,
         "Find inputs that lead from here to a place, a condition, or both")
         .like(&["reach 17", "reach show if lamp == 4", "reach --max-inputs 8 if pin(2) && pin(4)"]),

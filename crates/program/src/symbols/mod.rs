@@ -5,6 +5,7 @@ pub(crate) mod dwarf;
 mod name_section;
 mod names;
 pub(crate) mod types;
+mod volatile;
 
 use std::collections::HashMap;
 use std::ops::{Range, RangeInclusive};

@@ -181,7 +181,7 @@ impl Types {
         (0..).map(Type::defined).zip(&self.definitions)
     }
 
-    fn definition(&self, ty: Type) -> Cow<'_, Definition> {
+    pub fn definition(&self, ty: Type) -> Cow<'_, Definition> {
         match ty.pointers.checked_sub(1) {
             None => Cow::Borrowed(&self.definitions[ty.index as usize]),
             Some(pointers) => {

@@ -42,7 +42,7 @@ impl Bounds {
             ("--loops", self.loops),
             ("--max-inputs", self.inputs),
             ("--max-instructions", self.instructions),
-            ("--interrupts", self.interrupts.filter(|&count| count > 0)),
+            ("--interrupts", self.interrupts),
         ];
         let given = named.into_iter().filter_map(|(flag, bound)| Some((flag, bound?)));
         given.flat_map(|(flag, bound)| [flag.to_owned(), bound.to_string()]).collect()

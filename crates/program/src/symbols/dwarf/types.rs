@@ -59,9 +59,8 @@ impl TypeMap {
             }
             gimli::DW_TAG_const_type => Kind::Qualified("const", target),
             gimli::DW_TAG_volatile_type => Kind::Qualified("volatile", target),
-            gimli::DW_TAG_typedef | gimli::DW_TAG_restrict_type | gimli::DW_TAG_atomic_type => {
-                Kind::Alias(target)
-            }
+            gimli::DW_TAG_atomic_type => Kind::Qualified("_Atomic", target),
+            gimli::DW_TAG_typedef | gimli::DW_TAG_restrict_type => Kind::Alias(target),
             gimli::DW_TAG_array_type => array(entry, target, types),
             gimli::DW_TAG_enumeration_type => enumeration(entry),
             gimli::DW_TAG_subroutine_type => {

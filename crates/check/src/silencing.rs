@@ -1,0 +1,144 @@
+//! The comments that silence findings on one line, as in `// whatif: allow double_read`.
+
+use crate::finding::FindingKind;
+use crate::options::kind_named;
+
+const MARKER: &str = "whatif:";
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Silence {
+    pub line: u32,
+    /// Empty for every kind.
+    pub kinds: Vec<FindingKind>,
+}
+
+/// What the comments of a file silence. An error has the line of the comment at fault.
+pub(crate) fn silences(file_name: &str, source: &str) -> Result<Vec<Silence>, (u32, String)> {
+    if !source.to_ascii_lowercase().contains(MARKER) {
+        return Ok(Vec::new());
+    }
+    let lines = split_lines(file_name, source);
+    let mut all = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        for names in line.comments.iter().filter_map(|comment| allowed_names(comment)) {
+            let kinds = kinds_in(&names).map_err(|problem| (index as u32 + 1, problem))?;
+            // A comment on its own is about the code below, which more comments may come before.
+            let to_code =
+                lines[index..].iter().position(|it| it.has_code || it.comments.is_empty());
+            all.extend(to_code.map(|below| Silence { line: (index + below) as u32 + 1, kinds }));
+        }
+    }
+    Ok(all)
+}
+
+/// What follows `whatif: allow` in a comment that starts so.
+fn allowed_names(comment: &str) -> Option<String> {
+    let comment = comment.trim_start_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
+    let rest = comment.strip_prefix(MARKER)?.trim_start().strip_prefix("allow")?;
+    let rest = rest.strip_prefix(['(', ':']).unwrap_or(rest);
+    let is_whole_word = !comment.contains("allowed") || !rest.starts_with("ed");
+    is_whole_word.then(|| rest.to_owned())
+}
+
+/// The kinds that a text starts with. Anything after them is the author's reason.
+fn kinds_in(text: &str) -> Result<Vec<FindingKind>, String> {
+    let (mut kinds, mut rest) = (Vec::new(), text.trim_start());
+    while rest.starts_with(|c: char| c.is_alphabetic()) {
+        let after = rest.trim_start_matches(|c: char| c.is_alphanumeric() || "_-".contains(c));
+        kinds.push(kind_named(&rest[..rest.len() - after.len()])?);
+        let Some(next) = after.trim_start().strip_prefix(',') else { break };
+        rest = next.trim_start();
+    }
+    Ok(kinds)
+}
+
+#[derive(Default)]
+struct Line<'a> {
+    has_code: bool,
+    comments: Vec<&'a str>,
+}
+
+fn split_lines<'a>(file_name: &str, source: &'a str) -> Vec<Line<'a>> {
+    let is_text_format = file_name.ends_with(".wat") || file_name.ends_with(".wast");
+    let (to_line_end, opening, closing) =
+        if is_text_format { (";;", "(;", ";)") } else { ("//", "/*", "*/") };
+    let mut lines: Vec<_> = source.split('\n').map(|_| Line::default()).collect();
+    let (mut number, mut at) = (0, 0);
+    while let Some(first) = source[at..].chars().next() {
+        let rest = &source[at..];
+        let comment_length = if rest.starts_with(to_line_end) {
+            Some(rest.find('\n').unwrap_or(rest.len()))
+        } else {
+            rest.strip_prefix(opening).map(|it| it.find(closing).map_or(rest.len(), |end| end + 4))
+        };
+        let length = comment_length
+            .or_else(|| literal_length(file_name, &source[..at], rest))
+            .unwrap_or(first.len_utf8());
+        for (below, part) in rest[..length].split('\n').enumerate() {
+            number += usize::from(below > 0);
+            match comment_length {
+                Some(_) => lines[number].comments.push(part),
+                None => lines[number].has_code |= !part.trim().is_empty(),
+            }
+        }
+        at += length;
+    }
+    lines
+}
+
+/// The length of the string or character literal that `rest` starts with, if it does.
+fn literal_length(file_name: &str, before: &str, rest: &str) -> Option<usize> {
+    let quote = rest.chars().next().filter(|first| "\"'`".contains(*first))?;
+    let (is_rust, is_script) = (file_name.ends_with(".rs"), file_name.ends_with(".ts"));
+    if quote == '"' && before.ends_with('R') {
+        let closing = format!("){}\"", rest[1..].split_once('(')?.0);
+        return Some(rest.find(&closing)? + closing.len());
+    }
+    let mut characters = rest.char_indices().skip(1);
+    while let Some((at, character)) = characters.next() {
+        match character {
+            _ if character == quote => return Some(at + 1),
+            '\\' => _ = characters.next(),
+            '\n' if quote != '`' && !is_rust => break,
+            // A lifetime and a separator of digits have no closing quote.
+            ' ' | '/' if quote == '\'' && at > 1 && !is_script => break,
+            _ => {}
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    fn silenced(source: &str) -> Vec<(u32, Vec<&'static str>)> {
+        let all = super::silences("a.ino", source).unwrap();
+        all.iter().map(|it| (it.line, it.kinds.iter().map(|kind| kind.name).collect())).collect()
+    }
+
+    #[test]
+    fn a_comment_is_about_its_own_line_or_the_code_below() {
+        assert_eq!(silenced("a(); // whatif: allow\r\nb();"), [(1, vec![])]);
+        assert_eq!(silenced("/* whatif: allow trap */ a();\nb();"), [(1, vec!["trap"])]);
+        let above = "// Whatif:allow trap, double-read as it is slow\n// é\nb();";
+        assert_eq!(silenced(above), [(3, vec!["trap", "double_read"])]);
+        assert_eq!(silenced("/*\n * whatif: allow -- é\n */\nb();"), [(4, vec![])]);
+        assert_eq!(
+            silenced("a('\"', 1'000); // whatif: allow(race) it's \"ok\""),
+            [(1, vec!["race"])]
+        );
+    }
+
+    #[test]
+    fn only_a_comment_silences() {
+        for source in [
+            r#"a("\" // whatif: allow");"#,
+            "a(R\"x(\" \n// whatif: allow\n)x\");",
+            "a(); // see whatif: allow",
+            "a(); // whatif: allowed",
+            "whatif: allow /*",
+        ] {
+            assert_eq!(silenced(source), [], "{source}");
+        }
+        assert_eq!(super::silences("a.c", "\n// whatif: allow trapp").unwrap_err().0, 2);
+    }
+}
