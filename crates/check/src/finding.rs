@@ -151,12 +151,18 @@ pub(crate) struct PendingFinding {
 }
 
 impl PendingFinding {
-    /// Fewer inputs are better, and then smaller ones.
-    fn cost(&self) -> (bool, usize, u128, u64) {
+    /// A path with ranges is better, then fewer inputs, and then smaller ones.
+    fn cost(&self) -> (bool, bool, usize, u128, u64) {
         let state = &self.path.state;
         let values = state.trail.known.variables.iter().map(|variable| variable.value);
         let size = values.map(|value| u128::from(value.unsigned_abs())).sum();
-        (self.needs_long_interval, state.trail.arrivals.len(), size, state.instructions)
+        (
+            self.needs_long_interval,
+            state.is_concrete(),
+            state.trail.input_count(),
+            size,
+            state.instructions,
+        )
     }
 }
 

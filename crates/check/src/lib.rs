@@ -8,6 +8,7 @@
 mod assumptions;
 mod check;
 mod code;
+mod deep;
 mod faults;
 mod finding;
 mod gathered;

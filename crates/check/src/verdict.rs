@@ -1,6 +1,7 @@
 //! The bounds of a search for an answer, and how far that answer can be trusted.
 
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use serde::Serialize;
 use whatif_explore::directed::{DirectedSearch, Goal, Spent};
@@ -8,6 +9,7 @@ use whatif_explore::{Bounds, Error, Search};
 use whatif_program::text::counted;
 
 use crate::assumptions;
+use crate::deep::search_deep;
 
 /// A search that got through fewer instructions than this, and no read, has shown nothing.
 const LEAST_INSTRUCTIONS: u64 = 100_000;
@@ -62,6 +64,13 @@ pub(crate) fn decide<G: Goal, T>(
             DefaultBounds::SettleFor(work) if !asked.has_depth() && asked.timeout.is_none() => work,
             _ => u64::MAX,
         };
+        let mut in_depth = None;
+        if let DefaultBounds::SettleFor(first_work) = default_bounds {
+            // The wide search may use up all the time there is, so it lets the deep one go between.
+            let timeout = (work == u64::MAX).then_some(counting.time_limit()?);
+            directed.run_until(first_work, timeout.map_or(Duration::MAX, |it| it / 3));
+            in_depth = search_deep(search, &mut directed, timeout);
+        }
         directed.run(work);
         // Less than one round of a sketch is no verdict, so that is worth all the time there is.
         while program.is_sketch()
@@ -72,7 +81,8 @@ pub(crate) fn decide<G: Goal, T>(
             work = work.saturating_add(work / 2);
             directed.run(work);
         }
-        let verdict = Verdict::of(search, &directed, bounds, default_bounds);
+        let mut verdict = Verdict::of(search, &directed, bounds, default_bounds);
+        verdict.notes.extend(in_depth);
         conclude(directed, verdict)
     })
 }
@@ -156,12 +166,18 @@ impl Verdict {
 
     /// Gives up the bounds that the search chose, since it has found a fault past them.
     pub(crate) fn unsettle(&mut self) {
-        if let Some(covered) = self.settled.take() {
-            self.notes.retain(|note| !note.starts_with("Beyond these bounds"));
-            self.notes.insert(0, all_examined(&covered));
-            self.incomplete_because.push("only some of the longer runs were examined".into());
-            (self.complete, self.bounds) = (false, String::new());
-        }
+        let examined = match self.settled.take() {
+            Some(covered) => all_examined(&covered),
+            None if self.exhaustive => {
+                format!("All runs with up to {} were examined.", self.bounds)
+            }
+            None if self.complete => format!("All runs of up to {} were examined.", self.bounds),
+            None => return,
+        };
+        self.notes.retain(|note| !note.starts_with("Beyond these bounds"));
+        self.notes.insert(0, examined);
+        self.incomplete_because.push("only some of the longer runs were examined".into());
+        (self.complete, self.exhaustive, self.bounds) = (false, false, String::new());
     }
 
     /// Ends a sentence, as in "in any run".

@@ -50,6 +50,8 @@ pub struct Budget<'a> {
     cancel: &'a AtomicBool,
     started: Instant,
     timeout: Duration,
+    /// The nanoseconds since the start that do not count towards the time-out.
+    uncounted: AtomicU64,
     is_stopped: AtomicBool,
     /// The nanoseconds and bytes that are set aside for what has to follow the search.
     reserved_time: AtomicU64,
@@ -68,6 +70,7 @@ impl<'a> Budget<'a> {
             cancel,
             started: Instant::now(),
             timeout,
+            uncounted: AtomicU64::new(0),
             is_stopped: AtomicBool::new(false),
             reserved_time: AtomicU64::new(0),
             reserved_bytes: AtomicUsize::new(0),
@@ -85,7 +88,16 @@ impl<'a> Budget<'a> {
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.started.elapsed().saturating_sub(self.uncounted())
+    }
+
+    fn uncounted(&self) -> Duration {
+        Duration::from_nanos(self.uncounted.load(Ordering::Relaxed))
+    }
+
+    /// Takes back time that went on work with a bound of its own.
+    pub fn give_back(&self, time: Duration) {
+        self.uncounted.fetch_add(time.as_nanos() as u64, Ordering::Relaxed);
     }
 
     /// Ask only while there is work left, since a yes is noted as the reason for leaving it.
@@ -143,7 +155,9 @@ impl<'a> Budget<'a> {
 
     /// The limits on arranging paths that have so many inputs in all.
     pub(crate) fn for_tree(&self, inputs: usize) -> TreeLimits {
-        let after = |overtime| self.started.checked_add(self.timeout.checked_add(overtime)?);
+        let after = |overtime: Duration| {
+            self.started.checked_add(self.timeout.checked_add(overtime + self.uncounted())?)
+        };
         let if_cancelled = self
             .cancel
             .load(Ordering::Relaxed)

@@ -5,6 +5,7 @@ mod build;
 mod clocks;
 mod conditions;
 mod dap;
+mod deep;
 mod demo;
 mod domains;
 mod emulators;

@@ -1,11 +1,15 @@
 //! What a directed search is for.
 
+use std::sync::Arc;
+
 use whatif_program::Program;
+use whatif_vm::Instr;
 
 use super::interrupts::{Access, Footprint, Interruption};
 use super::step::Executed;
 use crate::limits::Holdings;
 use crate::machine::{Fingerprint, Halt, State, Stepper};
+use crate::search::Driver;
 
 /// A state, and the interrupts on the way to it.
 #[derive(Clone)]
@@ -30,6 +34,21 @@ pub struct Context<'a> {
     pub footprint: Footprint,
     /// The effort so far, counted in steps, so that it buys the same depth on every machine.
     pub work: u64,
+    /// The instructions by pc, so that a step need not decode one.
+    pub(super) code: Arc<[Instr]>,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn new(driver: &Driver<'a>, start: State) -> Self {
+        let program = driver.setting.program;
+        let (footprint, code) = (Footprint::new(program, &start), decoded(program));
+        Self { program, stepper: driver.stepper(), footprint, start, work: 0, code }
+    }
+}
+
+pub(super) fn decoded(program: &Program) -> Arc<[Instr]> {
+    let module = program.module();
+    (0..module.code_len()).map(|pc| module.instr(pc).unwrap_or(Instr::Unreachable)).collect()
 }
 
 /// What a goal remembers of one path.

@@ -53,6 +53,7 @@ pub struct Access {
 }
 
 /// All that handlers have been seen to touch.
+#[derive(Clone)]
 pub struct Footprint {
     reads: Set,
     writes: Set,
@@ -149,7 +150,36 @@ impl Footprint {
 }
 
 impl Context<'_> {
+    /// An interrupt that comes now.
+    pub(super) fn interruption(&self, path: &SymbolicPath, pin: u8) -> Interruption {
+        Interruption {
+            pin,
+            pc: path.user_pc(self.program, path.state.pc),
+            stack_top: self.footprint.stack_top(path),
+            frames: path.state.frames.len(),
+            slots: path.state.stack.len(),
+        }
+    }
+
+    #[inline]
     pub(super) fn access(
+        &mut self,
+        path: &SymbolicPath,
+        executed: &Executed,
+        looks_at_pins: bool,
+    ) -> Access {
+        use Instr::*;
+        match executed.instr {
+            Nop | Const(_) | LocalGet(_) | LocalSet(_) | LocalTee(_) | Unary(_) | Binary(_)
+            | Br(_) | BrIf(_) => {
+                let is_in_handler = path.state.is_in_handler();
+                Access { is_in_handler, ..Access::default() }
+            }
+            _ => self.access_to_cells(path, executed, looks_at_pins),
+        }
+    }
+
+    fn access_to_cells(
         &mut self,
         path: &SymbolicPath,
         executed: &Executed,
@@ -253,10 +283,7 @@ impl<G: Goal> DirectedSearch<'_, G> {
         for pin in pins {
             let mut other = noted.clone();
             if context.stepper.interrupt(&mut other.path.state, &Event::pin(pin)).is_ok() {
-                let pc = path.user_pc(context.program, path.state.pc);
-                let stack_top = context.footprint.stack_top(path);
-                let (frames, slots) = (path.state.frames.len(), path.state.stack.len());
-                other.path.interrupts.push(Interruption { pin, pc, stack_top, frames, slots });
+                other.path.interrupts.push(context.interruption(path, pin));
                 self.handlers.note_entered(&path.state, pin);
                 self.goal.on_entry(context, &other.path, &other.notes);
                 self.forks.push(other);

@@ -1,5 +1,7 @@
 //! Drives states from one meeting point to the next, shallowest first, on behalf of a [`Goal`].
 
+mod concrete;
+mod deep;
 mod frontier;
 mod goal;
 mod handlers;
@@ -12,6 +14,9 @@ use std::time::Duration;
 use whatif_primitives::{Binding, Primitive};
 use whatif_vm::{Instr, Status};
 
+pub use self::concrete::ConcreteRun;
+pub use self::deep::{DeepLimits, DeepReport};
+use self::deep::{Merit, Samples};
 pub use self::frontier::Spent;
 use self::frontier::{Frontier, Waiting};
 pub use self::goal::{Context, Goal, Notes, SymbolicPath};
@@ -60,6 +65,7 @@ pub struct DirectedSearch<'a, G: Goal> {
     reads_clock: bool,
     loop_entry: Option<u32>,
     paths: u64,
+    samples: Samples,
 }
 
 impl<'a, G: Goal> DirectedSearch<'a, G> {
@@ -70,13 +76,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
         first_notes: G::Notes,
     ) -> Self {
         let (program, start) = (search.program, State::new(search.start, driver.setting.depth));
-        let context = Context {
-            program,
-            stepper: driver.stepper(),
-            footprint: Footprint::new(program, &start),
-            start,
-            work: 0,
-        };
+        let context = Context::new(driver, start);
         let imports_clock = program.imports().any(|(_, import)| import.primitive.spec().is_clock());
         Self {
             reads_clock: imports_clock || goal.looks_at_clock(),
@@ -97,6 +97,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
 
             loop_entry: program.function_named("loop").map(|function| function.pcs.start),
             paths: 0,
+            samples: Samples::default(),
         }
     }
 
@@ -108,6 +109,11 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
     /// Goes on until nothing is left, the goal is met, the budget is used up, or the work in all comes
     /// to `most_work`. In the last case it can be called again.
     pub fn run(&mut self, most_work: u64) {
+        self.run_until(most_work, Duration::MAX);
+    }
+
+    /// The same, but it also leaves off once so much of the time-out has gone by.
+    pub fn run_until(&mut self, most_work: u64, most_time: Duration) {
         if !std::mem::replace(&mut self.has_begun, true) {
             match self.status {
                 Status::Running => self.begin(),
@@ -132,6 +138,9 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             if std::mem::take(&mut self.context.footprint.has_grown) && !self.goal.is_met() {
                 // Points that were passed over may matter after all.
                 self.begin();
+            }
+            if budget.elapsed() > most_time {
+                break;
             }
             if budget.elapsed() > last_report + REPORT_EVERY {
                 last_report = budget.elapsed();
@@ -209,7 +218,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             }
             let was_slow = self.context.stepper.take_was_busy();
             self.context.work += if was_slow { WORK_OF_SOLVING } else { 1 };
-            if self.is_at_meeting_point(&noted.path.state)
+            if is_at_meeting_point(&self.context, self.loop_entry, &noted.path.state)
                 || self.goal.is_met()
                 || self.forks.len() > MOST_FORKS_IN_TURN
                 || was_slow && self.driver.setting.budget.must_stop()
@@ -218,16 +227,6 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             }
         }
         self.park(noted, true);
-    }
-
-    /// Where states are compared: between rounds of work, when little is under way.
-    fn is_at_meeting_point(&self, state: &State) -> bool {
-        let module = self.driver.setting.module;
-        Some(state.pc) == self.loop_entry
-            || matches!(module.instr(state.pc), Some(Instr::Call(function))
-            if self.context.program.binding(function).is_some_and(|Binding { primitive, .. }| {
-                primitive.spec().is_input() || primitive == Primitive::Delay
-            }))
     }
 
     /// A fork is in the middle of an instruction, and so may not be merged.
@@ -248,6 +247,14 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             notes.add_to(&mut fingerprint);
             fingerprint.finish()
         });
+        if may_merge && G::MERGES_STATES {
+            let merit = match std::mem::take(&mut self.context.stepper.has_new_code) {
+                true => Some(Merit::NewCode),
+                false if is_novel => Some(Merit::NewValue),
+                false => self.loop_entry.is_none_or(|pc| pc == state.pc).then_some(Merit::Short),
+            };
+            merit.inspect(|&merit| self.samples.offer(state, merit));
+        }
         let spent = self.spent(&noted.path);
         self.frontier.push(Waiting { noted, spent, fingerprint }, is_novel.then_some(distance));
     }
@@ -263,6 +270,9 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
 
     fn end(&mut self, NotedPath { path, notes }: NotedPath<G::Notes>, halt: Halt) {
         self.paths += 1;
+        if std::mem::take(&mut self.context.stepper.has_new_code) && G::MERGES_STATES {
+            self.samples.offer(&path.state, Merit::NewCode);
+        }
         if halt == Halt::Bound {
             let spent = self.spent(&path);
             self.at_bound = Some(self.at_bound.map_or(spent, |other| other.least(spent)));
@@ -274,4 +284,14 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
         }
         self.goal.on_end(&mut self.context, path, &notes, halt);
     }
+}
+
+/// Where states are compared: between rounds of work, when little is under way.
+#[inline]
+fn is_at_meeting_point(context: &Context, loop_entry: Option<u32>, state: &State) -> bool {
+    Some(state.pc) == loop_entry
+        || matches!(context.code[state.pc as usize], Instr::Call(function)
+        if context.program.binding(function).is_some_and(|Binding { primitive, .. }| {
+            primitive.spec().is_input() || primitive == Primitive::Delay
+        }))
 }

@@ -2,13 +2,13 @@
 //!
 //! A fork runs its instruction again, so notes change only once the instruction is done.
 
-use whatif_primitives::{Binding, Primitive, Role};
+use whatif_primitives::{Primitive, Role};
 use whatif_program::Program;
 use whatif_vm::{Instr, Origin};
 
-use super::{DirectedSearch, Goal, NotedPath, SymbolicPath};
+use super::{Context, DirectedSearch, Goal, NotedPath, SymbolicPath};
 use crate::expr::Value;
-use crate::machine::{Halt, State};
+use crate::machine::{Halt, State, SymbolicCall};
 
 /// What an instruction was about to do.
 pub struct Executed {
@@ -19,21 +19,27 @@ pub struct Executed {
     pub call: Option<PrimitiveCall>,
     /// How many frames there were.
     pub depth: usize,
-    /// Whether the innermost frame was entered by an interrupt.
-    is_in_handler_itself: bool,
 }
 
-pub struct PrimitiveCall {
-    pub binding: Binding,
-    pub function: u32,
-    pub arguments: Vec<Value>,
-}
+pub type PrimitiveCall = SymbolicCall;
 
 impl Executed {
-    fn next(program: &Program, state: &State) -> Self {
+    #[inline(always)]
+    pub(super) fn next(context: &Context, state: &State) -> Self {
+        let (program, instr) = (context.program, context.code[state.pc as usize]);
+        let top = if let [.., top] = state.stack[..] { top } else { Value::ZERO };
+        let is_call = matches!(instr, Instr::Call(_) | Instr::CallIndirect { .. });
+        let call = if is_call { Self::primitive_call(program, state, instr, top) } else { None };
+        Self { pc: state.pc, instr, top, call, depth: state.frames.len() }
+    }
+
+    fn primitive_call(
+        program: &Program,
+        state: &State,
+        instr: Instr,
+        top: Value,
+    ) -> Option<PrimitiveCall> {
         let module = program.module();
-        let instr = module.instr(state.pc).unwrap_or(Instr::Nop);
-        let top = state.stack.last().copied().unwrap_or(Value::ZERO);
         let callee = || match instr {
             Instr::Call(function) => Some((function, 0)),
             Instr::CallIndirect { table, .. } => {
@@ -42,25 +48,25 @@ impl Executed {
             }
             _ => None,
         };
-        let call = callee().and_then(|(function, above)| {
+        callee().and_then(|(function, above)| {
             let binding = program.binding(function)?;
             let end = state.stack.len() - above;
             let start = end.checked_sub(module.functions()[function as usize].params.into())?;
             Some(PrimitiveCall { binding, function, arguments: state.stack[start..end].to_vec() })
-        });
-        let is_in_handler_itself =
-            state.frames.last().is_some_and(|it| it.origin == Origin::Interrupt);
-        Self { pc: state.pc, instr, top, call, depth: state.frames.len(), is_in_handler_itself }
+        })
     }
 
+    #[inline]
     pub fn primitive(&self) -> Option<Primitive> {
         self.call.as_ref().map(|call| call.binding.primitive)
     }
 
+    #[inline]
     pub fn is_conditional(&self) -> bool {
         matches!(self.instr, Instr::If { .. } | Instr::BrIf(_) | Instr::BrTable { .. })
     }
 
+    #[inline]
     pub fn may_change_variables(&self) -> bool {
         use Instr::*;
         self.call.is_some()
@@ -79,7 +85,9 @@ impl Executed {
 impl<G: Goal> DirectedSearch<'_, G> {
     pub(super) fn step(&mut self, noted: &mut NotedPath<G::Notes>) -> Result<(), Halt> {
         let (NotedPath { path, notes }, context) = (&mut *noted, &mut self.context);
-        let executed = Executed::next(context.program, &path.state);
+        let executed = Executed::next(context, &path.state);
+        let is_in_handler_itself =
+            path.state.frames.last().is_some_and(|it| it.origin == Origin::Interrupt);
         let State { pc, instructions, loops, .. } = path.state;
         if context.stepper.setting.depth.ends_before(pc, instructions, loops) {
             return Err(Halt::Bound);
@@ -87,7 +95,7 @@ impl<G: Goal> DirectedSearch<'_, G> {
         self.goal.before_step(context, path, notes, &executed)?;
         let access = (self.most_interrupts > 0)
             .then(|| context.access(path, &executed, self.goal.looks_at_pins()));
-        let outcome = context.stepper.step(&mut path.state);
+        let outcome = context.stepper.step_decoded(&mut path.state, executed.instr);
         for fork in context.stepper.forks.drain(..) {
             let path = SymbolicPath { state: fork.state, interrupts: path.interrupts.clone() };
             self.forks.push(NotedPath { path, notes: notes.clone() });
@@ -104,8 +112,7 @@ impl<G: Goal> DirectedSearch<'_, G> {
         // What a handler does to the subscriptions may depend on those that it finds.
         let controls_interrupts =
             executed.primitive().is_some_and(|it| it.spec().role == Role::ControlsInterrupts);
-        let has_left_handler =
-            executed.is_in_handler_itself && path.state.frames.len() < executed.depth;
+        let has_left_handler = is_in_handler_itself && path.state.frames.len() < executed.depth;
         self.handlers.has_left_interrupts_off |=
             has_left_handler && path.state.world.interrupts_masked;
         if controls_interrupts

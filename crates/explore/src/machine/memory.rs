@@ -52,6 +52,35 @@ impl Memory {
         }
     }
 
+    /// Bytes that lie in one chunk and depend on no input, as most do.
+    #[inline]
+    fn plain(&self, address: usize, length: usize) -> Option<&[u8]> {
+        let (page, within) = (self.written.get(address / PAGE_SIZE), address % CHUNK_SIZE);
+        match page.and_then(|page| page.get(address % PAGE_SIZE / CHUNK_SIZE)?.as_deref()) {
+            Some(Chunk { bytes, parts: None }) => bytes.get(within..within + length),
+            None if within + length <= CHUNK_SIZE => self.start.get(address..address + length),
+            _ => None,
+        }
+    }
+
+    /// The four bytes at an address. Those that depend on input read as zero.
+    pub(crate) fn word(&self, address: usize) -> u32 {
+        u32::from_le_bytes(std::array::from_fn(|at| self.cell(address + at).0))
+    }
+
+    /// In order, the addresses of the aligned words that differ in an earlier copy.
+    pub(crate) fn words_unlike(&self, earlier: &Self) -> impl Iterator<Item = usize> {
+        let pages = self.written.iter().enumerate();
+        let chunks = pages
+            .flat_map(|(page, chunks)| (page * PAGE_SIZE..).step_by(CHUNK_SIZE).zip(&**chunks));
+        chunks
+            .filter(|(at, chunk)| {
+                chunk.as_ref().is_some_and(|it| earlier.plain(*at, CHUNK_SIZE) != Some(&it.bytes))
+            })
+            .flat_map(|(at, _)| (at..at + CHUNK_SIZE).step_by(4))
+            .filter(|&at| self.word(at) != earlier.word(at))
+    }
+
     fn chunk_mut(&mut self, address: usize) -> &mut Chunk {
         let (page, slot) = (address / PAGE_SIZE, address % PAGE_SIZE / CHUNK_SIZE);
         if self.written.len() <= page {
@@ -85,7 +114,18 @@ impl Memory {
     }
 
     /// The zero-extended value of up to eight bytes.
+    #[inline]
     pub fn load(&self, build: &mut Builder, address: usize, length: usize) -> Value {
+        match self.plain(address, length) {
+            Some(&[a, b, c, d]) => u32::from_le_bytes([a, b, c, d]).into(),
+            Some(bytes) => {
+                Value::Bits(bytes.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)))
+            }
+            None => self.load_parts(build, address, length),
+        }
+    }
+
+    fn load_parts(&self, build: &mut Builder, address: usize, length: usize) -> Value {
         let (mut bytes, mut parts) = ([0; 8], [None; 8]);
         for at in 0..length {
             (bytes[at], parts[at]) = self.cell(address + at);
@@ -114,7 +154,14 @@ impl Memory {
     }
 
     pub fn store(&mut self, build: &Builder, address: usize, length: usize, value: Value) {
-        self.write(address, length, |at| byte_of(build, value, at));
+        let within = address % CHUNK_SIZE;
+        if let (Value::Bits(bits), true) = (value, within + length <= CHUNK_SIZE) {
+            let Chunk { bytes, parts } = self.chunk_mut(address);
+            bytes[within..within + length].copy_from_slice(&bits.to_le_bytes()[..length]);
+            parts.iter_mut().for_each(|parts| parts[within..within + length].fill(None));
+        } else {
+            self.write(address, length, |at| byte_of(build, value, at));
+        }
     }
 
     pub fn fill(&mut self, build: &Builder, address: usize, length: usize, value: Value) {

@@ -3,6 +3,7 @@
 mod addresses;
 mod bulk;
 mod clock;
+mod concrete;
 mod decide;
 mod fingerprint;
 mod memory;
@@ -21,9 +22,11 @@ use whatif_program::Program;
 use whatif_vm::{Limits, Module, Origin, Trap};
 
 use self::clock::Clock;
+pub use self::concrete::{Choices, GivenInputs};
 pub use self::decide::Following;
 pub use self::fingerprint::Fingerprint;
 use self::memory::Memory;
+pub use self::primitives::SymbolicCall;
 pub use self::term::Surroundings;
 use crate::bounds::Depth;
 use crate::expr::Value;
@@ -84,6 +87,8 @@ pub enum ArrivalKind {
 /// What a path has read and decided.
 #[derive(Clone, Default)]
 pub struct Trail {
+    /// On a concrete run, its inputs, which come before any `arrivals`.
+    pub given: Option<GivenInputs>,
     pub known: Constraints,
     pub arrivals: Vec<Arrival>,
     /// The side taken at each fork, which orders paths however they were found.
@@ -161,6 +166,11 @@ impl State {
         self.clock.now.micros
     }
 
+    /// Whether its reads have given plain numbers, so that it says nothing of other inputs.
+    pub fn is_concrete(&self) -> bool {
+        self.trail.given.is_some()
+    }
+
     pub fn is_in_handler(&self) -> bool {
         self.frames.iter().any(|frame| frame.origin == Origin::Interrupt)
     }
@@ -175,15 +185,25 @@ impl State {
 impl Trail {
     /// Its reads and interrupts, with the present choice of values.
     pub fn records(&self) -> impl Iterator<Item = Record> {
-        self.arrivals.iter().map(|Arrival { at, kind }| {
+        let given = self.given.iter().flat_map(GivenInputs::in_order).cloned();
+        given.chain(self.arrivals.iter().map(|Arrival { at, kind }| {
             let cause = match kind {
-                &ArrivalKind::Read { variable, bytes, .. } => {
-                    Cause::Read(self.input(variable, bytes))
+                &ArrivalKind::Read { variable, bytes, wraps } => {
+                    let Input { value, bytes } = self.input(variable, bytes);
+                    Cause::Read(Input {
+                        value: if wraps { (value as i32).into() } else { value },
+                        bytes,
+                    })
                 }
                 ArrivalKind::Interrupt(event) => Cause::Interrupt(Event::clone(event)),
             };
             Record { at: *at, cause }
-        })
+        }))
+    }
+
+    /// How many reads and interrupts it has.
+    pub fn input_count(&self) -> usize {
+        self.given.as_ref().map_or(0, GivenInputs::count) + self.arrivals.len()
     }
 
     /// What a read gives, for the present choice of values.
@@ -235,6 +255,10 @@ pub struct Stepper<'a> {
     pub covered: Vec<bool>,
     /// Set to follow one known path, with no solving and no forks.
     pub following: Option<Following>,
+    /// On a concrete run, what the read that is next gives.
+    pub(crate) given: Option<Input>,
+    /// Whether `covered` has grown since this was last cleared.
+    pub(crate) has_new_code: bool,
     /// The decisions of the instruction in hand.
     decided: Vec<(Value, bool)>,
     did_slow_work: bool,
@@ -250,6 +274,8 @@ impl<'a> Stepper<'a> {
             taken: FxHashMap::default(),
             covered,
             following: None,
+            given: None,
+            has_new_code: false,
             decided: Vec::new(),
             did_slow_work: false,
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use whatif_primitives::{Binding, Call, Event, Refusal, Role, World};
+use whatif_primitives::{Binding, Call, Cause, Event, Record, Refusal, Role, World};
 use whatif_vm::numeric::Binary;
 use whatif_vm::{Origin, PAGE_SIZE, Trap};
 
@@ -12,14 +12,14 @@ use super::{Arrival, ArrivalKind, Frame, Halt, State, Stepper};
 use crate::expr::{Value, is_wide};
 
 /// A call whose arguments may depend on input.
-pub(super) struct SymbolicCall {
+pub struct SymbolicCall {
     pub binding: Binding,
     pub function: u32,
     pub arguments: Vec<Value>,
 }
 
 impl SymbolicCall {
-    pub fn concrete<'a>(&self, state: &'a State, arguments: &'a [u64]) -> Call<'a> {
+    pub(super) fn concrete<'a>(&self, state: &'a State, arguments: &'a [u64]) -> Call<'a> {
         Call {
             primitive: self.binding.primitive,
             shape: self.binding.shape,
@@ -123,10 +123,13 @@ impl Stepper<'_> {
             state.stack.extend(arguments.into_iter().map(Value::Bits));
             self.enter(state, frame).map_err(|_| Refusal::NoRoom)?;
         }
-        state.trail.arrivals.push(Arrival {
-            at: state.instructions,
-            kind: ArrivalKind::Interrupt(Arc::new(event.clone())),
-        });
+        let (at, trail) = (state.instructions, &mut state.trail);
+        match trail.given.as_mut().filter(|_| trail.arrivals.is_empty()) {
+            Some(given) => given.push(Record { at, cause: Cause::Interrupt(event.clone()) }),
+            None => trail
+                .arrivals
+                .push(Arrival { at, kind: ArrivalKind::Interrupt(Arc::new(event.clone())) }),
+        }
         Ok(())
     }
 }

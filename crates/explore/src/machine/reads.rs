@@ -19,6 +19,9 @@ impl Stepper<'_> {
         if state.reads >= self.setting.depth.max_inputs {
             return Err(Halt::Bound);
         }
+        if let Some(input) = self.given.take() {
+            return self.read_given(state, call, input);
+        }
         let spec = call.binding.primitive.spec();
         let has_wide_result = call.binding.shape.result() == Some(Type::I64);
         let (is_wide, wraps) =
@@ -113,7 +116,7 @@ impl Stepper<'_> {
     }
 
     /// As [`Call::domain`](whatif_primitives::Call::domain), for arguments that may depend on input.
-    fn limits(&mut self, call: &SymbolicCall) -> Ends {
+    pub(super) fn limits(&mut self, call: &SymbolicCall) -> Ends {
         let constant = |number: i64| Value::Bits(number as u64);
         let all = Interval::all(call.binding.shape.result() == Some(Type::I64));
         let build = &mut self.solver.build;

@@ -56,7 +56,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Those that may apply to a call, strongest first, each with the condition under which it does.
-    fn restrictions_on(&mut self, call: &SymbolicCall) -> Vec<(&'a Entry, Value)> {
+    pub(super) fn restrictions_on(&mut self, call: &SymbolicCall) -> Vec<(&'a Entry, Value)> {
         let (mut applying, build) = (Vec::new(), &mut self.solver.build);
         for entry in self.setting.restrictions.of(call.function) {
             let selectors = &entry.restriction.input.selectors;
@@ -77,7 +77,7 @@ impl<'a> Stepper<'a> {
         applying
     }
 
-    fn ends_of(&mut self, entry: &Entry, state: &State, own: Ends) -> Ends {
+    pub(super) fn ends_of(&mut self, entry: &Entry, state: &State, own: Ends) -> Ends {
         let restriction = &entry.restriction;
         let ends = [restriction.min, restriction.max].map(|end| Value::Bits(end as u64));
         let Some(unit) = restriction.input.clock_unit().filter(|_| entry.is_mock) else {

@@ -9,6 +9,7 @@ use super::{Frame, Halt, State, Stepper};
 use crate::expr::{Value, is_wide};
 
 /// Validation rules these failures out.
+#[inline]
 pub(super) fn valid<T>(value: Option<T>) -> Result<T, Halt> {
     value.ok_or(Halt::Trap(Trap::Malformed))
 }
@@ -22,8 +23,15 @@ impl State {
 
     #[inline]
     pub(super) fn replace(&mut self, count: usize, result: Option<Value>) {
-        self.stack.truncate(self.stack.len() - count);
-        self.stack.extend(result);
+        let kept = self.stack.len() - count;
+        match (result, self.stack.get_mut(kept)) {
+            (Some(result), Some(slot)) => {
+                *slot = result;
+                self.stack.truncate(kept + 1);
+            }
+            (Some(result), None) => self.stack.push(result),
+            (None, _) => self.stack.truncate(kept),
+        }
     }
 
     #[inline]
@@ -36,6 +44,7 @@ impl State {
         self.note_side(u32::MAX - 1 - trap as u32);
     }
 
+    #[inline]
     fn note_side(&mut self, outcome: u32) {
         if let Some(sides) =
             self.trail.sides.as_mut().filter(|sides| !sides.contains(&(self.pc, outcome)))
@@ -53,17 +62,22 @@ impl Stepper<'_> {
         if self.setting.depth.ends_before(state.pc, state.instructions, state.loops) {
             return Err(Halt::Bound);
         }
+        self.step_decoded(state, valid(self.setting.module.instr(state.pc))?)
+    }
+
+    /// The same, for a caller that has looked at the instruction and the bounds already.
+    #[inline(always)]
+    pub(crate) fn step_decoded(&mut self, state: &mut State, instr: Instr) -> Result<(), Halt> {
         let pc = state.pc;
-        let outcome =
-            valid(self.setting.module.instr(pc)).and_then(|instr| self.execute(state, instr));
+        let outcome = self.execute(state, instr);
         if !self.decided.is_empty() {
             self.decided.clear();
             state.script.clear();
         }
         if !matches!(outcome, Err(Halt::Bound | Halt::Abandoned)) {
             state.instructions += 1;
-            if let Some(covered) = self.covered.get_mut(pc as usize) {
-                *covered = true;
+            if let Some(covered @ false) = self.covered.get_mut(pc as usize) {
+                (*covered, self.has_new_code) = (true, true);
             }
         }
         outcome
@@ -223,7 +237,9 @@ impl Stepper<'_> {
         let height = state.stack.len();
         if branch.target != Branch::RETURN {
             let kept = height - branch.keep as usize;
-            state.stack.drain(kept - branch.drop as usize..kept);
+            if branch.drop > 0 {
+                state.stack.drain(kept - branch.drop as usize..kept);
+            }
             state.pc = branch.target;
             return Ok(());
         }

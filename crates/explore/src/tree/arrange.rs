@@ -1,7 +1,9 @@
 //! Arranges paths in a tree, choosing input values so that paths share a prefix wherever one
 //! value serves them all, and works out the ranges.
 
-use whatif_primitives::Input;
+use std::sync::Arc;
+
+use whatif_primitives::{Cause, Input, Record};
 
 use crate::Set;
 use crate::expr::Arena;
@@ -33,6 +35,32 @@ pub(crate) struct Leaf {
     pub instructions: u64,
     /// For each read, this path's own range.
     pub ranges: Vec<Option<Set>>,
+}
+
+/// The runs of one path whose values are to stay as they are, and of whose ranges nothing is known.
+pub(crate) fn without_ranges(path: &Path) -> Vec<PendingRun> {
+    let run = |parent, arrival, input| PendingRun {
+        parent,
+        arrival,
+        input,
+        range: None,
+        is_independent: false,
+        leaf: None,
+    };
+    let (mut runs, mut ranges) = (vec![run(None, None, Input::default())], Vec::new());
+    for (parent, Record { at, cause }) in path.trail.records().enumerate() {
+        let (kind, input) = match cause {
+            Cause::Read(input) => {
+                ranges.push(None);
+                (ArrivalKind::Read { variable: 0, bytes: 0, wraps: false }, input)
+            }
+            Cause::Interrupt(event) => (ArrivalKind::Interrupt(Arc::new(event)), Input::default()),
+        };
+        runs.push(run(Some(parent), Some(Arrival { at, kind }), input));
+    }
+    let last = runs.len() - 1;
+    runs[last].leaf = Some(Leaf { halt: path.halt, instructions: path.instructions, ranges });
+    runs
 }
 
 pub(crate) struct Arranger<'a> {

@@ -8,7 +8,7 @@ use whatif_primitives::Guest;
 use whatif_program::Program;
 use whatif_vm::{Module, Status};
 
-use super::arrange::{Arranger, PendingRun};
+use super::arrange::{Arranger, PendingRun, without_ranges};
 use super::{Cause, End, Exploration, OutputSummary, Read, Run};
 use crate::{Error, Set};
 
@@ -42,10 +42,13 @@ impl Exploration {
         end: State,
         halt: Halt,
     ) -> Result<Self, Error> {
+        let is_concrete = end.is_concrete();
         let path = Path { trail: end.trail, halt, instructions: end.instructions };
-        let pending_runs =
-            Arranger::new(stepper.solver.arena(), stepper.setting.budget.for_tree(0))
-                .arrange(vec![path]);
+        let pending_runs = match is_concrete {
+            true => without_ranges(&path),
+            false => Arranger::new(stepper.solver.arena(), stepper.setting.budget.for_tree(0))
+                .arrange(vec![path]),
+        };
         Ok(Self { runs: replay(search.program, search.start, pending_runs)?, ..Self::default() })
     }
 }

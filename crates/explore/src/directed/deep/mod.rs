@@ -1,0 +1,153 @@
+//! The deep search, for faults that take far more inputs than a search of every path gets through.
+//!
+//! The wide search keeps `samples` of its paths. Their rounds make `candidates` for cycles, and a
+//! short `trial` of each shows which make something grow. Each of those then gets a `long_run`.
+//! It is only a way to find faults, and proves nothing about the runs that it does not try.
+
+mod candidates;
+mod changes;
+mod cycle;
+mod long_run;
+mod samples;
+mod trial;
+
+use std::collections::BTreeSet;
+
+use self::candidates::Candidates;
+use self::cycle::Rules;
+use self::long_run::LongRun;
+use self::samples::Recording;
+pub(super) use self::samples::{Merit, Samples};
+use self::trial::Chosen;
+use super::{ConcreteRun, Context, DirectedSearch, Goal, is_at_meeting_point};
+use crate::machine::State;
+use crate::search::Progress;
+
+// These are in steps, as all work is.
+const WORK_OF_RECORDING: u64 = 3_000_000;
+const WORK_OF_TRIALS: u64 = 6_000_000;
+/// The long runs take turns of this length, or shorter ones if they may only be keeping time.
+const TURN: u64 = 200_000;
+
+pub struct DeepLimits<'a> {
+    /// What the long runs may cost together.
+    pub work: u64,
+    pub most_interrupts: u32,
+    pub must_stop: &'a dyn Fn() -> bool,
+}
+
+/// What a deep search has tried.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DeepReport {
+    pub runs: usize,
+    /// The most that any one run came to.
+    pub loops: u32,
+    pub reads: u32,
+    pub interrupts: usize,
+    /// Whether it was stopped before it had done its work.
+    pub was_stopped: bool,
+}
+
+/// The goal of a run that is only measured.
+struct Unwatched;
+
+impl Goal for Unwatched {
+    type Notes = ();
+}
+
+fn unwatched(context: &mut Context, state: &State) -> ConcreteRun<()> {
+    let mut run = ConcreteRun::new(context, &mut Unwatched, (), false);
+    run.path.state = state.clone();
+    run
+}
+
+impl<G: Goal> DirectedSearch<'_, G> {
+    /// Repeats patterns of inputs from the paths so far, and shows the goal those runs too.
+    pub fn run_deep(&mut self, limits: &DeepLimits) -> DeepReport {
+        let mut context = Context::new(self.driver, self.context.start.clone());
+        let candidates = self.candidates(&mut context, limits);
+        let rules = Rules {
+            usual: candidates.usual(),
+            most_interrupts: limits.most_interrupts,
+            reads_clock: context.program.imports().any(|(_, it)| it.primitive.spec().is_clock()),
+            loop_entry: self.loop_entry,
+            stack_pointer: context.program.stack_pointer(),
+        };
+        let cycles = candidates.in_order(limits.most_interrupts > 0);
+        let (cycles, most_work) =
+            (cycles.take_while(|_| !(limits.must_stop)()), context.work + WORK_OF_TRIALS);
+        let chosen = trial::choose(&mut context, &rules, cycles, most_work);
+        let (wide_work, footprint) = (self.context.work, self.context.footprint.clone());
+        let report = self.run_long(chosen, (&rules, &candidates), limits);
+        (self.context.work, self.context.footprint) = (wide_work, footprint);
+        report
+    }
+
+    fn candidates(&self, context: &mut Context, limits: &DeepLimits) -> Candidates {
+        // All samples begin alike, and `setup` may be long.
+        let mut first = ConcreteRun::new(context, &mut Unwatched, (), false);
+        let last = first.path.state.instructions + self.context.work;
+        while !is_at_meeting_point(context, self.loop_entry, &first.path.state) {
+            let next = first.path.state.instructions + 1;
+            if next > last || first.run_to(context, &mut Unwatched, next).is_err() {
+                return Candidates::default();
+            }
+        }
+        let mut candidates = Candidates::default();
+        for (merit, samples) in self.samples.0.iter().enumerate() {
+            for sample in samples {
+                for is_high in [false, true] {
+                    if context.work >= WORK_OF_RECORDING || (limits.must_stop)() {
+                        return candidates;
+                    }
+                    let recording = Recording::new(
+                        context,
+                        &first.path.state,
+                        sample,
+                        is_high,
+                        self.loop_entry,
+                    );
+                    candidates.add(&recording, self.loop_entry, merit == Merit::NewCode as usize);
+                    if !recording.has_room {
+                        break;
+                    }
+                }
+            }
+        }
+        candidates
+    }
+
+    fn run_long(
+        &mut self,
+        chosen: Vec<Chosen>,
+        (rules, candidates): (&Rules, &Candidates),
+        limits: &DeepLimits,
+    ) -> DeepReport {
+        let (context, goal) = (&mut self.context, &mut self.goal);
+        let most_work = context.work.saturating_add(limits.work);
+        let shows_accesses = self.may_have_handlers && limits.most_interrupts > 0;
+        let mut report = DeepReport { runs: chosen.len(), ..DeepReport::default() };
+        let mut taken: BTreeSet<_> = chosen.iter().flat_map(|it| &it.cells).copied().collect();
+        let mut runs: Vec<_> = (chosen.into_iter())
+            .filter_map(|chosen| {
+                let run = ConcreteRun::new(context, goal, self.first_notes.clone(), shows_accesses);
+                LongRun::new((context, goal), run, chosen).ok()
+            })
+            .collect();
+        while !runs.is_empty() && context.work < most_work && !(limits.must_stop)() {
+            runs.retain_mut(|long| {
+                let turn = if long.is_counting { TURN } else { TURN / 4 };
+                let (plan, end_of_turn) = ((rules, &candidates.probes[..]), context.work + turn);
+                let outcome = long.go_on((context, goal), plan, &mut taken, end_of_turn);
+                let path = &long.run.path;
+                report.loops = report.loops.max(path.state.loops);
+                report.reads = report.reads.max(path.state.reads);
+                report.interrupts = report.interrupts.max(path.interrupts.len());
+                outcome.is_ok()
+            });
+            (self.driver.progress)(Progress { paths: self.paths, pending: runs.len() as u64 });
+        }
+        report.was_stopped = context.work < most_work && (limits.must_stop)();
+        report
+    }
+}
