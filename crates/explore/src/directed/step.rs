@@ -8,7 +8,7 @@ use whatif_vm::{Instr, Origin};
 
 use super::{Context, DirectedSearch, Goal, NotedPath, SymbolicPath};
 use crate::expr::Value;
-use crate::machine::{Halt, State, SymbolicCall};
+use crate::machine::{Frame, Halt, State, SymbolicCall};
 
 /// What an instruction was about to do.
 pub struct Executed {
@@ -19,6 +19,8 @@ pub struct Executed {
     pub call: Option<PrimitiveCall>,
     /// How many frames there were.
     pub depth: usize,
+    /// Whether the innermost frame was entered by an interrupt.
+    pub is_in_handler_itself: bool,
 }
 
 pub type PrimitiveCall = SymbolicCall;
@@ -30,7 +32,9 @@ impl Executed {
         let top = if let [.., top] = state.stack[..] { top } else { Value::ZERO };
         let is_call = matches!(instr, Instr::Call(_) | Instr::CallIndirect { .. });
         let call = if is_call { Self::primitive_call(program, state, instr, top) } else { None };
-        Self { pc: state.pc, instr, top, call, depth: state.frames.len() }
+        let is_in_handler_itself =
+            matches!(state.frames[..], [.., Frame { origin: Origin::Interrupt, .. }]);
+        Self { pc: state.pc, instr, top, call, depth: state.frames.len(), is_in_handler_itself }
     }
 
     fn primitive_call(
@@ -86,8 +90,6 @@ impl<G: Goal> DirectedSearch<'_, G> {
     pub(super) fn step(&mut self, noted: &mut NotedPath<G::Notes>) -> Result<(), Halt> {
         let (NotedPath { path, notes }, context) = (&mut *noted, &mut self.context);
         let executed = Executed::next(context, &path.state);
-        let is_in_handler_itself =
-            path.state.frames.last().is_some_and(|it| it.origin == Origin::Interrupt);
         let State { pc, instructions, loops, .. } = path.state;
         if context.stepper.setting.depth.ends_before(pc, instructions, loops) {
             return Err(Halt::Bound);
@@ -112,7 +114,8 @@ impl<G: Goal> DirectedSearch<'_, G> {
         // What a handler does to the subscriptions may depend on those that it finds.
         let controls_interrupts =
             executed.primitive().is_some_and(|it| it.spec().role == Role::ControlsInterrupts);
-        let has_left_handler = is_in_handler_itself && path.state.frames.len() < executed.depth;
+        let has_left_handler =
+            executed.is_in_handler_itself && path.state.frames.len() < executed.depth;
         self.handlers.has_left_interrupts_off |=
             has_left_handler && path.state.world.interrupts_masked;
         if controls_interrupts
