@@ -19,6 +19,7 @@ mod options;
 mod policy;
 mod reach;
 mod silencing;
+mod source_text;
 mod story;
 mod summary;
 mod unreported;

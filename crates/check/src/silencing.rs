@@ -2,6 +2,7 @@
 
 use crate::finding::FindingKind;
 use crate::options::kind_named;
+use crate::source_text::{Piece, pieces};
 
 const MARKER: &str = "whatif:";
 
@@ -35,9 +36,8 @@ pub(crate) fn silences(file_name: &str, source: &str) -> Result<Vec<Silence>, (u
 fn allowed_names(comment: &str) -> Option<String> {
     let comment = comment.trim_start_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
     let rest = comment.strip_prefix(MARKER)?.trim_start().strip_prefix("allow")?;
-    let rest = rest.strip_prefix(['(', ':']).unwrap_or(rest);
-    let is_whole_word = !comment.contains("allowed") || !rest.starts_with("ed");
-    is_whole_word.then(|| rest.to_owned())
+    let is_whole_word = !rest.starts_with(char::is_alphanumeric);
+    is_whole_word.then(|| rest.trim_start_matches(['(', ':', ' ', '`', '"']).to_owned())
 }
 
 /// The kinds that a text starts with. Anything after them is the author's reason.
@@ -58,54 +58,19 @@ struct Line<'a> {
     comments: Vec<&'a str>,
 }
 
-fn split_lines<'a>(file_name: &str, source: &'a str) -> Vec<Line<'a>> {
-    let is_text_format = file_name.ends_with(".wat") || file_name.ends_with(".wast");
-    let (to_line_end, opening, closing) =
-        if is_text_format { (";;", "(;", ";)") } else { ("//", "/*", "*/") };
+fn split_lines<'a>(file_name: &'a str, source: &'a str) -> Vec<Line<'a>> {
     let mut lines: Vec<_> = source.split('\n').map(|_| Line::default()).collect();
-    let (mut number, mut at) = (0, 0);
-    while let Some(first) = source[at..].chars().next() {
-        let rest = &source[at..];
-        let comment_length = if rest.starts_with(to_line_end) {
-            Some(rest.find('\n').unwrap_or(rest.len()))
-        } else {
-            rest.strip_prefix(opening).map(|it| it.find(closing).map_or(rest.len(), |end| end + 4))
-        };
-        let length = comment_length
-            .or_else(|| literal_length(file_name, &source[..at], rest))
-            .unwrap_or(first.len_utf8());
-        for (below, part) in rest[..length].split('\n').enumerate() {
+    let mut number = 0;
+    for (piece, text) in pieces(file_name, source) {
+        for (below, part) in text.split('\n').enumerate() {
             number += usize::from(below > 0);
-            match comment_length {
-                Some(_) => lines[number].comments.push(part),
-                None => lines[number].has_code |= !part.trim().is_empty(),
+            match piece {
+                Piece::Comment => lines[number].comments.push(part),
+                Piece::Literal | Piece::Code => lines[number].has_code |= !part.trim().is_empty(),
             }
         }
-        at += length;
     }
     lines
-}
-
-/// The length of the string or character literal that `rest` starts with, if it does.
-fn literal_length(file_name: &str, before: &str, rest: &str) -> Option<usize> {
-    let quote = rest.chars().next().filter(|first| "\"'`".contains(*first))?;
-    let (is_rust, is_script) = (file_name.ends_with(".rs"), file_name.ends_with(".ts"));
-    if quote == '"' && before.ends_with('R') {
-        let closing = format!("){}\"", rest[1..].split_once('(')?.0);
-        return Some(rest.find(&closing)? + closing.len());
-    }
-    let mut characters = rest.char_indices().skip(1);
-    while let Some((at, character)) = characters.next() {
-        match character {
-            _ if character == quote => return Some(at + 1),
-            '\\' => _ = characters.next(),
-            '\n' if quote != '`' && !is_rust => break,
-            // A lifetime and a separator of digits have no closing quote.
-            ' ' | '/' if quote == '\'' && at > 1 && !is_script => break,
-            _ => {}
-        }
-    }
-    None
 }
 
 #[cfg(test)]

@@ -139,7 +139,7 @@ fn reach_starts_from_the_live_state() {
 
 #[test]
 fn a_pulse_that_is_timed_twice_in_one_decision_is_a_double_read() {
-    let sketch = "void setup() {}
+    let sketch = "void setup() { pinMode(12, OUTPUT); pinMode(13, OUTPUT); }
         void loop() {
           if (pulseIn(7, HIGH, 1000) < 300) digitalWrite(13, HIGH);
           else if (pulseIn(7, HIGH, 1000) < 600) digitalWrite(12, HIGH);

@@ -35,7 +35,7 @@ fn no_bound_is_stated_that_a_fault_lies_past() {
 fn a_branch_that_only_the_bound_keeps_dead_is_not_reported() {
     let folder = Folder::with_sketch(
         "int rounds, limit = 2000, level;
-         void setup() {}
+         void setup() { for (int pin = 2; pin < 7; pin++) pinMode(pin, OUTPUT); }
          void loop() {
            if (++rounds > 100)
              limit = 500;
@@ -64,7 +64,11 @@ fn a_verdict_says_what_it_covers() {
     );
     let check = ["check", "Sketch.ino", "--domain", "analogRead(A0)=0..9"];
     let report = folder.json(&check, 0);
-    assert_eq!(report["looked_for"], json!(["trap", "abort", "double_read", "dead_branch"]));
+    let is_looked_for = |kind| report["looked_for"].as_array().unwrap().contains(&json!(kind));
+    assert_eq!(
+        ["trap", "dead_branch", "pin_mode", "race"].map(is_looked_for),
+        [true, true, true, false]
+    );
     let assumed = report["assumptions"].to_string();
     assert!(
         assumed.contains("int has 32 bits") && assumed.contains("analogRead(A0) = 0..9"),

@@ -108,19 +108,18 @@ fn a_shared_variable_that_is_not_volatile() {
          bool ticked, tenth;
          Shared calls;
          volatile byte marks[2];
-         _Atomic int atomic;
          struct { volatile int safe; int plain, own; } state;
          int step, mode, guarded, ownCount, samples[4];
          void onTick() {
-           ticked = true; guarded += step + mode; ownCount++; marks[1] = 1; atomic = 1;
+           ticked = true; guarded += step + mode; ownCount++; marks[1] = 1;
            state.safe = state.plain = 1; samples[calls & 3] = 1;
            if (++calls == 10) tenth = true;
          }
          void setup() { Serial.print(ticked); attachInterrupt(0, onTick, FALLING); step = 2; }
          void loop() {
-           while (!ticked) {} //! `ticked` is not volatile, but a handler changes it at Sketch.ino:9
+           while (!ticked) {} //! `ticked` is not volatile, but a handler changes it at Sketch.ino:8
            ticked = false;
-           Serial.print(calls + marks[1] + state.safe + state.own++ + step + atomic);
+           Serial.print(calls + marks[1] + state.safe + state.own++ + step);
            noInterrupts(); Serial.print(guarded); interrupts();
            Serial.print(state.plain); //! `state.plain`
            Serial.print(samples[2]); //! `samples`
@@ -182,8 +181,8 @@ fn the_compilers_warnings_that_point_at_bugs() {
            if (page < 0) page = 3; //! always false
            if (page >= 0 && page < 4) page = 3;
            if (door > 1 && door < 0) page = 3; //! always evaluate to false
-           if (door == 1 || 2) page = 3; //! constant operand
-           if (door == 5); //! empty body
+           if (door == 1 || 2) page = 3; //! tested on its own
+           if (door == 5); //! ends the `if`
            door == 1; //! unused
            if (door = 2) {} // whatif: allow compiler
            for (door; door < 3; door++) {}

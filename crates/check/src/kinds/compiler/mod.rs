@@ -1,8 +1,11 @@
 //! The compiler's own warnings about the user's files, where they point at a likely bug.
 
-use whatif_explore::{Bounds, Error};
-use whatif_program::{Position, Program};
+mod slips;
 
+use whatif_explore::{Bounds, Error};
+use whatif_program::{FileId, Position, Program};
+
+use self::slips::slips;
 use super::arduino::is_c_or_cpp;
 use super::detector::{Detector, Setup};
 use crate::finding::{FindingKind, Severity};
@@ -51,7 +54,6 @@ const USEFUL: &[(&[&str], &str)] = &[
         "Use `!`, `&&` and `||` on truth values, and `~`, `&` and `|` on bits.",
     ),
     (&["literal-range"], "Compare floats with a margin, as in `fabs(x - 0.1) < 0.001`."),
-    (&["empty-body"], "Remove the `;`, or write `{}` if nothing is meant to happen."),
     (&["misleading-indentation"], "Put braces around the lines that belong together."),
     (&["unused-comparison"], "Write `=` to assign; `==` only compares."),
     (
@@ -150,15 +152,18 @@ impl Detector for CompilerWarnings {
     type Notes = ();
 
     fn new(setup: &Setup) -> Result<Self, Error> {
-        let program = setup.search.program;
-        let is_source =
-            program.path().is_some_and(|it| it.extension().is_none_or(|it| it != "wasm"));
-        Ok(Self { has_compiled: is_source && is_c_or_cpp(program) })
+        Ok(Self { has_compiled: has_compiled(setup.search.program) })
     }
 
     fn applies(&self, _: &Bounds) -> bool {
         self.has_compiled
     }
+}
+
+/// A built module and a saved trace come without what the compiler said.
+fn has_compiled(program: &Program) -> bool {
+    let is_source = program.path().is_some_and(|it| it.extension().is_none_or(|it| it != "wasm"));
+    is_source && is_c_or_cpp(program)
 }
 
 pub(crate) struct CompilerWarning {
@@ -173,6 +178,10 @@ pub(crate) struct CompilerWarning {
 pub(crate) fn compiler_warnings(program: &Program) -> Vec<CompilerWarning> {
     let lines = program.compiler_warnings().lines();
     let mut all: Vec<_> = lines.filter_map(|line| parse(program, line)).collect();
+    if has_compiled(program) {
+        let files = (0..).map(FileId).zip(program.files()).filter(|(_, file)| file.is_user);
+        all.extend(files.flat_map(|(file, _)| slips(program, file)));
+    }
     all.sort_by_key(|it| it.position);
     all.dedup_by_key(|it| it.position);
     all
@@ -198,6 +207,9 @@ fn parse(program: &Program, line: &str) -> Option<CompilerWarning> {
             "this condition assigns with `=`, and does not compare",
             "Write `==` to compare. If you do mean to assign, put a second pair of parentheses around it.",
         ),
+        _ if message.starts_with("comparisons like 'X<=Y<=Z'") => {
+            (message, "A range is written `low < x && x < high`.")
+        }
         _ => (message, fix),
     };
     Some(CompilerWarning {
@@ -224,6 +236,10 @@ fn is_harmless(flag: &str, message: &str, before: &str, after: &str) -> bool {
         // One half of a test for a range may well be needless, as in `x >= 0 && x < 10`.
         "tautological-unsigned-zero-compare" | "tautological-type-limit-compare" => {
             is_one_of_two && !is_in_loop_head
+        }
+        // `!digitalRead(pin) == HIGH` comes to the same either way.
+        "logical-not-parentheses" => {
+            ["= HIGH", "= LOW", "= true", "= false"].iter().any(|it| after.contains(it))
         }
         // `for (i; i < 10; i++)` does what it seems to.
         "unused-value" => {
