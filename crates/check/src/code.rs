@@ -1,7 +1,6 @@
 //! What can be told from the code alone.
 
 use std::collections::VecDeque;
-use std::ops::RangeInclusive;
 
 use whatif_explore::machine::State;
 use whatif_vm::{Branch, Instr, Module};
@@ -20,23 +19,6 @@ pub(crate) fn successors(module: &Module, pc: u32) -> Vec<u32> {
     };
     next.retain(|&pc| pc != Branch::RETURN && pc < module.code_len());
     next
-}
-
-/// The range of pcs that each loop covers.
-pub(crate) struct Loops(Vec<RangeInclusive<u32>>);
-
-impl Loops {
-    pub fn new(module: &Module) -> Self {
-        let back_edges = (0..module.code_len()).flat_map(|pc| {
-            successors(module, pc).into_iter().filter(move |&to| to <= pc).map(move |to| to..=pc)
-        });
-        Self(back_edges.collect())
-    }
-
-    /// The start of the innermost loop around a pc.
-    pub fn around(&self, pc: u32) -> Option<u32> {
-        self.0.iter().filter(|range| range.contains(&pc)).map(|range| *range.start()).max()
-    }
 }
 
 /// By pc, the fewest instructions to a target without returning, if every branch could be taken.

@@ -17,8 +17,8 @@ use whatif_vm::numeric::Binary;
 
 use super::calls::{calls_to, shared_calls};
 use super::detector::{Detector, Observation, Setup};
-use crate::code::Loops;
 use crate::finding::{FindingKind, Severity};
+use crate::loops::Loops;
 
 pub(super) struct DoubleReads {
     loops: Loops,
@@ -75,7 +75,7 @@ impl Detector for DoubleReads {
     type Notes = Readings;
 
     fn new(setup: &Setup) -> Result<Self, Error> {
-        Ok(Self { loops: Loops::new(setup.search.program.module()), reported: BTreeSet::new() })
+        Ok(Self { loops: Loops::new(setup.search.program), reported: BTreeSet::new() })
     }
 
     fn on_step(

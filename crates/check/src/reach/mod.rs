@@ -1,6 +1,5 @@
 //! Inputs that lead to a line, or make a condition true.
 
-mod pins;
 mod string_methods;
 
 use std::sync::Arc;
@@ -17,9 +16,9 @@ use whatif_program::text::counted;
 use whatif_program::{Scope, Term};
 use whatif_vm::Instr;
 
-use self::pins::Pins;
 use self::string_methods::StringMethods;
 use crate::code::Distances;
+use crate::pins::Pins;
 use crate::verdict::{DefaultBounds, Verdict, decide};
 use crate::witness::Witness;
 
@@ -95,7 +94,9 @@ impl Goal for Target {
         _: Option<&Access>,
     ) {
         if let Some(call) = executed.call.as_ref().filter(|_| self.looks_at_pins) {
-            pins.write(&mut context.stepper, &mut path.state, call);
+            pins.write(&mut context.stepper, call, |stepper, channel| {
+                stepper.fix(&mut path.state, channel, "a PWM channel")
+            });
         }
         // A call whose callee depends on input shows as a primitive only by starting no frame.
         let depth = path.state.frames.len();

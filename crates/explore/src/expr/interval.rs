@@ -88,7 +88,7 @@ fn modulus(wide: bool) -> i128 {
 }
 
 /// Bounds on `op`, whose result has 64 bits if `wide`. `operand` gives an operand's at a width.
-pub(super) fn transfer(op: &Op, wide: bool, operand: impl Fn(usize, bool) -> Interval) -> Interval {
+pub fn transfer(op: &Op, wide: bool, operand: impl Fn(usize, bool) -> Interval) -> Interval {
     match op {
         Op::Variable { domain, .. } => *domain,
         Op::Unary(operation, _) => {

@@ -14,7 +14,7 @@ use whatif_primitives::Primitive;
 use whatif_vm::numeric::{Binary, Type, Unary};
 
 pub use self::build::Builder;
-pub use self::interval::Interval;
+pub use self::interval::{Interval, transfer};
 pub use self::plan::{Plan, Step};
 
 /// An expression's number. Numbers depend on the timing of threads, so no result may.

@@ -2,13 +2,13 @@
 
 use whatif_explore::directed::{Notes, PrimitiveCall};
 use whatif_explore::expr::Value;
-use whatif_explore::machine::{Fingerprint, State, Stepper};
+use whatif_explore::machine::{Fingerprint, Stepper};
 use whatif_primitives::{Drive, Guest, Primitive, Role};
 use whatif_vm::numeric::Binary;
 
 /// The output pins, as [`World::perform`](whatif_primitives::World::perform) keeps them.
 #[derive(Clone, Default)]
-pub(super) struct Pins {
+pub(crate) struct Pins {
     /// The value on each pin, sorted by pin.
     pub values: Vec<(u8, Value)>,
     /// Whether each pin sounds a tone.
@@ -40,21 +40,39 @@ impl Pins {
         }
     }
 
-    pub fn write(&mut self, stepper: &mut Stepper, state: &mut State, call: &PrimitiveCall) {
+    /// Forgets all other pins, so that they keep no states apart.
+    pub fn keep_only(&mut self, pins: &[u8]) {
+        self.values.retain(|(pin, _)| pins.contains(pin));
+        self.tones.retain(|(pin, _)| pins.contains(pin));
+    }
+
+    /// Whether [`write`](Self::write) has anything to do for a call.
+    pub fn are_changed_by(call: &PrimitiveCall) -> bool {
+        let primitive = call.binding.primitive;
+        primitive == Primitive::LedcAttachPin || primitive.spec().role == Role::DrivesPin
+    }
+
+    /// `channel_of` gives the one value that a PWM channel is taken to have.
+    pub fn write(
+        &mut self,
+        stepper: &mut Stepper,
+        call: &PrimitiveCall,
+        mut channel_of: impl FnMut(&mut Stepper, Value) -> u32,
+    ) {
         let (primitive, &[pin, argument, ..]) = (call.binding.primitive, &call.arguments[..])
         else {
             return;
         };
         let mut pin = stepper.solver.build.binary(Binary::I32And, pin, Value::Bits(0xff));
         if primitive == Primitive::LedcAttachPin {
-            let channel = stepper.fix(state, argument, "a PWM channel") as u8;
+            let channel = channel_of(stepper, argument) as u8;
             *entry(&mut self.channels, channel, pin) = pin;
         }
         if primitive.spec().role != Role::DrivesPin {
             return;
         }
         if call.arguments.len() > 2 {
-            let channel = stepper.fix(state, pin, "a PWM channel") as u8;
+            let channel = channel_of(stepper, pin) as u8;
             pin = *entry(&mut self.channels, channel, u32::from(channel).into());
         }
         let build = &mut stepper.solver.build;

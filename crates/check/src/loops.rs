@@ -1,0 +1,179 @@
+//! The loops in the code, and what each is for.
+
+use std::collections::BTreeMap;
+
+use whatif_program::Program;
+use whatif_vm::{Branch, Instr, Module};
+
+use crate::code::successors;
+
+const NONE: u32 = u32::MAX;
+
+pub(crate) struct Loop {
+    /// Where each round starts.
+    pub head: u32,
+    /// The last branch back to there.
+    pub last: u32,
+    /// The branches that decide whether it ends.
+    pub tests: Vec<u32>,
+    parent: u32,
+}
+
+/// All loops, in the order of their heads.
+pub(crate) struct Loops {
+    all: Vec<Loop>,
+    /// By pc, the index of the innermost loop around it.
+    innermost: Vec<u32>,
+}
+
+impl Loops {
+    pub fn new(program: &Program) -> Self {
+        let module = program.module();
+        let mut ends = BTreeMap::new();
+        for pc in 0..module.code_len() {
+            if is_branch(module, pc) {
+                let heads = successors(module, pc).into_iter().filter(|&to| to <= pc);
+                ends.extend(heads.map(|head| (head, pc)));
+            }
+        }
+        let (mut all, mut innermost) = (Vec::<Loop>::new(), vec![NONE; module.code_len() as usize]);
+        for (head, last) in ends {
+            let parent = innermost[head as usize];
+            // An outer loop's last branch back may lie inside an inner one.
+            let mut outer = parent;
+            while let Some(around) = all.get_mut(outer as usize).filter(|it| it.last < last) {
+                innermost[around.last as usize + 1..=last as usize].fill(outer);
+                (around.last, outer) = (last, around.parent);
+            }
+            innermost[head as usize..=last as usize].fill(all.len() as u32);
+            all.push(Loop { head, last, tests: Vec::new(), parent });
+        }
+        for found in &mut all {
+            found.tests = found.pcs().filter(|&pc| found.is_test(module, pc)).collect();
+        }
+        Self { all, innermost }
+    }
+
+    pub fn all(&self) -> &[Loop] {
+        &self.all
+    }
+
+    /// The start of the innermost loop around a pc.
+    pub fn around(&self, pc: u32) -> Option<u32> {
+        self.enclosing(pc).next().map(|(_, it)| it.head)
+    }
+
+    /// The loops around a pc and their indexes, innermost first.
+    pub fn enclosing(&self, pc: u32) -> impl Iterator<Item = (usize, &Loop)> {
+        let at = |index: u32| Some((index as usize, self.all.get(index as usize)?));
+        let first = self.innermost.get(pc as usize).and_then(|&index| at(index));
+        std::iter::successors(first, move |(_, inner)| at(inner.parent))
+    }
+
+    /// The index of the loop whose rounds start at a pc.
+    #[inline]
+    pub fn starting_at(&self, pc: u32) -> Option<usize> {
+        let index = *self.innermost.get(pc as usize)? as usize;
+        (self.all.get(index)?.head == pc).then_some(index)
+    }
+}
+
+impl Loop {
+    pub fn pcs(&self) -> std::ops::RangeInclusive<u32> {
+        self.head..=self.last
+    }
+
+    /// Whether it is written to go on for ever, as `while (true)` is.
+    pub fn is_endless(&self) -> bool {
+        self.tests.is_empty()
+    }
+
+    /// The instruction that stands for it: one on the line of its `while` or `for`, if there is any.
+    pub fn shown_pc(&self, program: &Program) -> u32 {
+        let test = self.tests.first().copied();
+        let mut candidates = [self.last, self.head].into_iter().chain(test);
+        candidates.find(|&pc| Heading::at(program, pc).is_some()).or(test).unwrap_or(self.last)
+    }
+
+    pub fn heading<'a>(&self, program: &'a Program) -> Option<Heading<'a>> {
+        Heading::at(program, self.shown_pc(program))
+    }
+
+    fn is_test(&self, module: &Module, pc: u32) -> bool {
+        let leaves = |mut at: u32| loop {
+            match module.instr(at).filter(|_| self.pcs().contains(&at)) {
+                None => return true,
+                Some(Instr::Br(branch)) if branch.target > at => at = branch.target,
+                Some(Instr::Unreachable) => return false,
+                Some(_) if is_branch(module, at) => return false,
+                Some(_) => at += 1,
+            }
+        };
+        let is_constant = pc > 0 && matches!(module.instr(pc - 1), Some(Instr::Const(_)));
+        match module.instr(pc) {
+            _ if is_constant => false,
+            Some(Instr::BrIf(Branch { target: Branch::RETURN, .. })) => true,
+            Some(Instr::BrIf(_) | Instr::If { .. } | Instr::BrTable { .. }) => {
+                successors(module, pc).into_iter().any(|side| side > pc && leaves(side))
+            }
+            _ => false,
+        }
+    }
+}
+
+fn is_branch(module: &Module, pc: u32) -> bool {
+    use Instr::*;
+    matches!(module.instr(pc), Some(Br(_) | BrIf(_) | If { .. } | BrTable { .. }))
+}
+
+/// The `while (...)` or `for (...)` of a loop, as far as it is on one line.
+pub(crate) struct Heading<'a> {
+    pub is_for: bool,
+    pub condition: &'a str,
+}
+
+impl<'a> Heading<'a> {
+    fn at(program: &'a Program, pc: u32) -> Option<Self> {
+        let position = program.position(pc)?;
+        Self::parse(program.source_line(position)?, position.column as usize)
+    }
+
+    /// Takes the last heading that starts no later than `column`, or else the first.
+    fn parse(line: &'a str, column: usize) -> Option<Self> {
+        let code = line.split("//").next()?;
+        let starts = code.match_indices("while").chain(code.match_indices("for"));
+        let starts = starts.filter_map(|(at, word)| {
+            let inside = code[at + word.len()..].trim_start().strip_prefix('(')?;
+            let is_word = !code[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+            is_word.then_some((at, word == "for", inside))
+        });
+        let (_, is_for, inside) =
+            starts.min_by_key(|&(at, ..)| (at >= column, at.abs_diff(column)))?;
+        let mut depth = 1;
+        let end = inside.find(|c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth == 0
+        });
+        let inside = &inside[..end.unwrap_or(inside.len())];
+        let condition = if is_for { inside.split(';').nth(1).unwrap_or(inside) } else { inside };
+        Some(Self { is_for, condition: condition.trim() })
+    }
+
+    pub fn is_always_true(&self) -> bool {
+        matches!(self.condition, "" | "1" | "true" | "TRUE" | "HIGH")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heading_gives_its_condition() {
+        let condition = |line, column| Heading::parse(line, column).map(|it| it.condition);
+        assert_eq!(condition("  while (f(a) > 3) g();", 3), Some("f(a) > 3"));
+        assert_eq!(condition("for (;;) for (i = 0; i < n; i++) {}", 1), Some(""));
+        assert_eq!(condition("for (;;) for (i = 0; i < n; i++) {}", 10), Some("i < n"));
+        assert_eq!(condition("wait_for(3); // while (x)", 1), None);
+    }
+}
