@@ -9,6 +9,7 @@ mod assumptions;
 mod check;
 mod code;
 mod deep;
+mod condition;
 mod faults;
 mod finding;
 mod gathered;

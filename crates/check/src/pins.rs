@@ -1,9 +1,10 @@
 //! The output pins of a symbolic state, for conditions that name them.
 
-use whatif_explore::directed::{Notes, PrimitiveCall};
+use whatif_explore::directed::{Executed, Notes, PrimitiveCall};
 use whatif_explore::expr::Value;
-use whatif_explore::machine::{Fingerprint, Stepper};
+use whatif_explore::machine::{Fingerprint, State, Stepper};
 use whatif_primitives::{Drive, Guest, Primitive, Role};
+use whatif_vm::Instr;
 use whatif_vm::numeric::Binary;
 
 /// The output pins, as [`World::perform`](whatif_primitives::World::perform) keeps them.
@@ -44,6 +45,16 @@ impl Pins {
     pub fn keep_only(&mut self, pins: &[u8]) {
         self.values.retain(|(pin, _)| pins.contains(pin));
         self.tones.retain(|(pin, _)| pins.contains(pin));
+    }
+
+    /// Says why the pins are not known after an instruction, if they are not.
+    pub fn why_unknown(executed: &Executed, after: &State) -> Option<&'static str> {
+        // A call whose callee depends on input shows as a primitive only by starting no frame.
+        let is_hidden_primitive = matches!(executed.instr, Instr::CallIndirect { .. })
+            && executed.call.is_none()
+            && after.frames.len() == executed.depth;
+        is_hidden_primitive
+            .then_some("an input chooses which primitive is called, so the pins are not known")
     }
 
     /// Whether [`write`](Self::write) has anything to do for a call.

@@ -6,18 +6,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use whatif_explore::directed::{
-    Access, CLOCK, Context, Executed, Goal, PINS, SymbolicPath, global,
-};
+use whatif_explore::directed::{Access, Context, Executed, Goal, SymbolicPath};
 use whatif_explore::machine::{Halt, State, Surroundings};
-use whatif_explore::solve::Side;
 use whatif_explore::{Error, Search};
 use whatif_program::text::counted;
 use whatif_program::{Scope, Term};
-use whatif_vm::Instr;
 
 use self::string_methods::StringMethods;
 use crate::code::Distances;
+use crate::condition::{Gaps, add_to_footprint, names_clock, names_pins};
 use crate::pins::Pins;
 use crate::verdict::{DefaultBounds, Verdict, decide};
 use crate::witness::Witness;
@@ -57,8 +54,7 @@ struct Target {
     distances: Distances,
     looks_at_pins: bool,
     looks_at_clock: bool,
-    /// For each reason that the condition was left open, the first place where it was.
-    gaps: FxHashMap<String, u32>,
+    gaps: Gaps,
     found: Option<SymbolicPath>,
 }
 
@@ -98,18 +94,13 @@ impl Goal for Target {
                 stepper.fix(&mut path.state, channel, "a PWM channel")
             });
         }
-        // A call whose callee depends on input shows as a primitive only by starting no frame.
-        let depth = path.state.frames.len();
-        let is_hidden_primitive = matches!(executed.instr, Instr::CallIndirect { .. })
-            && executed.call.is_none()
-            && depth == executed.depth;
-        if is_hidden_primitive && self.looks_at_pins {
-            let reason = "an input chooses which primitive is called, so the pins are not known";
-            self.note_gap(context, path, reason.to_owned());
+        let (depth, hidden) = (path.state.frames.len(), Pins::why_unknown(executed, &path.state));
+        if let Some(reason) = hidden.filter(|_| self.looks_at_pins) {
+            self.gaps.note(context, path, reason.to_owned());
         }
         let may_have_left_string = depth < executed.depth && !self.string_methods.is_empty();
         let has_changed =
-            executed.may_change_variables() || is_hidden_primitive || may_have_left_string;
+            executed.may_change_variables() || hidden.is_some() || may_have_left_string;
         self.test_state(
             context,
             path,
@@ -172,12 +163,15 @@ fn make_target(
             condition.map_or(place.clone(), |condition| format!("{place} with {condition}"))
         }
     };
-    let names = |test| at.values().chain(&anywhere).any(|term| term.contains(test));
-    let reads_string = names(|term| matches!(term, Term::Text(it) if it.reads_arduino_string()));
+    let terms = || at.values().chain(&anywhere);
+    let reads_string = terms().any(|term| {
+        term.contains(|term| matches!(term, Term::Text(it) if it.reads_arduino_string()))
+    });
     let target = Target {
         distances: Distances::new(program.module(), at.keys().copied()),
-        looks_at_pins: names(|term| matches!(term, Term::Pin(_))),
-        looks_at_clock: names(|term| matches!(term, Term::Millis | Term::Micros)),
+        looks_at_pins: terms().any(|term| names_pins(term)),
+        looks_at_clock: terms().any(|term| names_clock(term)),
+        gaps: Gaps::new("the condition".to_owned(), !at.is_empty()),
         string_methods: match reads_string && anywhere.is_some() {
             true => StringMethods::of(program),
             false => StringMethods::default(),
@@ -185,8 +179,6 @@ fn make_target(
         at,
         unset_locals,
         anywhere,
-
-        gaps: FxHashMap::default(),
         found: None,
     };
     Ok((target, name, note))
@@ -224,58 +216,28 @@ impl Target {
         else {
             return;
         };
-        let (term, known) = (Arc::clone(term), &state.trail.known);
-        let mut around =
-            Surroundings { pins: &pins.values, loads: Vec::new(), globals: Vec::new() };
+        let (term, mut around) = (Arc::clone(term), Surroundings::new(&pins.values));
         let outcome = context.stepper.condition(state, &term, &mut around);
-        match context.stepper.solver.side(known, outcome.holds, true) {
-            Side::Possible(assumption) => {
-                return self.found.insert(path.clone()).state.trail.known.assume(assumption);
-            }
-            Side::Impossible => {}
-            Side::Unknown(reason) => {
-                self.note_gap(context, path, format!("the condition was left undecided: {reason}"));
-            }
+        if let Some(assumption) = self.gaps.can_hold(context, path, outcome.holds) {
+            return self.found.insert(path.clone()).state.trail.known.assume(assumption);
         }
-        for (happens, reason) in outcome.failures {
-            let reason = match context.stepper.solver.side(known, happens, true) {
-                Side::Possible(_) => format!("the condition has no value: {reason}"),
-                Side::Impossible => continue,
-                Side::Unknown(reason) => format!("the condition was left undecided: {reason}"),
-            };
-            self.note_gap(context, path, reason);
-        }
+        self.gaps.note_failures(context, path, outcome.failures);
         if let Some(name) = self.unset_locals.get(&state.pc) {
             let reason = format!(
                 "`{name}` has no value yet, since a condition is tested before its line runs; \
                  choose a later line"
             );
-            self.note_gap(context, path, reason);
+            self.gaps.note(context, path, reason);
         }
         // Once the search is incomplete for this reason, the solver need not be asked again.
         if self.looks_at_clock
-            && (self.gaps.contains_key(MAY_HOLD_LATER)
+            && (self.gaps.has(MAY_HOLD_LATER)
                 || context.stepper.may_hold_later(state, &term, &mut around))
         {
-            self.note_gap(context, path, MAY_HOLD_LATER.to_owned());
+            self.gaps.note(context, path, MAY_HOLD_LATER.to_owned());
         }
         if state.is_in_handler() {
-            // Seen from a handler, when it runs matters for all that the condition names.
-            for cells in around.loads.into_iter().chain(around.globals.into_iter().map(global)) {
-                context.footprint.add(&Some(cells), &None);
-            }
-            context.footprint.add(&self.looks_at_pins.then_some(PINS), &None);
-            context.footprint.add(&self.looks_at_clock.then_some(CLOCK), &None);
+            add_to_footprint(context, &term, around);
         }
-    }
-
-    /// Names only the first place for a reason, since without a location there may be thousands.
-    fn note_gap(&mut self, context: &Context, path: &SymbolicPath, reason: String) {
-        let here = || path.user_pc(context.program, path.state.pc);
-        let pc = *self.gaps.entry(reason.clone()).or_insert_with(here);
-        // Before the user's code has begun, there is no place that they would know.
-        let is_known = !self.at.is_empty() || context.program.is_user_code(pc);
-        let reason = if is_known { reason } else { format!("as the program starts, {reason}") };
-        context.stepper.setting.budget.note_gap(reason, is_known.then_some(pc));
     }
 }

@@ -4,7 +4,7 @@ use whatif_program::{EvalError, Term, TextReader};
 use whatif_vm::Trap;
 use whatif_vm::numeric::{Binary, Unary};
 
-use super::{State, Stepper};
+use super::{Frame, State, Stepper};
 use crate::Set;
 use crate::expr::{Interval, Value, is_wide};
 use crate::solve::Side;
@@ -23,6 +23,14 @@ pub struct Surroundings<'a> {
     /// The first and last address of each load.
     pub loads: Vec<[i64; 2]>,
     pub globals: Vec<u32>,
+    /// The frame whose locals it names, counted outwards from the innermost.
+    pub frame: usize,
+}
+
+impl<'a> Surroundings<'a> {
+    pub fn new(pins: &'a [(u8, Value)]) -> Self {
+        Self { pins, loads: Vec::new(), globals: Vec::new(), frame: 0 }
+    }
 }
 
 /// What a condition comes to. Where it has no value it is neither true nor false.
@@ -121,8 +129,7 @@ impl<'e, 's, 'p> Evaluator<'e, 's, 'p> {
             &Term::Local(index) => self.slot(0, index),
             &Term::Operand(index) => {
                 let functions = self.stepper.setting.module.functions();
-                let function =
-                    state.frames.last().and_then(|it| functions.get(it.function as usize));
+                let function = self.frame().and_then(|it| functions.get(it.function as usize));
                 self.slot(function.map_or(0, |function| function.locals.into()), index)
             }
             &Term::Global(index) => {
@@ -166,9 +173,13 @@ impl<'e, 's, 'p> Evaluator<'e, 's, 'p> {
         }
     }
 
-    /// The innermost frame's slot at `index`, counted from its slot `first`.
+    fn frame(&self) -> Option<&Frame> {
+        self.state.frames.iter().nth_back(self.around.frame)
+    }
+
+    /// The frame's slot at `index`, counted from its slot `first`.
     fn slot(&mut self, first: usize, index: u32) -> Value {
-        let at = self.state.frames.last().map(|frame| frame.base + first + index as usize);
+        let at = self.frame().map(|frame| frame.base + first + index as usize);
         let value = at.and_then(|at| self.state.stack.get(at)).copied();
         value.unwrap_or_else(|| self.fail(EvalError::Unavailable))
     }

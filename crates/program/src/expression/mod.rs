@@ -32,6 +32,10 @@ impl ExpressionError {
     fn new(message: String) -> Self {
         Self { message: text::printable(&message).into_owned(), is_out_of_scope: false }
     }
+
+    pub fn is_out_of_scope(&self) -> bool {
+        self.is_out_of_scope
+    }
 }
 
 macro_rules! refuse {

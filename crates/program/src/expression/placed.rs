@@ -16,6 +16,13 @@ pub struct PlacedCondition {
 }
 
 impl Program {
+    /// A condition as it is tested at one instruction.
+    pub fn condition_at(&self, text: &str, pc: u32) -> Result<PlacedCondition, ExpressionError> {
+        let mut checker = Checker::new(Names::new(self, Scope::at(pc)));
+        let term = checker.check_condition(text)?;
+        Ok(PlacedCondition { pc, term, unset_local: checker.names.unset_local.take() })
+    }
+
     /// A location's condition at each pc where it is tested, in order: where control arrives, and
     /// at the start of each round of a loop on that line. `scope_at` says what names mean there.
     pub fn conditions_at(
