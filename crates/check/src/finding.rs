@@ -174,7 +174,7 @@ pub(crate) fn source_place(program: &Program, pc: u32) -> SourcePlace {
     position.map_or((u32::MAX, pc, 0), |Position { file, line, column }| (file.0, line, column))
 }
 
-/// One finding for each place and kind. Different traps there are told apart by their message.
+/// One finding for each place and kind. Different traps or rules there are told apart by their message.
 #[derive(Default)]
 pub(crate) struct PendingFindings {
     best: BTreeMap<(SourcePlace, FindingKind, String), PendingFinding>,
@@ -199,7 +199,8 @@ impl PendingFindings {
     }
 
     pub fn add(&mut self, program: &Program, finding: PendingFinding) {
-        let trap = if finding.halt == Halt::Bound { "" } else { &finding.message };
+        let is_one_of_several = finding.halt != Halt::Bound || finding.kind.name == "rule";
+        let trap = if is_one_of_several { &finding.message } else { "" };
         match self.best.entry((source_place(program, finding.pc), finding.kind, trap.to_owned())) {
             Entry::Occupied(known) if known.get().cost() <= finding.cost() => {}
             entry => _ = entry.insert_entry(finding),

@@ -92,7 +92,7 @@ pub(crate) fn names_in(source: &str) -> Vec<&str> {
     for (start, first) in source.char_indices() {
         let before = &source[..start];
         is_quoted ^= first == '"' && !before.ends_with('\\');
-        let continues = before.ends_with(|c| is_part(c) || c == '.' || c == '\'')
+        let continues = before.ends_with(|c| is_part(c) || ".'\\".contains(c))
             || before.ends_with("->")
             || before.ends_with("::");
         if is_quoted || continues || !is_part(first) || first.is_ascii_digit() {

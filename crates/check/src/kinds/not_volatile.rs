@@ -12,8 +12,8 @@ use whatif_vm::Instr;
 use super::arduino::{calls_in, is_c_or_cpp, running_handler, users_function};
 use super::calls::calls_to;
 use super::detector::{Detector, Observation, Setup};
-use crate::code::Loops;
 use crate::finding::{FindingKind, Severity};
+use crate::loops::Loops;
 
 /// A variable or a member that is not volatile. All elements of an array count as one.
 #[derive(Default)]
@@ -49,7 +49,7 @@ impl Detector for NotVolatile {
     fn new(setup: &Setup) -> Result<Self, Error> {
         let program = setup.search.program;
         let needs_loops = setup.search.bounds.interrupts > 0 && !program.is_sketch();
-        let loops = needs_loops.then(|| Loops::new(program.module()));
+        let loops = needs_loops.then(|| Loops::new(program));
         Ok(Self { is_c_or_cpp: is_c_or_cpp(program), loops, ..Self::default() })
     }
 

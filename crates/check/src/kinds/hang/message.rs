@@ -67,12 +67,17 @@ fn reason(frame: &StateFrame, endless: &Loop, effects: &Effects) -> String {
     };
     let (changed, fixed): (Vec<_>, Vec<_>) =
         variables.into_iter().take(MOST_NAMED).partition(is_changed);
-    let fixed =
-        fixed.iter().map(|it| format!("`{}` is {} and never changes", it.expression, it.text));
+    let fixed: Vec<_> =
+        fixed.iter().map(|it| format!("`{}` is {}", it.expression, it.text)).collect();
+    let fixed = match &fixed[..] {
+        [] => None,
+        [only] => Some(format!("{only} and never changes")),
+        several => Some(format!("{}, which never change", several.join(" and "))),
+    };
     let changed = changed.iter().map(|it| {
         format!("`{}`, of type {}, never gets to a value that ends it", it.expression, it.type_name)
     });
-    let reasons: Vec<_> = fixed.chain(changed).collect();
+    let reasons: Vec<_> = fixed.into_iter().chain(changed).collect();
     match heading {
         _ if !reasons.is_empty() => reasons.join(", and "),
         Some(heading) => format!("`{}` stays true, whatever the inputs", heading.condition),

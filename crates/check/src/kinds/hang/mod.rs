@@ -23,7 +23,7 @@ use whatif_vm::Instr;
 
 use self::cells::Start;
 use self::proof::Prover;
-use self::run::Effects;
+use self::run::{Effects, Method};
 use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, Severity};
 use crate::loops::{Loop, Loops};
@@ -35,6 +35,8 @@ const MOST_STEPS_OF_A_PROOF: u32 = 200_000;
 const STEPS_OF_A_START: u64 = 50;
 /// How many nested loops have their last test remembered.
 const REMEMBERED_TESTS: usize = 4;
+/// How many rounds of each are remembered.
+const REMEMBERED_ROUNDS: usize = 8;
 
 /// Limits the steps of failed tries to an allowance, and one in so many of the search's own.
 #[derive(Clone)]
@@ -68,8 +70,10 @@ pub(super) struct Hangs {
 pub(super) struct Rounds {
     /// A hash of what has been read since the last branch.
     read: u64,
-    /// For the latest tests of a loop, the pc and a hash of what each went by.
-    tests: [(u32, u64); REMEMBERED_TESTS],
+    /// For the latest tests of a loop, the pc and hashes of what it went by in its last rounds.
+    tests: [(u32, [u32; REMEMBERED_ROUNDS]); REMEMBERED_TESTS],
+    /// Whether the latest of those tests depended on input.
+    is_test_on_input: bool,
     /// A loop that has just gone round, and whether its test went by the same values as before.
     due: Option<(usize, bool)>,
     pins: Arc<Pins>,
@@ -162,12 +166,20 @@ impl Hangs {
         let read = std::mem::take(&mut notes.read);
         let mut stalled = None;
         if let Some(index) = (self.tested[branch.pc as usize] as usize).checked_sub(1) {
-            let test = (branch.pc, FxBuildHasher.hash_one((read, branch.top)));
-            let at = notes.tests.iter().position(|it| it.0 == test.0);
-            let stays = self.loops.all()[index].pcs().contains(&state.pc);
-            stalled = (stays && notes.tests.contains(&test)).then_some((index, true));
+            let hash = FxBuildHasher.hash_one((read, branch.top)) as u32 | 1;
+            let at = notes.tests.iter().position(|it| it.0 == branch.pc);
             notes.tests[..=at.unwrap_or(REMEMBERED_TESTS - 1)].rotate_right(1);
-            notes.tests[0] = if stays { test } else { (branch.pc, 0) };
+            let stays = self.loops.all()[index].pcs().contains(&state.pc);
+            if at.is_none() || !stays {
+                notes.tests[0] = (branch.pc, Default::default());
+            }
+            if stays {
+                let rounds = &mut notes.tests[0].1;
+                stalled = rounds.contains(&hash).then_some((index, true));
+                rounds.rotate_right(1);
+                rounds[0] = hash;
+                notes.is_test_on_input = branch.top.bits().is_none();
+            }
         }
         let is_open = |&(index, is_stalled): &(usize, bool)| {
             let tier = usize::from(is_stalled);
@@ -191,7 +203,7 @@ impl Hangs {
             return Sequel::GoOn;
         }
         let mut steps = 0;
-        let sequel = self.judge(seen, notes, endless, &mut steps);
+        let sequel = self.judge(seen, notes, endless, is_stalled, &mut steps);
         if !matches!(sequel, Sequel::End) {
             let own = self.shares[index].iter_mut().chain([&mut self.total]);
             own.for_each(|shares| shares[usize::from(is_stalled)].spent += steps);
@@ -205,6 +217,7 @@ impl Hangs {
         seen: &mut Observation,
         notes: &Rounds,
         endless: &Loop,
+        is_stalled: bool,
         steps: &mut u64,
     ) -> Sequel {
         let (program, path) = (seen.context.program, seen.path);
@@ -213,7 +226,10 @@ impl Hangs {
             let start = Start { state, solver, is_concrete, has_met_input: false };
             let mut prover =
                 Prover { program, loops: &self.loops, start, steps_left: MOST_STEPS_OF_A_PROOF };
-            let effects = prover.prove(endless).ok();
+            let mut effects = prover.prove(endless, Method::Widen).ok();
+            if effects.is_none() && is_stalled {
+                effects = prover.prove(endless, Method::FindCycle).ok();
+            }
             *steps += STEPS_OF_A_START + u64::from(MOST_STEPS_OF_A_PROOF - prover.steps_left);
             Some((effects?, prover.start.has_met_input))
         };
@@ -221,8 +237,8 @@ impl Hangs {
             return Sequel::GoOn;
         };
         let pc = path.user_pc(program, endless.shown_pc(program));
-        if self.is_main_loop(program, &path.state, endless, &effects)
-            || !seen.is_wanted(Self::KIND, pc)
+        if !notes.is_test_on_input && self.is_main_loop(program, &path.state, endless, &effects)
+            || !seen.is_wanted(Self::KIND, pc) && seen.findings.has(program, Self::KIND, pc)
         {
             return Sequel::GoOn;
         }
@@ -237,25 +253,27 @@ impl Hangs {
             let message = message::message(&frame, endless, &effects);
             seen.report(Self::KIND, pc, message, witness);
         }
-        if is_certain { Sequel::End } else { Sequel::GoOn }
+        if is_certain && seen.is_wanted(Self::KIND, pc) { Sequel::End } else { Sequel::GoOn }
     }
 
     /// Whether a loop is the program's whole work, with a way out that is only there in case.
     fn is_main_loop(&self, program: &Program, state: &State, it: &Loop, effects: &Effects) -> bool {
-        let is_outermost = self.loops.enclosing(it.head).count() == 1
-            && state.callers().all(|pc| !program.is_user_code(pc));
         let is_always_true = it.heading(program).is_none_or(|heading| heading.is_always_true());
-        is_outermost
-            && match program.is_sketch() {
-                true => is_always_true && effects.reads_input,
-                false => effects.calls_primitive,
-            }
+        let is_outer_call = |pc| match program.is_sketch() {
+            true => !program.is_user_code(pc),
+            false => self.loops.around(pc).is_none(),
+        };
+        (is_always_true || !program.is_sketch())
+            && self.loops.enclosing(it.head).count() == 1
+            && state.callers().all(is_outer_call)
+            && (effects.reads_input || effects.calls_primitive && state.reads == 0)
     }
 }
 
 /// The compiler drops a test that cannot fail, as in `i >= 0` for an unsigned `i`, so the source
 /// has the last word.
 fn is_deliberate(program: &Program, it: &Loop) -> bool {
-    let is_comparison = |condition: &str| condition.contains(['<', '>']);
+    let is_comparison =
+        |condition: &str| condition.contains(['<', '>']) && condition.contains(char::is_lowercase);
     it.is_endless() && !it.heading(program).is_some_and(|heading| is_comparison(heading.condition))
 }

@@ -4,7 +4,7 @@ use whatif_explore::Set;
 use whatif_program::Program;
 
 use super::cells::Start;
-use super::run::{Effects, Machine, NoProof, Run};
+use super::run::{Effects, Machine, Method, NoProof, Run};
 use super::values::Values;
 use crate::loops::{Loop, Loops};
 
@@ -17,7 +17,7 @@ pub(super) struct Prover<'a, 'state, 'search> {
 
 impl Prover<'_, '_, '_> {
     /// All that the loop and the handlers can still do, if it never ends.
-    pub fn prove(&mut self, endless: &Loop) -> Result<Effects, NoProof> {
+    pub fn prove(&mut self, endless: &Loop, method: Method) -> Result<Effects, NoProof> {
         let state = self.start.state;
         let slots = &state.stack[state.frames.last().ok_or(NoProof)?.base..];
         let stack = slots.iter().map(|&value| self.start.values(value).into()).collect();
@@ -25,7 +25,7 @@ impl Prover<'_, '_, '_> {
         let mut by_handlers = Effects::default();
         // The loop and the handlers each see what the other writes, until neither writes more.
         loop {
-            let mut effects = self.run(&first, Some(endless), &by_handlers.written)?;
+            let mut effects = self.run(&first, Some(endless), method, &by_handlers.written)?;
             let is_masked = state.world.interrupts_masked && !effects.may_allow_interrupts;
             if is_masked || state.is_in_handler() {
                 return Ok(effects);
@@ -34,7 +34,7 @@ impl Prover<'_, '_, '_> {
             let unsteady = union(&before, &effects.written);
             for subscription in &state.world.subscriptions {
                 let entry = self.handler(subscription.handler).ok_or(NoProof)?;
-                let more = self.run(&entry, None, &unsteady)?;
+                let more = self.run(&entry, None, method, &unsteady)?;
                 by_handlers.written = union(&by_handlers.written, &more.written);
                 by_handlers.pins.extend(more.pins.into_keys().map(|pin| (pin, Values::ANY)));
             }
@@ -62,6 +62,7 @@ impl Prover<'_, '_, '_> {
         &mut self,
         first: &Machine,
         within: Option<&Loop>,
+        method: Method,
         unsteady: &Set,
     ) -> Result<Effects, NoProof> {
         // Where the heap's layout gets lost, all memory does, so then strings are left out.
@@ -71,6 +72,7 @@ impl Prover<'_, '_, '_> {
                 loops: self.loops,
                 start: &mut self.start,
                 within,
+                method,
                 unsteady,
                 skips_strings,
                 steps_left: &mut self.steps_left,

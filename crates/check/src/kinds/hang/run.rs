@@ -18,6 +18,8 @@ const UNROLLED_ROUNDS: u32 = 80;
 const OPEN_ROUND: u32 = 27;
 /// For so many more rounds, bounds grow only to the next constant in the loop.
 const CAREFUL_ROUNDS: u32 = 8;
+/// A cycle is looked for in so many rounds.
+const ROUNDS_FOR_A_CYCLE: u32 = 32;
 /// The ends of the integer types, and the bits of the infinite floats.
 const USUAL_STOPS: [i64; 15] = [
     0xfff0_0000_0000_0000_u64 as i64,
@@ -36,6 +38,16 @@ const USUAL_STOPS: [i64; 15] = [
     i32::MAX as i64,
     0x7ff0_0000_0000_0000,
 ];
+
+/// How a run gets through all rounds of the loop that it is about.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Method {
+    /// Takes the rounds together, in sets that grow until they hold them all.
+    Widen,
+    /// Takes them one by one, until one starts as an earlier one did. That is exact, where a
+    /// range would take in values that the loop steps over.
+    FindCycle,
+}
 
 /// The loop may end, or nothing can be said.
 pub(super) struct NoProof;
@@ -97,6 +109,7 @@ pub(super) struct Run<'a, 'state, 'search> {
     pub start: &'a mut Start<'state, 'search>,
     /// The loop that must not be left. Without one, the run ends when its function returns.
     pub within: Option<&'a Loop>,
+    pub method: Method,
     /// The cells that something else may change at any moment.
     pub unsteady: &'a Set,
     /// Whether the methods of `String` are taken to give anything, instead of being run.
@@ -209,7 +222,7 @@ impl Run<'_, '_, '_> {
         let kept = machine.stack.len().checked_sub(branch.keep as usize).ok_or(NoProof)?;
         machine.stack.drain(kept.checked_sub(branch.drop as usize).ok_or(NoProof)?..kept);
         machine.go_to(branch.target);
-        Ok(branch.target > from || self.go_round(machine))
+        if branch.target > from { Ok(true) } else { self.go_round(machine) }
     }
 
     fn leave_function(&mut self, machine: &mut Machine) -> Result<bool, NoProof> {
@@ -229,7 +242,7 @@ impl Run<'_, '_, '_> {
     }
 
     /// The machine has come back to a loop's head. False if it brings nothing new.
-    fn go_round(&mut self, machine: &mut Machine) -> bool {
+    fn go_round(&mut self, machine: &mut Machine) -> Result<bool, NoProof> {
         let head = machine.pc();
         let is_own = machine.place.len() == 1 && self.within.is_some_and(|it| it.head == head);
         let first = (if is_own { UNROLLED_ROUNDS } else { 0 }, None);
@@ -239,6 +252,15 @@ impl Run<'_, '_, '_> {
         match &mut all {
             None if count < UNROLLED_ROUNDS => count += if has_guessed { OPEN_ROUND } else { 1 },
             None => (count, all) = (0, Some(machine.clone())),
+            Some(earlier) if is_own && self.method == Method::FindCycle => {
+                count += 1;
+                is_new = self.absorb(&mut earlier.clone(), machine, Values::join);
+                if count == ROUNDS_FOR_A_CYCLE {
+                    return Err(NoProof);
+                } else if count.is_power_of_two() {
+                    earlier.clone_from(machine);
+                }
+            }
             Some(all) => {
                 count += 1;
                 let stops = self.stops(head, count <= CAREFUL_ROUNDS);
@@ -250,7 +272,7 @@ impl Run<'_, '_, '_> {
             self.progress.repeated.insert(head);
         }
         self.progress.rounds.insert(machine.place.clone(), (count, all));
-        is_new
+        Ok(is_new)
     }
 
     /// The values that a growing bound is tried at, in order.

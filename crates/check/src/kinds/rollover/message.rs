@@ -78,7 +78,7 @@ pub(super) fn message(
             if matches!(comparison.order.operation.operand_type(), Type::F32 | Type::F64) =>
         {
             format!(
-                "{} cannot follow {clock}, so this comparison goes wrong after {after}",
+                "{} neither holds a late {clock} exactly nor wraps with it, so this comparison goes wrong after {after}",
                 named(float)
             )
         }
@@ -111,7 +111,8 @@ fn uptime(micros: u64) -> String {
         ("minutes", 60_000_000),
         ("seconds", 1_000_000),
     ];
-    let (name, size) =
-        UNITS.into_iter().find(|&(_, size)| micros >= 2 * size).unwrap_or(("ms", 1000));
-    format!("{}.{} {name}", micros / size, micros % size * 10 / size)
+    match UNITS.into_iter().find(|&(_, size)| micros >= 2 * size) {
+        Some((name, size)) => format!("{}.{} {name}", micros / size, micros % size * 10 / size),
+        None => whatif_program::duration_text(micros),
+    }
 }

@@ -180,7 +180,6 @@ impl Rollovers {
         if !program.is_user_code(pc)
             || late.iter().any(|&it| readings[it].unit != readings[last].unit)
             || seen.findings.has(program, Self::KIND, pc)
-            || !seen.is_wanted(Self::KIND, pc)
         {
             return;
         }
@@ -224,14 +223,18 @@ impl Rollovers {
         let (program, state, solver) =
             (seen.context.program, &seen.path.state, &seen.context.stepper.solver);
         let (limit, moment) = (comparison.operands[fixed], &comparison.sides[1 - fixed]);
-        if !moment.is_whole()
+        // A byte, or a power of two as the limit, is how a pattern is made from the low bits.
+        let is_round = |limit: u64| limit.is_power_of_two() || (limit + 1).is_power_of_two();
+        let is_short = moment.narrowest() == Some(16)
+            && limit.bits().is_some_and(|limit| limit > 0 && !is_round(limit & 0xffff_ffff));
+        if !(moment.is_whole() || is_short)
             || moment.rate() != 1.0
             || comparison.order.operation.operand_type() != Type::I32
             || notes.may_be_interval(solver.arena(), comparison.operands[1 - fixed])
         {
             return false;
         }
-        if !comparison.order.is_unsigned {
+        if is_short || !comparison.order.is_unsigned {
             let frame = StateFrame::new(program, solver, state);
             return !message::holders(&frame, &notes.readings, state.pc, true).is_empty();
         }

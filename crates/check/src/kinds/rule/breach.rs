@@ -1,7 +1,7 @@
 //! Tests one rule at a pause.
 
 use whatif_explore::directed::{Notes, SymbolicPath};
-use whatif_explore::expr::Value;
+use whatif_explore::expr::{Builder, Value};
 use whatif_explore::machine::Fingerprint;
 use whatif_program::duration_text;
 use whatif_vm::numeric::Binary;
@@ -60,11 +60,17 @@ impl Subject {
     pub fn question(&self, seen: &mut Observation, own: &RuleHistory, value: Value) -> Value {
         let build = &mut seen.context.stepper.solver.build;
         match own.value {
-            _ if !self.is_of_changes => value,
+            // A plain 0 or 1 ties no input to the one before it, so that states can still be equal.
+            _ if !self.is_of_changes || is_flag(build, own, value) => value,
             Some(before) if before != value => build.binary(Binary::I64Ne, before, value),
             _ => Value::ZERO,
         }
     }
+}
+
+/// Whether a value is 0 or 1, and the one before it is known.
+fn is_flag(build: &Builder, own: &RuleHistory, value: Value) -> bool {
+    build.is_flag(value) && own.value.is_none_or(|before| before.bits().is_some())
 }
 
 impl Test<'_, '_, '_> {
@@ -80,9 +86,14 @@ impl Test<'_, '_, '_> {
             Timing::For(most) => self.test_stretch(own, answer, most),
             Timing::Times { count, within } => {
                 let (value, answer) = value.zip(answer)?;
-                let value =
-                    if self.subject.is_of_changes { value } else { u32::from(answer).into() };
-                let is_event = own.value.replace(value).is_some_and(|it| answer && it != value);
+                let is_flag = !self.subject.is_of_changes
+                    || is_flag(&self.seen.context.stepper.solver.build, own, value);
+                let value = if is_flag { u32::from(answer).into() } else { value };
+                let is_event = match own.value.replace(value) {
+                    None => false,
+                    Some(before) if is_flag && self.subject.is_of_changes => before != value,
+                    Some(before) => answer && before != value,
+                };
                 self.test_events(own, is_event, count, within)
             }
         }
