@@ -8,8 +8,8 @@
 mod assumptions;
 mod check;
 mod code;
-mod deep;
 mod condition;
+mod deep;
 mod faults;
 mod finding;
 mod gathered;
