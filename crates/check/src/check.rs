@@ -44,7 +44,7 @@ pub fn check(search: &Search, options: &CheckOptions) -> Result<Checked, Error> 
     decide(search, goal, first_notes, default_bounds, |directed, mut verdict| {
         let Faults { mut detectors, mut findings, policy, has_ended_runs } = directed.goal;
         let stepper = &directed.context.stepper;
-        let is_exhaustive = verdict.exhaustive && !has_ended_runs;
+        let is_exhaustive = verdict.exhaustive && !has_ended_runs && directed.handlers.is_empty();
         for pending in detectors.take_confirmed(&directed.context, is_exhaustive) {
             findings.add(program, pending);
         }
