@@ -187,15 +187,19 @@ pub(crate) fn append_custom_section(wasm: &mut Vec<u8>, name: &str, data: &[u8])
     wasm_encoder::CustomSection { name: name.into(), data: data.into() }.append_to(wasm);
 }
 
-/// The module without the custom sections of this name that come after its code.
-pub(crate) fn without_trailing_section(wasm: &[u8], name: &str) -> Vec<u8> {
+/// The module without the unwanted custom sections that come after its code.
+pub(crate) fn without_trailing_sections(
+    wasm: &[u8],
+    is_unwanted: impl Fn(&str) -> bool,
+) -> Vec<u8> {
     let mut kept = Vec::with_capacity(wasm.len());
     let mut has_code = false;
     let mut start = 0;
     for payload in Parser::new(0).parse_all(wasm).map_while(Result::ok) {
         let Some((_, range)) = payload.as_section() else { continue };
         has_code |= matches!(payload, Payload::CodeSectionStart { .. });
-        if !(has_code && matches!(payload, Payload::CustomSection(custom) if custom.name() == name))
+        if !(has_code
+            && matches!(payload, Payload::CustomSection(custom) if is_unwanted(custom.name())))
         {
             kept.extend_from_slice(&wasm[start..range.end as usize]);
         }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use wasm_encoder::Encode;
 
 use crate::Program;
-use crate::binary::{append_custom_section, without_trailing_section};
+use crate::binary::{append_custom_section, without_trailing_sections};
 use crate::lines::URL_SECTION;
 use crate::load::{Built, CoreSource, Layout, LoadError};
 use crate::lower::DeclaredImport;
@@ -100,7 +100,7 @@ impl Program {
 
         let mut url = Vec::new();
         map_path.file_name().unwrap_or_default().to_string_lossy().encode(&mut url);
-        let mut wasm = without_trailing_section(self.wasm(), URL_SECTION);
+        let mut wasm = without_trailing_sections(self.wasm(), |name| name == URL_SECTION);
         append_custom_section(&mut wasm, URL_SECTION, &url);
         FileKind::Wasm.write(path, &wasm).map(|()| true)
     }

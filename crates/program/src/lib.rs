@@ -6,6 +6,7 @@
 // Only whatif's other crates call this one.
 #![doc(hidden)]
 
+mod addresses;
 mod binary;
 mod bundle;
 mod config;
@@ -14,6 +15,7 @@ mod inputs;
 mod lines;
 mod load;
 pub mod lower;
+mod marks;
 mod program;
 mod symbols;
 pub mod text;
@@ -21,6 +23,7 @@ mod text_format;
 pub mod user_file;
 mod values;
 
+pub use addresses::{Addresses, StaticObject, with_addresses};
 pub use bundle::Bundle;
 pub use config::{Config, Rule};
 pub use expression::{Expression, ExpressionError, Message, PlacedCondition};
@@ -30,6 +33,7 @@ pub use lines::{
 };
 pub use load::{Built, CORE_ROOT, Layout, LoadError};
 pub use lower::DeclaredImport;
+pub use marks::Mark;
 pub use program::Program;
-pub use symbols::Scope;
+pub use symbols::{Located, Scope, VariablePart};
 pub use values::{EvalError, Frame, Place, Term, TextQuery, TextReader, Value};

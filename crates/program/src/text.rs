@@ -139,9 +139,10 @@ pub fn integer<T: TryFrom<i128>>(text: &str) -> Option<T> {
 
 /// As in `16,777,216`.
 pub fn grouped(number: impl Display) -> String {
-    let digits = number.to_string();
+    let text = number.to_string();
+    let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
+    format!("{sign}{}", groups.join(","))
 }
 
 /// As in `1 path` and `1,024 branches`.

@@ -17,6 +17,9 @@ const size_t READ_AHEAD = 64;
 // For what programs often bring their own version of.
 #define REPLACEABLE __attribute__((weak))
 
+// `check` finds these functions by name, and judges each call by its arguments.
+#define KNOWN_TO_CHECK __attribute__((noinline))
+
 template <class T> __attribute__((always_inline)) inline T pick(bool first, T a, T b) {
   return first ? a : b;
 }
@@ -35,11 +38,14 @@ __attribute__((noinline)) inline bool decide(bool condition) {
 }
 
 // Unlike strlen, this forks on the length, so that a loop can run over it.
-inline size_t count_to_nul(const char *text) {
+KNOWN_TO_CHECK inline size_t count_to_nul(const char *text) {
   size_t count = 0;
   while (text[count]) count++;
   return count;
 }
+
+// The length of a text, or `most` if that is less. The text need have no NUL within that.
+size_t length_within(const char *text, size_t most);
 
 // Reads a number at the start of `size` characters. `taken` becomes how many belong to it.
 long parse_integer(const char *text, size_t size, int base, size_t &taken);

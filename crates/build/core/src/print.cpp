@@ -67,7 +67,7 @@ template class whatif::Piecewise<Print>;
 template class whatif::Piecewise<Stream>;
 
 size_t Print::write(const char *text) { return print(text); }
-size_t Print::print(const char *text) { return printPiece(span(text, pick<size_t>(text, strlen(text), 0)), BYTES); }
+size_t Print::print(const char *text) { return printPiece(span(text, strlen(pick(text, text, ""))), BYTES); }
 size_t Print::print(const __FlashStringHelper *text) { return print((const char *)text); }
 size_t Print::print(const Printable &value) { return value.printTo(*this); }
 size_t Print::print(char value) { return printPiece(uint8_t(value), ONE_BYTE); }

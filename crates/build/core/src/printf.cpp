@@ -58,7 +58,7 @@ public:
     case 's': case 'S': {
       const char *text = va_arg(values, const char *);
       text = pick(text != nullptr, text, "(null)");
-      return print_aligned(out, span(text, smaller<size_t>(strlen(text), precision < 0 ? SIZE_MAX : precision)), BYTES);
+      return print_aligned(out, span(text, length_within(text, precision < 0 ? SIZE_MAX : precision)), BYTES);
     }
     case 'n': return store_integer(va_arg(values, void *), written, size), 0;
     default: return letter ? out.print(letter) : 0;

@@ -32,7 +32,7 @@ struct Block {
 
 }
 
-void *malloc(size_t size) {
+KNOWN_TO_CHECK void *malloc(size_t size) {
   static bool is_ready;
   if (!is_ready && Block::first() < Block::end()) {
     *Block::first() = {size_t((char *)Block::end() - (char *)(Block::first() + 1)), false};
@@ -44,14 +44,14 @@ void *malloc(size_t size) {
   return nullptr;
 }
 
-void free(void *bytes) {
+KNOWN_TO_CHECK void free(void *bytes) {
   if (!bytes) return;
   Block *block = (Block *)bytes - 1;
   if (block->is_used != 1) FAIL("free of memory that is not allocated");
   block->is_used = false;
 }
 
-void *realloc(void *bytes, size_t size) {
+KNOWN_TO_CHECK void *realloc(void *bytes, size_t size) {
   if (!bytes) return malloc(size);
   Block *block = (Block *)bytes - 1;
   size_t old_size = block->size;

@@ -21,7 +21,7 @@ void *memchr(const void *bytes, int value, size_t size) {
 }
 
 // Looks at a whole window at a time, so that only a length on either side of its edge forks.
-size_t strlen(const char *text) {
+KNOWN_TO_CHECK size_t strlen(const char *text) {
   const uint64_t ONES = 0x0101010101010101;
   for (size_t start = 0;; start += READ_AHEAD) {
     size_t length = READ_AHEAD;
@@ -36,19 +36,20 @@ size_t strlen(const char *text) {
   }
 }
 
-REPLACEABLE size_t strnlen(const char *text, size_t most) { return smaller(strlen(text), most); }
+KNOWN_TO_CHECK size_t length_within(const char *text, size_t most) { return smaller(strlen(text), most); }
+REPLACEABLE size_t strnlen(const char *text, size_t most) { return length_within(text, most); }
 char *strcpy(char *to, const char *from) { return (char *)memmove(to, from, strlen(from) + 1); }
 char *strcat(char *to, const char *from) { return strcpy(to + strlen(to), from), to; }
 
 char *strncat(char *to, const char *from, size_t most) {
   char *end = to + strlen(to);
-  size_t length = smaller(strlen(from), most);
+  size_t length = length_within(from, most);
   memmove(end, from, length), end[length] = 0;
   return to;
 }
 
 char *strncpy(char *to, const char *from, size_t size) {
-  size_t length = strnlen(from, size);
+  size_t length = length_within(from, size);
   memset(to + length, 0, size - length);
   return (char *)memmove(to, from, length);
 }
@@ -65,7 +66,7 @@ REPLACEABLE char *strdup(const char *text) {
 }
 
 // Runs to the end of `b`, which is usually the constant one.
-static int compare(const char *a, const char *b, size_t most, bool ignores_case) {
+KNOWN_TO_CHECK int compare_texts(const char *a, const char *b, size_t most, bool ignores_case) {
   int order = 0;
   for (size_t i = 0; i < most; i++) {
     uint8_t x = a[i], y = b[i];
@@ -75,10 +76,10 @@ static int compare(const char *a, const char *b, size_t most, bool ignores_case)
   return order;
 }
 
-int strcmp(const char *a, const char *b) { return compare(a, b, SIZE_MAX, false); }
-int strncmp(const char *a, const char *b, size_t most) { return compare(a, b, most, false); }
-int strcasecmp(const char *a, const char *b) { return compare(a, b, SIZE_MAX, true); }
-int strncasecmp(const char *a, const char *b, size_t most) { return compare(a, b, most, true); }
+int strcmp(const char *a, const char *b) { return compare_texts(a, b, SIZE_MAX, false); }
+int strncmp(const char *a, const char *b, size_t most) { return compare_texts(a, b, most, false); }
+int strcasecmp(const char *a, const char *b) { return compare_texts(a, b, SIZE_MAX, true); }
+int strncasecmp(const char *a, const char *b, size_t most) { return compare_texts(a, b, most, true); }
 char *strchr(const char *text, int c) { return (char *)memchr(text, c, count_to_nul(text) + 1); }
 
 char *strrchr(const char *text, int c) {

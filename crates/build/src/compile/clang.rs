@@ -11,9 +11,9 @@ use whatif_program::CORE_ROOT;
 use super::error::CompileError;
 use super::files::Language;
 use super::sketch::Sketch;
-use super::store::{self, Store, StoredOutput};
+use super::store::{self, Remarks, Store, StoredOutput};
 use super::warnings::WARNING_FLAGS;
-use super::{advice, embedded_core, process};
+use super::{advice, embedded_core, ir, process};
 use crate::cache::Key;
 
 const COMMON_FLAGS: &[&str] = &[
@@ -49,6 +49,8 @@ const CPP_FLAGS: &[&str] = &[
     "-Wno-vla",
 ];
 const USER_FLAGS: &[&str] = &["-O0", "-g", "-fstandalone-debug"];
+const MARKED_FLAGS: &[&str] =
+    &["--target=wasm32", "-mbulk-memory", "-mnontrapping-fptoint", "-msign-ext", "-O0", "-g", "-c"];
 const CORE_FLAGS: &[&str] = &["-Os", "-gline-tables-only", "-fno-builtin"];
 
 #[derive(Clone, Copy)]
@@ -97,12 +99,37 @@ impl Clang<'_> {
             _ => None,
         };
         let (object, rule) = (scratch.join("object"), scratch.join("rule"));
-        let mut command = self.command(unit, scratch, text.as_deref())?;
-        command.args(["-c", "-MD", "-MT", "object", "-MF"]).arg(&rule).arg("-o").arg(&object);
-        let (_, warnings) = run(&mut command).map_err(|error| self.without_cache_paths(error))?;
+        let compile = |flags: &[&str]| {
+            let mut command = self.command(unit, scratch, text.as_deref())?;
+            command
+                .args(flags)
+                .args(["-MD", "-MT", "object", "-MF"])
+                .arg(&rule)
+                .arg("-o")
+                .arg(&object);
+            Ok(run(&mut command).map_err(|error| self.without_cache_paths(error))?.1)
+        };
+        let marked = match unit {
+            CompileUnit::Core(_) => None,
+            _ => Some(compile(&["-S", "-emit-llvm"])?)
+                .filter(|warnings| self.add_marks(&object, warnings).is_some()),
+        };
+        // Whatever kept the marked code from building, the source gives the better message.
+        let is_marked = marked.is_some();
+        let warnings = marked.map_or_else(|| compile(&["-c"]), Ok)?;
         let rule = std::fs::read(&rule).map_err(CompileError::reading(&rule))?;
         let inputs = prerequisites(&String::from_utf8_lossy(&rule));
-        self.store.keep(&key, &object, inputs, warnings, started)
+        self.store.keep(&key, &object, inputs, Remarks { warnings, is_marked }, started)
+    }
+
+    /// Replaces a file of intermediate code with its object, which has the marks for `check`.
+    fn add_marks(&self, file: &Path, warnings: &str) -> Option<()> {
+        let marked = file.with_extension("ll");
+        std::fs::write(&marked, ir::with_marks(&std::fs::read_to_string(file).ok()?, warnings))
+            .ok()?;
+        run(Command::new(self.program).args(MARKED_FLAGS).arg(marked).arg("-o").arg(file))
+            .ok()
+            .map(drop)
     }
 
     fn key(&self, unit: CompileUnit) -> Key {
@@ -114,7 +141,7 @@ impl Clang<'_> {
             CompileUnit::File(path) => key.add(std::fs::read(path).unwrap_or_default()),
             CompileUnit::Core(_) => return key,
         };
-        key.add(format!("{:?}", self.headers));
+        key.add(format!("{:?}", self.headers)).add(ir::VERSION);
         key
     }
 

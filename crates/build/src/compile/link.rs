@@ -5,7 +5,7 @@ use std::process::Command;
 use std::time::SystemTime;
 
 use super::error::CompileError;
-use super::store::{Store, StoredOutput};
+use super::store::{self, Remarks, Store, StoredOutput};
 use super::{advice, files, process};
 use crate::cache::Key;
 
@@ -18,6 +18,8 @@ const FLAGS: &[&str] = &[
     "stack-size=8192",
     // A function declared with the wrong type would otherwise become a trap.
     "--fatal-warnings",
+    // These tell which constants are addresses.
+    "--emit-relocs",
 ];
 
 /// Each object comes with the path of its source. A missing name is looked up in `sources`.
@@ -51,7 +53,13 @@ pub(super) fn link(
                     sources,
                 )));
             }
-            store.keep(&key, &module, Vec::new(), String::new(), SystemTime::now())?
+            let unmarked = objects
+                .iter()
+                .filter(|(source, stored)| !source.starts_with(core) && !stored.remarks.is_marked);
+            let unmarked = unmarked.map(|(source, _)| files::name(source).to_string()).collect();
+            let linked = std::fs::read(&module).map_err(CompileError::reading(&module))?;
+            store::replace(&module, &whatif_program::with_addresses(&linked, unmarked))?;
+            store.keep(&key, &module, Vec::new(), Remarks::default(), SystemTime::now())?
         }
     };
     let path = store.path(&stored);

@@ -8,6 +8,7 @@ mod embedded_core;
 mod error;
 mod files;
 mod install;
+mod ir;
 mod libraries;
 mod link;
 mod preprocessed;

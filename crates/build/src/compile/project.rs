@@ -118,7 +118,8 @@ impl Project {
             !library_roots.iter().chain([&core]).any(|root| is_in_library(path, root))
         };
         let own_objects = objects.iter().filter(|(path, _)| is_own(path));
-        let warnings: String = own_objects.map(|(_, stored)| stored.warnings.as_str()).collect();
+        let warnings: String =
+            own_objects.map(|(_, stored)| stored.remarks.warnings.as_str()).collect();
         let tabs = self.sketch.iter().flat_map(Sketch::files);
         let units = objects.iter().map(|(path, _)| path.as_path());
         let user_sources: Vec<_> =

@@ -29,7 +29,15 @@ pub(super) struct StoredOutput {
     hash: String,
     /// Each file that the tool read, with the hash of its content.
     inputs: Vec<(PathBuf, String)>,
+    pub remarks: Remarks,
+}
+
+/// What is known of an output, besides its bytes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Remarks {
     pub warnings: String,
+    /// Whether it is an object with the marks for `check`.
+    pub is_marked: bool,
 }
 
 impl StoredOutput {
@@ -88,7 +96,7 @@ impl Store {
         key: &Key,
         output: &Path,
         inputs: Vec<PathBuf>,
-        warnings: String,
+        remarks: Remarks,
         started: SystemTime,
     ) -> Result<StoredOutput, CompileError> {
         let bytes = std::fs::read(output).map_err(CompileError::reading(output))?;
@@ -100,7 +108,7 @@ impl Store {
         };
         let hashed = |path: PathBuf| (path.clone(), stable_hash(&path).unwrap_or_default());
         let inputs = inputs.into_iter().map(hashed).collect();
-        let stored = StoredOutput { hash: Key::new().add(bytes).finish(), inputs, warnings };
+        let stored = StoredOutput { hash: Key::new().add(bytes).finish(), inputs, remarks };
         let path = self.path(&stored);
         std::fs::rename(output, &path).map_err(CompileError::writing(&path))?;
         if let Ok(record) = serde_json::to_vec(&stored) {

@@ -86,6 +86,8 @@ pub(crate) struct Coverage<'a> {
 /// Looks for one kind of finding.
 pub(crate) trait Detector: Sized {
     const KIND: FindingKind;
+    /// Further kinds that it reports, since they need the same notes.
+    const OTHER_KINDS: &[FindingKind] = &[];
     /// What it remembers of each path, which is also its share of a state's fingerprint.
     type Notes: Notes + Default;
 

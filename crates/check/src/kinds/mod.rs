@@ -9,13 +9,18 @@ mod delay_in_handler;
 mod detector;
 mod double_read;
 mod float_equality;
+mod float_to_integer;
 mod hang;
+mod marks;
+mod memory;
 mod not_volatile;
 mod output_range;
+mod overflow;
 mod pin_mode;
 mod race;
 mod rollover;
 mod rule;
+mod shift;
 mod trap;
 
 use whatif_explore::directed::{Access, Context, Executed, Notes};
@@ -49,7 +54,7 @@ macro_rules! register {
 
         /// Every kind that there is.
         pub fn all_kinds() -> Vec<FindingKind> {
-            vec![$($file::$detector::KIND),*]
+            [$(&[$file::$detector::KIND], $file::$detector::OTHER_KINDS),*].concat()
         }
 
         impl Detectors {
@@ -63,8 +68,12 @@ macro_rules! register {
 
             /// The kinds that a search within these bounds looks for.
             pub fn kinds(&self, bounds: &Bounds) -> Vec<FindingKind> {
-                let all = [$(self.$file.applies(bounds).then_some($file::$detector::KIND)),*];
-                all.into_iter().flatten().collect()
+                let mut all = Vec::new();
+                $(if self.$file.applies(bounds) {
+                    all.push($file::$detector::KIND);
+                    all.extend($file::$detector::OTHER_KINDS);
+                })*
+                all
             }
 
             pub fn looks_at_pins(&self) -> bool {
@@ -136,6 +145,10 @@ macro_rules! register {
 register! {
     trap::Traps,
     abort::Aborts,
+    overflow::Overflows,
+    shift::Shifts,
+    float_to_integer::FloatsToIntegers,
+    memory::MemoryFaults,
     hang::Hangs,
     race::Races,
     rule::Rules,

@@ -16,6 +16,7 @@ mod handlers;
 mod judge;
 #[cfg(unix)]
 mod limits;
+mod memory;
 mod overwriting;
 mod page;
 mod repl;

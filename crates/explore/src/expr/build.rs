@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 use whatif_primitives::Primitive;
 use whatif_vm::numeric::{Binary, Unary};
 
-use super::interval::transfer;
+use super::float_bounds::{self, FloatBounds};
+use super::interval::{of_choice, transfer};
 use super::{Arena, Interval, Node, Op, Support, Value, is_wide};
 
 /// One thread's way into the arena.
@@ -24,7 +25,10 @@ impl<'a> Builder<'a> {
             return value;
         }
         let arena = self.arena;
-        let bounds = transfer(&op, is_wide, |index, wide| arena.bounds(op.operands()[index], wide));
+        let bounds =
+            float_bounds::of_integer(arena, &op).or_else(|| of_choice(arena, &op)).unwrap_or_else(
+                || transfer(&op, is_wide, |index, wide| arena.bounds(op.operands()[index], wide)),
+            );
         let own =
             if let Op::Variable { index, .. } = op { Some(Support::One(index)) } else { None };
         let inherited = op.operands().iter().filter_map(|&operand| match operand {
@@ -37,7 +41,14 @@ impl<'a> Builder<'a> {
         ) {
             (Some(bits), _) => Value::Bits(bits),
             (None, Some(support)) => {
-                Value::Expr(arena.intern(Node { op: op.clone(), is_wide, bounds, support }))
+                let as_float = FloatBounds::of(arena, &op, is_wide);
+                Value::Expr(arena.intern(Node {
+                    op: op.clone(),
+                    is_wide,
+                    bounds,
+                    as_float,
+                    support,
+                }))
             }
             (None, None) => Value::Bits(op.apply(std::array::from_fn(|at| {
                 op.operands().get(at).and_then(|operand| operand.bits()).unwrap_or(0)

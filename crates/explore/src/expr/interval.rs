@@ -3,7 +3,7 @@
 use whatif_primitives::{Primitive, number_lengths};
 use whatif_vm::numeric::{Binary, Unary};
 
-use super::{Op, is_wide};
+use super::{Arena, Op, Value, is_wide};
 
 /// Signed and inclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -138,6 +138,39 @@ pub fn transfer(op: &Op, wide: bool, operand: impl Fn(usize, bool) -> Interval) 
         }
         Op::Pure(..) => Interval::all(wide),
     }
+}
+
+/// Bounds on a choice between 32-bit values that its condition compares, as in `min` and `constrain`.
+pub(super) fn of_choice(arena: &Arena, op: &Op) -> Option<Interval> {
+    use Binary::*;
+    let &Op::Select([condition, yes, no]) = op else { return None };
+    let &Op::Binary(relation, [left, right]) = arena.op(condition)? else { return None };
+    // On either side of the choice, one operand is at most the other.
+    let ([lesser, greater], is_signed) = match relation {
+        I32LtS | I32LeS => ([left, right], true),
+        I32GtS | I32GeS => ([right, left], true),
+        I32LtU | I32LeU => ([left, right], false),
+        I32GtU | I32GeU => ([right, left], false),
+        _ => return None,
+    };
+    let side = |value: Value, lesser: Value, greater: Value| {
+        let [own, least, most] = [value, lesser, greater].map(|it| arena.bounds(it, false));
+        let is_ordered = is_signed || most.low >= 0;
+        let floor = if is_signed { least.low } else { least.low.max(0) };
+        Interval {
+            low: if is_ordered
+                && (value == greater && (is_signed || least.low >= 0) || value == lesser)
+            {
+                own.low.max(floor)
+            } else {
+                own.low
+            },
+            high: if is_ordered && value == lesser { own.high.min(most.high) } else { own.high },
+        }
+    };
+    let is_narrow = !arena.is_wide(yes) && !arena.is_wide(no);
+    let bounds = side(yes, lesser, greater).hull(side(no, greater, lesser));
+    (is_narrow && bounds.low <= bounds.high).then_some(bounds)
 }
 
 fn unary(operation: Unary, a: Interval, wide: bool) -> Interval {

@@ -4,6 +4,7 @@
 //! expression may be an operand of a 64-bit operation, but never the other way round.
 
 mod build;
+mod float_bounds;
 mod interval;
 mod plan;
 
@@ -14,6 +15,7 @@ use whatif_primitives::Primitive;
 use whatif_vm::numeric::{Binary, Type, Unary};
 
 pub use self::build::Builder;
+use self::float_bounds::FloatBounds;
 pub use self::interval::{Interval, transfer};
 pub use self::plan::{Plan, Step};
 
@@ -109,6 +111,7 @@ pub struct Node {
     pub is_wide: bool,
     /// Holds for all values in the variables' domains, as a signed number of the node's width.
     pub bounds: Interval,
+    as_float: FloatBounds,
     pub support: Support,
 }
 

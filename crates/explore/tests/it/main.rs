@@ -12,3 +12,4 @@ mod rounds;
 mod solvers;
 #[path = "../../../../tests/searches.rs"]
 mod support;
+mod value_bounds;

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use gimli::{ColumnType, LineRow};
 
 use super::{FileId, Lines, Position, Row};
-use crate::Program;
 use crate::symbols::dwarf::{Unit, file_path, sections};
+use crate::{Mark, Program};
 
 /// The rows of one stretch of code, which is usually a function, and the files that they name.
 struct Sequence {
@@ -104,7 +104,8 @@ fn add_sequence(program: &Program, sequence: &Sequence, rows: &mut [Row]) {
         };
         if let (Some(&file), Some(line)) = (files.get(&row.file_index()), row.line()) {
             let position = Position { file, line: line.get() as u32, column };
-            rows[pcs.start as usize..pcs.end as usize].fill(Row::at(position));
+            let mark = Mark::from_discriminator(row.discriminator());
+            rows[pcs.start as usize..pcs.end as usize].fill(Row { mark, ..Row::at(position) });
         }
         rows[pcs.start as usize].ends_prologue = row.prologue_end();
     }

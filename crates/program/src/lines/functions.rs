@@ -82,9 +82,13 @@ impl Program {
 
     /// Whether a function belongs to the `String` of our Arduino core.
     pub fn is_string_function(&self, function: &Function) -> bool {
-        let position = self.call_sites(function.body).last().or(self.position(function.body));
-        let path = position.and_then(|it| self.file(it.file).recorded.strip_prefix(CORE_ROOT));
-        path == Some("/src/string.cpp")
+        self.core_file(function) == Some("/src/string.cpp")
+    }
+
+    /// The path within our Arduino core of the file that defines a function, if it is there.
+    pub fn core_file(&self, function: &Function) -> Option<&str> {
+        let position = self.call_sites(function.body).last().or(self.position(function.body))?;
+        self.file(position.file).recorded.strip_prefix(CORE_ROOT)
     }
 
     /// The name of a function by its Wasm index, be it imported or defined.

@@ -22,7 +22,7 @@ pub(crate) use starts::Starts;
 
 use wasmparser::Operator;
 
-use crate::Program;
+use crate::{Mark, Program};
 
 /// A place in a source file. Lines and columns count from 1; column 0 is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, ts_rs::TS)]
@@ -38,6 +38,7 @@ pub(crate) struct Row {
     /// The compiler gave no position, so this is that of a neighbouring instruction.
     pub borrowed: bool,
     pub ends_prologue: bool,
+    pub mark: Option<Mark>,
 }
 
 impl Row {

@@ -2,6 +2,7 @@
 
 mod assemblyscript;
 pub(crate) mod dwarf;
+mod locate;
 mod name_section;
 mod names;
 pub(crate) mod types;
@@ -11,6 +12,7 @@ use std::collections::HashMap;
 use std::ops::{Range, RangeInclusive};
 
 pub(crate) use assemblyscript::TYPES_SECTION;
+pub use locate::{Located, VariablePart};
 pub(crate) use name_section::{raw_global, raw_locals};
 pub(crate) use names::{matches_name, tidy_name};
 
