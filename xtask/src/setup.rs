@@ -20,6 +20,9 @@ const SYSTEM: &[(&str, &str)] = &[
     ("pip3", "python3-pip"),
 ];
 
+/// The real toolchain of an Uno, which judges whatif's AVR boards.
+const AVR: &[&str] = &["gcc-avr", "avr-libc", "arduino-core-avr"];
+
 /// Debian's Rust builds `core` from source for the targets that rustup has not installed.
 const DEBIAN_RUST: &[&str] = &["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy"];
 const CROSS_TARGETS: &[&str] =
@@ -38,6 +41,7 @@ pub fn install() -> Result<()> {
     if !has_cross_targets()? {
         packages.extend(DEBIAN_RUST.iter().filter(|package| !is_installed(package)));
     }
+    packages.extend(AVR.iter().filter(|package| !is_installed(package)));
     apt.install(&packages)?;
     node_packages()?;
     z3()?;
