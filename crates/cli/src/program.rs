@@ -14,6 +14,9 @@ pub struct ProgramArguments {
     /// A .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder, or a Cargo project
     #[arg(value_name = "PROGRAM")]
     pub path: PathBuf,
+    /// The board that the sketch is for: uno, nano, mega, esp32, esp8266, pico or generic
+    #[arg(long, value_name = "NAME")]
+    board: Option<String>,
     /// A folder of an Arduino library that the sketch uses; may be repeated
     #[arg(long = "library", value_name = "DIR")]
     libraries: Vec<PathBuf>,
@@ -23,6 +26,7 @@ impl ProgramArguments {
     pub fn options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.compile.libraries.clone_from(&self.libraries);
+        options.compile.board.clone_from(&self.board);
         options.show_warning = Some(|warning| note(format_args!("warning: {warning}")));
         options
     }

@@ -12,6 +12,8 @@ use crate::{DeclaredImport, LoadError, text};
 /// What the user has said about a program's inputs, imports and checks.
 #[derive(Clone, Debug, Default)]
 pub struct Config {
+    /// As `--board` takes it.
+    pub board: Option<String>,
     pub declared: Vec<DeclaredImport>,
     /// Each as `--domain` takes it.
     pub domains: Vec<String>,
@@ -33,6 +35,7 @@ pub struct Rule {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
+    board: Option<String>,
     #[serde(default)]
     domains: BTreeMap<String, Values>,
     #[serde(default)]
@@ -114,7 +117,7 @@ impl Config {
     fn parse(text: &str) -> Result<Self, String> {
         let file: File =
             toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
-        let mut config = Self::default();
+        let mut config = Self { board: file.board, ..Self::default() };
         for (name, import) in file.imports {
             if import.kind == ImportKind::Output && import.domain.is_some() {
                 return Err(format!(

@@ -8,6 +8,7 @@
 
 mod addresses;
 mod binary;
+mod board_profile;
 mod bundle;
 mod config;
 mod expression;
@@ -24,6 +25,7 @@ pub mod user_file;
 mod values;
 
 pub use addresses::{Addresses, StaticObject, with_addresses};
+pub use board_profile::BoardProfile;
 pub use bundle::Bundle;
 pub use config::{Config, Rule};
 pub use expression::{Expression, ExpressionError, Message, PlacedCondition};

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use whatif_primitives::Binding;
 use whatif_vm::Module;
 
+use crate::BoardProfile;
 use crate::binary::Binary;
 use crate::lines::{Functions, Lines, Listing, Starts};
 use crate::load::Built;
@@ -23,6 +24,7 @@ pub struct Program {
     import_names: Vec<String>,
     // Each of these is made from those above it.
     binary: OnceLock<Binary>,
+    board: OnceLock<BoardProfile>,
     listing: OnceLock<Listing>,
     lines: OnceLock<Lines>,
     symbols: OnceLock<Symbols>,
@@ -47,6 +49,7 @@ impl Program {
             offsets: lowered.offsets,
             import_names: lowered.import_names,
             binary: OnceLock::new(),
+            board: OnceLock::new(),
             listing: OnceLock::new(),
             lines: OnceLock::new(),
             symbols: OnceLock::new(),
@@ -71,6 +74,11 @@ impl Program {
 
     pub fn wasm(&self) -> &[u8] {
         &self.built.wasm
+    }
+
+    /// The board that it was built for.
+    pub fn board(&self) -> &BoardProfile {
+        self.board.get_or_init(|| BoardProfile::read(self))
     }
 
     /// The global that holds the top of the stack in memory, if the module names one.

@@ -40,11 +40,10 @@ typedef bool boolean;
 #define RAD_TO_DEG (180 / M_PI)
 
 #define LED_BUILTIN 13
-#define NUM_DIGITAL_PINS 20
-#define NUM_ANALOG_INPUTS 6
-static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 20, A7 = 21, A8 = 22,
-                     A9 = 23, A10 = 24, A11 = 25, A12 = 26, A13 = 27, A14 = 28, A15 = 29;
-static const uint8_t SS = 10, MOSI = 11, MISO = 12, SCK = 13, SDA = 18, SCL = 19;
+#define NUM_DIGITAL_PINS WHATIF_DIGITAL_PINS
+#define NUM_ANALOG_INPUTS WHATIF_ANALOG_INPUTS
+/* A0, SDA and the like, from the board's profile. */
+static const uint8_t WHATIF_PIN_NAMES;
 
 /* Interrupts 0 and 1 are pins 2 and 3, so pins 0 and 1 need other numbers. */
 #define digitalPinToInterrupt(pin) ((pin) + 256 * ((pin) < 2))

@@ -6,14 +6,14 @@ use std::process::Command;
 use std::time::SystemTime;
 
 use serde_json::json;
-use whatif_program::CORE_ROOT;
+use whatif_program::{BoardProfile, CORE_ROOT};
 
 use super::error::CompileError;
 use super::files::Language;
 use super::sketch::Sketch;
 use super::store::{self, Remarks, Store, StoredOutput};
 use super::warnings::WARNING_FLAGS;
-use super::{advice, embedded_core, ir, process};
+use super::{advice, boards, embedded_core, ir, process};
 use crate::cache::Key;
 
 const COMMON_FLAGS: &[&str] = &[
@@ -30,7 +30,6 @@ const COMMON_FLAGS: &[&str] = &[
     "-ferror-limit=10",
     "-DARDUINO=10819",
     "-DARDUINO_ARCH_WHATIF",
-    "-DF_CPU=16000000L",
 ];
 const C_FLAGS: &[&str] = &["-xc", "-std=gnu17"];
 const CPP_FLAGS: &[&str] = &[
@@ -72,6 +71,7 @@ impl CompileUnit<'_> {
 pub(super) struct Clang<'a> {
     pub program: &'a Path,
     pub store: &'a Store,
+    pub board: &'a BoardProfile,
     /// Where the core is unpacked.
     pub core: &'a Path,
     /// The flags that name the folders of headers for the user's files.
@@ -157,6 +157,7 @@ impl Clang<'_> {
             .into_iter()
             .map(Into::into)
             .collect();
+        flags.extend(boards::flags(self.board, self.core));
         flags.extend(["-isystem".into(), self.core.join("include").into()]);
         flags.extend_from_slice(search);
         flags.push(format!("-fdebug-prefix-map={}={CORE_ROOT}", self.core.display()).into());

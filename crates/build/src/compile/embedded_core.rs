@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use include_dir::{Dir, File, include_dir};
-use whatif_program::CORE_ROOT;
+use whatif_program::{BoardProfile, CORE_ROOT};
 
 use super::error::CompileError;
-use super::{files, store};
+use super::{boards, files, store};
 use crate::cache::Key;
 
 static CORE: Dir = include_dir!("$CARGO_MANIFEST_DIR/core");
@@ -55,9 +55,11 @@ pub(super) fn unpack(parent: &Path) -> Result<PathBuf, CompileError> {
 
 /// The sources that every program is linked with, in the unpacked `core`. The largest comes first,
 /// so that the threads which compile them finish together.
-pub(super) fn common_sources(core: &Path) -> Vec<PathBuf> {
+pub(super) fn common_sources(core: &Path, board: &BoardProfile) -> Vec<PathBuf> {
+    let folders = [PathBuf::from("src"), boards::folder(board).join("src")];
+    let is_common = |path: &Path| folders.iter().any(|folder| path.starts_with(folder));
     let mut sources = core_files();
-    sources.retain(|file| file.path().starts_with("src") && files::is_source(file.path()));
+    sources.retain(|file| is_common(file.path()) && files::is_source(file.path()));
     sources.sort_by_key(|file| std::cmp::Reverse(file.contents().len()));
     sources.iter().map(|file| core.join(file.path().components().collect::<PathBuf>())).collect()
 }

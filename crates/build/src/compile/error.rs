@@ -33,6 +33,8 @@ pub enum CompileError {
     NoLibrary(PathBuf),
     #[error("{} holds more than {limit} files; move the sketch to a folder of its own", shown(.folder))]
     TooManyFiles { folder: PathBuf, limit: usize },
+    #[error("`{}` is not a board that whatif knows; {hint}", printable(.name))]
+    UnknownBoard { name: String, hint: String },
     /// What the compiler or linker said, with any advice.
     #[error("{}", printable(.0.trim_end()))]
     Rejected(String),

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
 
+use whatif_program::BoardProfile;
+
 use super::error::CompileError;
 use super::store::{self, Remarks, Store, StoredOutput};
 use super::{advice, files, process};
@@ -27,13 +29,14 @@ pub(super) fn link(
     linker: &Path,
     store: &Store,
     core: &Path,
+    board: &BoardProfile,
     objects: &[(PathBuf, StoredOutput)],
     sources: &[&Path],
 ) -> Result<Vec<u8>, CompileError> {
     let paths: Vec<_> = objects.iter().map(|(_, stored)| store.path(stored)).collect();
     let mut key = Key::new();
     process::add_identity(&mut key, linker);
-    key.add(format!("{FLAGS:?} {paths:?}"));
+    key.add(format!("{FLAGS:?} {paths:?}")).add(&board.name);
     let stored = match store.find(&key) {
         Some(stored) => stored,
         None => {
@@ -63,5 +66,7 @@ pub(super) fn link(
         }
     };
     let path = store.path(&stored);
-    std::fs::read(&path).map_err(CompileError::reading(&path))
+    let mut wasm = std::fs::read(&path).map_err(CompileError::reading(&path))?;
+    board.add_to(&mut wasm);
+    Ok(wasm)
 }

@@ -1,6 +1,7 @@
 //! Builds Arduino sketches, C, C++ and Cargo projects into Wasm with DWARF.
 
 mod advice;
+mod boards;
 mod cargo;
 mod clang;
 mod compiled;
@@ -22,6 +23,9 @@ mod warnings;
 
 use std::path::{Path, PathBuf};
 
+use whatif_program::Config;
+
+pub use boards::board_named;
 pub use compiled::Compiled;
 pub(crate) use embedded_core::embedded_source;
 pub use error::CompileError;
@@ -34,6 +38,8 @@ use project::Project;
 pub struct CompileOptions {
     /// Arduino libraries, or folders of them.
     pub libraries: Vec<PathBuf>,
+    /// As `--board` takes it.
+    pub board: Option<String>,
 }
 
 /// Whether [`compile`] is the way to load this path.
@@ -48,6 +54,9 @@ pub fn compile(path: &Path, options: &CompileOptions) -> Result<Compiled, Compil
     } else if path.join(cargo::MANIFEST).is_file() {
         cargo::build(&path.join(cargo::MANIFEST))
     } else {
-        Project::find(&path)?.build(&options.libraries)
+        let config = Config::beside(&path).map_err(|it| CompileError::Rejected(it.to_string()))?;
+        let named = options.board.as_ref().or(config.board.as_ref());
+        let board = named.map(|name| board_named(name)).transpose()?.unwrap_or_default();
+        Project::find(&path)?.build(&options.libraries, &board)
     }
 }

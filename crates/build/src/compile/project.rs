@@ -5,6 +5,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use whatif_program::BoardProfile;
+
 use super::clang::{Clang, CompileUnit};
 use super::compiled::Compiled;
 use super::error::CompileError;
@@ -49,12 +51,16 @@ impl Project {
         Ok(Self { main_file, folder, sketch: Some(sketch), sources, nearby_files })
     }
 
-    pub fn build(self, library_folders: &[PathBuf]) -> Result<Compiled, CompileError> {
+    pub fn build(
+        self,
+        library_folders: &[PathBuf],
+        board: &BoardProfile,
+    ) -> Result<Compiled, CompileError> {
         let sketch_folder = self.sketch.as_ref().map(|_| self.folder.as_path());
         let libraries = Library::find_all(library_folders, sketch_folder)?;
         let tools = Toolchain::find()?;
         // An old compiler may be the reason for an error.
-        self.build_with(&tools, libraries).map_err(|error| match (error, tools.warning()) {
+        self.build_with(&tools, libraries, board).map_err(|error| match (error, tools.warning()) {
             (CompileError::Rejected(text), Some(warning)) => {
                 CompileError::Rejected(format!("{}\nwarning: {warning}", text.trim_end()))
             }
@@ -66,6 +72,7 @@ impl Project {
         self,
         tools: &Toolchain,
         libraries: Vec<Library>,
+        board: &BoardProfile,
     ) -> Result<Compiled, CompileError> {
         let store = Store::open()?;
         let core = embedded_core::unpack(store.folder())?;
@@ -75,6 +82,7 @@ impl Project {
         let mut clang = Clang {
             program: &tools.clang.path,
             store: &store,
+            board,
             core: &core,
             search_flags: self.search_flags(&libraries),
             converted: headers.iter().filter_map(|path| converted_to_utf8(path)).collect(),
@@ -83,7 +91,7 @@ impl Project {
 
         let mut objects: Vec<(PathBuf, StoredOutput)> = Vec::new();
         let (mut sketch, mut sources) = (self.sketch.as_ref(), self.sources.clone());
-        sources.extend(embedded_core::common_sources(&core));
+        sources.extend(embedded_core::common_sources(&core, board));
         let mut seen: HashSet<_> = sources.iter().map(|path| canonical(path)).collect();
         while !sources.is_empty() {
             clang.converted.extend(sources.iter().filter_map(|path| converted_to_utf8(path)));
@@ -125,7 +133,7 @@ impl Project {
         let user_sources: Vec<_> =
             tabs.chain(units.filter(|path| !path.starts_with(&core))).collect();
         Ok(Compiled {
-            wasm: link::link(&tools.linker.path, &store, &core, &objects, &user_sources)?,
+            wasm: link::link(&tools.linker.path, &store, &core, board, &objects, &user_sources)?,
             is_sketch: self.sketch.is_some(),
             main_file: self.main_file,
             library_roots,

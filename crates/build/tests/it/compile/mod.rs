@@ -51,7 +51,7 @@ impl Folder {
 }
 
 fn load(path: &Path, libraries: &[PathBuf]) -> Program {
-    let compile = CompileOptions { libraries: libraries.into() };
+    let compile = CompileOptions { libraries: libraries.into(), ..CompileOptions::default() };
     whatif_build::load(path, &LoadOptions { compile, ..LoadOptions::default() })
         .unwrap_or_else(|error| panic!("{error}"))
 }
