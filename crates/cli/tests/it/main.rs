@@ -13,6 +13,7 @@ mod explore;
 mod findings;
 mod flash;
 mod handlers;
+mod hangs;
 mod judge;
 #[cfg(unix)]
 mod limits;
@@ -21,6 +22,8 @@ mod overwriting;
 mod page;
 mod repl;
 mod reports;
+mod rollovers;
+mod rules;
 mod run;
 mod scenarios;
 mod sketches;
