@@ -49,7 +49,7 @@ impl Loops {
             all.push(Loop { head, last, tests: Vec::new(), parent });
         }
         for found in &mut all {
-            found.tests = found.pcs().filter(|&pc| found.is_test(module, pc)).collect();
+            found.tests = found.pcs().filter(|&pc| found.is_test(program, pc)).collect();
         }
         Self { all, innermost }
     }
@@ -99,7 +99,8 @@ impl Loop {
         Heading::at(program, self.shown_pc(program))
     }
 
-    fn is_test(&self, module: &Module, pc: u32) -> bool {
+    fn is_test(&self, program: &Program, pc: u32) -> bool {
+        let module = program.module();
         let leaves = |mut at: u32| loop {
             match module.instr(at).filter(|_| self.pcs().contains(&at)) {
                 None => return true,
@@ -109,16 +110,42 @@ impl Loop {
                 Some(_) => at += 1,
             }
         };
-        let is_constant = pc > 0 && matches!(module.instr(pc - 1), Some(Instr::Const(_)));
-        match module.instr(pc) {
-            _ if is_constant => false,
+        let can_leave = match module.instr(pc) {
             Some(Instr::BrIf(Branch { target: Branch::RETURN, .. })) => true,
             Some(Instr::BrIf(_) | Instr::If { .. } | Instr::BrTable { .. }) => {
                 successors(module, pc).into_iter().any(|side| side > pc && leaves(side))
             }
             _ => false,
-        }
+        };
+        can_leave && !is_on_constant(program, pc)
     }
+}
+
+/// Whether a branch goes by constants alone, as that of `do { } while (1)` does.
+fn is_on_constant(program: &Program, branch: u32) -> bool {
+    let straight = |&pc: &u32| {
+        program.module().instr(pc).is_some_and(|it| it != Instr::Nop && it.stack_effect().is_some())
+    };
+    let start = (0..branch).rev().take_while(straight).last().unwrap_or(branch);
+    // Whether each operand is constant, and the locals that are.
+    let (mut stack, mut locals) = (Vec::new(), Vec::new());
+    for instr in (start..branch).filter_map(|pc| program.module().instr(pc)) {
+        let (popped, pushed) = instr.stack_effect().unwrap_or_default();
+        let operands = (0..popped).filter(|_| stack.pop() == Some(true)).count() as u32 == popped;
+        let is_constant = match instr {
+            Instr::Const(_) | Instr::Unary(_) | Instr::Binary(_) => operands,
+            Instr::GlobalGet(global) => program.is_constant_global(global),
+            Instr::LocalGet(local) => locals.contains(&local),
+            Instr::LocalSet(local) | Instr::LocalTee(local) => {
+                locals.retain(|&other| other != local);
+                locals.extend(operands.then_some(local));
+                operands
+            }
+            _ => false,
+        };
+        stack.extend((pushed > 0).then_some(is_constant));
+    }
+    stack.last() == Some(&true)
 }
 
 fn is_branch(module: &Module, pc: u32) -> bool {

@@ -81,6 +81,15 @@ impl Run<'_, '_, '_> {
                     Some(at) => {
                         let values = self.truncated(value, size);
                         self.store(machine, at, size, values);
+                        // In `++i > 5`, what is tested is the local that has just been stored.
+                        if let Some(Instr::LocalGet(index)) = self.program.module().instr(pc - 1)
+                            && let Some(slot) = machine.stack.get_mut(local(index))
+                            && slot.values == values
+                            && !overlaps(self.unsteady, [at, at + size as i64 - 1])
+                        {
+                            slot.link =
+                                Some(Link { at, size, version: machine.version, sides: None });
+                        }
                     }
                     None => self.scatter(machine, address, offset, Values::bits(size as u64))?,
                 }

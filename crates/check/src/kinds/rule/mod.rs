@@ -29,7 +29,7 @@ pub(super) struct Rules {
     subjects: Vec<Subject>,
     /// By rule, whether it has been reported, after which it is tested no more.
     is_broken: Vec<bool>,
-    /// `None` without rules.
+    /// `None` if no rule is left to test.
     pauses: Option<Pauses>,
     /// The pins that any rule names. `None` for all.
     pins: Option<Vec<u8>>,
@@ -238,6 +238,7 @@ impl Rules {
             Pause::Return | Pause::End => {}
         }
         history.now = now;
+        self.pauses.take_if(|_| self.is_broken.iter().all(|&is_broken| is_broken));
     }
 
     fn follow_pins(&mut self, seen: &mut Observation, history: &mut History, executed: &Executed) {

@@ -39,7 +39,7 @@ impl Pauses {
         for (index, it) in loops.all().iter().enumerate() {
             let pause = match program.is_user_code(it.last) {
                 _ if it.is_endless() => Pause::Round(index),
-                true if is_counted(program, it) => continue,
+                true if is_counted(program, it) || empties_port(program, it) => continue,
                 true if may_have_handlers(search) && only_reads(program, it) => Pause::Round(index),
                 true => Pause::InnerRound(index),
                 false => continue,
@@ -78,6 +78,14 @@ fn is_counted(program: &Program, it: &Loop) -> bool {
     let is_call = |pc| matches!(program.module().instr(pc), Some(Instr::Call(_)));
     it.heading(program).is_some_and(|heading| heading.is_for && !heading.is_always_true())
         && it.tests.first().is_some_and(|&test| !(it.head..test).any(is_call))
+}
+
+/// Whether it goes on while a port has bytes, which a board takes faster than they can come.
+fn empties_port(program: &Program, it: &Loop) -> bool {
+    let condition = it.heading(program).map(|heading| heading.condition).unwrap_or_default();
+    condition.split_once("available()").is_some_and(|(before, after)| {
+        !before.contains('!') && !after.trim_start().starts_with(['=', '<'])
+    })
 }
 
 fn only_reads(program: &Program, it: &Loop) -> bool {
