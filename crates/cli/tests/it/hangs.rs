@@ -100,6 +100,7 @@ fn long_loops_waits_and_deliberate_halts_are_no_hangs() {
         "for (long i = 0; i < 2000000000; i++) n = i;",
         "for (byte i = 1; i != 0; i += 3) n = i;",
         "if (digitalRead(2)) while (1); if (digitalRead(3)) exit(0); for (;;) delay(1);",
+        "do { n = 1; } while (1);",
         "while (!Serial) {} while (Serial) delay(1);",
         "int tries = 0; while (!flag) if (++tries > 3) while (true) delay(1);",
         "unsigned long start = millis(); while (millis() - start < 100) {}",
@@ -119,4 +120,31 @@ fn a_c_program_may_have_a_main_loop() {
     };
     assert_eq!(program("while (running) chip_digital_write(2, chip_digital_read(3));"), 0);
     assert_eq!(program("int v = chip_analog_read(3); while (v > 9) chip_delay(1);"), 1);
+}
+
+#[test]
+fn a_hang_in_a_library_is_reported_at_the_call() {
+    let folder = Folder::with_sketch(
+        "#include <Motor.h>\nvoid setup() {}\nvoid loop() {\nturn(analogRead(A0));\n}\n",
+    );
+    std::fs::create_dir_all(folder.path("libraries/Motor")).unwrap();
+    let library = "inline void turn(int steps) { while (steps > 1000) delay(1); }";
+    std::fs::write(folder.path("libraries/Motor/Motor.h"), library).unwrap();
+    let [hang] = &hangs_in(&folder, &["Sketch.ino"])[..] else { panic!("not one hang") };
+    assert_eq!((values(hang), &hang["location"]["line"]), (vec![1001], &4.into()));
+    assert_eq!(hang["message"], "this call never returns, since a loop in `turn` never ends");
+}
+
+#[test]
+fn assemblyscript_hangs_too() {
+    let source = "@external(\"env\", \"chip_analog_read\") declare function read(pin: i32): i32;
+                  export function main(): void {
+                    while (true) {
+                      let level = read(3), rounds = 0;
+                      while (level > 600) rounds++;
+                    }
+                  }";
+    let found = hangs_in(&Folder::with(&[("main.ts", source)]), &["main.ts"]);
+    let [hang] = &found[..] else { panic!("{found:?}") };
+    assert_eq!(hang["message"], "this loop never ends: `level` is 601 and never changes");
 }

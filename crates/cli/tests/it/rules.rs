@@ -91,6 +91,7 @@ fn a_leap_of_the_clock_counts_once_the_program_has_gone_on() {
     };
     holds(&pump(60_000, "other = millis();"), rule, &bounds);
     holds(&pump(59_000, "delay(500);"), rule, &bounds);
+    holds(&pump(50_000, "while (Serial.available()) Serial.read();"), rule, &["--max-inputs", "8"]);
     broken(&pump(61_000, ""), rule, &bounds);
     broken(&pump(59_000, "delay(1500);"), rule, &bounds);
     let blocking = |limit: u32| {

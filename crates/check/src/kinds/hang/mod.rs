@@ -68,7 +68,7 @@ pub(super) struct Hangs {
 /// None of this decides whether a loop hangs, so it keeps no states apart.
 #[derive(Clone, Default)]
 pub(super) struct Rounds {
-    /// A hash of what has been read since the last branch.
+    /// A hash of what has been read since the last branch, or the start of a loop.
     read: u64,
     /// For the latest tests of a loop, the pc and hashes of what it went by in its last rounds.
     tests: [(u32, [u32; REMEMBERED_ROUNDS]); REMEMBERED_TESTS],
@@ -138,6 +138,7 @@ impl Detector for Hangs {
             Instr::Load { .. } | Instr::LocalGet(_) | Instr::GlobalGet(_) => {
                 notes.read = FxBuildHasher.hash_one((notes.read, state.stack.last()));
             }
+            Instr::Nop if self.loops.starting_at(state.pc).is_some() => notes.read = 0,
             Instr::Br(_) | Instr::BrIf(_) | Instr::If { .. } | Instr::BrTable { .. }
                 if state.frames.len() == executed.depth =>
             {
