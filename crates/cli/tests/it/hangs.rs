@@ -66,6 +66,8 @@ fn a_state_need_not_repeat() {
         ("int v = analogRead(A0); while (v > 9) n += digitalRead(2);", "`v` is 10"),
         ("int v = analogRead(A0); while (v > 9) Serial.print(String(millis()) + \"!\");", "`v`"),
         ("int v = digitalRead(2); while (true) if (v || digitalRead(3) > 1) break;", "`v` is 0"),
+        ("char t[20]; for (int i = 0; i < 3;) sprintf(t, \"%lu\", millis());", "`i` is 0"),
+        ("while (digitalRead(2) || !flag) {}", "`flag` is false"),
         ("while (analogRead(A0) < 2000) {}", "`analogRead(A0) < 2000` stays true"),
     ] {
         let found = hangs(body, &[]);
@@ -101,6 +103,8 @@ fn long_loops_waits_and_deliberate_halts_are_no_hangs() {
         "for (byte i = 1; i != 0; i += 3) n = i;",
         "if (digitalRead(2)) while (1); if (digitalRead(3)) exit(0); for (;;) delay(1);",
         "do { n = 1; } while (1);",
+        "char t[3] = {}; while (t[0] != 'y') Serial.readString().toCharArray(t, 3);",
+        "String text; while (strcmp(text.c_str(), \"y\")) text = Serial.readString();",
         "while (!Serial) {} while (Serial) delay(1);",
         "int tries = 0; while (!flag) if (++tries > 3) while (true) delay(1);",
         "unsigned long start = millis(); while (millis() - start < 100) {}",

@@ -7,6 +7,7 @@ use whatif_vm::Instr;
 use whatif_vm::numeric::Type;
 
 use super::run::{Machine, NoProof, Run};
+use super::text::is_text_function;
 use super::values::Values;
 
 const DEEPEST_CALL: usize = 32;
@@ -20,14 +21,8 @@ impl Run<'_, '_, '_> {
             return self.fail(machine);
         }
         let name = program.function_name(function);
-        // Only these methods write to anything but strings.
-        let is_plain_string_method = || {
-            !name.ends_with("::getBytes")
-                && !name.ends_with("::toCharArray")
-                && program
-                    .function_at(callee.entry)
-                    .is_some_and(|it| program.is_string_function(it))
-        };
+        let skipped = program.function_at(callee.entry);
+        let skipped = skipped.filter(|it| self.skips_text && is_text_function(program, it));
         let result = match program.binding(function) {
             Some(binding) if binding.primitive.spec().role == Role::Aborts => {
                 return self.fail(machine);
@@ -38,7 +33,10 @@ impl Run<'_, '_, '_> {
             }
             // The core's ports are always ready, and those of real boards come and go.
             None if name.ends_with("Serial::operator bool") => Values::ANY,
-            None if self.skips_strings && is_plain_string_method() => Values::ANY,
+            None if let Some(function) = skipped => {
+                self.skip_text_function(machine, function, base)?;
+                Values::ANY
+            }
             None if machine.place.len() >= DEEPEST_CALL => return Err(NoProof),
             None => {
                 machine.stack.resize(base + usize::from(callee.locals), Values::bits(0).into());

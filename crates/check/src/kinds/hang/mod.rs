@@ -9,6 +9,7 @@ mod message;
 mod proof;
 mod run;
 mod step;
+mod text;
 mod values;
 
 use std::hash::BuildHasher;

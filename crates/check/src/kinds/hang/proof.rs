@@ -65,8 +65,7 @@ impl Prover<'_, '_, '_> {
         method: Method,
         unsteady: &Set,
     ) -> Result<Effects, NoProof> {
-        // Where the heap's layout gets lost, all memory does, so then strings are left out.
-        for skips_strings in [false, true] {
+        for skips_text in [false, true] {
             let mut run = Run {
                 program: self.program,
                 loops: self.loops,
@@ -74,14 +73,14 @@ impl Prover<'_, '_, '_> {
                 within,
                 method,
                 unsteady,
-                skips_strings,
+                skips_text,
                 steps_left: &mut self.steps_left,
                 stack_pointer: self.program.stack_pointer(),
                 effects: Effects::default(),
                 progress: Default::default(),
             };
             match run.follow(first.clone()) {
-                Err(NoProof) if run.effects.has_lost_string => {}
+                Err(NoProof) if run.effects.has_lost_text => {}
                 outcome => return outcome.map(|()| run.effects),
             }
         }

@@ -99,8 +99,8 @@ pub(super) struct Effects {
     pub reads_input: bool,
     pub calls_primitive: bool,
     pub may_allow_interrupts: bool,
-    /// Whether a `String` could not be followed, as when its length is not known.
-    pub has_lost_string: bool,
+    /// Whether a function on text could not be followed, as when a length is not known.
+    pub has_lost_text: bool,
 }
 
 pub(super) struct Run<'a, 'state, 'search> {
@@ -112,8 +112,8 @@ pub(super) struct Run<'a, 'state, 'search> {
     pub method: Method,
     /// The cells that something else may change at any moment.
     pub unsteady: &'a Set,
-    /// Whether the methods of `String` are taken to give anything, instead of being run.
-    pub skips_strings: bool,
+    /// Whether the functions on text are taken to give anything, instead of being run.
+    pub skips_text: bool,
     pub steps_left: &'a mut u32,
     pub stack_pointer: Option<u32>,
     pub effects: Effects,

@@ -132,7 +132,7 @@ impl Run<'_, '_, '_> {
         if outcomes != [true; 2] {
             return self.branch(machine, branches[usize::from(outcomes[1])]);
         }
-        self.note_lost_string(machine)?;
+        self.note_lost_text(machine)?;
         machine.has_guessed = true;
         let link = condition.link.filter(|link| link.version == machine.version);
         for (side, branch) in branches.into_iter().enumerate() {
@@ -274,20 +274,11 @@ impl Run<'_, '_, '_> {
         let [low, high] = base.range(false).unsigned(false).map(|end| end as i64);
         let most = length.range(false).unsigned(false)[1] as i64;
         if most > 0 {
-            self.note_lost_string(machine)?;
+            self.note_lost_text(machine)?;
             let last = (high + i64::from(offset) + most - 1).min(FIRST_GLOBAL - 1);
             self.forget(machine, [low + i64::from(offset), last]);
         }
         Ok(())
-    }
-
-    /// Gives up if a method of `String` is running, since it can no longer be followed.
-    pub fn note_lost_string(&mut self, machine: &Machine) -> Result<(), NoProof> {
-        let program = self.program;
-        let is_string =
-            |&pc| program.function_at(pc).is_some_and(|it| program.is_string_function(it));
-        self.effects.has_lost_string = !self.skips_strings && machine.place.iter().any(is_string);
-        if self.effects.has_lost_string { Err(NoProof) } else { Ok(()) }
     }
 
     fn bulk(&mut self, machine: &mut Machine, is_copy: bool) -> Result<(), NoProof> {

@@ -157,6 +157,9 @@ impl Values {
             {
                 return self;
             }
+            I32And if right.known().is_some_and(|bits| bits <= mask(self.low_count)) => {
+                return Self::bits(self.low_bits & right.low_bits);
+            }
             I32Add | I32Sub | I32Mul | I32And | I32Or | I32Xor | I64Add | I64Sub => shared,
             _ => 0,
         };
