@@ -193,6 +193,15 @@ impl Rules {
                     other.assume(no);
                     decided.get_or_insert_with(|| state.trail.known.clone()).assume(yes);
                 }
+                // What follows from a chain of inputs is written down, which keeps the chain short.
+                [Side::Possible(only), Side::Impossible]
+                | [Side::Impossible, Side::Possible(only)]
+                    if only.narrowed.as_ref().is_some_and(|(index, allowed)| {
+                        *allowed != known.variable(*index).allowed
+                    }) =>
+                {
+                    decided.get_or_insert_with(|| state.trail.known.clone()).assume(only);
+                }
                 [Side::Unknown(reason), _] | [_, Side::Unknown(reason)] => {
                     subject.gaps.note_undecided(seen.context, seen.path, &reason);
                 }
