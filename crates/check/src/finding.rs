@@ -198,6 +198,10 @@ impl PendingFindings {
         self.unwanted.iter().map(|(&(_, kind), &pc)| (kind, pc))
     }
 
+    pub fn has_any(&self, kind: FindingKind) -> bool {
+        self.best.values().any(|finding| finding.kind == kind)
+    }
+
     pub fn add(&mut self, program: &Program, finding: PendingFinding) {
         let is_one_of_several = finding.halt != Halt::Bound || finding.kind.name == "rule";
         let trap = if is_one_of_several { &finding.message } else { "" };

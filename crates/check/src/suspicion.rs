@@ -63,7 +63,9 @@ impl<'t, 'a, 'search> Trial<'t, 'a, 'search> {
     fn solve(&mut self, suspicion: Suspicion, message: impl FnOnce(&Example) -> String) {
         let (Suspicion { kind, pc, condition, is_fatal }, seen) = (suspicion, &mut *self.seen);
         let is_known = seen.findings.has(seen.context.program, kind, pc);
-        if !seen.is_wanted(kind, pc) || is_known && !is_fatal {
+        // A run goes on past a fault that the user has allowed, which is only counted.
+        let is_fatal = is_fatal && seen.is_wanted(kind, pc);
+        if is_known && !is_fatal {
             return;
         }
         let path = seen.path;

@@ -2,6 +2,8 @@
 //!
 //! Only the linker knows, so the build turns its relocations into a section of the module.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 use wasmparser::{
     BinaryReader, KnownCustom, Linking, Parser, Payload, RelocationEntry, RelocationType,
@@ -17,6 +19,18 @@ const SECTION: &str = "whatif.addresses";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct StaticObject(pub u32, pub u32);
 
+/// A note for the build, which follows a global of an AVR's program as three words: this number,
+/// an address in the global, and another address.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patch {
+    /// The two bytes at the first address are to hold the second.
+    Address = 0x5741_0001,
+    /// The same with twice the second, which is the index of a method.
+    Method,
+    /// The global is declared with `PROGMEM`.
+    InFlash,
+}
+
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Addresses {
@@ -24,16 +38,20 @@ pub struct Addresses {
     pub in_code: Vec<(u32, StaticObject)>,
     /// The address of each pointer that memory starts with.
     pub in_memory: Vec<(u32, StaticObject)>,
+    /// The globals that an AVR would keep in its flash.
+    pub in_flash: Vec<StaticObject>,
     /// The names of the source files that were compiled without marks.
     pub unmarked_files: Vec<String>,
 }
 
-/// Replaces the relocations of a freshly linked module with what they say of addresses.
-pub fn with_addresses(wasm: &[u8], unmarked_files: Vec<String>) -> Vec<u8> {
+/// Replaces the relocations of a freshly linked module with what they say of addresses, and applies
+/// its patches.
+pub fn with_addresses(mut wasm: Vec<u8>, unmarked_files: Vec<String>) -> Vec<u8> {
+    let addresses = read_relocations(&wasm).map(|it| it.apply_patches(&mut wasm));
     let mut module =
-        without_trailing_sections(wasm, |name| name == "linking" || name.starts_with("reloc."));
+        without_trailing_sections(&wasm, |name| name == "linking" || name.starts_with("reloc."));
     // A module without the section is known not to be checked.
-    if let Some(addresses) = read_relocations(wasm)
+    if let Some(addresses) = addresses
         && let Ok(json) = serde_json::to_vec(&Addresses { unmarked_files, ..addresses })
     {
         append_custom_section(&mut module, SECTION, &json);
@@ -41,7 +59,49 @@ pub fn with_addresses(wasm: &[u8], unmarked_files: Vec<String>) -> Vec<u8> {
     module
 }
 
-fn read_relocations(wasm: &[u8]) -> Option<Addresses> {
+struct Relocations {
+    in_code: Vec<(u32, StaticObject)>,
+    /// In order, each with its offset in the module and its address. A function is no object.
+    in_data: Vec<(usize, u32, Option<StaticObject>)>,
+}
+
+impl Relocations {
+    fn apply_patches(self, wasm: &mut [u8]) -> Addresses {
+        let mut addresses = Addresses { in_code: self.in_code, ..Addresses::default() };
+        // By the start of a global, its size without its patches.
+        let mut sizes = HashMap::new();
+        let mut entries = self.in_data.into_iter().peekable();
+        while let Some((offset, address, object)) = entries.next() {
+            let word =
+                |at: usize| wasm.get(at..)?.first_chunk().map(|&bytes| u32::from_le_bytes(bytes));
+            let is_it = |patch: &Patch| word(offset - 4) == Some(*patch as u32);
+            let patch = [Patch::Address, Patch::Method, Patch::InFlash].into_iter().find(is_it);
+            let (Some(patch), Some(global), Some(place), Some(value)) =
+                (patch, object, word(offset), word(offset + 4))
+            else {
+                addresses.in_memory.extend(object.map(|object| (address, object)));
+                continue;
+            };
+            let target = entries.next_if(|next| next.0 == offset + 4).and_then(|next| next.2);
+            sizes.entry(global.0).or_insert(address.wrapping_sub(4).wrapping_sub(global.0));
+            let at = offset.wrapping_sub(address.wrapping_sub(place) as usize);
+            if patch == Patch::InFlash {
+                addresses.in_flash.push(global);
+            } else if let Some(bytes) = wasm.get_mut(at..).and_then(<[u8]>::first_chunk_mut) {
+                *bytes = ((value << u32::from(patch == Patch::Method)) as u16).to_le_bytes();
+                addresses.in_memory.extend(target.map(|target| (place, target)));
+            }
+        }
+        let Addresses { in_code, in_memory, in_flash, .. } = &mut addresses;
+        for object in in_code.iter_mut().chain(in_memory).map(|(_, object)| object).chain(in_flash)
+        {
+            object.1 = sizes.get(&object.0).copied().unwrap_or(object.1);
+        }
+        addresses
+    }
+}
+
+fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
     let (mut code_start, mut data_start, mut segments) = (0, 0, Vec::new());
     let (mut sizes, mut in_code, mut in_data) = (Vec::new(), Vec::new(), Vec::new());
     for payload in Parser::new(0).parse_all(wasm) {
@@ -71,9 +131,7 @@ fn read_relocations(wasm: &[u8]) -> Option<Addresses> {
             _ => {}
         }
     }
-    let resolve = |entry: wasmparser::Result<RelocationEntry>, section_start: usize| {
-        let entry = entry.ok()?;
-        let offset = section_start + entry.offset as usize;
+    let object = |entry: &RelocationEntry, offset: usize| {
         let mut reader = BinaryReader::new(wasm.get(offset..)?, 0);
         let address = match entry.ty {
             RelocationType::MemoryAddrLeb => reader.read_var_u32().ok()?,
@@ -82,19 +140,20 @@ fn read_relocations(wasm: &[u8]) -> Option<Addresses> {
             _ => return None,
         };
         let size = *sizes.get(entry.index as usize).filter(|&&size| size > 0)?;
-        Some((offset, StaticObject(address.wrapping_sub(entry.addend as u32), size)))
+        Some(StaticObject(address.wrapping_sub(entry.addend as u32), size))
     };
-    let in_code = in_code.into_iter().filter_map(|entry| resolve(entry, code_start));
-    let in_memory = in_data.into_iter().filter_map(|entry| {
-        let (offset, object) = resolve(entry, data_start)?;
-        let (bytes, address) = segments.iter().find(|(bytes, _)| bytes.contains(&offset))?;
-        Some((address + (offset - bytes.start) as u32, object))
+    let in_code = in_code.into_iter().flatten().filter_map(|entry| {
+        let offset = code_start + entry.offset as usize;
+        Some((offset as u32, object(&entry, offset)?))
     });
-    Some(Addresses {
-        in_code: in_code.map(|(offset, object)| (offset as u32, object)).collect(),
-        in_memory: in_memory.collect(),
-        unmarked_files: Vec::new(),
-    })
+    let in_data = in_data.into_iter().flatten().filter_map(|entry| {
+        let offset = data_start + entry.offset as usize;
+        let (bytes, address) = segments.iter().find(|(bytes, _)| bytes.contains(&offset))?;
+        Some((offset, address + (offset - bytes.start) as u32, object(&entry, offset)))
+    });
+    let mut in_data: Vec<_> = in_data.collect();
+    in_data.sort_unstable_by_key(|&(offset, ..)| offset);
+    Some(Relocations { in_code: in_code.collect(), in_data })
 }
 
 /// By symbol, the size of its data, or 0.

@@ -24,7 +24,7 @@ mod text_format;
 pub mod user_file;
 mod values;
 
-pub use addresses::{Addresses, StaticObject, with_addresses};
+pub use addresses::{Addresses, Patch, StaticObject, with_addresses};
 pub use board_profile::BoardProfile;
 pub use bundle::Bundle;
 pub use config::{Config, Rule};

@@ -55,6 +55,12 @@ pub enum Mark {
     /// The load of what a function returns.
     Result,
 
+    /// A load that a board's compiler would not make as it is written.
+    Exempt,
+    /// The `select` that ends a load which an AVR makes a byte at a time. It chooses between the
+    /// last whole value and the mixture of bytes, by whether all the values were equal.
+    ByteWise,
+
     // These three are on a `drop`, and stand for a mistake that the compiler has worked out.
     ConstantOverflow,
     ConstantShift,
@@ -80,6 +86,8 @@ impl Mark {
             Self::ConstantOverflow => (10, 0),
             Self::ConstantShift => (11, 0),
             Self::ConstantToInteger => (12, 0),
+            Self::Exempt => (13, 0),
+            Self::ByteWise => (14, 0),
         };
         IS_MARK | kind << KIND_SHIFT | detail & Self::LARGEST_SIZE
     }
@@ -102,6 +110,8 @@ impl Mark {
             10 => Self::ConstantOverflow,
             11 => Self::ConstantShift,
             12 => Self::ConstantToInteger,
+            13 => Self::Exempt,
+            14 => Self::ByteWise,
             _ => return None,
         })
     }
@@ -130,7 +140,9 @@ impl Mark {
                     && matches!(operation.operand_type(), Type::F32 | Type::F64)
             }
             (Self::Step { .. } | Self::Copy, Instr::Store { .. }) => true,
-            (Self::Result, Instr::Load { .. }) => true,
+            (Self::Result | Self::Exempt, Instr::Load { .. }) | (Self::ByteWise, Instr::Select) => {
+                true
+            }
             (
                 Self::ConstantOverflow | Self::ConstantShift | Self::ConstantToInteger,
                 Instr::Drop,

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <avr/pgmspace.h>
 #include <whatif/base.h>
 
 class __FlashStringHelper;
-#define F(text) (reinterpret_cast<const __FlashStringHelper *>(text))
+#define F(text) (reinterpret_cast<const __FlashStringHelper *>(PSTR(text)))
 
 // A number is added in a slot as wide as its type's longest value, filled up with NULs. So the
 // string's size does not depend on the number, and building or printing it never forks.

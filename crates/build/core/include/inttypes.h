@@ -4,15 +4,15 @@
 
 #define PRId8 "d"
 #define PRId16 "d"
-#define PRId32 "d"
+#define PRId32 __INT32_FMTd__
 #define PRId64 "lld"
-#define PRIi32 "i"
+#define PRIi32 __INT32_FMTi__
 #define PRIu8 "u"
 #define PRIu16 "u"
-#define PRIu32 "u"
+#define PRIu32 __UINT32_FMTu__
 #define PRIu64 "llu"
 #define PRIx8 "x"
 #define PRIx16 "x"
-#define PRIx32 "x"
+#define PRIx32 __UINT32_FMTx__
 #define PRIx64 "llx"
-#define PRIX32 "X"
+#define PRIX32 __UINT32_FMTX__

@@ -26,14 +26,15 @@
 #define WHATIF_BINARY_MATHS(X) X(atan2) X(pow) X(fmod) X(hypot) X(fmin) X(fmax) X(copysign)
 
 WHATIF_BEGIN_C
-#define WHATIF_DECLARE(name) double name(double x); float name##f(float x);
+#define WHATIF_DECLARE(name) WHATIF_DOUBLE name(WHATIF_DOUBLE x); float name##f(float x);
 WHATIF_UNARY_MATHS(WHATIF_DECLARE)
 #undef WHATIF_DECLARE
-#define WHATIF_DECLARE(name) double name(double x, double y); float name##f(float x, float y);
+#define WHATIF_DECLARE(name) WHATIF_DOUBLE name(WHATIF_DOUBLE x, WHATIF_DOUBLE y); \
+  float name##f(float x, float y);
 WHATIF_BINARY_MATHS(WHATIF_DECLARE)
 #undef WHATIF_DECLARE
-long lround(double x);
+long lround(WHATIF_DOUBLE x);
 long lroundf(float x);
-double ldexp(double x, int exponent);
-double modf(double x, double *whole);
+WHATIF_DOUBLE ldexp(WHATIF_DOUBLE x, int exponent);
+WHATIF_DOUBLE modf(WHATIF_DOUBLE x, WHATIF_DOUBLE *whole);
 WHATIF_END_C

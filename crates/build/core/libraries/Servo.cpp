@@ -26,6 +26,6 @@ void Servo::write(int value) {
 void Servo::writeMicroseconds(int microseconds) {
   int range = longest - shortest;
   pulse = within(microseconds, shortest, longest);
-  angle = ((pulse - shortest) * 180 + range / 2) / range;
+  angle = ((pulse - shortest) * 180L + range / 2) / range;
   if (attached()) servo_write(pin, angle);
 }

@@ -7,7 +7,7 @@ WHATIF_IMPORT(pulseIn) unsigned long read_pulse(int pin, int level, unsigned lon
 WHATIF_IMPORT(random) long random_between(long least, long limit);
 WHATIF_IMPORT(millis) unsigned long read_millis();
 WHATIF_IMPORT(micros) unsigned long read_micros();
-WHATIF_IMPORT(pin_tone) void pin_tone(int pin, unsigned hertz);
+WHATIF_IMPORT(pin_tone) void pin_tone(int pin, uint32_t hertz);
 WHATIF_IMPORT(pin_silence) void pin_silence(int pin, bool really);
 
 void (*serve_serial_events)();
@@ -30,7 +30,13 @@ extern "C" __attribute__((weak)) int __main_void() {
 
 extern "C" void __wasm_call_ctors();
 
-extern "C" __attribute__((export_name("main"))) void whatif_start() {
+#ifdef __AVR__
+#define EXPORT(name) __attribute__((section("export:" name)))
+#else
+#define EXPORT(name) __attribute__((export_name(name)))
+#endif
+
+extern "C" EXPORT("main") void whatif_start() {
   __wasm_call_ctors();
   __main_void();
 }
@@ -41,7 +47,7 @@ static bool is_output[256], is_high[256], was_written_high[256];
 static int read_bits = 10, write_bits = 8;
 
 void pinMode(uint8_t pin, uint8_t mode) {
-  const uint32_t codes = PIN_INPUT | PIN_OUTPUT << 8 | PIN_INPUT_PULLUP << 16 | PIN_INPUT_PULLDOWN << 24;
+  const uint32_t codes = PIN_INPUT | PIN_OUTPUT << 8 | uint32_t(PIN_INPUT_PULLUP) << 16 | uint32_t(PIN_INPUT_PULLDOWN) << 24;
   is_output[pin] = mode == OUTPUT;
   chip_pin_mode(pin, codes >> 8 * (mode & 3) & 255);
 }
@@ -59,7 +65,7 @@ void analogReadResolution(int bits) { read_bits = within(bits, 1, 31); }
 void analogReference(uint8_t) {}
 
 void analogWrite(uint8_t pin, int duty) {
-  uint8_t level = unsigned(duty) << (32 - write_bits) >> 24;
+  uint8_t level = uint32_t(duty) << (32 - write_bits) >> 24;
   // The two extremes are plain levels, which digitalRead then gives back. Earlier duties are
   // forgotten, or every round of a fading sketch would be a new state.
   is_high[pin] = (level == 255) | (was_written_high[pin] & (level != 0));
@@ -89,7 +95,7 @@ void shiftOut(uint8_t dataPin, uint8_t clockPin, uint8_t bitOrder, uint8_t value
 }
 
 unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout) {
-  return read_pulse(pin, level != LOW, smaller<unsigned long>(timeout, INT_MAX));
+  return read_pulse(pin, level != LOW, smaller<unsigned long>(timeout, INT32_MAX));
 }
 
 unsigned long pulseInLong(uint8_t pin, uint8_t level, unsigned long timeout) {

@@ -51,7 +51,15 @@ size_t length_within(const char *text, size_t most);
 long parse_integer(const char *text, size_t size, int base, size_t &taken);
 // For 32 or 64 bits. A number that does not fit gives the nearest that does.
 uint64_t parse_integer(const char *text, size_t size, int base, size_t &taken, int bits, bool is_signed);
-double parse_float(const char *text, size_t size, size_t &taken);
+WHATIF_DOUBLE parse_float(const char *text, size_t size, size_t &taken);
+
+// For a function with a `format` and further arguments, which `call` is given as `values`.
+#define RETURN_WITH_VALUES(call) \
+  va_list values; \
+  va_start(values, format); \
+  int written = call; \
+  va_end(values); \
+  return written
 
 // Reads the hh, h, l, ll, j, z or t of printf and sscanf, and returns the integer's size in bytes.
 inline size_t read_size(const char *&format) {
@@ -59,10 +67,21 @@ inline size_t read_size(const char *&format) {
   if (*format == 'l') return *++format == 'l' ? (format++, 8) : 4;
   if (*format == 'j') return format++, 8;
   format += *format == 'z' || *format == 't';
-  return 4;
+  return sizeof(int);
 }
 
 inline void store_integer(void *to, uint64_t value, size_t size) { memcpy(to, &value, size); }
+
+#ifdef __AVR__
+namespace whatif {
+uint64_t printed_bits(float value, uint8_t decimals);
+}
+#else
+inline uint64_t printed_bits(double value, uint8_t) { return float_bits(value); }
+#endif
+
+// The bits that a number shows in a base other than ten are those of an int.
+inline long in_base(int value, int base) { return pick<long>(base == 10, value, unsigned(value)); }
 
 // Set by Serial.begin, so that the linker can drop Serial from a sketch that has no use for it.
 extern void (*serve_serial_events)();

@@ -78,7 +78,7 @@ static uint64_t leading_digits(double magnitude, int count, int &exponent) {
   int boost = 64 * (magnitude < 1);
   int binary_exponent = int(float_bits(magnitude * power_of_two(boost)) >> 52) - 1023 - boost;
   // This is log10(2) in fixed point. The estimate is right or one too low, so 18 or 19 digits come.
-  exponent = pick(magnitude == 0, 0, binary_exponent * 78913 >> 18);
+  exponent = pick<int>(magnitude == 0, 0, binary_exponent * 78913 >> 18);
   int scale = 17 - exponent;
   DoublePair scaled = times_power_of_five({times_power_of_two(magnitude, scale), 0}, scale);
 

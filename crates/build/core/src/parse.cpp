@@ -80,7 +80,7 @@ long parse_integer(const char *text, size_t size, int base, size_t &taken) {
 }
 
 // Digits after the first 19 count as zeros.
-double parse_float(const char *text, size_t size, size_t &taken) {
+WHATIF_DOUBLE parse_float(const char *text, size_t size, size_t &taken) {
   constexpr uint64_t INFINITY_LETTERS = packed("infinity"), NAN_LETTERS = packed("nan");
   Opening opening;
   Word infinity = {INFINITY_LETTERS}, nan = {NAN_LETTERS};
@@ -102,7 +102,7 @@ double parse_float(const char *text, size_t size, size_t &taken) {
     digits = pick(is_mantissa & has_room, digits * base + digit, digits);
     shift += is_mantissa * (!has_room - has_point);
     count = (count + is_mantissa) * !is_x;
-    exponent = pick(is_digit & has_e, smaller<int>(exponent * 10 + digit, 9999), exponent);
+    exponent = pick(is_digit & has_e, int(smaller<long>(exponent * 10L + digit, 9999)), exponent);
     shrinks |= is_alive & is_sign & (c == '-');
     is_hex |= is_x, has_point |= is_point, has_e |= is_e, follows_e = is_e;
 
@@ -124,13 +124,6 @@ static uint64_t to_integer(const char *text, char **end, int base, int bits, boo
   return value;
 }
 
-double strtod(const char *text, char **end) {
-  size_t taken;
-  double value = parse_float(text, count_to_nul(text), taken);
-  if (end) *end = (char *)text + taken;
-  return value;
-}
-
 long strtol(const char *text, char **end, int base) { return to_integer(text, end, base, 32, true); }
 unsigned long strtoul(const char *text, char **end, int base) { return to_integer(text, end, base, 32, false); }
 REPLACEABLE long long strtoll(const char *text, char **end, int base) { return to_integer(text, end, base, 64, true); }
@@ -139,8 +132,6 @@ REPLACEABLE unsigned long long strtoull(const char *text, char **end, int base) 
   return to_integer(text, end, base, 64, false);
 }
 
-REPLACEABLE float strtof(const char *text, char **end) { return strtod(text, end); }
 REPLACEABLE int atoi(const char *text) { return strtol(text, nullptr, 10); }
 long atol(const char *text) { return strtol(text, nullptr, 10); }
 REPLACEABLE long long atoll(const char *text) { return strtoll(text, nullptr, 10); }
-REPLACEABLE double atof(const char *text) { return strtod(text, nullptr); }

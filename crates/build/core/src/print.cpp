@@ -98,7 +98,7 @@ size_t Print::print(unsigned long long value, int base) {
 
 // A board prints both infinities as "inf".
 size_t Print::print(double value, int decimals) {
-  return printPiece(float_bits(pick(value == -HUGE_VAL, HUGE_VAL, value)), FLOAT | detail(decimals));
+  return printPiece(printed_bits(pick(value == -HUGE_VAL, HUGE_VAL, value), decimals), FLOAT | detail(decimals));
 }
 
 size_t Print::print(const String &text) {

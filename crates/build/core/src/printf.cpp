@@ -69,14 +69,15 @@ private:
   int read_number(const char *&format) {
     if (*format == '*') return format++, va_arg(values, int);
     int value = 0;
-    while (is_between(*format, '0', '9')) value = smaller(value, 9999) * 10 + *format++ - '0';
+    while (is_between(*format, '0', '9')) value = smaller(value, sizeof(int) > 2 ? 9999 : 999) * 10 + *format++ - '0';
     return value;
   }
 
   uint64_t next_integer(bool is_signed) {
     if (size == 8) return va_arg(values, uint64_t);
     int unused_bits = 32 - 8 * size;
-    uint32_t bits = va_arg(values, uint32_t) << unused_bits;
+    uint32_t bits = (size > sizeof(int) ? va_arg(values, uint32_t) : va_arg(values, unsigned));
+    bits <<= unused_bits;
     return is_signed ? uint64_t(int64_t(int32_t(bits) >> unused_bits)) : bits >> unused_bits;
   }
 
@@ -87,7 +88,7 @@ private:
     if (!is_signed) plus = 0;
     if (precision < 0 && !is_alternate && plus != ' ' && width <= MAX_WORD_WIDTH) {
       format |= LEFT_ALIGNED * is_left_aligned | ZERO_PADDED * is_zero_padded | ALWAYS_SIGNED * (plus != 0);
-      return out.printPiece(bits, format | width << 16);
+      return out.printPiece(bits, format | field_width(width));
     }
 
     bool is_negative = is_signed & (int64_t(bits) < 0), is_zero = bits == 0;
@@ -104,10 +105,15 @@ private:
 
   size_t print_float(Print &out) {
     double value = va_arg(values, double);
+#ifdef __AVR__
+    // The printf that an Arduino links has no floats.
+    return (void)value, print_aligned(out, '?', ONE_BYTE);
+#else
     NumberText text;
     bool has_digits = text.add_float(__builtin_fabs(value), letter, precision < 0 ? 6 : precision, is_alternate);
     const char sign = pick<char>((float_bits(value) >> 63) & (value == value), '-', plus);
     return print_number(out, span(&sign, 1), text, 0, has_digits);
+#endif
   }
 
   // Prints a sign or base, zeros and digits, with blanks before or after them.
@@ -195,13 +201,6 @@ size_t Print::vprintf(const char *format, va_list values) {
   return written;
 }
 
-#define RETURN_WITH_VALUES(call) \
-  va_list values; \
-  va_start(values, format); \
-  int written = call; \
-  va_end(values); \
-  return written
-
 size_t Print::printf(const char *format, ...) { RETURN_WITH_VALUES(vprintf(format, values)); }
 int printf(const char *format, ...) { RETURN_WITH_VALUES(vprintf(format, values)); }
 int sprintf(char *buffer, const char *format, ...) { RETURN_WITH_VALUES(vsprintf(buffer, format, values)); }
@@ -220,7 +219,7 @@ int vsnprintf(char *buffer, size_t size, const char *format, va_list values) {
 int puts(const char *text) { return standard_output.println(text); }
 REPLACEABLE int putchar(int c) { return console_print(c, ONE_BYTE), uint8_t(c); }
 
-REPLACEABLE char *itoa(int value, char *buffer, int base) { return ltoa(value, buffer, base); }
+REPLACEABLE char *itoa(int value, char *buffer, int base) { return ltoa(in_base(value, base), buffer, base); }
 REPLACEABLE char *utoa(unsigned value, char *buffer, int base) { return ultoa(value, buffer, base); }
 
 REPLACEABLE char *ltoa(long value, char *buffer, int base) {
@@ -234,7 +233,7 @@ REPLACEABLE char *ultoa(unsigned long value, char *buffer, int base) {
 }
 
 REPLACEABLE char *dtostrf(double value, signed char width, unsigned char decimals, char *buffer) {
-  uint32_t layout = width < 0 ? LEFT_ALIGNED | -width << 16 : width << 16;
+  uint32_t layout = width < 0 ? LEFT_ALIGNED | field_width(-width) : field_width(width);
   Buffer(buffer).printPiece(float_bits(value), FLOAT | WIDE | detail(decimals) | layout);
   return buffer;
 }

@@ -1,4 +1,4 @@
-// The heap, maths, and what else compiled C and C++ expect.
+// The heap, and what else compiled C and C++ expect.
 #include "core.h"
 
 #define FAIL(message) whatif_fail(message, sizeof message - 1, "", 0, 0)
@@ -13,14 +13,19 @@ struct Block {
   size_t is_used;
 
   static Block *first() { return (Block *)__heap_base; }
+  #ifdef __AVR__
+  // An index has 16 bits and a sign, so no block may be larger than this.
+  static Block *end() { return (Block *)uintptr_t(smaller<uint32_t>(uintptr_t(__heap_base) + 32000UL, 65536 - READ_AHEAD)); }
+#else
   static Block *end() { return (Block *)(__builtin_wasm_memory_size(0) * 65536 - READ_AHEAD); }
+#endif
   Block *next() { return (Block *)((char *)(this + 1) + size); }
 
   // Takes in the free blocks after it, and then keeps just `wanted` bytes, if it has that many.
   bool resize(size_t wanted) {
     while (next() < end() && !next()->is_used) size += sizeof(Block) + next()->size;
     if (size < wanted) return false;
-    wanted = (wanted + 7) & ~7;
+    wanted = (wanted + sizeof(Block) - 1) & -sizeof(Block);
     if (size > wanted) {
       size_t spare = size - wanted - sizeof(Block);
       size = wanted;
@@ -63,7 +68,7 @@ KNOWN_TO_CHECK void *realloc(void *bytes, size_t size) {
 }
 
 void *calloc(size_t count, size_t size) {
-  void *bytes = uint64_t(count) * size >> 32 ? nullptr : malloc(count * size);
+  void *bytes = uint64_t(count) * size > SIZE_MAX ? nullptr : malloc(count * size);
   return bytes ? memset(bytes, 0, count * size) : nullptr;
 }
 
@@ -87,7 +92,7 @@ void exit(int) {
 
 REPLACEABLE int(abs)(int x) { return pick(x < 0, -x, x); }
 long labs(long x) { return pick(x < 0, -x, x); }
-REPLACEABLE int rand() { return random_below(RAND_MAX + 1); }
+REPLACEABLE int rand() { return random_below(RAND_MAX + 1L); }
 REPLACEABLE void srand(unsigned) {}
 
 // A Shell sort, which needs no stack.
@@ -107,41 +112,3 @@ void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, 
     }
   }
 }
-
-#define FROM_PRIMITIVE(name) \
-  WHATIF_IMPORT(name) double pure_##name(double); \
-  double name(double x) { return pure_##name(x); }
-FROM_PRIMITIVE(sin) FROM_PRIMITIVE(cos) FROM_PRIMITIVE(tan)
-FROM_PRIMITIVE(asin) FROM_PRIMITIVE(acos) FROM_PRIMITIVE(atan)
-FROM_PRIMITIVE(sinh) FROM_PRIMITIVE(cosh) FROM_PRIMITIVE(tanh)
-FROM_PRIMITIVE(exp) FROM_PRIMITIVE(log) FROM_PRIMITIVE(log2) FROM_PRIMITIVE(log10) FROM_PRIMITIVE(cbrt)
-
-#define BINARY_FROM_PRIMITIVE(name) \
-  WHATIF_IMPORT(name) double pure_##name(double, double); \
-  double name(double x, double y) { return pure_##name(x, y); }
-BINARY_FROM_PRIMITIVE(atan2) BINARY_FROM_PRIMITIVE(pow) BINARY_FROM_PRIMITIVE(fmod)
-
-#define FROM_INSTRUCTION(name) \
-  double name(double x) { return __builtin_##name(x); }
-FROM_INSTRUCTION(sqrt) FROM_INSTRUCTION(fabs) FROM_INSTRUCTION(floor) FROM_INSTRUCTION(ceil)
-FROM_INSTRUCTION(trunc) FROM_INSTRUCTION(rint)
-
-double copysign(double x, double y) { return __builtin_copysign(x, y); }
-double(round)(double x) { return trunc(x + copysign(0.49999999999999994, x)); }
-long lround(double x) { return (round)(x); }
-long lroundf(float x) { return lround(x); }
-double exp2(double x) { return pow(2, x); }
-double ldexp(double x, int exponent) { return x * exp2(exponent); }
-double hypot(double x, double y) { return sqrt(x * x + y * y); }
-double modf(double x, double *whole) { return x - (*whole = trunc(x)); }
-
-// Written with the minimum instruction, as a comparison would be turned into a call of fmin.
-double fmin(double x, double y) { return pick(x != x, y, pick(y != y, x, __builtin_wasm_min_f64(x, y))); }
-double fmax(double x, double y) { return pick(x != x, y, pick(y != y, x, __builtin_wasm_max_f64(x, y))); }
-
-#define FOR_FLOAT(name) \
-  float name##f(float x) { return (name)(x); }
-WHATIF_UNARY_MATHS(FOR_FLOAT)
-#define BINARY_FOR_FLOAT(name) \
-  float name##f(float x, float y) { return name(x, y); }
-WHATIF_BINARY_MATHS(BINARY_FOR_FLOAT)

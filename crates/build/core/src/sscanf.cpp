@@ -52,11 +52,14 @@ struct Conversion {
       if (to && taken) memcpy(to, text, taken);
       if (to && taken && letter != 'c') ((char *)to)[taken] = 0;
       return taken;
+    // The sscanf that an Arduino links has no floats.
+#ifndef __AVR__
     case 'a': case 'A': case 'e': case 'E': case 'f': case 'F': case 'g': case 'G': {
       double value = parse_float(text, limit, taken);
       if (to && taken) is_long ? void(*(double *)to = value) : void(*(float *)to = value);
       return taken;
     }
+#endif
     case 'd': case 'i': case 'o': case 'p': case 'u': case 'x': case 'X': {
       int base = letter == 'i' ? 0 : letter == 'o' ? 8 : letter == 'd' || letter == 'u' ? 10 : 16;
       uint64_t value = parse_integer(text, limit, base, taken, size == 8 ? 64 : 32, letter == 'd' || letter == 'i');

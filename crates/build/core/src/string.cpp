@@ -7,7 +7,7 @@ static const unsigned LONGEST_PADDED = 256;
 // Marks are allocated in steps of this many, so that they seldom have to move.
 static const unsigned MARKS_STEP = 64;
 // Boards give a float at least two characters, so that 5.0 with no decimals is " 5".
-static const uint32_t FLOAT_WIDTH = 2 << 16;
+static const uint32_t FLOAT_WIDTH = 2UL << 16;
 
 String::String(const char *text) { concat(text); }
 String::String(const char *bytes, unsigned size) { concat(bytes, size); }
@@ -16,7 +16,7 @@ String::String(const String &other) { concat(other); }
 String::String(String &&other) { *this = static_cast<String &&>(other); }
 String::String(char value) { concat(value); }
 String::String(unsigned char value, unsigned char base) : String((unsigned long)value, base) {}
-String::String(int value, unsigned char base) : String(long(value), base) {}
+String::String(int value, unsigned char base) : String(in_base(value, base), base) {}
 String::String(unsigned value, unsigned char base) : String((unsigned long)value, base) {}
 String::String(long value, unsigned char base) { appendNumber(signed_bits(value, base), signed_format(base)); }
 String::String(unsigned long value, unsigned char base) { appendNumber(value, UNSIGNED | detail(base)); }
@@ -51,7 +51,7 @@ bool String::reserve(unsigned size) {
   return true;
 }
 
-bool String::reserveMarks(unsigned size) {
+KNOWN_TO_CHECK bool String::reserveMarks(unsigned size) {
   char *grown = (char *)realloc(marks, (size / MARKS_STEP + 1) * MARKS_STEP);
   if (!grown) return false;
   if (!marks) memset(grown, 1, used);

@@ -1,4 +1,4 @@
-// string.h and ctype.h.
+// string.h, ctype.h, and floats from text.
 #include "core.h"
 
 void *memcpy(void *to, const void *from, size_t size) { return __builtin_memmove(to, from, size); }
@@ -125,6 +125,16 @@ char *strtok(char *text, const char *separators) {
   static char *rest;
   return strtok_r(text, separators, &rest);
 }
+
+double strtod(const char *text, char **end) {
+  size_t taken;
+  double value = parse_float(text, count_to_nul(text), taken);
+  if (end) *end = (char *)text + taken;
+  return value;
+}
+
+REPLACEABLE float strtof(const char *text, char **end) { return strtod(text, end); }
+REPLACEABLE double atof(const char *text) { return strtod(text, nullptr); }
 
 int isascii(int c) { return is_between(c, 0, 127); }
 int isdigit(int c) { return is_between(c, '0', '9'); }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::error::CompileError;
 use super::{files, install};
 
 pub(super) const REGISTERS: &str = "whatif runs programs as WebAssembly, which cannot reach a \
@@ -32,6 +33,16 @@ pub(super) fn explain_compiler_errors(diagnostics: &str) -> String {
     }
     let help: String = advice.iter().map(|help| format!("\nhelp: {help}")).collect();
     format!("{}{help}", diagnostics.trim_end())
+}
+
+/// For code that the compiler accepts for an AVR, and that cannot be made into Wasm.
+pub(super) fn explain_avr_failure(source: &Path, error: &CompileError) -> CompileError {
+    let text = error.to_string();
+    let cause = text.lines().find_map(|line| Some(line.split_once("error: ")?.1)).unwrap_or(&text);
+    CompileError::Rejected(format!(
+        "{} cannot be built with an AVR's types ({cause}); try `--board generic`, and please report it",
+        source.display()
+    ))
 }
 
 fn help_for_line(line: &str) -> Option<String> {

@@ -16,13 +16,17 @@ use super::warnings::WARNING_FLAGS;
 use super::{advice, boards, embedded_core, ir, process};
 use crate::cache::Key;
 
-const COMMON_FLAGS: &[&str] = &[
+const WASM_FLAGS: &[&str] = &[
     "--target=wasm32",
-    "-nostdlibinc",
     // Without these, copies and conversions of floats become branches, which would fork.
     "-mbulk-memory",
     "-mnontrapping-fptoint",
     "-msign-ext",
+];
+const COMMON_FLAGS: &[&str] = &[
+    "-nostdlibinc",
+    // This is so for Wasm anyway, and lets a square root be one instruction.
+    "-fno-math-errno",
     // An interrupt handler runs on the stack of the function that it interrupts.
     "-Xclang",
     "-disable-red-zone",
@@ -48,9 +52,12 @@ const CPP_FLAGS: &[&str] = &[
     "-Wno-vla",
 ];
 const USER_FLAGS: &[&str] = &["-O0", "-g", "-fstandalone-debug"];
-const MARKED_FLAGS: &[&str] =
-    &["--target=wasm32", "-mbulk-memory", "-mnontrapping-fptoint", "-msign-ext", "-O0", "-g", "-c"];
+
+const INTERMEDIATE_FLAGS: &[&str] = &["-S", "-emit-llvm"];
 const CORE_FLAGS: &[&str] = &["-Os", "-gline-tables-only", "-fno-builtin"];
+
+/// The files of the core that work with a `double` of 64 bits, whatever the program's has.
+const PRECISE_FILES: [&str; 4] = ["double_pair.cpp", "maths.cpp", "number_text.cpp", "parse.cpp"];
 
 #[derive(Clone, Copy)]
 pub(super) enum CompileUnit<'a> {
@@ -109,39 +116,61 @@ impl Clang<'_> {
                 .arg(&object);
             Ok(run(&mut command).map_err(|error| self.without_cache_paths(error))?.1)
         };
-        let marked = match unit {
-            CompileUnit::Core(_) => None,
-            _ => Some(compile(&["-S", "-emit-llvm"])?)
-                .filter(|warnings| self.add_marks(&object, warnings).is_some()),
+        let (warnings, is_marked) = match (unit, self.board.is_avr()) {
+            (CompileUnit::Core(_), false) => (compile(&["-c"])?, false),
+            (CompileUnit::Core(_), true) => {
+                // The code is optimised once it is for Wasm.
+                compile(&[INTERMEDIATE_FLAGS, &["-Xclang", "-disable-llvm-passes"]].concat())?;
+                self.assemble(&ir::for_wasm(&read_module(&object)?, true), "-Os", &object)?;
+                (String::new(), false)
+            }
+            (_, is_avr) => {
+                let (warnings, module) = (compile(INTERMEDIATE_FLAGS)?, read_module(&object)?);
+                let module = if is_avr { ir::for_wasm(&module, false) } else { module };
+                let is_marked =
+                    self.assemble(&ir::with_marks(&module, &warnings), "-O0", &object).is_ok();
+                // Where the source itself is at fault, it gives the better message.
+                match (is_marked, is_avr) {
+                    (true, _) => {}
+                    (false, false) => _ = compile(&["-c"])?,
+                    (false, true) => self
+                        .assemble(&module, "-O0", &object)
+                        .map_err(|error| advice::explain_avr_failure(unit.path(), &error))?,
+                }
+                (warnings, is_marked)
+            }
         };
-        // Whatever kept the marked code from building, the source gives the better message.
-        let is_marked = marked.is_some();
-        let warnings = marked.map_or_else(|| compile(&["-c"]), Ok)?;
         let rule = std::fs::read(&rule).map_err(CompileError::reading(&rule))?;
         let inputs = prerequisites(&String::from_utf8_lossy(&rule));
         self.store.keep(&key, &object, inputs, Remarks { warnings, is_marked }, started)
     }
 
-    /// Replaces a file of intermediate code with its object, which has the marks for `check`.
-    fn add_marks(&self, file: &Path, warnings: &str) -> Option<()> {
-        let marked = file.with_extension("ll");
-        std::fs::write(&marked, ir::with_marks(&std::fs::read_to_string(file).ok()?, warnings))
-            .ok()?;
-        run(Command::new(self.program).args(MARKED_FLAGS).arg(marked).arg("-o").arg(file))
-            .ok()
-            .map(drop)
+    /// Makes an object of intermediate code.
+    fn assemble(
+        &self,
+        module: &str,
+        optimisation: &str,
+        object: &Path,
+    ) -> Result<(), CompileError> {
+        let source = object.with_extension("ll");
+        store::replace(&source, module.as_bytes())?;
+        let mut command = Command::new(self.program);
+        command.args(WASM_FLAGS).args([optimisation, "-g", "-c", "-fno-color-diagnostics"]);
+        run(command.arg(source).arg("-o").arg(object)).map(drop)
     }
 
     fn key(&self, unit: CompileUnit) -> Key {
         let mut key = Key::new();
         process::add_identity(&mut key, self.program);
-        key.add(embedded_core::fingerprint()).add(format!("{:?}", self.flags(unit)));
+        key.add(embedded_core::fingerprint())
+            .add(ir::VERSION)
+            .add(format!("{:?}", self.flags(unit)));
         match unit {
             CompileUnit::Sketch(sketch) => key.add(sketch.joined()),
             CompileUnit::File(path) => key.add(std::fs::read(path).unwrap_or_default()),
             CompileUnit::Core(_) => return key,
         };
-        key.add(format!("{:?}", self.headers)).add(ir::VERSION);
+        key.add(format!("{:?}", self.headers));
         key
     }
 
@@ -157,6 +186,17 @@ impl Clang<'_> {
             .into_iter()
             .map(Into::into)
             .collect();
+        match &self.board.mcu {
+            Some(chip) => {
+                flags.extend(["--target=avr".into(), format!("-mmcu={chip}").into()]);
+                let is_precise = PRECISE_FILES.iter().any(|name| unit.path().ends_with(name));
+                flags.extend(
+                    (is_precise && matches!(unit, CompileUnit::Core(_)))
+                        .then(|| "-mdouble=64".into()),
+                );
+            }
+            None => flags.extend(WASM_FLAGS.iter().map(Into::into)),
+        }
         flags.extend(boards::flags(self.board, self.core));
         flags.extend(["-isystem".into(), self.core.join("include").into()]);
         flags.extend_from_slice(search);
@@ -201,6 +241,11 @@ impl Clang<'_> {
             format!("{}{}", self.core.join("include").display(), std::path::MAIN_SEPARATOR);
         CompileError::Rejected(text.replace(&headers, ""))
     }
+}
+
+fn read_module(path: &Path) -> Result<String, CompileError> {
+    let bytes = std::fs::read(path).map_err(CompileError::reading(path))?;
+    Ok(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))
 }
 
 /// Runs clang, and returns its standard output and its warnings.

@@ -24,6 +24,9 @@ const FLAGS: &[&str] = &[
     "--emit-relocs",
 ];
 
+const TOO_MUCH_DATA: &str = "with an AVR's types, variables and PROGMEM must fit in 56 KiB together; \
+                             leave some out, or use `--board generic`";
+
 /// Each object comes with the path of its source. A missing name is looked up in `sources`.
 pub(super) fn link(
     linker: &Path,
@@ -44,9 +47,14 @@ pub(super) fn link(
             let scratch = store.scratch()?;
             let module = scratch.path().join("program.wasm");
             let mut command = Command::new(linker);
+            // An AVR's pointers reach one page.
+            command.args(board.is_avr().then_some("--max-memory=65536"));
             let output = process::run(command.args(FLAGS).args(&paths).arg("-o").arg(&module))?;
             if !output.status.success() {
                 let mut diagnostics = process::diagnostics(&command, &output);
+                if diagnostics.contains("maximum memory too small") {
+                    return Err(CompileError::Rejected(TOO_MUCH_DATA.into()));
+                }
                 for ((source, _), object) in objects.iter().zip(&paths) {
                     diagnostics =
                         diagnostics.replace(&*object.to_string_lossy(), &files::name(source));
@@ -61,7 +69,7 @@ pub(super) fn link(
                 .filter(|(source, stored)| !source.starts_with(core) && !stored.remarks.is_marked);
             let unmarked = unmarked.map(|(source, _)| files::name(source).to_string()).collect();
             let linked = std::fs::read(&module).map_err(CompileError::reading(&module))?;
-            store::replace(&module, &whatif_program::with_addresses(&linked, unmarked))?;
+            store::replace(&module, &whatif_program::with_addresses(linked, unmarked))?;
             store.keep(&key, &module, Vec::new(), Remarks::default(), SystemTime::now())?
         }
     };

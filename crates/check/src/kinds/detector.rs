@@ -88,6 +88,8 @@ pub(crate) trait Detector: Sized {
     const KIND: FindingKind;
     /// Further kinds that it reports, since they need the same notes.
     const OTHER_KINDS: &[FindingKind] = &[];
+    /// The kind of what [`read_code`](Self::read_code) finds.
+    const KIND_IN_CODE: FindingKind = Self::KIND;
     /// What it remembers of each path, which is also its share of a state's fingerprint.
     type Notes: Notes + Default;
 
@@ -100,6 +102,11 @@ pub(crate) trait Detector: Sized {
 
     /// Whether a search of this program within these bounds can find any.
     fn applies(&self, _bounds: &Bounds) -> bool {
+        true
+    }
+
+    /// Whether one of its other kinds can be found in this program.
+    fn looks_for(&self, _kind: FindingKind) -> bool {
         true
     }
 

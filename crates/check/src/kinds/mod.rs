@@ -71,7 +71,8 @@ macro_rules! register {
                 let mut all = Vec::new();
                 $(if self.$file.applies(bounds) {
                     all.push($file::$detector::KIND);
-                    all.extend($file::$detector::OTHER_KINDS);
+                    let others = $file::$detector::OTHER_KINDS.iter();
+                    all.extend(others.filter(|&&kind| self.$file.looks_for(kind)));
                 })*
                 all
             }
@@ -126,7 +127,7 @@ macro_rules! register {
             pub fn read_code(&self, program: &Program) -> Vec<(FindingKind, u32, String)> {
                 let mut all = Vec::new();
                 $(all.extend(self.$file.read_code(program).into_iter().map(|(pc, message)| {
-                    ($file::$detector::KIND, pc, message)
+                    ($file::$detector::KIND_IN_CODE, pc, message)
                 }));)*
                 all
             }

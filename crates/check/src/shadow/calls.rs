@@ -61,8 +61,8 @@ impl Step<'_, '_> {
 
     fn enter(&mut self, function: u32, base: usize) {
         let role = self.shadower.layout.roles[function as usize];
-        let is_exempt =
-            !matches!(role, Role::None | Role::New) || self.shadow.is_exempt(self.executed.depth);
+        let is_exempt = !matches!(role, Role::None | Role::New | Role::KeepsMarks)
+            || self.shadow.is_exempt(self.executed.depth);
         let argument = |at: usize| self.state.stack[base + at];
         let request = match role {
             Role::Malloc => (argument(0), None),
@@ -77,6 +77,7 @@ impl Step<'_, '_> {
             role,
             is_exempt,
             request,
+            stack_bytes: self.shadow.stack_bytes(),
             ..CallNote::plain(self.state.instructions)
         });
     }
@@ -135,7 +136,11 @@ impl Step<'_, '_> {
     fn requester(&self) -> Owner {
         let mut pc = self.state.pc;
         for (call, frame) in self.shadow.calls.iter().zip(&self.state.frames).rev() {
-            if !matches!(call.role, Role::New | Role::Realloc) || frame.origin != Origin::Call {
+            if call.role == Role::KeepsMarks {
+                return Owner::OnlyHere;
+            } else if !matches!(call.role, Role::New | Role::Realloc)
+                || frame.origin != Origin::Call
+            {
                 break;
             }
             pc = frame.return_pc;

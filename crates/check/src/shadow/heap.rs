@@ -19,12 +19,22 @@ pub(crate) struct Block {
     pub owner: Owner,
 }
 
+impl Block {
+    fn bytes_on_board(&self) -> u64 {
+        /// An AVR's heap keeps the size of a block before it.
+        const HEADER: u64 = 2;
+        self.size.bits().filter(|_| self.owner != Owner::OnlyHere).map_or(0, |size| size + HEADER)
+    }
+}
+
 /// Whose code asked for a block.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Owner {
     User,
     Library,
     Core,
+    /// A part of the core that a real board does not have.
+    OnlyHere,
 }
 
 #[derive(Clone, Default)]
@@ -32,7 +42,7 @@ pub(crate) struct Heap {
     blocks: Arc<BTreeMap<Serial, Block>>,
     /// With the user's instruction that freed each.
     freed: Arc<Vec<(Serial, u32)>>,
-    /// The sizes of the blocks added up, as far as they are known.
+    /// About what the blocks would take on a board, as far as their sizes are known.
     pub bytes: u64,
 }
 
@@ -52,13 +62,13 @@ impl Heap {
     /// Adds a block, or gives it another size.
     pub fn insert(&mut self, serial: Serial, block: Block) {
         let old = Arc::make_mut(&mut self.blocks).insert(serial, block);
-        self.bytes += block.size.bits().unwrap_or(0);
-        self.bytes -= old.and_then(|old| old.size.bits()).unwrap_or(0);
+        self.bytes += block.bytes_on_board();
+        self.bytes -= old.map_or(0, |old| old.bytes_on_board());
     }
 
     pub fn free(&mut self, serial: Serial, pc: u32) -> Option<Block> {
         let block = Arc::make_mut(&mut self.blocks).remove(&serial)?;
-        self.bytes -= block.size.bits().unwrap_or(0);
+        self.bytes -= block.bytes_on_board();
         let freed = Arc::make_mut(&mut self.freed);
         freed.truncate(MOST_FREED - 1);
         freed.insert(0, (serial, pc));

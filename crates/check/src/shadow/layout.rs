@@ -36,6 +36,8 @@ pub(crate) enum Role {
     Free,
     /// `operator new`, which allocates for its caller.
     New,
+    /// It allocates what only our own `String` needs.
+    KeepsMarks,
     /// It reads its first argument up to a NUL.
     ReadsText,
     /// The same, but for no more bytes than its second argument.
@@ -51,13 +53,16 @@ pub(crate) struct Layout {
     pub roles: Vec<Role>,
     pub stack_pointer: u32,
     pub first_pointers: Vec<HeldPointer>,
+    pub has_flash: bool,
+    /// Where each global starts that an AVR would keep in its flash, in order.
+    pub in_flash: Vec<u32>,
     pub unmarked_files: Vec<String>,
 }
 
 impl Layout {
     /// `None` unless whatif has built the program from C or C++.
     pub fn new(program: &Program) -> Option<Self> {
-        let Addresses { in_code, in_memory, unmarked_files } = program.addresses()?;
+        let Addresses { in_code, in_memory, in_flash, unmarked_files } = program.addresses()?;
         let plain = Site { mark: None, tag: None, owner: Owner::Core, copies_members: false };
         let mut sites = vec![plain; program.pc_count() as usize];
         let mut roles = vec![Role::None; program.module().functions().len()];
@@ -90,13 +95,18 @@ impl Layout {
         let memory_size =
             u64::from(program.module().memory().initial) * whatif_vm::PAGE_SIZE as u64;
         let in_memory = in_memory.into_iter().filter(|&(at, _)| u64::from(at) + 4 <= memory_size);
+        let mut in_flash: Vec<u32> = in_flash.iter().map(|object| object.0).collect();
+        in_flash.sort_unstable();
+        let length = if program.board().is_avr() { 2 } else { 4 };
         Some(Self {
+            has_flash: program.board().is_avr(),
+            in_flash,
             sites,
             roles,
             // A program that keeps nothing on its stack has no pointer to it.
             stack_pointer: program.stack_pointer().unwrap_or(u32::MAX),
             first_pointers: in_memory
-                .map(|(at, object)| HeldPointer { at, length: 4, meaning: pointer(object) })
+                .map(|(at, object)| HeldPointer { at, length, meaning: pointer(object) })
                 .collect(),
             unmarked_files,
         })
@@ -110,6 +120,7 @@ fn role_of(name: &str) -> Role {
         "realloc" => Role::Realloc,
         "free" => Role::Free,
         "operator new" | "operator new[]" => Role::New,
+        "String::reserveMarks" => Role::KeepsMarks,
         "strlen" | "count_to_nul" => Role::ReadsText,
         "length_within" => Role::ReadsLimitedText,
         "compare_texts" => Role::ComparesTexts,

@@ -33,6 +33,8 @@ struct CallNote {
     serial: Serial,
     /// Where its locals start in memory, or 0 if it has none there.
     base: u32,
+    /// The bytes that it and its callers have taken for locals which a board would keep in RAM too.
+    stack_bytes: u32,
     role: Role,
     /// Whether it, or a call that led to it, is judged by its arguments alone.
     is_exempt: bool,
@@ -42,7 +44,14 @@ struct CallNote {
 
 impl CallNote {
     fn plain(serial: Serial) -> Self {
-        Self { serial, base: 0, role: Role::None, is_exempt: false, request: (Value::ZERO, None) }
+        Self {
+            serial,
+            base: 0,
+            stack_bytes: 0,
+            role: Role::None,
+            is_exempt: false,
+            request: (Value::ZERO, None),
+        }
     }
 }
 
@@ -72,6 +81,12 @@ impl Shadow {
     #[inline]
     pub fn is_exempt(&self, depth: usize) -> bool {
         self.calls.get(depth.wrapping_sub(1)).is_some_and(|call| call.is_exempt)
+    }
+
+    /// About how much of a board's stack is in use.
+    #[inline]
+    pub fn stack_bytes(&self) -> u32 {
+        self.calls.last().map_or(0, |call| call.stack_bytes)
     }
 
     pub fn has_returned(&self, local: &Local) -> bool {

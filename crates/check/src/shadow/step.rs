@@ -19,6 +19,9 @@ use super::tag::{HeldPointer, Home, Local, Meaning, Tag, Unset};
 use super::{CallNote, Shadow, values};
 use crate::suspicion::bounds_on_path;
 
+/// A board keeps about so much of a frame in its registers.
+const BYTES_IN_REGISTERS: u32 = 32;
+
 /// The top of the stack before an instruction, which the state after it no longer has.
 #[derive(Clone, Copy)]
 pub(crate) struct Operands {
@@ -255,7 +258,12 @@ impl<'a> Step<'_, 'a> {
                 if self.owner(self.executed.pc) == Owner::User && old <= self.memory_end().into() {
                     self.shadow.memory.make_unset(new as u32..old as u32);
                 }
+                let is_cores = self.owner(self.executed.pc) == Owner::Core;
                 let call = &mut self.shadow.calls[self.executed.depth - 1];
+                // An array whose length varies may come again and again, and counts once.
+                if !is_cores && call.base == 0 {
+                    call.stack_bytes += ((old - new) as u32).saturating_sub(BYTES_IN_REGISTERS);
+                }
                 call.base = if call.base == 0 { new as u32 } else { call.base };
             }
             (old, Value::Bits(new)) => {
@@ -267,7 +275,8 @@ impl<'a> Step<'_, 'a> {
 
     fn load(&mut self, address: Value, length: u32, pointer: Tag) -> Tag {
         let site = &self.shadower.layout.sites[self.executed.pc as usize];
-        let (is_users, is_result) = (site.owner == Owner::User, site.mark == Some(Mark::Result));
+        let is_users = site.owner == Owner::User && site.mark != Some(Mark::Exempt);
+        let is_result = site.mark == Some(Mark::Result);
         let load_pc = self.executed.pc;
         let all_bits = u64::MAX >> (64 - 8 * length);
         let unset = |bits, condition| {

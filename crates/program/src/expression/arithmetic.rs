@@ -6,11 +6,27 @@ use crate::Term;
 use crate::symbols::types::Type;
 use crate::values::Scalar;
 
-/// The types that arithmetic is done in. Of two operands, the later one's type wins.
-const RANKS: [Type; 6] = [Type::I32, Type::U32, Type::I64, Type::U64, Type::F32, Type::F64];
+/// The types that arithmetic is done in. Of two operands, the later one's type wins. Only an AVR
+/// has the first two, whose values are kept extended to 32 bits.
+const TYPES: [Type; 8] =
+    [Type::I16, Type::U16, Type::I32, Type::U32, Type::I64, Type::U64, Type::F32, Type::F64];
 
+fn place(ty: Type) -> usize {
+    TYPES.iter().position(|&other| other == ty).unwrap_or(2)
+}
+
+/// Which of Wasm's operations serves a type: signed and unsigned of 32 bits, of 64, then the floats.
 fn rank(ty: Type) -> usize {
-    RANKS.iter().position(|&other| other == ty).unwrap_or(0)
+    place(ty).checked_sub(2).unwrap_or(place(ty))
+}
+
+/// Cuts the result of an operation on 32 bits down to its type.
+pub(super) fn wrap(term: Term, ty: Type) -> Term {
+    match ty {
+        Type::I16 => Term::unary(Unary::I32Extend16S, term),
+        Type::U16 => term.with(Binary::I32And, 0xFFFF),
+        _ => term,
+    }
 }
 
 pub(super) fn is_float(ty: Type) -> bool {
@@ -18,12 +34,15 @@ pub(super) fn is_float(ty: Type) -> bool {
 }
 
 pub(super) fn common_type(left: Type, right: Type) -> Type {
-    RANKS[rank(left).max(rank(right))]
+    TYPES[place(left).max(place(right))]
 }
 
 pub(super) fn convert(value: Scalar, to: Type) -> Term {
     use Unary::*;
     let operation = match (value.ty, to) {
+        (from, _) if from == to => return value.term,
+        (Type::I16 | Type::U16, _) => return convert(Scalar { ty: Type::I32, ..value }, to),
+        (_, Type::I16 | Type::U16) => return wrap(convert(value, Type::I32), to),
         (Type::I32, Type::I64 | Type::U64) => I64ExtendI32S,
         (Type::U32, Type::I64 | Type::U64) => I64ExtendI32U,
         (Type::I64 | Type::U64, Type::I32 | Type::U32) => I32WrapI64,
@@ -60,8 +79,8 @@ pub(super) fn negate(value: Scalar) -> Term {
     match value.ty {
         Type::F32 => Term::unary(Unary::F32Neg, value.term),
         Type::F64 => Term::unary(Unary::F64Neg, value.term),
-        Type::I32 | Type::U32 => Term::binary(Binary::I32Sub, Term::Const(0), value.term),
-        _ => Term::binary(Binary::I64Sub, Term::Const(0), value.term),
+        Type::I64 | Type::U64 => Term::binary(Binary::I64Sub, Term::Const(0), value.term),
+        ty => wrap(Term::binary(Binary::I32Sub, Term::Const(0), value.term), ty),
     }
 }
 
@@ -90,5 +109,6 @@ pub(super) fn binary(operator: &str, left: Scalar, right: Scalar) -> Option<(Ter
         ">=" => (&[I32GeS, I32GeU, I64GeS, I64GeU, F32Ge, F64Ge], Type::BOOL),
         _ => return None,
     };
-    Some((Term::binary(*by_rank.get(rank(ty))?, convert(left, ty), convert(right, ty)), result))
+    let term = Term::binary(*by_rank.get(rank(ty))?, convert(left, ty), convert(right, ty));
+    Some((wrap(term, result), result))
 }

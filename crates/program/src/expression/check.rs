@@ -113,14 +113,20 @@ impl<'a> Checker<'a> {
                 matches!(types.resolve(ty).kind, Kind::Number(Number::Float)) && types.size(ty) == 4
             });
         let (ty, bits) = match *literal {
-            Literal::Integer(bits, ty) => (ty, bits),
-            Literal::Float(value, ty) if ty.map_or(adapts, |ty| ty == Type::F32) => {
+            Literal::Integer(bits, ty, small) => {
+                (small.filter(|_| types.is_small).unwrap_or(ty), bits)
+            }
+            Literal::Float(value, ty)
+                if types.is_small || ty.map_or(adapts, |ty| ty == Type::F32) =>
+            {
                 (Type::F32, (value as f32).to_bits().into())
             }
             Literal::Float(value, _) => (Type::F64, value.to_bits()),
             Literal::Character(ref text, ref bytes) => match bytes[..] {
                 // C's `char` is signed, so `'\xB0'` is negative there.
-                [byte] if types.language == Language::C => (Type::I32, (byte as i8 as u32).into()),
+                [byte] if types.language == Language::C => {
+                    (types.int(), (byte as i8 as u32).into())
+                }
                 _ => (Type::I32, text.chars().next().map_or(0, u64::from)),
             },
             Literal::Text(..) => {
@@ -231,7 +237,7 @@ impl<'a> Checker<'a> {
             ("+", ty) => Object::computed(ty, value.term),
             ("-", ty) => Object::computed(ty, arithmetic::negate(value)),
             ("!", _) => Object::computed(Type::BOOL, Term::unary(Unary::I32Eqz, truth(value))),
-            (_, ty @ (Type::I32 | Type::U32)) => {
+            (_, ty @ (Type::I16 | Type::U16 | Type::I32 | Type::U32)) => {
                 Object::computed(ty, value.term.with(Binary::I32Xor, u32::MAX.into()))
             }
             (_, ty @ (Type::I64 | Type::U64)) => {

@@ -12,7 +12,8 @@ pub(super) enum Token<'a> {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Literal {
-    Integer(u64, Type),
+    /// With its type, and the type that it has where `int` has 16 bits, if that is another.
+    Integer(u64, Type, Option<Type>),
     /// With its type, where a suffix gives one.
     Float(f64, Option<Type>),
     /// With its bytes, in which `\xHH` is one byte and all else is UTF-8.
@@ -122,7 +123,13 @@ fn number(written: &str) -> Result<Literal, ExpressionError> {
         Type::U32 => u32::try_from(value).is_ok(),
         _ => i64::try_from(value).is_ok(),
     };
-    Ok(Literal::Integer(value, candidates.iter().find(fits).copied().unwrap_or(Type::U64)))
+    let small = match (suffix, value) {
+        ("", ..0x8000) => Some(Type::I16),
+        ("u", ..0x1_0000) => Some(Type::U16),
+        ("", ..0x1_0000) if radix != 10 => Some(Type::U16),
+        _ => None,
+    };
+    Ok(Literal::Integer(value, candidates.iter().find(fits).copied().unwrap_or(Type::U64), small))
 }
 
 fn quoted(text: &str, quote: char) -> Result<(Literal, usize), ExpressionError> {

@@ -42,7 +42,10 @@ impl<'a> Names<'a> {
     pub fn value(&self, name: &str, expected: Option<Type>) -> Option<Object> {
         let built_in = || {
             let &(_, ty, bits) = BUILT_IN.iter().find(|(other, ..)| *other == name)?;
-            Some(Object::computed(ty, Term::Const(bits)))
+            Some(Object::computed(
+                if ty == Type::I32 { self.types.int() } else { ty },
+                Term::Const(bits),
+            ))
         };
         let library_global = || self.global(name, false);
         (self.variable(name))
@@ -114,7 +117,7 @@ impl<'a> Names<'a> {
         let is_named = |definition: &Definition| definition.name == own;
         let declared =
             || self.types.all().find(|(_, definition)| is_named(definition)).map(|(ty, _)| ty);
-        Types::built_in(name).or_else(declared)
+        self.types.named(name).or_else(declared)
     }
 
     /// The text of an object-like `#define` in one of the program's files, the user's first.

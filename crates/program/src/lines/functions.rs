@@ -91,6 +91,11 @@ impl Program {
         self.file(position.file).recorded.strip_prefix(CORE_ROOT)
     }
 
+    /// The linker's name for a function, which in C++ has the types of its parameters.
+    pub fn function_signature(&self, index: u32) -> &str {
+        self.binary().function_names.get(&index).map_or("", String::as_str)
+    }
+
     /// The name of a function by its Wasm index, be it imported or defined.
     pub fn function_name(&self, index: u32) -> &str {
         let Functions { imports, defined } = self.function_table();

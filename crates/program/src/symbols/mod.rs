@@ -110,7 +110,7 @@ impl Symbols {
 
     fn new(program: &Program, language: Language) -> Self {
         Self {
-            types: Types::new(language),
+            types: Types::new(language, program.board().is_avr()),
             globals: Vec::new(),
             function_names: HashMap::new(),
             blocks: Vec::new(),

@@ -25,6 +25,7 @@ impl Type {
     pub const BOOL: Self = Self::defined(1);
     pub const CHAR: Self = Self::defined(2);
     pub const U8: Self = Self::defined(4);
+    pub const I16: Self = Self::defined(5);
     pub const U16: Self = Self::defined(6);
     pub const I32: Self = Self::defined(7);
     pub const U32: Self = Self::defined(8);
@@ -66,6 +67,15 @@ const BUILT_IN: [(u32, Option<Number>, &[&str]); 13] = {
         (8, Some(Float), &["f64", "double"]),
     ]
 };
+
+/// The names that stand for other types on an AVR.
+const SMALL_NAMES: [(Type, &[&str]); 5] = [
+    (Type::I16, &["int", "signed"]),
+    (Type::U16, &["unsigned int", "unsigned"]),
+    (Type::I32, &["long"]),
+    (Type::U32, &["unsigned long"]),
+    (Type::F32, &["float", "double"]),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Number {
@@ -145,22 +155,43 @@ pub(crate) struct Definition {
 
 pub(crate) struct Types {
     pub language: Language,
+    /// Whether `int` and pointers have 16 bits and `double` has 32, as on an AVR.
+    pub is_small: bool,
     definitions: Vec<Definition>,
 }
 
 impl Types {
-    pub fn new(language: Language) -> Self {
+    pub fn new(language: Language, is_small: bool) -> Self {
         let definitions = BUILT_IN.iter().map(|&(size, number, names)| Definition {
             name: names[usize::from(language == Language::C)].to_owned(),
             size,
             kind: number.map_or(Kind::Opaque, Kind::Number),
         });
-        Self { language, definitions: definitions.collect() }
+        let mut types = Self { language, is_small, definitions: definitions.collect() };
+        for &(ty, names) in SMALL_NAMES.iter().filter(|_| is_small) {
+            types.definitions[ty.index as usize].name = names[0].to_owned();
+        }
+        types
+    }
+
+    pub fn pointer_size(&self) -> u32 {
+        if self.is_small { 2 } else { 4 }
+    }
+
+    /// C's `int`, to which narrower types are promoted.
+    pub fn int(&self) -> Type {
+        if self.is_small { Type::I16 } else { Type::I32 }
     }
 
     pub fn built_in(name: &str) -> Option<Type> {
         let index = BUILT_IN.iter().position(|(_, _, names)| names.contains(&name))?;
         Some(Type::defined(index as u32))
+    }
+
+    /// As [`built_in`](Self::built_in), for the board's own sizes.
+    pub fn named(&self, name: &str) -> Option<Type> {
+        let small = SMALL_NAMES.iter().find(|(_, names)| self.is_small && names.contains(&name));
+        small.map(|&(ty, _)| ty).or_else(|| Self::built_in(name))
     }
 
     /// Adds a type to be defined later, so that types can refer to each other.
@@ -186,7 +217,7 @@ impl Types {
             None => Cow::Borrowed(&self.definitions[ty.index as usize]),
             Some(pointers) => {
                 let kind = Kind::Pointer(Type { pointers, ..ty });
-                Cow::Owned(Definition { name: String::new(), size: 4, kind })
+                Cow::Owned(Definition { name: String::new(), size: self.pointer_size(), kind })
             }
         }
     }

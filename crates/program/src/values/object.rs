@@ -201,7 +201,13 @@ impl Object {
             (Number::Float, 8) => Type::F64,
             (Number::Float, _) => return None,
             (_, 4) if !signed && self.bits.is_none_or(|bits| bits.count == 32) => Type::U32,
-            (_, 1 | 2 | 4) => Type::I32,
+            (_, 2)
+                if types.is_small && !signed && self.bits.is_none_or(|bits| bits.count == 16) =>
+            {
+                Type::U16
+            }
+            (_, 1 | 2) => types.int(),
+            (_, 4) => Type::I32,
             (_, 8) if signed => Type::I64,
             (_, 8) => Type::U64,
             _ => return None,

@@ -17,5 +17,16 @@
 #endif
 
 /* Put this before the declaration of a primitive, built in or declared in whatif.toml. */
+#ifdef __AVR__
+#define WHATIF_IMPORT(name) WHATIF_C_LINKAGE __attribute__((section("import:" #name)))
+#else
 #define WHATIF_IMPORT(name) \
   WHATIF_C_LINKAGE __attribute__((import_module("env"), import_name(#name)))
+#endif
+
+/* The `double` that programs see. For an AVR, some files of the core have a wider one. */
+#if defined(__AVR__) && __SIZEOF_DOUBLE__ == 8
+#define WHATIF_DOUBLE float
+#else
+#define WHATIF_DOUBLE double
+#endif

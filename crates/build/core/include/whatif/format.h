@@ -29,8 +29,15 @@ inline uint64_t span(const void *bytes, size_t size) {
 
 inline const char *first_byte(uint64_t span) { return (const char *)uintptr_t(span); }
 
+#if __SIZEOF_DOUBLE__ == 8
 inline uint64_t float_bits(double value) { return __builtin_bit_cast(uint64_t, value); }
+#else
+uint64_t widened_bits(float value);
+inline uint64_t float_bits(double value) { return widened_bits(value); }
+#endif
+
 inline uint32_t detail(unsigned base_or_decimals) { return (base_or_decimals & 255) << 8; }
+inline uint32_t field_width(unsigned characters) { return uint32_t(characters) << 16; }
 
 // Only decimal numbers get a sign; in other bases the bits are shown.
 inline uint64_t signed_bits(int32_t value, unsigned base) {

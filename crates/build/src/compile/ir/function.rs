@@ -54,6 +54,13 @@ impl<'a> Instruction<'a> {
         Some((last_word()?, last_word()?))
     }
 
+    /// The address that a `load` reads.
+    pub fn loaded_address(&self) -> Option<&'a str> {
+        let mut operands = self.operands();
+        operands.item();
+        Some(operands.typed()?.1)
+    }
+
     /// The operands of a call of `llvm.memcpy`, `llvm.memmove` or `llvm.memset`.
     pub fn bulk_operands(&self) -> Option<[&'a str; 3]> {
         let (_, operands) = self.operation.strip_prefix("call void @llvm.mem")?.split_once('(')?;

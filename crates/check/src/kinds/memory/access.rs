@@ -70,23 +70,27 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
             Instr::Call(_) | Instr::CallIndirect { .. } if self.next.call.is_some() => {
                 self.inspect_primitive()
             }
-            Instr::Call(function) if !self.shadow.is_exempt(self.next.depth) => match self
-                .layout
-                .roles[function as usize]
-            {
-                Role::Free => self.inspect_free(top, self.tag_below(1)),
-                Role::Realloc => self.inspect_free(second, self.tag_below(2)),
-                Role::ReadsText => self.inspect_texts(&[(top, self.tag_below(1))], u32::MAX.into()),
-                Role::ReadsLimitedText => self.inspect_texts(&[(second, self.tag_below(2))], top),
-                Role::ComparesTexts => {
-                    let first = self.namer().state.stack[self.operands.height - 4];
-                    self.inspect_texts(
-                        &[(first, self.tag_below(4)), (third, self.tag_below(3))],
-                        second,
-                    )
+            Instr::Call(function) if !self.shadow.is_exempt(self.next.depth) => {
+                self.inspect_flash_arguments(function);
+                match self.layout.roles[function as usize] {
+                    Role::Free => self.inspect_free(top, self.tag_below(1)),
+                    Role::Realloc => self.inspect_free(second, self.tag_below(2)),
+                    Role::ReadsText => {
+                        self.inspect_texts(&[(top, self.tag_below(1))], u32::MAX.into())
+                    }
+                    Role::ReadsLimitedText => {
+                        self.inspect_texts(&[(second, self.tag_below(2))], top)
+                    }
+                    Role::ComparesTexts => {
+                        let first = self.namer().state.stack[self.operands.height - 4];
+                        self.inspect_texts(
+                            &[(first, self.tag_below(4)), (third, self.tag_below(3))],
+                            second,
+                        )
+                    }
+                    Role::None | Role::Malloc | Role::New | Role::KeepsMarks => {}
                 }
-                Role::None | Role::Malloc | Role::New => {}
-            },
+            }
             _ => {}
         }
     }
@@ -184,6 +188,7 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
         self.for_each_object(pointer, happens, &mut |this, object, applies| {
             if this.inspect_lifetime(access, object, applies) {
                 this.inspect_bounds(access, object, applies);
+                this.inspect_flash_access(access, object, applies);
             }
         });
     }

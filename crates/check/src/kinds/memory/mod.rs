@@ -7,6 +7,8 @@ mod heap_growth;
 mod missing_return;
 mod null_pointer;
 mod out_of_bounds;
+mod out_of_memory;
+mod progmem;
 mod texts;
 mod uninitialized;
 
@@ -18,6 +20,7 @@ use whatif_vm::Instr;
 
 use self::access::Inspection;
 use self::heap_growth::Growth;
+use self::out_of_memory::Ram;
 use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::FindingKind;
 use crate::shadow::{Layout, Operands, Shadow, Shadower};
@@ -30,6 +33,8 @@ pub(super) struct MemoryFaults {
     /// Those of the instruction that is being executed.
     operands: Operands,
     is_unchecked_language: bool,
+    /// For a board whose RAM a program can fill.
+    ram: Option<Ram>,
 }
 
 impl Detector for MemoryFaults {
@@ -40,7 +45,10 @@ impl Detector for MemoryFaults {
         uninitialized::KIND,
         missing_return::KIND,
         heap_growth::KIND,
+        progmem::KIND,
+        out_of_memory::KIND,
     ];
+    const KIND_IN_CODE: FindingKind = out_of_memory::KIND;
     type Notes = (Shadow, Growth);
 
     fn new(Setup { search, .. }: &Setup) -> Result<Self, Error> {
@@ -53,6 +61,7 @@ impl Detector for MemoryFaults {
                 .map(Shadow::at_start)
                 .unwrap_or_default(),
             is_unchecked_language: layout.is_none() && is_unchecked_language(search.program),
+            ram: layout.as_ref().and_then(|layout| Ram::of(search.program, layout)),
             shadower: layout.map(Shadower::new),
             operands: Operands { height: 0, values: [Value::ZERO; 3], stack_top: Value::ZERO },
         })
@@ -100,7 +109,19 @@ impl Detector for MemoryFaults {
         let Some(shadower) = &mut self.shadower else { return };
         let tools = (seen.context.program, &mut seen.context.stepper.solver);
         shadower.follow(shadow, tools, &seen.path.state, executed, &self.operands);
-        growth.note(seen, shadow);
+        match &self.ram {
+            Some(ram) => ram.watch(seen, shadow),
+            None => growth.note(seen, shadow),
+        }
+    }
+
+    fn looks_for(&self, kind: FindingKind) -> bool {
+        let is_for_small_boards = [progmem::KIND, out_of_memory::KIND].contains(&kind);
+        if self.ram.is_some() { kind != heap_growth::KIND } else { !is_for_small_boards }
+    }
+
+    fn read_code(&self, program: &Program) -> Vec<(u32, String)> {
+        self.ram.iter().filter_map(|ram| ram.read_code(program)).collect()
     }
 
     fn assumptions(&self) -> Vec<String> {

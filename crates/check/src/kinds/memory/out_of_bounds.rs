@@ -52,7 +52,7 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
     }
 
     fn is_cores_own(&self, object: &Object) -> bool {
-        matches!(object.home, Home::Heap { block } if self.shadow.heap.get(block).is_some_and(|it| it.owner == Owner::Core))
+        matches!(object.home, Home::Heap { block } if self.shadow.heap.get(block).is_some_and(|it| matches!(it.owner, Owner::Core | Owner::OnlyHere)))
     }
 }
 

@@ -70,7 +70,7 @@ impl TypeMap {
             _ => Kind::Struct(self.structure(entry)),
         };
         if matches!(kind, Kind::Pointer(_) | Kind::Reference(_)) {
-            size = 4;
+            size = types.pointer_size();
         }
         Definition { name, size, kind }
     }

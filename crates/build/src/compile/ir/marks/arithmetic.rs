@@ -3,7 +3,9 @@
 use whatif_program::Mark;
 
 use super::Marker;
+use crate::compile::ir::avr::BYTE_WISE_PREFIX;
 use crate::compile::ir::function::Instruction;
+use crate::compile::ir::syntax::{Cursor, local_names};
 use crate::compile::ir::types::Type;
 
 /// How far back the operands of a sum are looked into.
@@ -14,8 +16,60 @@ impl Marker<'_, '_> {
         for (index, instruction) in self.function.instructions.iter().enumerate() {
             if let Some(mark) = self.mark_for(instruction) {
                 self.mark(index, mark);
+                if mark == (Mark::Signed { bits: 16 }) {
+                    self.keep_narrow_sum(index);
+                }
             }
         }
+    }
+
+    /// Makes a sum of 16 bits wrap as it does on the chip. The compiler may also shrink the operands
+    /// of a product whose upper half is not used, so that it is written out by hand.
+    fn keep_narrow_sum(&mut self, index: usize) {
+        const MULTIPLY: &str =
+            r#"call i16 asm "local.get $1\0Alocal.get $2\0Ai32.mul\0Alocal.set $0", "=r,r,r""#;
+        let instruction = &self.function.instructions[index];
+        let text = self.text(index);
+        *text = match (binary_operands(instruction), text.rfind(", !dbg ")) {
+            (Some((_, left, right)), Some(at)) if instruction.opcode() == "mul" => {
+                format!(
+                    "  {} = {MULTIPLY}(i16 {left}, i16 {right}){}",
+                    instruction.result,
+                    &text[at..]
+                )
+            }
+            _ => text.replacen(" nsw ", " ", 1),
+        };
+    }
+
+    /// Whether a real board would not make this load as it is written. It passes a struct in
+    /// pieces, some of which may be unset, and it knows a constant's value without reading it.
+    fn is_exempt(&self, load: &Instruction) -> bool {
+        let function = self.function;
+        let converted = function
+            .uses(load.result)
+            .iter()
+            .map(|&user| &function.instructions[user])
+            .find(|it| it.opcode() == "inttoptr");
+        let value = converted.map_or(load.result, |it| it.result);
+        let is_piece = |&user: &usize| {
+            let user = &function.instructions[user];
+            // Any other argument has attributes between its type and its name.
+            let mut places = local_names(user.operation).filter(|&(_, name)| name == value);
+            let is_bare = |(at, _)| {
+                user.operation[..at]
+                    .trim_end()
+                    .rsplit(['(', ' '])
+                    .next()
+                    .is_some_and(|word| Cursor::new(word).ty().is_some())
+            };
+            user.opcode() == "call"
+                && !user.operation.contains("@llvm.")
+                && !user.operation.contains("@whatif_")
+                && places.any(is_bare)
+        };
+        let is_constant = load.loaded_address().is_some_and(|address| !address.starts_with('%'));
+        is_aggregate(load) || is_constant || function.uses(value).iter().any(is_piece)
     }
 
     fn mark_for(&self, instruction: &Instruction) -> Option<Mark> {
@@ -35,6 +89,8 @@ impl Marker<'_, '_> {
                 Some(Mark::ToInteger { bits: target.parse().ok()?, is_signed: opcode == "fptosi" })
             }
             "store" => self.step_stored_by(instruction),
+            "load" => self.is_exempt(instruction).then_some(Mark::Exempt),
+            "select" => instruction.result.starts_with(BYTE_WISE_PREFIX).then_some(Mark::ByteWise),
             // The compiler copies a struct that is passed by value as part of the call.
             "call"
                 if instruction.bulk_operands().is_some()
@@ -75,7 +131,9 @@ impl Marker<'_, '_> {
             _ => Some(value),
         };
         let sum = self.function.definition(converted(value, "trunc")?)?;
-        let (_, before, amount) = binary_operands(sum)?;
+        // On an AVR the sum of two `int`s has a mark of its own.
+        let (_, before, amount) =
+            binary_operands(sum).filter(|it| u32::from(it.0) != bits || !sum.has_flag("nsw"))?;
         let step = match (sum.opcode(), amount.parse::<i16>().ok()?) {
             ("add", amount) => amount,
             ("sub", amount) => amount.checked_neg()?,
@@ -97,4 +155,9 @@ pub(super) fn binary_operands<'a>(instruction: &Instruction<'a>) -> Option<(u8, 
     let mut operands = instruction.operands();
     let (Type::Integer(bits @ ..=64), left) = operands.typed()? else { return None };
     Some((bits as u8, left, operands.item()))
+}
+
+/// Whether a load is of a whole struct or array.
+pub(super) fn is_aggregate(load: &Instruction) -> bool {
+    matches!(load.operands().ty(), Some(Type::Named(_) | Type::Struct { .. } | Type::Array(..)))
 }

@@ -2,8 +2,10 @@
 
 use whatif_program::Mark;
 
+use super::arithmetic::is_aggregate;
 use super::{Marker, markable};
-use crate::compile::ir::syntax::ElementAddress;
+use crate::compile::ir::function::Instruction;
+use crate::compile::ir::syntax::{ElementAddress, name_at};
 
 /// Gives back its first operand, with the second beneath it at the mark.
 const PASS_ADDRESS_AND_LENGTH: &str = r#"call ptr asm sideeffect "local.get $2\0Alocal.get $1\0Alocal.tee $0\0Adrop\0Adrop", "=r,r,r""#;
@@ -111,7 +113,7 @@ impl Marker<'_, '_> {
             _ => {
                 let length = instruction
                     .bulk_operands()
-                    .and_then(|[.., length]| length.strip_prefix("i32 ")?.parse::<u64>().ok());
+                    .and_then(|[.., length]| length.split_once(' ')?.1.parse::<u64>().ok());
                 length.is_some_and(|length| length <= room)
             }
         }
@@ -131,21 +133,28 @@ impl Marker<'_, '_> {
 
     /// Marks the load of the unnamed variable that holds the result, which a `return` sets.
     fn mark_result(&mut self) {
-        let instructions = &self.function.instructions;
-        for (index, [load, next]) in instructions.array_windows().enumerate() {
-            if load.opcode() != "load"
-                || next.opcode() != "ret"
-                || !self.function.uses(load.result).contains(&(index + 1))
-            {
-                continue;
-            }
-            let mut operands = load.operands();
-            operands.item();
-            let Some((_, address)) = operands.typed() else { continue };
-            let is_declared =
-                instructions.iter().any(|it| it.declaration().is_some_and(|it| it.0 == address));
+        let (function, mut loads) = (self.function, Vec::new());
+        for returned in function.instructions.iter().filter(|it| it.opcode() == "ret") {
+            // On an AVR a pointer is loaded as a number.
+            let value = |it: &Instruction| {
+                it.operands().typed().and_then(|(_, rest)| function.definition(name_at(rest)))
+            };
+            let source = value(returned)
+                .and_then(|it| if it.opcode() == "inttoptr" { value(it) } else { Some(it) });
+            loads.extend(
+                source.filter(|it| it.opcode() == "load" && !is_aggregate(it)).map(|it| it.result),
+            );
+        }
+        for (index, load) in
+            function.instructions.iter().enumerate().filter(|(_, it)| loads.contains(&it.result))
+        {
+            let Some(address) = load.loaded_address() else { continue };
+            let is_declared = function
+                .instructions
+                .iter()
+                .any(|it| it.declaration().is_some_and(|it| it.0 == address));
             if !is_declared
-                && self.function.definition(address).is_some_and(|it| it.opcode() == "alloca")
+                && function.definition(address).is_some_and(|it| it.opcode() == "alloca")
             {
                 self.mark(index, Mark::Result);
             }

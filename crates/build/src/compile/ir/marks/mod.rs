@@ -15,6 +15,7 @@ use whatif_program::Mark;
 use self::constants::ConstantMistake;
 use super::debug_info::DebugInfo;
 use super::function::Function;
+use super::split_at_function;
 use super::syntax::local_names;
 use super::types::Types;
 
@@ -24,10 +25,9 @@ const PASS_ADDRESS: &str =
 
 /// `warnings` are those that the compiler gave as it made the module.
 pub(in crate::compile) fn with_marks(module: &str, warnings: &str) -> String {
-    let module = module.replace("\r\n", "\n");
-    let (types, mut debug_info) = (Types::read(&module), DebugInfo::read(&module));
+    let (types, mut debug_info) = (Types::read(module), DebugInfo::read(module));
     let mistakes = ConstantMistake::all_in(warnings);
-    let (mut marked, mut rest) = (String::new(), module.as_str());
+    let (mut marked, mut rest) = (String::new(), module);
     while let Some((before, body, after)) = split_at_function(rest) {
         let function = Function::parse(body);
         let (types, debug_info) = (&types, &mut debug_info);
@@ -42,14 +42,6 @@ pub(in crate::compile) fn with_marks(module: &str, warnings: &str) -> String {
         rest = after;
     }
     marked + rest + &debug_info.added
-}
-
-/// The text before the next function's body, that body, and the rest.
-fn split_at_function(text: &str) -> Option<(&str, &str, &str)> {
-    let header = text.find("\ndefine ")? + 1;
-    let start = header + text[header..].find('\n')? + 1;
-    let end = start + text[start..].find("\n}")? + 1;
-    Some((&text[..start], &text[start..end], &text[end..]))
 }
 
 /// What changes at one instruction.
