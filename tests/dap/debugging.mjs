@@ -132,6 +132,22 @@ test("a trap is an exception, from which one can step back", async (t) => {
   assert.match(await editor.move("stepBack"), /^step /);
 });
 
+test("a fault that does not trap is an exception, unless its filter is off", async (t) => {
+  const program = path.join(scratch(t), "Overrun.ino");
+  fs.writeFileSync(program, "int seen[4], used;\nvoid setup() {}\nvoid loop() {\n  seen[used % 5] = 1;\n  used++;\n}\n");
+  const editor = await Editor.launch(t, { program });
+  const [filter] = editor.capabilities.exceptionBreakpointFilters;
+  assert.deepEqual([filter.filter, filter.default], ["faults", true]);
+  await editor.breakAt(program, { line: 5, condition: "used == 12" });
+  assert.equal(await editor.move("configurationDone"), "exception Overrun.ino:4");
+  const { exceptionId, description } = await editor.ask("exceptionInfo", { threadId: 1 });
+  assert.deepEqual([exceptionId, await editor.value("used")], ["out_of_bounds", "4"]);
+  assert.match(description, /`seen`/);
+  assert.equal(await editor.move("continue"), "breakpoint Overrun.ino:5");
+  await editor.ask("setExceptionBreakpoints", { filters: [] });
+  assert.equal(await editor.move("restart"), "breakpoint Overrun.ino:5");
+});
+
 test("without debugging, the session ends with the program", async (t) => {
   const editor = await tally(t, 0, { noDebug: true });
   await editor.breakAt(TALLY, 9);

@@ -123,6 +123,21 @@ test("check, reach, scenarios and logs are actions", async (t) => {
   await sees(page, "#report", "Took 3 of 3 rows");
 });
 
+test("a run stops at a fault, until that is switched off", async (t) => {
+  const program = path.join(scratch(t), "Overrun.ino");
+  fs.writeFileSync(program, "int seen[4], used;\nvoid setup() {}\nvoid loop() {\n  seen[used % 5] = 1;\n  if (++used == 12) abort();\n}\n");
+  const page = await debug(t, "debug", program);
+  await press(page, "Run");
+  await sees(page, "#status", /Fault\s*Overrun.ino:4: .*`seen`/);
+  await page.locator("#source.trapped #line-4.current").waitFor();
+  await page.getByRole("tab", { name: "Breakpoints" }).click();
+  await page.getByLabel("Stop at faults").uncheck();
+  await press(page, "Restart");
+  await sees(page, "#status", "Paused");
+  await press(page, "Run");
+  await sees(page, "#status", "Trapped");
+});
+
 test("a search shows progress, and says that it is incomplete once cancelled", async (t) => {
   const page = await debug(t, "debug", "examples/assemblyscript/knock.ts");
   await page.locator("#bounds-button").click();

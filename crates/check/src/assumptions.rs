@@ -38,6 +38,13 @@ pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<
     all
 }
 
+/// For a check that knows nothing of the run that has led to its start.
+pub(crate) fn unseen_past(search: &Search) -> Option<String> {
+    (search.start.machine.instructions() > 0).then(|| {
+        "The run up to here was not watched, so mistakes with memory from before this point may be missed.".to_owned()
+    })
+}
+
 fn clock(search: &Search) -> Option<String> {
     let wrapping = search.program.imports().filter(|(_, it)| it.shape.result() == Some(Type::I32));
     let mut turns: Vec<String> = wrapping

@@ -5,6 +5,7 @@ use whatif_explore::machine::State;
 use whatif_explore::{Bounds, Error, Search};
 use whatif_primitives::Primitive;
 
+use crate::assumptions;
 use crate::faults::Faults;
 use crate::finding::{Finding, FindingKind, PendingFinding, Severity};
 use crate::gathered::Gathered;
@@ -13,6 +14,7 @@ use crate::lines::LinesReached;
 use crate::options::CheckOptions;
 use crate::unreported::Unreported;
 use crate::verdict::{DefaultBounds, Verdict, decide};
+use crate::watcher::RunNotes;
 use crate::witness::Witness;
 
 /// What a check with no bounds may cost: under a second.
@@ -36,11 +38,23 @@ pub struct Checked {
 
 /// Looks for every kind of finding.
 pub fn check(search: &Search, options: &CheckOptions) -> Result<Checked, Error> {
+    check_after(search, options, None)
+}
+
+/// The same, with what is known of the run that has led to the search's start.
+pub fn check_after(
+    search: &Search,
+    options: &CheckOptions,
+    past: Option<RunNotes>,
+) -> Result<Checked, Error> {
+    let unseen_past = past.is_none().then(|| assumptions::unseen_past(search)).flatten();
     let bounds = &with_usual_interrupts(search);
     let search = &Search { bounds, ..*search };
     let (program, goal) = (search.program, Faults::new(search, options)?);
-    let (first_notes, default_bounds) =
-        (goal.first_notes(), DefaultBounds::SettleFor(DEFAULT_WORK));
+    let (first_notes, default_bounds) = (
+        past.map_or_else(|| goal.first_notes(), |it| it.0),
+        DefaultBounds::SettleFor(DEFAULT_WORK),
+    );
     decide(search, goal, first_notes, default_bounds, |directed, mut verdict| {
         let Faults { mut detectors, mut findings, policy, has_ended_runs } = directed.goal;
         let stepper = &directed.context.stepper;
@@ -84,7 +98,7 @@ pub fn check(search: &Search, options: &CheckOptions) -> Result<Checked, Error> 
             gathered.add(Finding::new(program, kind, pc, message));
         }
         gathered.add_compiler_warnings();
-        verdict.assumptions.extend(detectors.assumptions());
+        verdict.assumptions.extend(unseen_past.into_iter().chain(detectors.assumptions()));
         if is_past_bounds {
             verdict.unsettle();
         }

@@ -34,6 +34,20 @@ impl Faults {
     pub fn first_notes(&self) -> FaultNotes {
         (Intervals::default(), self.detectors.first_notes())
     }
+
+    /// Shows the detectors the instruction that is next.
+    #[inline]
+    pub fn show_next(
+        &mut self,
+        context: &mut Context,
+        path: &SymbolicPath,
+        (intervals, notes): &FaultNotes,
+        next: &Executed,
+    ) -> Sequel {
+        let (findings, policy) = (&mut self.findings, &self.policy);
+        let seen = &mut Observation { context, path, intervals, findings, policy };
+        self.detectors.before_step(seen, notes, next)
+    }
 }
 
 impl Goal for Faults {
@@ -43,16 +57,15 @@ impl Goal for Faults {
         self.detectors.looks_at_pins()
     }
 
+    #[inline]
     fn before_step(
         &mut self,
         context: &mut Context,
         path: &mut SymbolicPath,
-        (intervals, notes): &Self::Notes,
+        notes: &Self::Notes,
         next: &Executed,
     ) -> Result<(), Halt> {
-        let (findings, policy) = (&mut self.findings, &self.policy);
-        let seen = &mut Observation { context, path, intervals, findings, policy };
-        let sequel = self.detectors.before_step(seen, notes, next);
+        let sequel = self.show_next(context, path, notes, next);
         self.has_ended_runs |= !matches!(sequel, Sequel::GoOn);
         match sequel {
             Sequel::GoOn => {}
@@ -62,6 +75,7 @@ impl Goal for Faults {
         Ok(())
     }
 
+    #[inline]
     fn on_step(
         &mut self,
         context: &mut Context,

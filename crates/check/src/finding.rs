@@ -190,6 +190,15 @@ impl PendingFindings {
             || self.unwanted.contains_key(&(place, kind))
     }
 
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.best.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &PendingFinding> {
+        self.best.values()
+    }
+
     pub fn add_unwanted(&mut self, program: &Program, kind: FindingKind, pc: u32) {
         self.unwanted.insert((source_place(program, pc), kind), pc);
     }

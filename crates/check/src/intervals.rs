@@ -9,6 +9,7 @@ use whatif_explore::expr::{Arena, Op, Value};
 use whatif_explore::machine::{ArrivalKind, Fingerprint, State};
 use whatif_explore::solve::{Side, Solver};
 use whatif_primitives::CLOCK_TURN;
+use whatif_program::Program;
 use whatif_vm::Instr;
 use whatif_vm::numeric::{Binary, Unary};
 
@@ -55,6 +56,19 @@ impl Intervals {
         state.trail.known = known;
         true
     }
+}
+
+/// On a concrete run nothing shows which numbers are times, but a large one that a clock has shown
+/// just now very likely is.
+pub(crate) fn is_like_the_time(program: &Program, state: &State, value: Value) -> bool {
+    const LEAST_TIME: u64 = 1 << 30;
+    const MOST_AGE: u32 = 1 << 26;
+    let (Some(bits), Some(micros)) = (value.bits(), state.earliest_time().bits()) else {
+        return false;
+    };
+    let units = program.imports().filter_map(|(_, import)| import.primitive.spec().clock_unit());
+    let mut times = units.map(|unit| micros / unit).filter(|&time| time >= LEAST_TIME);
+    state.is_concrete() && times.any(|time| (time as u32).wrapping_sub(bits as u32) < MOST_AGE)
 }
 
 /// The later and the earlier time, if a subtraction of `subtrahend` has measured an interval.

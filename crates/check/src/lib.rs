@@ -31,9 +31,10 @@ mod suspicion;
 mod unreported;
 mod variables;
 mod verdict;
+mod watcher;
 mod witness;
 
-pub use check::{Checked, check};
+pub use check::{Checked, check, check_after};
 pub use finding::{Finding, FindingKind, Severity};
 pub use kinds::all_kinds;
 pub use lines::LinesReached;
@@ -42,4 +43,5 @@ pub use reach::{Destination, Reached, reach};
 pub use story::{Story, StoryLine};
 pub use unreported::Unreported;
 pub use verdict::Verdict;
+pub use watcher::{Bookmark, RunNotes, Sighting, Watcher};
 pub use witness::Witness;

@@ -31,7 +31,7 @@ pub use history::{
 };
 pub use run::{RunEnd, RunListener, RunOptions, run};
 pub use session::{
-    Activity, Connection, Event, Options, Question, Reason, Report, ReportItem, Severity, Status,
-    Stop, Subscription,
+    Activity, Connection, Event, FindingAt, Options, Question, Reason, Report, ReportItem,
+    Severity, Status, Stop, Subscription,
 };
 pub use views::{CauseView, Gap, RunView, TreeView, Window};

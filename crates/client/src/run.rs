@@ -1,15 +1,19 @@
 //! Running a program once, without a tree, so that it can go on for ever.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use whatif_check::{Sighting, Watcher};
 use whatif_explore::Bounds;
+use whatif_explore::directed::Reads;
 use whatif_primitives::{CLOCK_TURN, Call, Cause, Guest, Input, Record};
 use whatif_program::{Domains, InputName, Program};
 use whatif_vm::Status;
 
+use crate::engine::{LONGEST_LEAD, LOST, fault_options};
 use crate::history::{new_guest, user_pc};
 use crate::session::board_source;
 use crate::{Error, Result, refuse};
@@ -28,6 +32,8 @@ pub struct RunOptions {
     pub bounds: Bounds,
     /// They bind the inputs and the simulated board.
     pub domains: Domains,
+    /// Whether the run ends just before a fault that does not trap.
+    pub stops_at_faults: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +41,8 @@ pub enum RunEnd {
     Finished,
     /// With the message and the place.
     Trapped(String),
+    /// With the place and the message of a fault that does not trap.
+    Fault(String),
     /// With the bound that was reached, and the place.
     Bound(String),
     Cancelled,
@@ -51,8 +59,11 @@ pub trait RunListener {
 struct BoardRun<'a> {
     program: &'a Program,
     device: Device,
-    /// Follows a real board's trace. The simulated one can be looked into.
+    /// Follows a real board's trace, and one that is watched. The simulated one can be looked into.
     mirror: Option<Guest>,
+    watcher: Option<Watcher>,
+    /// The mirror has stopped just before it.
+    fault: Option<Sighting>,
     printed: Vec<u8>,
 }
 
@@ -62,7 +73,20 @@ impl BoardRun<'_> {
         self.mirror.as_ref().or(simulated).ok_or(Error::Diverged(0))
     }
 
-    fn follow(&mut self, trace: &[Record], until: u64) -> Result<()> {
+    fn follow(&mut self, mut trace: &[Record], mut until: u64) -> Result<()> {
+        if let Some(watcher) = self.watcher.as_mut().filter(|_| self.fault.is_none()) {
+            let has_kept_up = trace.iter().all(|it| watcher.pass(it)) && watcher.pass_to(until);
+            self.fault = watcher.take_sightings().into_iter().next();
+            if !has_kept_up && self.fault.is_none() {
+                refuse!("{LOST}; run without --stop-at-faults");
+            }
+        }
+        if let Some(fault) = &self.fault {
+            until = fault.count;
+            let is_before =
+                |it: &Record| it.at + u64::from(matches!(it.cause, Cause::Read(_))) <= until;
+            trace = &trace[..trace.partition_point(is_before)];
+        }
         let Some(mirror) = &mut self.mirror else { return Ok(()) };
         let module = self.program.module();
         let on_output =
@@ -127,7 +151,7 @@ impl BoardRun<'_> {
             }
             if progress.stop.is_some() {
                 return Ok(progress.stop);
-            } else if must_stop() {
+            } else if must_stop() || self.fault.is_some() {
                 self.device.pause()?;
             }
         }
@@ -149,9 +173,13 @@ impl BoardRun<'_> {
     }
 }
 
+fn watcher(program: &Arc<Program>, start: &Guest) -> Result<Watcher> {
+    Ok(Watcher::new(program, start, &fault_options(program)?, Reads::Concrete)?)
+}
+
 /// Runs a program from its start until it ends, meets a bound, or `cancel` goes up.
 pub fn run(
-    program: &Program,
+    program: &Arc<Program>,
     options: &RunOptions,
     cancel: &AtomicBool,
     listener: &mut dyn RunListener,
@@ -167,18 +195,22 @@ pub fn run(
     let limits = device.info().limits;
     let mirror = match device.simulator() {
         Some(simulator) => {
-            simulator.capture_prints();
+            if !options.stops_at_faults {
+                simulator.capture_prints();
+            }
             simulator.set_paced(options.paced);
             for (sensor, value) in domains.resting(program) {
                 if let Some(source) = board_source(&sensor, program) {
                     simulator.set_input(source, &sensor.selectors, value.into());
                 }
             }
-            None
+            options.stops_at_faults.then(|| new_guest(program, limits)).transpose()?
         }
         None => Some(new_guest(program, limits)?),
     };
-    let mut board = BoardRun { program, device, mirror, printed: Vec::new() };
+    let watched = mirror.as_ref().filter(|_| options.stops_at_faults);
+    let watcher = watched.map(|start| watcher(program, start)).transpose()?;
+    let mut board = BoardRun { program, device, mirror, watcher, fault: None, printed: Vec::new() };
     let deadline = Instant::now().checked_add(time_limit);
     let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
     let given = options.inputs.as_ref().map(|inputs| inputs.len() as u64);
@@ -186,6 +218,9 @@ pub fn run(
 
     let (mut reads, mut loops, mut last_entry) = (0, 0, None);
     let bound = loop {
+        if let Some(Sighting { pc, message, .. }) = &board.fault {
+            return Ok(RunEnd::Fault(format!("{}: {message}", program.describe(*pc))));
+        }
         let guest = board.guest()?;
         let (pc, count) = (guest.machine.pc(), guest.machine.instructions());
         let is_at_read = guest.next_read(program.module()).is_some();
@@ -220,6 +255,8 @@ pub fn run(
             _ if counts_read => Run::steps(1),
             _ => {
                 let budget = options.bounds.max_instructions.map(|_| last_count - count);
+                let lead = options.stops_at_faults.then_some(LONGEST_LEAD);
+                let budget = budget.into_iter().chain(lead).min();
                 Run { budget, stop_at_read: most_reads.is_some(), ..Run::PLAY }
             }
         };

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use whatif_client::Debugger;
 
+use crate::breakpoints::FAULT_FILTER;
 use crate::client::{CANCELLED, Client, Conventions, Progress, Request, Result};
 use crate::framing::Frames;
 use crate::launch::Configuration;
@@ -132,7 +133,10 @@ impl Server {
         let result = match (&request.command[..], &mut self.phase) {
             ("initialize", Phase::Waiting) => request.parse().map(|conventions| {
                 self.link.conventions = conventions;
-                Body::Capabilities(CAPABILITIES.iter().map(|&name| (name, true)).collect())
+                Body::Capabilities {
+                    supported: CAPABILITIES.iter().map(|&name| (name, true)).collect(),
+                    exception_breakpoint_filters: [FAULT_FILTER],
+                }
             }),
             ("launch" | "attach", Phase::Waiting) => match Configuration::of(&request) {
                 Ok(configuration) => return self.start_loading(request, configuration),

@@ -9,8 +9,8 @@ use whatif_program::text;
 use crate::client::Result;
 use crate::memory::{address, reference};
 use crate::messages::{
-    Body, BreakpointLocation, BreakpointLocations, BreakpointView, Notification, OnData,
-    OnFunction, OnInstruction, OnLine, SetBreakpoints, Wanted,
+    Body, BreakpointLocation, BreakpointLocations, BreakpointView, ExceptionFilter, Notification,
+    OnData, OnFunction, OnInstruction, OnLine, SetBreakpoints, SetExceptionBreakpoints, Wanted,
 };
 use crate::session::Session;
 use crate::sources::real_name;
@@ -18,6 +18,14 @@ use crate::state::{ListKind, Listed};
 
 /// A breakpoint's id is its number in the console. Refused ones have none, and count from here.
 const REFUSED_IDS: u32 = 1 << 30;
+
+/// A trap always stops the program, so it needs no filter.
+pub(crate) const FAULT_FILTER: ExceptionFilter = ExceptionFilter {
+    filter: "faults",
+    label: "Faults",
+    description: "Stop just before a mistake that does not trap, such as an index past the end of an array",
+    default: true,
+};
 
 impl<T> SetBreakpoints<T> {
     fn requests(self, site: impl Fn(T) -> Site) -> Vec<BreakpointRequest> {
@@ -79,6 +87,12 @@ impl Session {
             Site::Watch { expression: expression.to_owned(), frame }
         });
         self.replace(ListKind::Data, requests, false)
+    }
+
+    pub fn set_exception_breakpoints(&mut self, arguments: SetExceptionBreakpoints) -> Body {
+        let is_on = arguments.filters.iter().any(|filter| filter == FAULT_FILTER.filter);
+        self.debugger.set_stops_at_faults(is_on && !self.configuration.ignores_breakpoints);
+        Body::Empty
     }
 
     /// Breakpoints that stay keep their numbers, and a watchpoint the frame that it was set in.

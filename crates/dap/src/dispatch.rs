@@ -39,8 +39,7 @@ impl Session {
             "setFunctionBreakpoints" => self.set_function_breakpoints(request.parse()?),
             "setInstructionBreakpoints" => self.set_instruction_breakpoints(request.parse()?),
             "setDataBreakpoints" => self.set_data_breakpoints(request.parse()?),
-            // A trap always stops the program.
-            "setExceptionBreakpoints" => Body::Empty,
+            "setExceptionBreakpoints" => self.set_exception_breakpoints(request.parse()?),
             "dataBreakpointInfo" => self.data_breakpoint_info(request.parse()?)?,
             "breakpointLocations" => self.breakpoint_locations(request.parse()?)?,
             "stackTrace" => self.stack_trace(request.parse()?),

@@ -42,6 +42,7 @@ impl Configuration {
             options.load.compile.libraries.push(resolve(&library)?);
         }
         let debugs = arguments.no_debug != Some(true);
+        options.stops_at_faults = debugs;
         Ok(Self {
             program: resolve(&program)?,
             options,

@@ -115,24 +115,67 @@ pub(crate) enum Message<'a> {
 #[serde(untagged, rename_all_fields = "camelCase")]
 pub(crate) enum Body {
     Empty,
-    Error { error: ErrorMessage },
-    Capabilities(BTreeMap<Word, bool>),
-    Threads { threads: Vec<Thread> },
-    Continue { all_threads_continued: bool },
-    Breakpoints { breakpoints: Vec<BreakpointView> },
-    BreakpointLocations { breakpoints: Vec<BreakpointLocation> },
-    DataId { data_id: Option<String>, description: String, access_types: Option<[Word; 1]> },
-    StackTrace { stack_frames: Vec<StackFrame>, total_frames: usize },
-    ExceptionInfo { exception_id: Word, description: String, break_mode: Word },
-    Scopes { scopes: Vec<Scope> },
-    Variables { variables: Vec<Variable> },
+    Error {
+        error: ErrorMessage,
+    },
+    Capabilities {
+        #[serde(flatten)]
+        supported: BTreeMap<Word, bool>,
+        exception_breakpoint_filters: [ExceptionFilter; 1],
+    },
+    Threads {
+        threads: Vec<Thread>,
+    },
+    Continue {
+        all_threads_continued: bool,
+    },
+    Breakpoints {
+        breakpoints: Vec<BreakpointView>,
+    },
+    BreakpointLocations {
+        breakpoints: Vec<BreakpointLocation>,
+    },
+    DataId {
+        data_id: Option<String>,
+        description: String,
+        access_types: Option<[Word; 1]>,
+    },
+    StackTrace {
+        stack_frames: Vec<StackFrame>,
+        total_frames: usize,
+    },
+    ExceptionInfo {
+        exception_id: String,
+        description: String,
+        break_mode: Word,
+    },
+    Scopes {
+        scopes: Vec<Scope>,
+    },
+    Variables {
+        variables: Vec<Variable>,
+    },
     Evaluate(Evaluated),
-    Completions { targets: Vec<Completion> },
-    Memory { address: String, data: Option<String>, unreadable_bytes: u64 },
-    Instructions { instructions: Vec<Instruction> },
-    Source { content: String },
-    Sources { sources: Vec<Source> },
-    Page { url: String },
+    Completions {
+        targets: Vec<Completion>,
+    },
+    Memory {
+        address: String,
+        data: Option<String>,
+        unreadable_bytes: u64,
+    },
+    Instructions {
+        instructions: Vec<Instruction>,
+    },
+    Source {
+        content: String,
+    },
+    Sources {
+        sources: Vec<Source>,
+    },
+    Page {
+        url: String,
+    },
 }
 
 /// What the protocol calls an event, a name that the debugger's own events have here.
@@ -149,4 +192,18 @@ pub(crate) enum Notification {
     ProgressEnd { progress_id: String },
     Exited { exit_code: i32 },
     Terminated,
+}
+
+#[derive(Serialize)]
+pub(crate) struct ExceptionFilter {
+    pub filter: Word,
+    pub label: Word,
+    pub description: Word,
+    pub default: bool,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct SetExceptionBreakpoints {
+    #[serde(default)]
+    pub filters: Vec<String>,
 }

@@ -156,12 +156,12 @@ impl Session {
             Reason::Slide | Reason::Interrupt => ("goto", None),
             Reason::Paused | Reason::Failed => ("pause", None),
             Reason::Finished => ("end", None),
-            Reason::Trapped => ("exception", None),
+            Reason::Trapped | Reason::Fault { .. } => ("exception", None),
         };
         let has_ended = matches!(stop.reason, Reason::Finished | Reason::Trapped);
         match stop.reason {
             Reason::Failed => client.say("important", &stop.description),
-            Reason::Trapped => client.say("stderr", &stop.description),
+            Reason::Trapped | Reason::Fault { .. } => client.say("stderr", &stop.description),
             Reason::Watchpoint(_) => client.say("console", &stop.description),
             Reason::Finished if self.configuration.stops_at_end => client.say(
                 "console",
@@ -177,7 +177,10 @@ impl Session {
         client.event(Notification::Stopped(Stopped {
             reason,
             description: stop.description.lines().next().map(str::to_owned),
-            text: self.debugger.now().trap_message(),
+            text: match &stop.reason {
+                Reason::Fault { message, .. } => Some(message.clone()),
+                _ => self.debugger.now().trap_message(),
+            },
             thread_id: THREAD,
             all_threads_stopped: true,
             hit_breakpoint_ids: hits,

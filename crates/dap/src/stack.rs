@@ -58,8 +58,13 @@ impl Session {
     }
 
     pub fn exception_info(&self) -> Result {
-        let description =
-            self.debugger.now().trap_message().ok_or("the program has not trapped")?;
-        Ok(Body::ExceptionInfo { exception_id: "trap", description, break_mode: "always" })
+        let (exception_id, description) = match self.debugger.status().stop.reason {
+            Reason::Fault { kind, message } => (kind, message),
+            _ => {
+                let trap = self.debugger.now().trap_message();
+                ("trap".to_owned(), trap.ok_or("the program has not trapped, and is at no fault")?)
+            }
+        };
+        Ok(Body::ExceptionInfo { exception_id, description, break_mode: "always" })
     }
 }

@@ -8,7 +8,7 @@ use whatif_program::text;
 
 use crate::notation;
 use crate::words;
-use crate::{Effect, End, Scenario, Step};
+use crate::{Absence, Effect, End, Scenario, Step};
 
 const VERSION: u32 = 1;
 
@@ -100,6 +100,11 @@ fn take_line(scenarios: &mut Vec<Scenario>, line: usize, text: &str) -> Result<(
     if let Some((line, Step::End(_))) = steps.last() {
         refuse!("the scenario has ended at line {line}; start another with `scenario NAME`");
     }
+    if let Step::End(End::Without(_)) = step
+        && let Some((line, _)) = steps.iter().find(|(_, step)| matches!(step, Step::Expect(_)))
+    {
+        refuse!("a scenario that ends with `expect no` compares no outputs; remove line {line}");
+    }
     steps.push((line, step));
     Ok(())
 }
@@ -127,6 +132,9 @@ fn expectation(text: &str) -> Result<Step> {
             let message = if message.is_empty() { Vec::new() } else { all_bytes(message)? };
             return Ok(Step::End(End::Trap(String::from_utf8_lossy(&message).into_owned())));
         }
+        ("no", rest) if !notation::starts_with_bytes(rest) => {
+            return Ok(Step::End(End::Without(absence(rest)?)));
+        }
         ("wait", time) => wait(time)?,
         (stream, rest) if notation::starts_with_bytes(rest) && !stream.contains('(') => {
             Effect::Text { stream: stream.to_owned(), bytes: all_bytes(rest)? }
@@ -148,6 +156,38 @@ fn expectation(text: &str) -> Result<Step> {
             refuse!("an empty text is no effect; remove the line")
         }
         effect => Ok(Step::Expect(effect)),
+    }
+}
+
+/// Reads `KIND ["CONDITION"] [on this path] [within N instructions]`.
+fn absence(text: &str) -> Result<Absence> {
+    let (kind, mut rest) = words::first(text);
+    let mut rule = None;
+    if rest.starts_with('"') {
+        let (condition, after) = words::quoted(rest)?;
+        (rule, rest) = (Some(condition), after);
+    }
+    let (scope, length) = words::split_at_word(rest, "within");
+    if kind.is_empty() || !matches!(scope, "" | "on this path") {
+        refuse!(
+            "cannot read `expect no {text}`; name a kind of finding, as in `expect no overflow`"
+        );
+    }
+    let count = |length| words::number(words::first(length).0, "a count of instructions");
+    let absence = Absence {
+        kind: kind.to_lowercase().replace('-', "_"),
+        rule,
+        is_of_path: !scope.is_empty(),
+        instructions: length.map(count).transpose()?,
+    };
+    absence.check().map(|()| absence)
+}
+
+impl Absence {
+    /// As in `no overflow`.
+    pub fn brief(&self) -> String {
+        let rule = self.rule.iter().map(|it| format!(" {}", notation::bytes_text(it.as_bytes())));
+        format!("no {}{}", self.kind, rule.collect::<String>())
     }
 }
 
@@ -214,6 +254,11 @@ impl fmt::Display for Step {
             Self::End(End::Read) => formatter.write_str("read"),
             Self::End(End::Finish) => formatter.write_str("finish"),
             Self::End(End::Anything) => formatter.write_str("anything"),
+            Self::End(End::Without(absence)) => {
+                let scope = if absence.is_of_path { " on this path" } else { "" };
+                let length = absence.instructions.map(|it| format!(" within {it} instructions"));
+                write!(formatter, "{}{scope}{}", absence.brief(), length.unwrap_or_default())
+            }
             Self::End(End::Trap(message)) => {
                 write!(formatter, "trap {}", notation::bytes_text(message.as_bytes()))
             }

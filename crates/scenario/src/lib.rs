@@ -7,6 +7,7 @@
 
 mod effect;
 mod file;
+mod finding;
 mod import;
 mod matcher;
 pub mod notation;
@@ -22,6 +23,7 @@ use whatif_client::{
 use whatif_primitives::{Event, Input};
 
 use self::effect::Effect;
+use self::finding::{Absence, Trial};
 pub use self::import::import;
 
 #[derive(Clone, Debug)]
@@ -56,6 +58,8 @@ enum End {
     Trap(String),
     /// Any outputs, but no trap.
     Anything,
+    /// Any outputs and any reads, but no trap and no finding of one kind.
+    Without(Absence),
 }
 
 /// How a scenario went.
@@ -87,7 +91,13 @@ impl Scenario {
     /// Checks the program against the scenario, and adds the run to the tree. The board stays put.
     pub fn play(&self, debugger: &Debugger) -> Result<Outcome> {
         let start = program_start(debugger)?;
-        let played = debugger.pausable(|pause| play::play(&start, self, pause))?;
+        let played = debugger.pausable(|pause| match self.steps.last() {
+            Some((_, Step::End(End::Without(absence)))) => {
+                Trial { start: &start, scenario: self, domains: &debugger.domains(), pause }
+                    .play(absence)
+            }
+            _ => play::play(&start, self, pause),
+        })?;
         let node = debugger.add_path(NodeId::ROOT, played.records, played.until)?;
         Ok(Outcome { node, difference: played.difference })
     }

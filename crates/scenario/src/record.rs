@@ -9,7 +9,7 @@ use whatif_program::{InputName, Program};
 use crate::effect::Levels;
 use crate::{Effect, End, Scenario, Step, program_start};
 
-const MOST_STEPS: usize = 1_000_000;
+pub(crate) const MOST_STEPS: usize = 1_000_000;
 /// A path is followed this far past its node, to end at a read if it can.
 pub(crate) const LONGEST_TAIL: u64 = 1 << 20;
 const MOST_STEPS_IN_TAIL: usize = 200;

@@ -3,7 +3,7 @@ import { dialog } from "./dialogs.js";
 import { $, button, fill, h } from "./dom.js";
 import { icon, iconButton } from "./icons.js";
 import { command, setting } from "./link.js";
-import { activity, moment, program, select, selected, status } from "./session.js";
+import { activity, isAtFault, moment, program, select, selected, status } from "./session.js";
 import { derived, effect } from "./signal.js";
 /** @import { Icon } from "./icons.js" */
 
@@ -110,9 +110,9 @@ const STATES = { paused: "Paused", finished: "Finished", trapped: "Trapped" };
 effect(() => {
   if (!status.value) return;
   const { activity, stop, state, connection, target, board, is_simulated } = status.value;
-  const word = activity ? DOING[activity] : STATES[state];
-  const detail = activity || state === "finished" ? "" : stop.description.replace(/^Paused$|^Trapped: /, "");
-  const tone = activity ? "busy" : stop.reason === "failed" ? "trapped" : state;
+  const word = activity ? DOING[activity] : isAtFault.value ? "Fault" : STATES[state];
+  const detail = activity || state === "finished" ? "" : stop.description.replace(/^Paused$|^Trapped: |^Fault at /, "");
+  const tone = activity ? "busy" : stop.reason === "failed" || isAtFault.value ? "trapped" : state;
   fill($("#status"), h("strong", `chip ${tone}`, word), ` ${detail}`);
   $("#status").title = detail;
 

@@ -21,6 +21,11 @@ export const moment = resource("moment", [versions.moment], () => ({ at: viewpoi
 export const findings = resource("report", [versions.report]);
 
 export const activity = derived(() => status.value?.activity ?? null);
+/** Whether the program has stopped just before a fault that does not trap. */
+export const isAtFault = derived(() => {
+  const reason = status.value?.stop.reason;
+  return !activity.value && typeof reason === "object" && "fault" in reason;
+});
 export const isRunning = derived(() => activity.value === "running" || activity.value === "reversing");
 
 /** @param {NodeId | null} node */

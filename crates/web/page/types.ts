@@ -3,7 +3,7 @@
 
 export type Activity = "running" | "reversing" | "sliding" | "suggesting" | "loading";
 
-export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": TreeView } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "plot", "result": Plot };
+export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean, stops_at_faults: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": TreeView } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "plot", "result": Plot };
 
 export type Breakpoint = { id: number, request: BreakpointRequest, enabled: boolean, position: Position | null, offset: number | null, description: string, note: string | null, is_bound: boolean, times_hit: number };
 
@@ -65,7 +65,7 @@ export type Question = "suggest" | "check" | "reach" | "test" | "import";
 
 export type Reading = { node: NodeId, instructions: number, cause: CauseView };
 
-export type Reason = "entry" | "step" | { "breakpoint": Array<number> } | { "watchpoint": Array<number> } | "paused" | "slide" | "interrupt" | "start_of_history" | "finished" | "trapped" | "failed";
+export type Reason = "entry" | "step" | { "breakpoint": Array<number> } | { "watchpoint": Array<number> } | "paused" | "slide" | "interrupt" | "start_of_history" | "finished" | "trapped" | { "fault": { kind: string, message: string } } | "failed";
 
 export type Report = { question: Question, from: NodeId, complete: boolean, summary: string, leads: Array<ReportItem> };
 

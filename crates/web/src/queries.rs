@@ -95,6 +95,7 @@ pub(crate) enum Answer {
         sensors: Vec<Sensor>,
         marks: Vec<(String, NodeId)>,
         is_paced: bool,
+        stops_at_faults: bool,
     },
     Report(Option<ReportView>),
     Why(String),
@@ -168,6 +169,7 @@ impl Query {
                 sensors: debugger.sensors(),
                 marks: debugger.marks(),
                 is_paced: debugger.status().paced,
+                stops_at_faults: debugger.status().stops_at_faults,
             },
             Self::Report => {
                 let version = session.versions.borrow().report;

@@ -24,6 +24,7 @@ pub(crate) enum Setting {
     Simulate { label: String, value: String },
     Raise { event: Event },
     Pace { is_paced: bool },
+    StopAtFaults { stops: bool },
     Mark { name: String, node: NodeId },
     Watch { expression: String },
     Unwatch { expression: String },
@@ -54,6 +55,7 @@ impl Setting {
             }
             Self::Raise { event } => debugger.raise(event)?,
             Self::Pace { is_paced } => debugger.set_paced(is_paced),
+            Self::StopAtFaults { stops } => debugger.set_stops_at_faults(stops),
             Self::Mark { name, node } => debugger.mark(&name, node)?,
             Self::Watch { expression } => set_watch(session, expression, true)?,
             Self::Unwatch { expression } => set_watch(session, expression, false)?,

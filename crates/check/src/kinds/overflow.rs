@@ -14,6 +14,7 @@ use whatif_vm::numeric::{Binary, Unary};
 use super::detector::{Detector, Observation, Sequel, Setup};
 use super::marks::UserMarks;
 use crate::finding::{FindingKind, Severity};
+use crate::intervals::is_like_the_time;
 use crate::suspicion::{Suspicion, Trial, bounds_on_path};
 
 pub(super) const KIND: FindingKind = FindingKind {
@@ -64,7 +65,7 @@ fn inspect(trial: &mut Trial, mark: Mark, next: &Executed) {
     if sum.fits(|value| solver.arena().bounds(value, sum.is_wide))
         || sum.fits(|value| bounds_on_path(solver, &state.trail.known, value, sum.is_wide))
         // Times are meant to wrap, and the search for rollovers judges what comes of that.
-        || sum.operator != '*' && sum.operands.iter().any(|&value| comes_from_clock(solver, state, value))
+        || sum.operator != '*' && sum.operands.iter().any(|&value| comes_from_clock(solver, state, value) || is_like_the_time(trial.seen.context.program, state, value))
     {
         return;
     }

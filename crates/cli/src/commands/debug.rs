@@ -51,8 +51,9 @@ pub fn serve(debugger: &Debugger, page: &PageArguments, guided: bool) -> Result<
     let (port, quits) = (page.port.unwrap_or(0), Arc::<AtomicBool>::default());
     ctrl_c::raises(Arc::clone(&quits))?;
     signal_hook::flag::register(signal_hook::consts::SIGTERM, Arc::clone(&quits))?;
-    // The page has a switch for the pace, which starts on.
+    // The page has switches for these, which start on.
     debugger.set_paced(true);
+    debugger.set_stops_at_faults(true);
     let options = whatif_web::Options { port, guided, ..Default::default() };
     let server = whatif_web::serve(debugger.clone(), &options)
         .with_context(|| format!("cannot use port {port}; leave out --port to take a free one"))?;

@@ -26,12 +26,17 @@ pub struct Arguments {
     /// Answer each command with one line of JSON, and print nothing else
     #[arg(long)]
     json: bool,
+    /// Stop just before a fault that does not trap, as the command `faults on` does
+    #[arg(long)]
+    stop_at_faults: bool,
     #[command(flatten)]
     target: TargetArguments,
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    converse(&launch(&arguments.program, &arguments.target)?, arguments.json)
+    let debugger = launch(&arguments.program, &arguments.target)?;
+    debugger.set_stops_at_faults(arguments.stop_at_faults);
+    converse(&debugger, arguments.json)
 }
 
 /// With a person at a terminal, or else with a script.

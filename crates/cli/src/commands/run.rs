@@ -25,6 +25,9 @@ pub struct Arguments {
     /// What the reads give, in order; the run stops at the first read past them
     #[arg(long, value_name = "1,2,3", allow_hyphen_values = true)]
     inputs: Option<String>,
+    /// Stop just before a fault that does not trap, such as an index past the end of an array
+    #[arg(long)]
+    stop_at_faults: bool,
     #[command(flatten)]
     target: TargetArguments,
     #[command(flatten)]
@@ -88,7 +91,14 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     let inputs = arguments.inputs.as_deref().map(parse_inputs).transpose()?;
     let (program, domains) = arguments.program.load()?;
     let TargetArguments { target, real_time: paced } = arguments.target;
-    let options = RunOptions { target, paced, inputs, bounds, domains };
+    let options = RunOptions {
+        target,
+        paced,
+        inputs,
+        bounds,
+        domains,
+        stops_at_faults: arguments.stop_at_faults,
+    };
     let cancel = Arc::default();
     ctrl_c::raises(Arc::clone(&cancel))?;
     let mut printer = Printer {
@@ -96,7 +106,7 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         terminal: std::io::stdout().is_terminal().then(Default::default),
         error: Ok(()),
     };
-    let end = whatif_client::run(&program, &options, &cancel, &mut printer)?;
+    let end = whatif_client::run(&Arc::new(program), &options, &cancel, &mut printer)?;
     printer.finish()?;
     Ok(match end {
         RunEnd::Finished => Exit::Done,
@@ -105,6 +115,10 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         RunEnd::Bound(why) => {
             note(why);
             Exit::Done
+        }
+        RunEnd::Fault(message) => {
+            note(format_args!("fault at {message}"));
+            Exit::ProgramAtFault
         }
         RunEnd::Trapped(message) => {
             note(format_args!("trap at {message}"));

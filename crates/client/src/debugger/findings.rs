@@ -7,9 +7,10 @@ use whatif_explore::{Bounds, Run};
 use whatif_program::Config;
 
 use super::Debugger;
+use super::faults::broken_rule;
 use crate::Result;
 use crate::history::NodeId;
-use crate::session::{Question, Report, ReportItem, Severity};
+use crate::session::{FindingAt, Question, Report, ReportItem, Severity};
 
 const LONGEST_SEQUEL: u64 = 100_000;
 
@@ -31,7 +32,7 @@ impl Debugger {
     ) -> Result<(Checked, Arc<Report>)> {
         let options = &self.configured_checks()?.with(options);
         let (from, checked) = self.search(from, bounds, |from, search| {
-            Ok((from, whatif_check::check(search, options)?))
+            Ok((from, whatif_check::check_after(search, options, self.notes_at(from, options)?)?))
         })?;
         let program = self.program();
         let item = |finding: &Finding| {
@@ -43,11 +44,17 @@ impl Debugger {
                 node: self.add_witness(from, &finding.witness)?,
             })
         };
-        let items =
-            checked.findings.iter().chain(&checked.warnings).map(item).collect::<Result<_>>()?;
+        let all = checked.findings.iter().chain(&checked.warnings);
+        let items: Vec<_> = all.clone().map(item).collect::<Result<_>>()?;
+        let findings = all.zip(&items).filter_map(|(finding, item)| {
+            let (kind, title) = (finding.kind.name.to_owned(), item.title.clone());
+            let rule = broken_rule(&options.rules, &kind, &finding.message);
+            Some(FindingAt { node: item.node?, kind, rule, title })
+        });
+        let findings = findings.collect();
         let report = Report::new(Question::Check, from, checked.summary(), items);
         let complete = checked.verdict.complete;
-        Ok((checked, self.publish(Report { complete, ..report })))
+        Ok((checked, self.publish(Report { complete, findings, ..report })))
     }
 
     /// Looks for a way from a node to a destination, which is then the report's one item.

@@ -1,6 +1,7 @@
 //! The handle that every front end holds.
 
 mod breakpoints;
+mod faults;
 mod findings;
 mod inputs;
 mod suggest;

@@ -3,12 +3,13 @@
 use whatif_primitives::{Call, Input};
 use whatif_vm::Module;
 
+use super::faults::{Readiness, Watch};
 use super::report::Reporter;
 use super::{Engine, Outcome};
 use crate::Result;
 use crate::breakpoints::{Goal, Hit, StopCause, Stopper};
-use crate::history::{Flow, GO, Happening, Mirror, NodeId, Observer, stop_if};
-use crate::session::Activity;
+use crate::history::{Flow, GO, Happening, Mirror, NoObserver, NodeId, Observer, stop_if};
+use crate::session::{Activity, Reason};
 
 /// Decides where a forward run stops.
 #[derive(Clone)]
@@ -53,6 +54,8 @@ pub(super) struct Runner {
     pub is_live: bool,
     /// Whether a mock has kept a recorded read from being made again.
     has_forked: bool,
+    /// It is there if the run stops at faults.
+    pub watch: Option<Box<Watch>>,
 }
 
 impl Runner {
@@ -73,15 +76,19 @@ impl Observer for Runner {
         self.decider.look(mirror, &mut |id, line| self.reporter.log(id, line))
     }
 
+    fn furthest(&mut self, count: u64) -> Option<u64> {
+        self.watch.as_mut().map(|watch| watch.lead(count))
+    }
+
     fn before_read(&mut self, mirror: &Mirror, call: &Call, input: &Input) -> Flow {
         let settings = self.reporter.shared.settings.lock();
         self.has_forked = settings.mocks.overrule(&mirror.history.program, call, input);
         stop_if(self.has_forked)
     }
 
-    fn happened(&mut self, _: NodeId, _: u64, happening: Happening) -> Flow {
+    fn happened(&mut self, node: NodeId, count: u64, happening: Happening) -> Flow {
         self.reporter.print(happening);
-        GO
+        self.watch.as_mut().map_or(GO, |watch| watch.take(node, count, happening))
     }
 
     fn now_and_then(&mut self, mirror: &Mirror) -> Flow {
@@ -118,6 +125,7 @@ impl Engine {
                 version,
                 is_live: false,
                 has_forked: false,
+                watch: None,
             }
         }))
     }
@@ -138,6 +146,20 @@ impl Engine {
             }
             let runner = self.runner(goal)?.filter(|_| !self.shared.is_pausing());
             let Some(mut runner) = runner else { return Ok(Outcome::Paused) };
+            let (stops_at_faults, has_slid) = {
+                let status = &self.shared.published.lock().status;
+                (
+                    status.stops_at_faults,
+                    status.stop.reason == Reason::Slide && status.stop.node == self.mirror.node(),
+                )
+            };
+            if stops_at_faults {
+                match self.faults.begin(&self.mirror, &mut runner.reporter, has_slid) {
+                    Readiness::Ready(watch) => runner.watch = Some(watch),
+                    Readiness::Unwatched => {}
+                    Readiness::Paused => return Ok(Outcome::Paused),
+                }
+            }
             runner.reporter.start_prints(std::mem::take(&mut self.prints), &self.mirror);
             if self.retrace(&mut runner, run_limit)?.is_continue() {
                 self.run_live(&mut runner, run_limit)?;
@@ -145,6 +167,11 @@ impl Engine {
             self.prints = runner.reporter.end_prints(&self.mirror);
             let StopDecider { stopper, hits, verdict } = runner.decider;
             self.hit_counts.remember(&stopper.breakpoints, self.mirror.node(), &hits);
+            let end = |watch| self.faults.end(watch, &self.mirror, verdict.is_some());
+            if let Some(fault) = runner.watch.and_then(end) {
+                let _ = self.mirror.seek(fault.node, &mut NoObserver)?;
+                return Ok(Outcome::Fault(fault));
+            }
             if let Some(verdict) = verdict {
                 return Ok(verdict);
             }

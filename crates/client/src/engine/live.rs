@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use whatif_vm::Module;
 
-use super::Engine;
 use super::forward::{RunLimit, Runner, StopDecider};
+use super::{Engine, LONGEST_LEAD};
 use crate::history::{
     Flow, MOST_RUNS, Mirror, MirrorStop, Moment, NoObserver, NodeId, Observer, RunKind, stop_if,
 };
@@ -92,7 +92,10 @@ impl Engine {
                      to start a new one"
                 );
             }
-            let run = self.plan(live, run_limit)?;
+            let mut run = self.plan(live, run_limit)?;
+            if live.runner.watch.is_some() {
+                run.budget = Some(run.budget.map_or(LONGEST_LEAD, |it| it.min(LONGEST_LEAD)));
+            }
             self.board.sync_settings(&self.shared, &self.mirror.history.program)?;
             self.board.device.run(run)?;
             let stop = self.follow_board(live)?;

@@ -59,6 +59,7 @@ impl Engine {
             target: options.target.clone(),
             board: board.device.info().board.clone(),
             paced: options.paced,
+            stops_at_faults: options.stops_at_faults,
             branch_end: NodeId::ROOT,
             pins: now.pins(),
         };
@@ -78,6 +79,7 @@ impl Engine {
             source,
             way_ahead: NodeId::ROOT,
             hit_counts: Default::default(),
+            faults: Default::default(),
             prints: Default::default(),
             is_visiting_library: false,
         })
@@ -183,7 +185,7 @@ impl Engine {
     /// Goes on with another history, whose program has just been uploaded.
     fn adopt(&mut self, mirror: Mirror, way_ahead: NodeId) {
         (self.mirror, self.way_ahead) = (mirror, way_ahead);
-        (self.hit_counts, self.prints) = Default::default();
+        (self.hit_counts, self.faults, self.prints) = Default::default();
         let now = Arc::new(Moment(self.mirror.clone()));
         let mut settings = self.shared.settings.lock();
         settings.set_up_simulator(now.program());

@@ -5,6 +5,7 @@
 
 mod backward;
 mod board;
+mod faults;
 mod forward;
 mod hit_counts;
 mod live;
@@ -20,6 +21,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use self::board::SyncedBoard;
+use self::faults::{Fault, Faults};
+pub(crate) use self::faults::{LONGEST_CATCH_UP, LONGEST_LEAD, LOST, fault_options};
 use self::hit_counts::HitCounts;
 pub use self::loading::load;
 pub use self::motion::Motion;
@@ -40,6 +43,7 @@ pub(crate) struct Engine {
     /// The end of the branch that running forward retraces: the current node, or one beneath it.
     way_ahead: NodeId,
     hit_counts: HitCounts,
+    faults: Faults,
     /// It holds any character that the last command left half printed.
     prints: Prints,
     /// Whether the user stepped into library code, and so means `next` to stay there.
@@ -53,6 +57,7 @@ enum Outcome {
     Arrived,
     Goal,
     Hits(Vec<Hit>),
+    Fault(Fault),
     Paused,
 }
 

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use whatif_check::Sighting;
+
 use super::forward::RunLimit;
-use super::{Engine, Outcome};
+use super::{Engine, Fault, Outcome};
 use crate::breakpoints::{Direction, Goal, Hit};
 use crate::history::{Moment, NoObserver, NodeId, stack_frames};
 use crate::session::{Event, Reason, Stop};
@@ -38,6 +40,12 @@ impl Engine {
             && (self.is_visiting_library || motion == Motion::StepIntoLibrary);
         let (reason, description) = match outcome {
             Outcome::Hits(hits) => self.describe_hits(&hits, direction),
+            Outcome::Fault(Fault { sighting, .. }) => {
+                let Sighting { kind, message, pc, .. } = sighting;
+                let place = self.mirror.history.program.describe(pc);
+                let description = format!("Fault at {place}: {message}");
+                (Reason::Fault { kind: kind.name.to_owned(), message }, description)
+            }
             Outcome::Paused => (Reason::Paused, "Paused".to_owned()),
             Outcome::Arrived
                 if direction == Direction::Backward

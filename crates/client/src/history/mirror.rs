@@ -183,9 +183,17 @@ impl Mirror {
         self.run_until(count, 0, observer)
     }
 
-    fn run_until(&mut self, count: u64, slack: u64, observer: &mut dyn Observer) -> MirrorStop {
+    fn run_until(&mut self, count: u64, mut slack: u64, observer: &mut dyn Observer) -> MirrorStop {
         loop {
-            let left = count.saturating_sub(self.count()).min(SLACK);
+            let mut left = count.saturating_sub(self.count()).min(SLACK);
+            if left > 0
+                && let Some(last) = observer.furthest(self.count() + left.min(SLICE))
+            {
+                (left, slack) = (last.saturating_sub(self.count()), 0);
+                if left == 0 {
+                    return MirrorStop::Stopped;
+                }
+            }
             let module = observer.flags().unwrap_or(self.history.program.module());
             let at_least = left.min(SLICE).min(self.spacing);
             let (mut flow, is_flagged) =

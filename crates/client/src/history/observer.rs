@@ -36,6 +36,11 @@ pub(crate) trait Observer {
         GO
     }
 
+    /// The mirror is about to run towards a count. An answer is the count that it must not pass.
+    fn furthest(&mut self, _count: u64) -> Option<u64> {
+        None
+    }
+
     /// A recorded read is about to be made again.
     fn before_read(&mut self, _mirror: &Mirror, _call: &Call, _input: &Input) -> Flow {
         GO

@@ -45,6 +45,11 @@ pub enum Reason {
     StartOfHistory,
     Finished,
     Trapped,
+    /// The next instruction is at fault, though it does not trap.
+    Fault {
+        kind: String,
+        message: String,
+    },
     /// The link was lost, board and mirror disagree, or a limit was reached.
     Failed,
 }

@@ -17,7 +17,7 @@ use whatif_target::Target;
 pub(crate) use self::events::Listeners;
 pub use self::events::{Activity, Connection, Event, Reason, Stop, Subscription};
 pub(crate) use self::mocks::{ControlChange, Mocks, board_source};
-pub use self::report::{Question, Report, ReportItem, Severity};
+pub use self::report::{FindingAt, Question, Report, ReportItem, Severity};
 use crate::Result;
 use crate::breakpoints::Breakpoints;
 use crate::history::{CheckpointPolicy, Moment, NodeId};
@@ -28,6 +28,8 @@ pub struct Options {
     pub load: LoadOptions,
     /// Whether delays take real time on the simulated board.
     pub paced: bool,
+    /// Whether running forward stops just before a fault that does not trap.
+    pub stops_at_faults: bool,
     /// Whether a board that already runs the program is taken as it is, instead of restarted.
     pub attach: bool,
     pub checkpoints: CheckpointPolicy,
@@ -39,6 +41,7 @@ impl Default for Options {
             target: Target::default(),
             load: LoadOptions::default(),
             paced: false,
+            stops_at_faults: false,
             attach: true,
             checkpoints: CheckpointPolicy::default(),
         }
@@ -57,6 +60,7 @@ pub struct Status {
     pub board: String,
     /// Whether delays take real time on the simulated board.
     pub paced: bool,
+    pub stops_at_faults: bool,
     /// The end of the branch that running forward retraces, or else the current node.
     pub branch_end: NodeId,
     /// The last value written to each pin, as the board reported it at the last stop.

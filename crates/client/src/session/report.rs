@@ -29,6 +29,20 @@ pub struct Report {
     /// Where each path that was found ends.
     #[serde(skip)]
     pub ends: Vec<NodeId>,
+    /// After a check, the findings that have inputs.
+    #[serde(skip)]
+    pub findings: Vec<FindingAt>,
+}
+
+/// What a scenario needs to know of a finding.
+#[derive(Clone, Debug)]
+pub struct FindingAt {
+    pub node: NodeId,
+    pub kind: String,
+    /// For a broken rule, its condition.
+    pub rule: Option<String>,
+    /// Its place and its message.
+    pub title: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
@@ -62,6 +76,6 @@ pub struct ReportItem {
 impl Report {
     pub fn new(question: Question, from: NodeId, summary: String, items: Vec<ReportItem>) -> Self {
         let ends = items.iter().filter_map(|item| item.node).collect();
-        Self { question, from, complete: true, summary, items, ends }
+        Self { question, from, complete: true, summary, items, ends, findings: Vec::new() }
     }
 }

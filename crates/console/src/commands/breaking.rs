@@ -153,3 +153,17 @@ pub fn ignore(console: &mut Console, arguments: &str) -> Result<Reply> {
     let hits = (count > 0).then(|| format!("> {}", so_far.saturating_add(count)));
     Ok(confirm(&console.debugger.change_breakpoint(id, BreakpointRequest { hits, ..request })?))
 }
+
+pub fn stop_at_faults(console: &mut Console, arguments: &str) -> Result<Reply> {
+    match arguments {
+        "" => {}
+        "on" | "off" => console.debugger.set_stops_at_faults(arguments == "on"),
+        _ => refuse!("`{arguments}` is neither on nor off; write `faults on` or `faults off`"),
+    }
+    let stops = console.debugger.status().stops_at_faults;
+    let text = match stops {
+        true => "The program stops just before a fault",
+        false => "The program runs past faults that do not trap",
+    };
+    Ok(Reply::message(text.to_owned()).with("stops_at_faults", stops))
+}

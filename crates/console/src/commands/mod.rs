@@ -29,7 +29,7 @@ pub(super) fn default_frame(now: &Moment, reason: Reason) -> usize {
 pub(super) fn stopped(now: &Moment, stop: Stop, shows_instruction: bool) -> Reply {
     let mut text = Text::default();
     let style = match stop.reason {
-        Reason::Trapped => Some(Style::Bad),
+        Reason::Trapped | Reason::Fault { .. } => Some(Style::Bad),
         Reason::Failed => None,
         _ => Some(Style::Strong),
     };
@@ -45,11 +45,15 @@ pub(super) fn stopped(now: &Moment, stop: Stop, shows_instruction: bool) -> Repl
     let (name, numbers) = match &stop.reason {
         Reason::Breakpoint(numbers) => ("breakpoint".into(), numbers.clone()),
         Reason::Watchpoint(numbers) => ("watchpoint".into(), numbers.clone()),
+        Reason::Fault { .. } => ("fault".into(), Vec::new()),
         other => (serde_json::to_value(other).unwrap_or_default(), Vec::new()),
     };
     let mut reply = Reply::message(text).with("reason", name);
     if !numbers.is_empty() {
         reply = reply.with("breakpoints", numbers);
+    }
+    if let Reason::Fault { kind, message } = &stop.reason {
+        reply = reply.with("fault", serde_json::json!({ "kind": kind, "message": message }));
     }
     match stop.reason {
         Reason::Failed => {

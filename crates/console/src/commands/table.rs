@@ -167,7 +167,8 @@ const FINDING_BUGS: &[Command] = &[
     Command::new("export", "[NODE | found] FILE", finding::export,
         "Save a path as a scenario, or the tree as a picture or as coverage\n\
          FILE ends in .scenario, .svg, .dot or .lcov. A scenario is the way to the current node, or\n\
-         to NODE; `found` stands for every path of the last search. They are added to the file.")
+         to NODE; `found` stands for every path of the last search. They are added to the file.\n\
+         A finding's scenario fails until the bug is fixed.")
         .like(&["export lamp.scenario", "export found lamp.scenario", "export tree.svg"]),
     Command::new("test", "FILE", finding::test,
         "Play saved scenarios, and add each to the tree up to its first difference")
@@ -190,6 +191,11 @@ const BREAKPOINTS: &[Command] = &[
         "Stop when a value changes\n\
          Forward it stops just after the write, and backward just before.")
         .like(&["watch count", "watch pin(13)", "watch level if level > 100"]),
+    Command::new("faults", "[on | off]", breaking::stop_at_faults,
+        "Stop just before a fault that does not trap, such as an index past an array's end\n\
+         Faults are those that `check` reports. Each place stops a run once, and watching for them\n\
+         slows a busy program.")
+        .like(&["faults on"]),
     Command::new("log", "LOCATION \"MESSAGE\" [hit COUNT] [if CONDITION]", breaking::log,
         "Print a message at a location, without stopping")
         .like(&["log 13 \"lamp {lamp}\""]),

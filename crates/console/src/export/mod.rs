@@ -4,6 +4,7 @@ mod dot;
 mod graph;
 mod svg;
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 use std::str::FromStr;
@@ -55,7 +56,7 @@ impl Format {
 /// The paths to these nodes as scenarios, or the whole tree in another format.
 pub fn export(debugger: &Debugger, format: Format, ends: &[NodeId]) -> Result<String> {
     Ok(match format {
-        Format::Scenarios => Scenario::append("", "", &scenarios(debugger, ends)?)?.0,
+        Format::Scenarios => Scenario::append("", "", &scenarios(debugger, ends)?.0)?.0,
         Format::Svg => svg::draw(&Graph::of(debugger)),
         Format::Dot => dot::draw(&Graph::of(debugger)),
         Format::Lcov => lcov(debugger),
@@ -74,12 +75,16 @@ pub fn export_to(
     let (text, said) = if format == Format::Scenarios {
         let old = if path.is_file() { text::read(path) } else { Ok(String::new()) };
         let old = old.map_err(|error| refusal!("cannot read {name}: {error}"))?;
-        let (text, added) = Scenario::append(&old, &name, &scenarios(debugger, ends)?)?;
-        let known = match ends.len() - added {
+        let (scenarios, left_out) = scenarios(debugger, ends)?;
+        let (text, added) = Scenario::append(&old, &name, &scenarios)?;
+        let known = match scenarios.len() - added {
             0 => String::new(),
             known => format!(", which had {known} already"),
         };
-        (text, format!("Added {} to {name}{known}", counted(added, "scenario")))
+        let left_out =
+            left_out.iter().map(|it| format!("\nLeft out, as no one run shows it: {it}"));
+        let (added, left_out) = (counted(added, "scenario"), left_out.collect::<String>());
+        (text, format!("Added {added} to {name}{known}{left_out}"))
     } else {
         (export(debugger, format, ends)?, format!("Wrote {name}"))
     };
@@ -87,11 +92,29 @@ pub fn export_to(
     Ok(said)
 }
 
-fn scenarios(debugger: &Debugger, ends: &[NodeId]) -> Result<Vec<Scenario>> {
+/// Also gives the titles of the findings that no scenario can hold.
+fn scenarios(debugger: &Debugger, ends: &[NodeId]) -> Result<(Vec<Scenario>, Vec<String>)> {
     if ends.len() > MOST_SCENARIOS {
         refuse!("over {MOST_SCENARIOS} scenarios are too many; keep a covering set with --cover");
     }
-    ends.iter().map(|&node| Scenario::of_path(debugger, node)).collect()
+    let (mut scenarios, mut left_out, mut with_findings) =
+        (Vec::new(), Vec::new(), BTreeSet::new());
+    for &node in ends {
+        match &debugger.findings_at(node)[..] {
+            [] => scenarios.push(Scenario::of_path(debugger, node)?),
+            // Each finding at a node has listed it.
+            _ if !with_findings.insert(node) => {}
+            findings => {
+                for finding in findings {
+                    match Scenario::of_finding(debugger, finding)? {
+                        Some(scenario) => scenarios.push(scenario),
+                        None => left_out.push(finding.title.clone()),
+                    }
+                }
+            }
+        }
+    }
+    Ok((scenarios, left_out))
 }
 
 /// A line counts once if any known path reaches it.

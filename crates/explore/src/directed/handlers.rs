@@ -1,17 +1,22 @@
 //! Which of a program's handlers a search has entered.
 
 use rustc_hash::FxHashSet;
-use whatif_primitives::{Primitive, Subscription, Topic};
+use whatif_primitives::{Guest, Primitive, Subscription, Topic};
+use whatif_program::Program;
 
 use crate::machine::State;
 use crate::search::Search;
 
-/// Whether a handler is attached already, or the program has the means to attach one.
 pub fn may_have_handlers(search: &Search) -> bool {
+    can_have_handlers(search.program, search.start)
+}
+
+/// Whether a handler is attached already, or the program has the means to attach one.
+pub fn can_have_handlers(program: &Program, start: &Guest) -> bool {
     let subscribes =
         |primitive| matches!(primitive, Primitive::SubscribeInterrupt | Primitive::MqttSubscribe);
-    !search.start.world.subscriptions.is_empty()
-        || search.program.imports().any(|(_, import)| subscribes(import.primitive))
+    !start.world.subscriptions.is_empty()
+        || program.imports().any(|(_, import)| subscribes(import.primitive))
 }
 
 #[derive(Default)]

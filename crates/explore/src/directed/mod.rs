@@ -2,6 +2,7 @@
 
 mod concrete;
 mod deep;
+mod follower;
 mod frontier;
 mod goal;
 mod handlers;
@@ -17,10 +18,11 @@ use whatif_vm::{Instr, Status};
 pub use self::concrete::ConcreteRun;
 pub use self::deep::{DeepLimits, DeepReport};
 use self::deep::{Merit, Samples};
+pub use self::follower::{Bookmark, Follower, FollowerStop, Reads};
 pub use self::frontier::Spent;
 use self::frontier::{Frontier, Waiting};
 pub use self::goal::{Context, Goal, Notes, SymbolicPath};
-pub use self::handlers::{Handlers, may_have_handlers};
+pub use self::handlers::{Handlers, can_have_handlers, may_have_handlers};
 pub use self::interrupts::{Access, CLOCK, Cells, FIRST_GLOBAL, Footprint, PINS, global};
 pub use self::step::{Executed, PrimitiveCall};
 use crate::limits::{Holdings, REPORT_EVERY};

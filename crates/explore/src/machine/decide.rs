@@ -95,6 +95,15 @@ impl Stepper<'_> {
             following.decisions.push((state.pc, state.instructions, condition));
             return Ok(self.evaluate(state, condition) != 0);
         }
+        if self.is_steered {
+            let holds = self.evaluate(state, condition) != 0;
+            if let Side::Possible(assumption) =
+                self.solver.side(&state.trail.known, condition, holds)
+            {
+                state.trail.known.assume(assumption);
+            }
+            return Ok(holds);
+        }
         let point = (state.pc, self.decided.len());
         self.did_slow_work = true;
         // By condition, not by position: what the fork has learnt may simplify or remove one.

@@ -257,6 +257,8 @@ pub struct Stepper<'a> {
     pub following: Option<Following>,
     /// On a concrete run, what the read that is next gives.
     pub(crate) given: Option<Input>,
+    /// Whether such a read makes a variable with that value, and the path goes the way that it leads.
+    pub(crate) is_steered: bool,
     /// Whether `covered` has grown since this was last cleared.
     pub(crate) has_new_code: bool,
     /// The decisions of the instruction in hand.
@@ -275,6 +277,7 @@ impl<'a> Stepper<'a> {
             covered,
             following: None,
             given: None,
+            is_steered: false,
             has_new_code: false,
             decided: Vec::new(),
             did_slow_work: false,

@@ -19,9 +19,10 @@ impl Stepper<'_> {
         if state.reads >= self.setting.depth.max_inputs {
             return Err(Halt::Bound);
         }
-        if let Some(input) = self.given.take() {
-            return self.read_given(state, call, input);
-        }
+        let steering = match self.given.take() {
+            Some(input) if !self.is_steered => return self.read_given(state, call, input),
+            steering => steering,
+        };
         let spec = call.binding.primitive.spec();
         let has_wide_result = call.binding.shape.result() == Some(Type::I64);
         let (is_wide, wraps) =
@@ -32,24 +33,29 @@ impl Stepper<'_> {
         };
         let given = self.following.as_mut().map(|it| it.input.take().unwrap_or_default());
         let variable = state.trail.known.variables.len() as u32;
-        let (value, held_bytes) = match &given {
-            Some(given) => {
-                let earliest =
-                    if wraps { self.evaluate(state, own[0]) as i64 } else { given.value };
-                let value =
-                    earliest + given.value.wrapping_sub(earliest).rem_euclid(CLOCK_TURN as i64);
+        // A clock's variable is the whole time that its reading stands for.
+        let whole = given.as_ref().or(steering.as_ref()).map(|input| {
+            let earliest = if wraps { self.evaluate(state, own[0]) as i64 } else { input.value };
+            earliest + input.value.wrapping_sub(earliest).rem_euclid(CLOCK_TURN as i64)
+        });
+        let (value, held_bytes) = match whole.filter(|_| given.is_some()) {
+            Some(value) => {
                 let hull = self.hull(&[own], is_wide);
                 let domain = Interval { low: hull.low.min(value), high: hull.high.max(value) };
                 (self.add_variable(state, domain, is_wide, value), None)
             }
             None => {
                 let (allowed, held_bytes) = self.restrict(state, call, own)?;
-                (self.variable_within(state, &[own, allowed], is_wide)?, held_bytes)
+                (
+                    self.variable_within(state, &[own, allowed], is_wide, whole.unwrap_or(0))?,
+                    held_bytes,
+                )
             }
         };
         if let Some(unit) = spec.clock_unit() {
             state.clock.observe(&mut self.solver.build, value, unit);
         }
+        let given = given.or(steering);
         let bytes =
             self.fill_buffer(state, call, given.as_ref().map(|it| &it.bytes[..]), held_bytes);
         state.reads += 1;
@@ -74,12 +80,14 @@ impl Stepper<'_> {
         })
     }
 
-    /// A new variable that lies within all these ends, which must leave it a value.
+    /// A new variable that lies within all these ends, which must leave it a value. It starts at
+    /// the one that is nearest to `wanted`.
     fn variable_within(
         &mut self,
         state: &mut State,
         ends: &[Ends],
         is_wide: bool,
+        wanted: i64,
     ) -> Result<Value, Halt> {
         let domain = self.hull(ends, is_wide);
         let mut present = domain;
@@ -87,8 +95,8 @@ impl Stepper<'_> {
             present.low = present.low.max(self.evaluate(state, min) as i64);
             present.high = present.high.min(self.evaluate(state, max) as i64);
         }
-        let simplest = 0.min(present.high).max(present.low).min(domain.high);
-        let variable = self.add_variable(state, domain, is_wide, simplest);
+        let nearest = wanted.min(present.high).max(present.low).min(domain.high);
+        let variable = self.add_variable(state, domain, is_wide, nearest);
         // The domain says all about a limit that is constant, as most are.
         let limits =
             ends.iter().flat_map(|&[min, max]| [(min, Binary::I64GeS), (max, Binary::I64LeS)]);

@@ -319,7 +319,7 @@ impl Stepper<'_> {
             return Ok(());
         }
         if self.setting.depth.loops.as_ref().is_some_and(|bound| bound.function == function) {
-            state.loops += 1;
+            state.loops = state.loops.saturating_add(1);
         }
         state.replace(above, None);
         self.enter(state, Frame { function, base, return_pc: state.pc + 1, origin: Origin::Call })

@@ -1,7 +1,7 @@
 // The source, or a function's instructions, with the current line and the breakpoints.
 import { $, button, fill, h, list } from "../dom.js";
 import { resource, setting, versions } from "../link.js";
-import { isRunning, moment, program, revealed, selected, settings, status } from "../session.js";
+import { isAtFault, isRunning, moment, program, revealed, selected, settings, status } from "../session.js";
 import { Signal, derived, effect, whenever } from "../signal.js";
 import { editBreakpoint } from "../state/breakpoints.js";
 /** @typedef {[text: string, kind: string]} Token */
@@ -96,7 +96,7 @@ markRows("cursor", () => [cursor.value]);
 
 effect(() => {
   view.classList.toggle("previews", selected.value !== null);
-  view.classList.toggle("trapped", moment.value?.state === "trapped");
+  view.classList.toggle("trapped", moment.value?.state === "trapped" || (isAtFault.value && !selected.value));
 });
 
 effect(() => {

@@ -1,6 +1,6 @@
 // The list of breakpoints, and the options of one.
 import { dialog, field } from "../dialogs.js";
-import { $, button, counted, h, list, onEntry } from "../dom.js";
+import { $, button, counted, find, h, list, onEntry } from "../dom.js";
 import { iconButton } from "../icons.js";
 import { send, setting } from "../link.js";
 import { moment, revealed, settings } from "../session.js";
@@ -48,6 +48,10 @@ function makeRow({ id, request, enabled, description, position, note, times_hit 
 }
 
 effect(() => list($("#breakpoint-list"), settings.value?.breakpoints ?? [], makeRow));
+
+const faults = find("#stop-at-faults input", HTMLInputElement);
+faults.onchange = () => setting("stop_at_faults", { stops: faults.checked });
+effect(() => (faults.checked = settings.value?.stops_at_faults ?? false));
 
 onEntry("#break-form", (text, choice) => {
   const site = choice === "watch" ? { watch: { expression: text, frame: moment.peek()?.frame ?? 0 } } : { location: text };
