@@ -134,7 +134,7 @@ test("a trap is an exception, from which one can step back", async (t) => {
 
 test("a fault that does not trap is an exception, unless its filter is off", async (t) => {
   const program = path.join(scratch(t), "Overrun.ino");
-  fs.writeFileSync(program, "int seen[4], used;\nvoid setup() {}\nvoid loop() {\n  seen[used % 5] = 1;\n  used++;\n}\n");
+  fs.writeFileSync(program, "struct { int seen[4], spare; } data; int used;\nvoid setup() {}\nvoid loop() {\n  data.seen[used % 5] = 1;\n  used++;\n}\n");
   const editor = await Editor.launch(t, { program });
   const [filter] = editor.capabilities.exceptionBreakpointFilters;
   assert.deepEqual([filter.filter, filter.default], ["faults", true]);
@@ -142,7 +142,7 @@ test("a fault that does not trap is an exception, unless its filter is off", asy
   assert.equal(await editor.move("configurationDone"), "exception Overrun.ino:4");
   const { exceptionId, description } = await editor.ask("exceptionInfo", { threadId: 1 });
   assert.deepEqual([exceptionId, await editor.value("used")], ["out_of_bounds", "4"]);
-  assert.match(description, /`seen`/);
+  assert.match(description, /seen`/);
   assert.equal(await editor.move("continue"), "breakpoint Overrun.ino:5");
   await editor.ask("setExceptionBreakpoints", { filters: [] });
   assert.equal(await editor.move("restart"), "breakpoint Overrun.ino:5");

@@ -125,10 +125,10 @@ test("check, reach, scenarios and logs are actions", async (t) => {
 
 test("a run stops at a fault, until that is switched off", async (t) => {
   const program = path.join(scratch(t), "Overrun.ino");
-  fs.writeFileSync(program, "int seen[4], used;\nvoid setup() {}\nvoid loop() {\n  seen[used % 5] = 1;\n  if (++used == 12) abort();\n}\n");
+  fs.writeFileSync(program, "struct { int seen[4], spare; } data; int used;\nvoid setup() {}\nvoid loop() {\n  data.seen[used % 5] = 1;\n  if (++used == 12) abort();\n}\n");
   const page = await debug(t, "debug", program);
   await press(page, "Run");
-  await sees(page, "#status", /Fault\s*Overrun.ino:4: .*`seen`/);
+  await sees(page, "#status", /Fault\s*Overrun.ino:4: .*seen`/);
   await page.locator("#source.trapped #line-4.current").waitFor();
   await page.getByRole("tab", { name: "Breakpoints" }).click();
   await page.getByLabel("Stop at faults").uncheck();

@@ -115,6 +115,8 @@ effect(() => {
   const tone = activity ? "busy" : stop.reason === "failed" || isAtFault.value ? "trapped" : state;
   fill($("#status"), h("strong", `chip ${tone}`, word), ` ${detail}`);
   $("#status").title = detail;
+  // The toolbar has room for only the start of such a message.
+  [$("#fault").hidden, $("#fault").textContent] = [!isAtFault.value, isAtFault.value ? detail : ""];
 
   const lost = connection === "connected" ? null : connection.lost;
   const name = is_simulated ? "Simulator" : `${board} on ${target}`;

@@ -58,6 +58,28 @@ fn a_debounce_is_passed_with_the_clock() {
 }
 
 #[test]
+fn a_buffer_overflows_after_300_presses_that_are_waited_out() {
+    let source = "byte marks[300]; int used; void setup() {}
+    void loop() {
+      if (digitalRead(2) == HIGH) return;
+      delay(20);
+      while (digitalRead(2) == LOW) {}
+      marks[used++] = 1;
+    }";
+    let finding = finding(source, &[]);
+    assert_eq!((presses(&finding), &finding["kind"]), (301, &"out_of_bounds".into()));
+}
+
+#[test]
+fn a_warning_is_found_in_depth() {
+    let source = "int presses; void setup() {}
+    void loop() { if (digitalRead(2) == LOW && presses < 30000) analogWrite(9, ++presses / 100); }";
+    let report = sketch(source).json(&["check", "Sketch.ino"], 0);
+    assert_eq!(report["warnings"][0]["kind"], "output_range");
+    assert_eq!(values(&report["warnings"][0], "digitalRead").len(), 25_600);
+}
+
+#[test]
 fn serial_bytes_come_with_no_newline() {
     let source = "int used; void setup() {}
     void loop() {
