@@ -7,12 +7,12 @@ use whatif_explore::Search;
 use whatif_explore::directed::{DeepLimits, DeepReport, DirectedSearch, Goal};
 use whatif_program::text::counted;
 
-/// What the long runs may cost, in steps: a second or two.
+/// What the long runs may cost, in steps: two or three seconds.
 const WORK: u64 = 60_000_000;
 /// With a time-out of its own, a check may do that much for each stretch of this length in it.
 const TIME_FOR_WORK: Duration = Duration::from_secs(10);
 /// Without one, a slow machine gets this long to come to the same answer as a fast one.
-const LONGEST_DEFAULT: Duration = Duration::from_secs(30);
+const LONGEST_DEFAULT: Duration = Duration::from_secs(60);
 
 /// Repeats patterns of inputs, unless the wide search has left nothing out. `timeout` is the one
 /// that the user's bounds call for. Returns a sentence on what was tried.

@@ -1,10 +1,15 @@
 //! One run whose inputs are plain numbers, shown to a goal as a path of a search is.
 
 use whatif_primitives::{Cause, Event, Input, Record, Topic};
+use whatif_vm::Instr;
 
 use super::step::Executed;
 use super::{Context, Goal, PrimitiveCall, SymbolicPath};
+use crate::expr::Value;
 use crate::machine::{GivenInputs, Halt, State, Stepper};
+
+/// Filling or copying so many bytes is as much work as a step.
+const BYTES_PER_STEP: u64 = 8;
 
 /// It takes time and memory in proportion to its length.
 #[derive(Clone)]
@@ -48,6 +53,11 @@ impl<N> ConcreteRun<N> {
             executed.call.as_ref().filter(|it| it.binding.primitive.spec().is_input())
         {
             context.stepper.given = Some(choose(&mut context.stepper, &path.state, call)?);
+        }
+        if let (Instr::MemoryFill | Instr::MemoryCopy, Value::Bits(length)) =
+            (executed.instr, executed.top)
+        {
+            context.work += length / BYTES_PER_STEP;
         }
         let access = shows_accesses.then(|| context.access(path, &executed, goal.looks_at_pins()));
         let outcome = context.stepper.step_decoded(&mut path.state, executed.instr);
