@@ -1,4 +1,9 @@
-//! Tells the comments and the literals of a source file from the rest.
+//! Reads the text of a source file: its comments, its literals, and the operation at a place.
+
+use whatif_program::Program;
+
+/// A longer expression is left to the source line to show.
+const LONGEST_QUOTED: usize = 60;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Piece {
@@ -71,4 +76,55 @@ fn literal_length(file_name: &str, before: &str, rest: &str) -> Option<usize> {
         }
     }
     None
+}
+
+/// The sum, product or shift whose operator is at the position of `pc`, as the user wrote it.
+pub(crate) fn operation_at(program: &Program, pc: u32) -> Option<&str> {
+    let position = program.user_position(pc)?;
+    let line = program.source_line(position)?;
+    let at = (position.column as usize).checked_sub(1)?;
+    let code = code_only(&program.file(position.file).name, line);
+    let (before, after) = code.split_at_checked(at)?;
+    let operator = ["++", "--", "+=", "-=", "*=", "<<=", ">>=", "<<", ">>", "+", "-", "*"];
+    let operator = operator.into_iter().find(|operator| after.starts_with(operator))?;
+    // An operand ends at the first sign that binds less tightly than the operator does.
+    let ends = match operator {
+        "*" | "++" | "--" => "=,;?:<>&|^{}+-",
+        _ => "=,;?:<>&|^{}",
+    };
+    let length =
+        |text: &mut dyn Iterator<Item = char>, opening: &str, closing: &str, ends: &str| {
+            let mut depth = 0;
+            let inside = text.take_while(|&c| {
+                depth += i32::from(opening.contains(c)) - i32::from(closing.contains(c));
+                depth > 0 || depth == 0 && !ends.contains(c)
+            });
+            inside.map(char::len_utf8).sum::<usize>()
+        };
+    let (before, after) = (before.replace("->", ".."), after[operator.len()..].replace("->", ".."));
+    let left = &before[before.len() - length(&mut before.chars().rev(), ")]", "([", ends)..];
+    // What comes before a statement, as in `if (pressed) count++`, is no part of it.
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let words = left
+        .match_indices(' ')
+        .filter(|&(at, _)| left[at + 1..].starts_with(|c| is_word(c) || c == '('));
+    let is_after_keyword = |&(at, _): &(usize, &str)| {
+        let earlier = left[..at].trim();
+        earlier.ends_with(')')
+            && ["if", "while", "for", "else"].iter().any(|it| earlier.starts_with(it))
+            || matches!(earlier, "return" | "else" | "do")
+    };
+    let start = before.len() - left.len()
+        + words.filter(is_after_keyword).map(|(at, _)| at).next().unwrap_or(0);
+    let right_ends = match operator {
+        "*" => "=,;?:<>&|^{}+-*/%",
+        "+" | "-" | "++" | "--" => "=,;?:<>&|^{}+-",
+        _ => ends,
+    };
+    let sign = after.len() - after.trim_start_matches([' ', '-']).len();
+    let end =
+        at + operator.len() + sign + length(&mut after[sign..].chars(), "([", ")]", right_ends);
+    line.get(start..end)
+        .map(str::trim)
+        .filter(|text| text.len() <= LONGEST_QUOTED && *text != operator)
 }

@@ -1,5 +1,6 @@
 //! Benchmarks. Each prints its figures, and says of every target whether it was met.
 
+mod checks;
 mod explore;
 mod firmware;
 mod history;
@@ -26,6 +27,7 @@ type Benchmark = fn(&Bench) -> Result<()>;
 
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("history", history::run),
+    ("checks", checks::run),
     ("explore", explore::run),
     ("firmware", firmware::run),
     ("interpreter", interpreter::run),
@@ -39,7 +41,8 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
 pub struct Arguments {
     /// Which to run [default: all]
     names: Vec<String>,
-    /// A peer's binary: wasm3, warduino, or reference (WARDuino's concolic engine)
+    /// A peer's binary: wasm3, warduino, reference (WARDuino's concolic engine), or unchecked (a
+    /// whatif that looks only for traps, such as the first release)
     #[arg(long = "peer", value_name = "NAME=PATH", value_parser = parse_peer)]
     peers: Vec<(String, PathBuf)>,
 }

@@ -6,22 +6,26 @@ use whatif_explore::expr::{Builder, Interval, Plan, Value};
 use whatif_explore::machine::{ArrivalKind, State};
 use whatif_explore::solve::Solver;
 use whatif_explore::{Bounds, Error};
-use whatif_program::Mark;
 use whatif_program::text::grouped;
+use whatif_program::{Mark, Program};
 use whatif_vm::Instr;
 use whatif_vm::numeric::{Binary, Unary};
 
 use super::detector::{Detector, Observation, Sequel, Setup};
 use super::marks::UserMarks;
 use crate::finding::{FindingKind, Severity};
+<<<<<<< HEAD
 use crate::intervals::is_like_the_time;
+=======
+use crate::source_text::operation_at;
+>>>>>>> dc3c95d (Quote the operation that overflows, and test an Uno's types)
 use crate::suspicion::{Suspicion, Trial, bounds_on_path};
 
 pub(super) const KIND: FindingKind = FindingKind {
     severity: Severity::Fault,
     name: "overflow",
     description: "signed overflow",
-    fix: "Work it out in a wider type, as in `(long long)a * b`, or limit the values first with `constrain`.",
+    fix: "Work it out in a wider type, as in `a * 1000L` on an Uno or `(long long)a * b`, or limit the values first with `constrain`.",
 };
 
 pub(super) struct Overflows(UserMarks);
@@ -69,7 +73,7 @@ fn inspect(trial: &mut Trial, mark: Mark, next: &Executed) {
     {
         return;
     }
-    let condition = sum.overflows(trial.build());
+    let (condition, program) = (sum.overflows(trial.build()), trial.seen.context.program);
     trial.test(suspicion(condition), |example| {
         let [left, right] = sum
             .operands
@@ -82,10 +86,16 @@ fn inspect(trial: &mut Trial, mark: Mark, next: &Executed) {
         };
         let [left, right, result] = [left, right, result].map(grouped);
         format!(
-            "signed overflow: {left} {} {right} is {result}, and {bits} bits hold no {limit}",
+            "signed overflow{}: {left} {} {right} is {result}, and {bits} bits hold no {limit}",
+            in_operation(program, next.pc),
             sum.operator
         )
     });
+}
+
+/// As in `` in `seconds * 1000` ``, or nothing where the operation lies in a macro.
+pub(super) fn in_operation(program: &Program, pc: u32) -> String {
+    operation_at(program, pc).map(|text| format!(" in `{text}`")).unwrap_or_default()
 }
 
 /// The least and the greatest signed number of so many bits.

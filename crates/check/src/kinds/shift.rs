@@ -9,6 +9,7 @@ use whatif_vm::numeric::Binary;
 
 use super::detector::{Detector, Observation, Sequel, Setup};
 use super::marks::UserMarks;
+use super::overflow::in_operation;
 use crate::finding::{FindingKind, Severity};
 use crate::suspicion::{Suspicion, Trial};
 
@@ -56,12 +57,14 @@ fn inspect(trial: &mut Trial, mark: Mark, next: &Executed) {
     let count =
         trial.build().binary(Binary::I64And, next.top, Value::Bits(u64::MAX >> (64 - bits)));
     let condition = trial.build().binary(Binary::I64GeU, count, Value::Bits(bits.into()));
+    let program = trial.seen.context.program;
     trial.test(suspicion(condition), |example| {
         // A count is an `int`, even where the value is wider.
         let unused = 64 - bits.min(32);
         let count = (example.bits(count) << unused) as i64 >> unused;
         format!(
-            "shift by too much: the count is {}, and a value of {bits} bits takes 0 to {}",
+            "shift by too much{}: the count is {}, and a value of {bits} bits takes 0 to {}",
+            in_operation(program, next.pc),
             grouped(count),
             bits - 1
         )

@@ -30,6 +30,7 @@ mod scenarios;
 mod sketches;
 mod stopping;
 mod support;
+mod uno;
 mod usage;
 mod verdicts;
 mod warnings;

@@ -17,7 +17,7 @@ fn findings(report: &Value) -> Vec<(u64, &str, &str)> {
 }
 
 /// Holds the findings against the comments of a sketch, which give a kind and a part of the message.
-fn assert_findings_as_commented(name: &str) {
+pub fn assert_findings_as_commented(name: &str, board: &str) {
     let source =
         std::fs::read_to_string(repository("crates/cli/tests/sketches").join(name)).unwrap();
     let commented = (1..).zip(source.lines()).filter_map(|(line, text)| {
@@ -25,8 +25,10 @@ fn assert_findings_as_commented(name: &str) {
         Some((line, kind, message))
     });
     let expected: Vec<_> = commented.collect();
-    let report = Folder::with_sketch(&source)
-        .json(&["check", "Sketch.ino", "--loops", "1"], i32::from(!expected.is_empty()));
+    let report = Folder::with_sketch(&source).json(
+        &["check", "Sketch.ino", "--loops", "1", "--board", board],
+        i32::from(!expected.is_empty()),
+    );
     let found = findings(&report);
     let places = |all: &[(u64, &str, &str)]| {
         all.iter().map(|(line, kind, _)| format!("{line} {kind}")).collect::<Vec<_>>()
@@ -40,17 +42,17 @@ fn assert_findings_as_commented(name: &str) {
 
 #[test]
 fn each_stray_access_is_named_at_the_users_line() {
-    assert_findings_as_commented("stray_accesses.ino");
+    assert_findings_as_commented("stray_accesses.ino", "generic");
 }
 
 #[test]
 fn each_unset_or_overflowing_value_is_named() {
-    assert_findings_as_commented("bad_values.ino");
+    assert_findings_as_commented("bad_values.ino", "generic");
 }
 
 #[test]
 fn code_that_only_comes_close_has_no_finding() {
-    assert_findings_as_commented("daring_but_right.ino");
+    assert_findings_as_commented("daring_but_right.ino", "generic");
 }
 
 const OVERRUN: &str = "#include <whatif.h>

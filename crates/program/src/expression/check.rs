@@ -51,7 +51,9 @@ impl<'a> Checker<'a> {
             Syntax::Index(base, index) => self.index(base, index)?,
             Syntax::Call(callee, arguments) => self.call(callee, arguments)?,
             Syntax::Cast(ty, operand) => self.cast(*ty, operand)?,
-            Syntax::SizeOf(ty) => Object::computed(Type::U32, Term::Const(types.size(*ty).into())),
+            Syntax::SizeOf(ty) => {
+                Object::computed(types.size_type(), Term::Const(types.size(*ty).into()))
+            }
             Syntax::Unary(operator, operand) => self.unary(operator, operand, expected)?,
             Syntax::Binary(operator, left, right) => self.binary(operator, left, right)?,
             Syntax::Conditional(condition, then, otherwise) => {
@@ -162,7 +164,7 @@ impl<'a> Checker<'a> {
         let sequence =
             || objects.iter().filter_map(|o| Sequence::of(o, types)).find(|s| s.length.is_some());
         let length = || sequence().filter(|_| matches!(name, "length" | "len"))?.visible_length();
-        let length = || length().map(|length| Object::computed(Type::I32, length));
+        let length = || length().map(|length| Object::computed(types.int(), length));
         if let Some(found) =
             length().or_else(|| objects.iter().find_map(|o| o.find_member(types, name)))
         {

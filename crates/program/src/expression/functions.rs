@@ -73,7 +73,7 @@ impl Checker<'_> {
             }
             ("sizeof", [operand]) => {
                 let size = self.names.types.size(self.check(operand, None)?.ty);
-                Scalar { term: Term::Const(size.into()), ty: Type::U32 }
+                Scalar { term: Term::Const(size.into()), ty: self.names.types.size_type() }
             }
             (_, [operand]) if let Some(ty) = self.names.find_type(name) => {
                 return self.cast(ty, operand);

@@ -93,7 +93,7 @@ impl Checker<'_> {
         let term = Term::binary(operation, bytes(left, a)?, bytes(right, b)?);
         Ok(Some(match (element(a), operator, element(b)) {
             (Some(_), "-", Some(_)) => {
-                Object::computed(Type::I32, term.with(Binary::I32DivS, stride))
+                Object::computed(types.int(), term.with(Binary::I32DivS, stride))
             }
             (Some(_), _, None) | (None, "+", _) => Object::computed(ty.pointer(), term),
             _ => refuse!("`{operator}` cannot take the pointer `{}` there", right.text),

@@ -174,7 +174,7 @@ impl Checker<'_> {
     pub fn string_length(&mut self, node: &Node) -> Checked {
         let object = self.check(node, None)?;
         let query = TextQuery::new(TextOperation::Length, self.require_string(node, &object)?.text);
-        Ok(Object::computed(Type::U32, Term::Text(query.into())))
+        Ok(Object::computed(self.names.types.size_type(), Term::Text(query.into())))
     }
 
     /// A method of the string `base`, with the meaning that it has for an Arduino `String`.

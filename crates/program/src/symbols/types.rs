@@ -178,6 +178,10 @@ impl Types {
         if self.is_small { 2 } else { 4 }
     }
 
+    pub fn size_type(&self) -> Type {
+        if self.is_small { Type::U16 } else { Type::U32 }
+    }
+
     /// C's `int`, to which narrower types are promoted.
     pub fn int(&self) -> Type {
         if self.is_small { Type::I16 } else { Type::I32 }
