@@ -14,11 +14,8 @@ use whatif_vm::numeric::{Binary, Unary};
 use super::detector::{Detector, Observation, Sequel, Setup};
 use super::marks::UserMarks;
 use crate::finding::{FindingKind, Severity};
-<<<<<<< HEAD
 use crate::intervals::is_like_the_time;
-=======
 use crate::source_text::operation_at;
->>>>>>> dc3c95d (Quote the operation that overflows, and test an Uno's types)
 use crate::suspicion::{Suspicion, Trial, bounds_on_path};
 
 pub(super) const KIND: FindingKind = FindingKind {
