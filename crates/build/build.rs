@@ -2,4 +2,5 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=core");
+    println!("cargo::rerun-if-changed=parts");
 }

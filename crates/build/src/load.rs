@@ -19,6 +19,8 @@ pub struct LoadOptions {
     /// Shows a warning about the toolchain as soon as the build is done. Without this function,
     /// the warning is put before the compiler's own.
     pub show_warning: Option<fn(&str)>,
+    /// Shows which parts stand in for libraries.
+    pub show_parts: Option<fn(&str)>,
 }
 
 /// Loads a `.wasm` file, or builds one from source.
@@ -51,7 +53,11 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
         }
     };
     let built = Built { core_source: Some(compile::embedded_source), ..built };
-    Program::link(&name, Some(full_path.clone()), built, &options.declared)
+    let program = Program::link(&name, Some(full_path.clone()), built, &options.declared)?;
+    if let Some((show, notice)) = options.show_parts.zip(program.parts().notice()) {
+        show(&notice);
+    }
+    Ok(program)
 }
 
 /// Loads a program that was saved in a trace or the demo.

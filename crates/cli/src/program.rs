@@ -17,6 +17,9 @@ pub struct ProgramArguments {
     /// The board that the sketch is for: uno, nano, mega, esp32, esp8266, pico or generic
     #[arg(long, value_name = "NAME")]
     board: Option<String>,
+    /// Run this library itself, in place of the part that stands in for it; may be repeated
+    #[arg(long, value_name = "LIBRARY")]
+    real: Vec<String>,
     /// A folder of an Arduino library that the sketch uses; may be repeated
     #[arg(long = "library", value_name = "DIR")]
     libraries: Vec<PathBuf>,
@@ -28,6 +31,8 @@ impl ProgramArguments {
         options.compile.libraries.clone_from(&self.libraries);
         options.compile.board.clone_from(&self.board);
         options.show_warning = Some(|warning| note(format_args!("warning: {warning}")));
+        options.compile.real.clone_from(&self.real);
+        options.show_parts = Some(|notice| note(format_args!("{notice}")));
         options
     }
 

@@ -53,7 +53,7 @@ impl Restrictions {
     pub(crate) fn narrow(&self, function: u32, selectors: &[i32], values: &Set) -> Set {
         let mut on_read = self.of(function).map(|entry| &entry.restriction);
         let strongest = on_read.find(|it| selectors.starts_with(&it.input.selectors));
-        strongest.map_or(values.clone(), |it| values.intersection(&Set::between(it.min, it.max)))
+        strongest.map_or(values.clone(), |it| values.intersection(&Set::union_of(it.intervals())))
     }
 
     /// Refuses one that applied to some read, and that no read could meet.

@@ -28,6 +28,8 @@ pub enum Rule {
     BitsInLast,
     /// Below the last argument, from the one before it or else 0.
     BelowLast,
+    /// From the third argument to the fourth, resting at the fifth.
+    Passed,
 }
 
 /// What one read gave.
@@ -95,6 +97,11 @@ impl Call<'_> {
                 let min = if self.arguments.len() > 1 { self.int(0).into() } else { 0 };
                 (min, min.max(last - 1))
             }
+            #[cfg(feature = "host")]
+            Rule::Passed => (self.int(2).into(), self.int(2).max(self.int(3)).into()),
+            // No board serves parts.
+            #[cfg(not(feature = "host"))]
+            Rule::Passed => (least, most),
         };
         let is_pulled_up = self.primitive == Primitive::ArduinoDigitalRead
             && world.outputs.pin(self.pin(0)).and_then(|pin| pin.mode)
@@ -103,6 +110,8 @@ impl Call<'_> {
             min
         } else if is_pulled_up {
             1
+        } else if cfg!(feature = "host") && rule == Rule::Passed {
+            self.int(4).into()
         } else {
             resting.into()
         };
@@ -111,6 +120,16 @@ impl Call<'_> {
             .buffer()
             .map(|at| Buffer { address: self.uint(at), capacity: self.uint(at + 1) });
         Some(Domain { min, max, resting: resting.max(min).min(max), buffer })
+    }
+
+    /// The inclusive intervals that a search keeps this read of a part within, in any order.
+    /// `None` if the domain says all.
+    #[cfg(feature = "host")]
+    pub fn part_values(&self) -> Option<Vec<[i64; 2]>> {
+        let bytes = self.bytes(5).filter(|_| self.primitive == Primitive::PartInput)?;
+        let pairs = bytes.as_chunks::<4>().0.as_chunks::<2>().0.iter();
+        let pairs = pairs.map(|pair| pair.map(|end| i32::from_le_bytes(end).into()));
+        Some(Vec::from_iter(pairs.filter(|[low, high]| low <= high))).filter(|it| !it.is_empty())
     }
 
     fn is_wide(&self) -> bool {

@@ -45,10 +45,10 @@ impl Primitive {
 
     /// The primitives that a program can import without declaring them.
     pub fn built_in() -> impl Iterator<Item = Self> {
-        Self::ALL
-            .iter()
-            .copied()
-            .filter(|primitive| !matches!(primitive, Self::DeclaredInput | Self::DeclaredOutput))
+        use Primitive::{DeclaredInput, DeclaredOutput, PartInput, PartOutput};
+        let is_declared =
+            |it: &Self| matches!(it, DeclaredInput | DeclaredOutput | PartInput | PartOutput);
+        Self::ALL.iter().copied().filter(move |primitive| !is_declared(primitive))
     }
 
     #[cfg(feature = "host")]
@@ -229,4 +229,10 @@ primitives! {
     Pow = Spec::pure("pow", "FF>F");
     Cbrt = Spec::pure("cbrt", "F>F");
     Fmod = Spec::pure("fmod", "FF>F");
+
+    /// An input that a part declares. It takes an object, an argument, the least, the greatest and
+    /// the resting value, the pairs of [`Call::part_values`](crate::Call), and for text a buffer.
+    PartInput = Spec::input("part's input", "iiiiis>i iiiiisb>i", 2, Rule::Passed);
+    /// It takes an object, and then what the part declares.
+    PartOutput = Spec::output("part's output", "*>").lasting();
 }

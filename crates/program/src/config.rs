@@ -14,6 +14,8 @@ use crate::{DeclaredImport, LoadError, text};
 pub struct Config {
     /// As `--board` takes it.
     pub board: Option<String>,
+    /// Each as `--real` takes it.
+    pub real: Vec<String>,
     pub declared: Vec<DeclaredImport>,
     /// Each as `--domain` takes it.
     pub domains: Vec<String>,
@@ -36,6 +38,7 @@ pub struct Rule {
 #[serde(deny_unknown_fields)]
 struct File {
     board: Option<String>,
+    real: Option<Libraries>,
     #[serde(default)]
     domains: BTreeMap<String, Values>,
     #[serde(default)]
@@ -118,6 +121,7 @@ impl Config {
         let file: File =
             toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
         let mut config = Self { board: file.board, ..Self::default() };
+        config.real = file.real.map(Libraries::into_names).unwrap_or_default();
         for (name, import) in file.imports {
             if import.kind == ImportKind::Output && import.domain.is_some() {
                 return Err(format!(
@@ -148,6 +152,19 @@ impl Config {
         config.allowed = file.check.allow.map(Kinds::into_names).unwrap_or_default();
         config.denied = file.check.deny.map(Kinds::into_names).unwrap_or_default();
         Ok(config)
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "write libraries as a list of names, such as [\"DHT\"]")]
+enum Libraries {
+    Names(Kinds),
+}
+
+impl Libraries {
+    fn into_names(self) -> Vec<String> {
+        let Self::Names(names) = self;
+        names.into_names()
     }
 }
 

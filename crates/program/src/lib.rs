@@ -17,6 +17,7 @@ mod lines;
 mod load;
 pub mod lower;
 mod marks;
+pub mod parts;
 mod program;
 mod symbols;
 pub mod text;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::binary::append_custom_section;
 use crate::lines::has_extension;
 use crate::lower::{DeclaredImport, LowerError, lower};
+use crate::parts::Parts;
 use crate::symbols::TYPES_SECTION;
 use crate::{Program, text, text_format};
 
@@ -83,8 +84,10 @@ impl Program {
         declared: &[DeclaredImport],
     ) -> Result<Self, LoadError> {
         let name = text::printable(name).into_owned();
-        match lower(&built.wasm, declared) {
-            Ok(lowered) => Ok(Self::new(name, path, built, declared, lowered)),
+        let parts =
+            Parts::read(&built.wasm).map_err(|why| LoadError::new(format!("{name}: {why}")))?;
+        match lower(&built.wasm, &Vec::from_iter(parts.imports().chain(declared.to_vec()))) {
+            Ok(lowered) => Ok(Self::new(name, path, built, declared, parts, lowered)),
             // Text that assembles may still not validate, and then nothing is damaged.
             Err(LowerError::Invalid { message, offset })
                 if has_extension(&name, &["wat", "wast"]) =>

@@ -12,6 +12,7 @@ use crate::binary::Binary;
 use crate::lines::{Functions, Lines, Listing, Starts};
 use crate::load::Built;
 use crate::lower::{DeclaredImport, Lowered};
+use crate::parts::Parts;
 use crate::symbols::Symbols;
 
 pub struct Program {
@@ -19,6 +20,7 @@ pub struct Program {
     path: Option<PathBuf>,
     pub(crate) built: Built,
     declared: Vec<DeclaredImport>,
+    parts: Parts,
     module: Arc<Module>,
     offsets: Vec<u32>,
     import_names: Vec<String>,
@@ -38,6 +40,7 @@ impl Program {
         path: Option<PathBuf>,
         built: Built,
         declared: &[DeclaredImport],
+        parts: Parts,
         lowered: Lowered,
     ) -> Self {
         Self {
@@ -45,6 +48,7 @@ impl Program {
             path,
             built,
             declared: declared.to_vec(),
+            parts,
             module: Arc::new(lowered.module),
             offsets: lowered.offsets,
             import_names: lowered.import_names,
@@ -117,6 +121,10 @@ impl Program {
     /// Empty for a function that is not imported.
     pub fn import_name(&self, function: u32) -> &str {
         self.import_names.get(function as usize).map_or("", String::as_str)
+    }
+
+    pub fn parts(&self) -> &Parts {
+        &self.parts
     }
 
     pub fn declared(&self) -> &[DeclaredImport] {

@@ -6,7 +6,7 @@ use std::fmt;
 use whatif_primitives::{Action, Call, Drive, Output, PinMode, Role};
 use whatif_program::Program;
 
-use crate::notation::bytes_text;
+use crate::notation::{self, bytes_text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Effect {
@@ -32,7 +32,7 @@ pub(crate) enum Effect {
 impl Effect {
     /// The effect of a call that is no input, if the outside world can see one.
     pub fn of_output(program: &Program, call: &Call, action: Action) -> Option<Self> {
-        let Some(output) = Output::of(call, action) else {
+        let Some(output) = program.output_of(call, action) else {
             let is_seen = action == Action::Peripheral || call.primitive.library().is_some();
             return is_seen.then(|| Self::call(program, call));
         };
@@ -43,6 +43,15 @@ impl Effect {
             Output::Servo { degrees, .. } => set(degrees.to_string()),
             Output::Buzzer(hertz) => {
                 Self::Set { what: "buzzer".into(), value: drive_text(Drive::Tone(hertz)) }
+            }
+            Output::Part { subject, arguments, .. } => {
+                let is_plain = |text: &str| text.parse::<i64>().is_ok();
+                let written = arguments.iter().map(|text| match notation::bytes(text) {
+                    _ if is_plain(text) => text.clone(),
+                    Ok((bytes, "")) => bytes_text(&bytes),
+                    _ => bytes_text(text.as_bytes()),
+                });
+                Self::Call { name: subject, arguments: Vec::from_iter(written).join(", ") }
             }
             Output::Wait { micros: 0 } => return None,
             Output::Wait { micros } => Self::Wait { micros },

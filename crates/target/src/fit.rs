@@ -48,6 +48,9 @@ fn missing_drivers(module: &Module, info: &Info) -> BTreeSet<&'static str> {
         .filter(|binding| !info.serves(binding.primitive))
         .map(|Binding { primitive, .. }| match primitive {
             Primitive::DeclaredInput | Primitive::DeclaredOutput => "the imports in whatif.toml",
+            Primitive::PartInput | Primitive::PartOutput => {
+                "the libraries that parts stand in for (--real LIBRARY runs one itself)"
+            }
             _ => primitive.library().unwrap_or(primitive.name()),
         })
         .collect()

@@ -115,6 +115,12 @@ impl Board for SimulatedBoard {
                 bytes: input.bytes[..capacity.min(input.bytes.len())].to_vec(),
             });
         }
+        if let (Primitive::PartInput, Some(buffer)) = (call.primitive, domain.buffer) {
+            // A part puts its resting text into the buffer.
+            let mut bytes = call.memory.read(buffer.address, buffer.capacity)?.into_owned();
+            bytes.truncate(bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
+            return Some(Input { value: domain.resting, bytes });
+        }
         Some(Input::from(match call.primitive {
             Primitive::Millis => call.as_result(read.clock / 1000 + 1),
             Primitive::Micros => call.as_result(read.clock.saturating_add(MICROS_PER_READ)),

@@ -200,6 +200,7 @@ impl Clang<'_> {
         flags.extend(boards::flags(self.board, self.core));
         flags.extend(["-isystem".into(), self.core.join("include").into()]);
         flags.extend_from_slice(search);
+        flags.extend(super::parts::search_flags(unit.path(), self.core));
         flags.push(format!("-fdebug-prefix-map={}={CORE_ROOT}", self.core.display()).into());
         flags.push("-fdebug-compilation-dir=/".into());
         if let CompileUnit::Sketch(_) = unit {

@@ -24,7 +24,8 @@ fn core_files() -> Vec<&'static File<'static>> {
 
 /// The text of a file under [`CORE_ROOT`].
 pub fn embedded_source(path: &Path) -> Option<&'static str> {
-    CORE.get_file(path.strip_prefix(CORE_ROOT).ok()?)?.contents_utf8()
+    let path = path.strip_prefix(CORE_ROOT).ok()?;
+    CORE.get_file(path).map_or_else(|| super::parts::embedded_source(path), File::contents_utf8)
 }
 
 /// A hash that changes whenever the core does.

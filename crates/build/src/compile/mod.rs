@@ -12,6 +12,7 @@ mod install;
 mod ir;
 mod libraries;
 mod link;
+mod parts;
 mod preprocessed;
 mod process;
 mod project;
@@ -40,6 +41,8 @@ pub struct CompileOptions {
     pub libraries: Vec<PathBuf>,
     /// As `--board` takes it.
     pub board: Option<String>,
+    /// The libraries that run although a part could stand in for them.
+    pub real: Vec<String>,
 }
 
 /// Whether [`compile`] is the way to load this path.
@@ -57,6 +60,11 @@ pub fn compile(path: &Path, options: &CompileOptions) -> Result<Compiled, Compil
         let config = Config::beside(&path).map_err(|it| CompileError::Rejected(it.to_string()))?;
         let named = options.board.as_ref().or(config.board.as_ref());
         let board = named.map(|name| board_named(name)).transpose()?.unwrap_or_default();
-        Project::find(&path)?.build(&options.libraries, &board)
+        let folder = if path.is_dir() { &path } else { path.parent().unwrap_or(&path) };
+        let installed = &libraries::Library::find_all(&options.libraries, Some(folder))?;
+        let real = &[&options.real[..], &config.real].concat();
+        parts::Choice { folder, board: &board, installed, real }.build(|parts| {
+            Project::find(&path)?.build(&[&parts[..], &options.libraries].concat(), &board)
+        })
     }
 }

@@ -44,7 +44,7 @@ pub(crate) struct Summary {
 #[derive(Default)]
 pub(crate) struct Summaries(HashMap<(NodeId, NodeId), Summary>);
 
-impl Observer for OutputSummary {
+impl Observer for OutputSummary<'_> {
     fn happened(&mut self, _: NodeId, _: u64, happening: Happening) -> Flow {
         if let Happening::Output(call, action) = happening {
             self.add(call, action);
@@ -65,7 +65,7 @@ pub(crate) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
         return Ok(known.clone());
     }
     let program = &history.program;
-    let mut outputs = OutputSummary::default();
+    let mut outputs = OutputSummary::new(program);
     let _ = mirror.seek(start, &mut NoObserver)?;
     let _ =
         mirror.reach(mirror.count() + (end.offset - start.offset).min(LONGEST), &mut outputs)?;

@@ -71,7 +71,7 @@ pub(crate) enum ControlChange {
 /// How a board knows an input, unless the program never reads it.
 pub(crate) fn board_source(input: &InputName, program: &Program) -> Option<Source> {
     input.import(program).map(|(function, binding)| match binding.primitive {
-        Primitive::DeclaredInput => Source::Declared(function),
+        Primitive::DeclaredInput | Primitive::PartInput => Source::Declared(function),
         primitive => Source::Primitive(primitive),
     })
 }

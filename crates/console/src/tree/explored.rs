@@ -1,6 +1,7 @@
 //! The tree that a search has found: each read, with the values that lead down each branch.
 
 use whatif_explore::{Cause, End, Exploration, Read};
+use whatif_primitives::Primitive;
 use whatif_program::Program;
 use whatif_program::text::{counted, grouped};
 
@@ -37,7 +38,7 @@ pub fn list_explored(found: &Exploration, program: &Program, colour: bool) -> St
     for leaf in found.leaves() {
         let reads = found.route(leaf).into_iter().filter_map(|run| run.read());
         let values: Vec<String> =
-            reads.map(|read| read.name(program).unsigned(read.input.value).to_string()).collect();
+            reads.map(|read| read.name(program).listed_text(&read.input)).collect();
         text.plain(values.join(",")).append(effects(found, program, leaf)).plain('\n');
     }
     text.render(colour)
@@ -146,8 +147,12 @@ impl<'a> Drawing<'a> {
         let children = &runs[run].children;
         let mut texts: Vec<[String; 2]> =
             children.iter().map(|&child| values(&runs[child], self.program)).collect();
-        texts
-            .extend(runs[run].elsewhere.as_ref().map(|values| [values.to_string(), String::new()]));
+        let name =
+            children.iter().find_map(|&child| runs[child].read()).map(|it| it.name(self.program));
+        let elsewhere = runs[run].elsewhere.as_ref().zip(name);
+        texts.extend(
+            elsewhere.map(|(values, name)| [name.range_text(values.intervals()), String::new()]),
+        );
         let [range_width, example_width] = [0, 1]
             .map(|column| texts.iter().map(|text| text[column].chars().count()).max().unwrap_or(0));
         let first_read = children.iter().copied().find(|&child| runs[child].read().is_some());
@@ -168,6 +173,12 @@ fn values(run: &whatif_explore::Run, program: &Program) -> [String; 2] {
         Some(Cause::Read(read)) => {
             let bytes = read.bytes_text(MOST_BYTES_SHOWN);
             match read.range_text(program) {
+                // A part's range says all that its example would.
+                Some(range)
+                    if read.primitive == Primitive::PartInput && read.input.bytes.is_empty() =>
+                {
+                    [range, String::new()]
+                }
                 Some(range) => [range, format!("  e.g. {}{bytes}", read.value_text(program))],
                 None => [read.value_text(program), bytes],
             }

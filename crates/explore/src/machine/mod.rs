@@ -7,6 +7,7 @@ mod concrete;
 mod decide;
 mod fingerprint;
 mod memory;
+mod part;
 mod primitives;
 mod reads;
 mod restrict;

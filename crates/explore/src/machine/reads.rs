@@ -46,10 +46,8 @@ impl Stepper<'_> {
             }
             None => {
                 let (allowed, held_bytes) = self.restrict(state, call, own)?;
-                (
-                    self.variable_within(state, &[own, allowed], is_wide, whole.unwrap_or(0))?,
-                    held_bytes,
-                )
+                let (ends, wanted) = ([own, allowed], whole.unwrap_or(0));
+                (self.variable_within(state, call, &ends, is_wide, wanted)?, held_bytes)
             }
         };
         if let Some(unit) = spec.clock_unit() {
@@ -85,6 +83,7 @@ impl Stepper<'_> {
     fn variable_within(
         &mut self,
         state: &mut State,
+        call: &SymbolicCall,
         ends: &[Ends],
         is_wide: bool,
         wanted: i64,
@@ -96,7 +95,14 @@ impl Stepper<'_> {
             present.high = present.high.min(self.evaluate(state, max) as i64);
         }
         let nearest = wanted.min(present.high).max(present.low).min(domain.high);
-        let variable = self.add_variable(state, domain, is_wide, nearest);
+        let variable = match self.values_of_part(state, call, [domain.low, domain.high]) {
+            Some(values) => {
+                let near = values.intervals().iter().map(|&[low, high]| nearest.clamp(low, high));
+                let nearest = near.min_by_key(|it| it.abs_diff(nearest)).unwrap_or(nearest);
+                self.add_variable_of(state, values, is_wide, nearest)
+            }
+            None => self.add_variable(state, domain, is_wide, nearest),
+        };
         // The domain says all about a limit that is constant, as most are.
         let limits =
             ends.iter().flat_map(|&[min, max]| [(min, Binary::I64GeS), (max, Binary::I64LeS)]);
@@ -117,7 +123,18 @@ impl Stepper<'_> {
         is_wide: bool,
         value: i64,
     ) -> Value {
-        let allowed = Set::between(domain.low, domain.high);
+        self.add_variable_of(state, Set::between(domain.low, domain.high), is_wide, value)
+    }
+
+    fn add_variable_of(
+        &mut self,
+        state: &mut State,
+        allowed: Set,
+        is_wide: bool,
+        value: i64,
+    ) -> Value {
+        let [low, high] = allowed.hull();
+        let domain = Interval { low, high };
         state.trail.combinations += (allowed.size() as f64).log2();
         let index = state.trail.known.add_variable(allowed, value);
         self.solver.build.variable(index, domain, is_wide)
@@ -150,6 +167,7 @@ impl Stepper<'_> {
             Rule::UpToCapacity(at) => {
                 (constant(-1), pick(greater, arguments[usize::from(at)], Value::ZERO))
             }
+            Rule::Passed => (arguments[2], pick(greater, arguments[3], arguments[2])),
             Rule::UpToLast => (Value::ZERO, pick(greater, last, Value::ZERO)),
             Rule::FromLast(max) => {
                 (pick(Binary::I64LeS, last, constant(max.into())), constant(max.into()))

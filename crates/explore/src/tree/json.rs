@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use whatif_primitives::{Event, Topic};
+use whatif_primitives::{Event, Primitive, Topic};
 use whatif_program::Program;
 
 use super::{Cause, End, Exploration, Read};
@@ -20,13 +20,38 @@ pub struct InputReport {
     /// What it writes to its buffer.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub bytes: Vec<u8>,
+    #[serde(flatten)]
+    part: Option<PartReport>,
+}
+
+/// A read of a part in its own units. Its `value` and `range` count steps.
+#[derive(Clone, Debug, Serialize)]
+struct PartReport {
+    label: String,
+    text: String,
+    range_text: Option<String>,
+    /// `null` for a failure.
+    amount: Option<f64>,
+    unit: String,
 }
 
 impl InputReport {
     fn new(program: &Program, read: &Read, range: &Option<Set>) -> Self {
+        let name = (read.primitive == Primitive::PartInput).then(|| read.name(program));
+        let part = name.as_ref().and_then(|name| {
+            let values = name.values()?;
+            Some(PartReport {
+                label: name.to_string(),
+                text: values.input_text(&read.input),
+                range_text: range.as_ref().map(|range| values.range_text(range.intervals())),
+                amount: values.level(read.input.value),
+                unit: values.unit.clone(),
+            })
+        });
         Self {
+            part,
             primitive: program.import_name(read.function).to_owned(),
-            args: read.selectors.clone(),
+            args: name.map_or_else(|| read.selectors.clone(), |name| name.arguments().into()),
             value: read.input.value,
             range: range.clone(),
             bytes: read.input.bytes.clone(),

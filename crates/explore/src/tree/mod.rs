@@ -170,13 +170,15 @@ impl Read {
             Some(micros) => {
                 format!("{} (wrapped, at {})", name.unsigned(value), duration_text(micros))
             }
-            None => name.value_text(value),
+            None => name.input_text(&self.input),
         }
     }
 
     /// As in ` "on"`: at most so many of the bytes that it writes, or nothing if all are zero.
     pub fn bytes_text(&self, most: usize) -> String {
-        let bytes = &self.input.bytes;
+        // A part's text is its value.
+        let bytes =
+            if self.primitive == Primitive::PartInput { &[][..] } else { &self.input.bytes };
         let length = bytes.iter().rposition(|&byte| byte != 0).map(|last| most.min(last + 1));
         length.map(|length| format!(" \"{}\"", bytes[..length].escape_ascii())).unwrap_or_default()
     }

@@ -1,15 +1,15 @@
 //! What a branch does, in a few words.
 
-use whatif_primitives::{Action, Call, Kind, Output, Role, Stream, World};
+use whatif_primitives::{Action, Call, Kind, Output, Primitive, Role, Stream, World};
 use whatif_program::Program;
 
 const MOST_OUTPUTS: usize = 6;
+const MOST_ENTRIES: usize = 1000;
 /// More text than an output shows, so that a cut is noticed.
 const MOST_BYTES_KEPT: usize = 256;
 
 /// The net effect of a stretch of outputs, in the order in which each was first used.
-#[derive(Default)]
-pub struct OutputSummary(Vec<Entry>);
+pub struct OutputSummary<'a>(Vec<Entry>, &'a Program);
 
 /// All outputs to one subject.
 enum Entry {
@@ -23,11 +23,15 @@ enum Entry {
     },
 }
 
-impl OutputSummary {
+impl<'a> OutputSummary<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        Self(Vec::new(), program)
+    }
+
     pub fn add(&mut self, call: &Call, action: Action) {
-        let Some(entry) = Entry::of(call, action) else { return };
+        let Some(entry) = Entry::of(self.1, call, action) else { return };
         let new = self.0.iter_mut().try_fold(entry, |entry, known| known.absorb(entry));
-        self.0.extend(new);
+        self.0.extend(new.filter(|_| self.0.len() < MOST_ENTRIES));
     }
 
     /// `world` is as the stretch leaves it.
@@ -41,9 +45,9 @@ impl OutputSummary {
 }
 
 impl Entry {
-    fn of(call: &Call, action: Action) -> Option<Self> {
+    fn of(program: &Program, call: &Call, action: Action) -> Option<Self> {
         let calls = Self::Calls { function: call.function, times: 1 };
-        match Output::of(call, action) {
+        match program.output_of(call, action) {
             _ if matches!(
                 call.primitive.spec().role,
                 Role::ControlsLcd | Role::Writes(Stream::Lcd)
@@ -52,7 +56,11 @@ impl Entry {
                 Some(Self::Lcd)
             }
             Some(Output::Mode { .. }) => None,
-            Some(Output::Text { stream, .. }) if stream != Output::CONSOLE => Some(calls),
+            Some(Output::Text { stream, .. })
+                if stream != Output::CONSOLE && call.primitive != Primitive::PartOutput =>
+            {
+                Some(calls)
+            }
             Some(output) => Some(Self::Output(output)),
             None => (action == Action::Peripheral && call.primitive.spec().kind == Kind::Output)
                 .then_some(calls),
@@ -66,8 +74,17 @@ impl Entry {
             (Self::Output(Wait { micros }), Self::Output(Wait { micros: more })) => {
                 *micros = micros.saturating_add(more)
             }
-            (Self::Output(Text { bytes, .. }), Self::Output(Text { bytes: more, .. })) => {
+            (
+                Self::Output(Text { stream, bytes }),
+                Self::Output(Text { stream: same, bytes: more }),
+            ) if *stream == same => {
                 bytes.extend(more.iter().take(MOST_BYTES_KEPT.saturating_sub(bytes.len())));
+            }
+            // A part's action is no level, so a later one does not undo it.
+            (Self::Output(known @ Output::Part { is_state: false, .. }), Self::Output(next))
+                if *known != next =>
+            {
+                return Some(Self::Output(next));
             }
             (Self::Output(known), Self::Output(last)) if known.has_subject_of(&last) => {
                 *known = last

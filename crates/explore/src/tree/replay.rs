@@ -113,7 +113,8 @@ impl Tree<'_> {
         let (_, call, domain) = guest.next_read(self.program.module())?;
         let is_plain =
             !children.is_empty() && domain.buffer.is_none() && !call.primitive.spec().is_clock();
-        let whole = is_plain.then(|| Set::between(domain.min, domain.max))?;
+        let all = || vec![[domain.min, domain.max]];
+        let whole = is_plain.then(|| Set::union_of(call.part_values().unwrap_or_else(all)))?;
         let left = children.iter().try_fold(whole, |left, &child| {
             let PendingRun { range, is_independent, .. } = &self.pending_runs[child];
             Some(left.without(range.as_ref().filter(|_| *is_independent)?))
@@ -141,7 +142,7 @@ impl Tree<'_> {
             let instructions = end.max(guest.machine.instructions());
             // Unless a path ends here, the last child takes this state over.
             let heir = children.last().filter(|_| pending.leaf.is_none());
-            let (mut outputs, siblings) = (OutputSummary::default(), waiting.len());
+            let (mut outputs, siblings) = (OutputSummary::new(self.program), waiting.len());
             for child in children.iter().filter(|&child| Some(child) != heir) {
                 guest.advance_to(module, self.spans[*child][0], &mut |call, action| {
                     outputs.add(call, action)

@@ -33,6 +33,13 @@ pub enum Output {
         stream: String,
         bytes: Vec<u8>,
     },
+    /// What a part does, such as `motor.step`, with its arguments in words.
+    Part {
+        subject: String,
+        arguments: Vec<String>,
+        /// Whether it replaces what the last one showed.
+        is_state: bool,
+    },
 }
 
 impl Output {
@@ -68,7 +75,7 @@ impl Output {
             Self::Buzzer(_) => "tone".to_string(),
             Self::Wait { .. } => "wait".to_string(),
             Self::Servo { pin, .. } => format!("servo {pin}"),
-            Self::Text { stream, .. } => stream.clone(),
+            Self::Text { stream: name, .. } | Self::Part { subject: name, .. } => name.clone(),
         }
     }
 
@@ -78,7 +85,10 @@ impl Output {
             (Self::Pin { pin, .. }, Self::Pin { pin: other, .. })
             | (Self::Mode { pin, .. }, Self::Mode { pin: other, .. })
             | (Self::Servo { pin, .. }, Self::Servo { pin: other, .. }) => pin == other,
-            (Self::Text { stream, .. }, Self::Text { stream: other, .. }) => stream == other,
+            (Self::Text { stream: name, .. }, Self::Text { stream: other, .. })
+            | (Self::Part { subject: name, .. }, Self::Part { subject: other, .. }) => {
+                name == other
+            }
             _ => core::mem::discriminant(self) == core::mem::discriminant(other),
         }
     }
@@ -90,7 +100,9 @@ impl Output {
             Self::Pin { drive: Drive::Pwm { duty: level, .. } | Drive::Tone(level), .. }
             | Self::Buzzer(level) => level.into(),
             Self::Servo { degrees, .. } => degrees.clamp(0, 180).into(),
-            Self::Mode { .. } | Self::Wait { .. } | Self::Text { .. } => return None,
+            Self::Mode { .. } | Self::Wait { .. } | Self::Text { .. } | Self::Part { .. } => {
+                return None;
+            }
         })
     }
 }
@@ -110,6 +122,12 @@ impl fmt::Display for Output {
             Self::Wait { micros } => write!(formatter, "{subject} {micros} µs"),
             Self::Servo { degrees: ..0, .. } => write!(formatter, "{subject} off"),
             Self::Servo { degrees, .. } => write!(formatter, "{subject} = {degrees}°"),
+            Self::Part { arguments, is_state: true, .. } => {
+                write!(formatter, "{subject} = {}", arguments.join(", "))
+            }
+            Self::Part { arguments, .. } => {
+                write!(formatter, "{subject}({})", arguments.join(", "))
+            }
             Self::Text { bytes, .. } => {
                 let text = String::from_utf8_lossy(bytes);
                 let start: String = text.trim_end().chars().take(MOST_SHOWN).collect();

@@ -5,6 +5,7 @@ use std::fmt;
 use whatif_primitives::{Input, Kind, Rule, World};
 
 use super::{InputError, InputName, Scale, refusal};
+use crate::parts::Values;
 use crate::{Config, Program, text};
 
 /// Keeps some reads within `min..=max`. A domain is one, and so is a mock.
@@ -15,11 +16,27 @@ pub struct Restriction {
     pub max: i64,
     /// Holds what the read writes to its buffer, too.
     pub bytes: Option<Vec<u8>>,
+    /// For a list of a part's values, the intervals that are left within the ends.
+    listed: Vec<[i64; 2]>,
 }
 
 impl Restriction {
     pub fn holding(input: InputName, Input { value, bytes }: Input) -> Self {
-        Self { input, min: value, max: value, bytes: Some(bytes) }
+        Self { input, min: value, max: value, bytes: Some(bytes), listed: Vec::new() }
+    }
+
+    /// The values that it allows, as sorted inclusive intervals.
+    pub fn intervals(&self) -> Vec<[i64; 2]> {
+        if self.listed.is_empty() { vec![[self.min, self.max]] } else { self.listed.clone() }
+    }
+
+    fn of_part(input: InputName, values: &Values, text: &str) -> Result<Self, InputError> {
+        if let Some(held) = values.parse_value(text).filter(|held| !held.bytes.is_empty()) {
+            return Ok(Self::holding(input, held));
+        }
+        let listed = values.parse_set(text).map_err(|item| input.cannot_give(&item))?;
+        let (min, max) = (listed[0][0], listed[listed.len() - 1][1]);
+        Ok(Self { input, min, max, bytes: None, listed })
     }
 
     /// Reads `name(arguments) = min..max`, where the arguments and the maximum may be left out.
@@ -36,6 +53,9 @@ impl Restriction {
         };
         let (name, values) = text.split_once('=').ok_or_else(example)?;
         let input = InputName::parse(program, name)?;
+        if let Some(own) = input.values() {
+            return Self::of_part(input.clone(), own, values);
+        }
         let (min, max) = values.split_once("..").unwrap_or((values, values));
         let ends = text::integer(min).zip(text::integer(max.trim_start_matches('=')));
         let (min, max) = ends.ok_or_else(example)?;
@@ -53,13 +73,18 @@ impl Restriction {
         {
             return Err(refusal!("`{}` gives only {least}..{most}; stay within that", input.name));
         }
-        Ok(Self { input, min, max, bytes: None })
+        Ok(Self { input, min, max, bytes: None, listed: Vec::new() })
     }
 }
 
 impl fmt::Display for Restriction {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{} = {}", self.input, text::ranges(&[[self.min, self.max]]))
+        let values = match (self.input.values(), self.bytes.clone()) {
+            (Some(values), Some(bytes)) => values.input_text(&Input { value: self.min, bytes }),
+            (Some(values), None) => values.range_text(&self.intervals()),
+            (None, _) => text::ranges(&self.intervals()),
+        };
+        write!(formatter, "{} = {values}", self.input)
     }
 }
 
@@ -121,6 +146,23 @@ impl Domains {
         domain.map_or((min, max), |domain| (min.max(domain.min), max.min(domain.max)))
     }
 
+    fn listed(&self, input: &InputName) -> &[[i64; 2]] {
+        let domain = self.restrictions.iter().rfind(|domain| domain.input.includes(input));
+        domain.map_or(&[], |domain| &domain.listed)
+    }
+
+    /// Refuses a value that a part never gives, or that its domain leaves out.
+    pub fn check_part(&self, input: &InputName, value: i64) -> Result<(), InputError> {
+        let Some(values) = input.values() else { return Ok(()) };
+        let allowed = Some(self.listed(input).to_vec()).filter(|it| !it.is_empty());
+        let allowed = allowed.unwrap_or_else(|| values.codes());
+        if allowed.iter().any(|&[low, high]| (low..=high).contains(&value)) {
+            return Ok(());
+        }
+        let (value, allowed) = (values.value_text(value), values.range_text(&allowed));
+        Err(refusal!("{input} cannot give {value}; choose a value in {allowed}"))
+    }
+
     /// An input's own scale, narrowed.
     pub fn scale(
         &self,
@@ -130,7 +172,9 @@ impl Domains {
     ) -> Result<Scale, InputError> {
         let scale = input.scale(program, world)?;
         let (min, max) = self.narrow(input, scale.min, scale.max);
-        Ok(Scale { min, max, resting: scale.resting.min(max).max(min), ..scale })
+        let left = self.listed(input).iter().map(|&[low, high]| scale.resting.clamp(low, high));
+        let resting = left.min_by_key(|it| it.abs_diff(scale.resting)).unwrap_or(scale.resting);
+        Ok(Scale { min, max, resting: resting.min(max).max(min), ..scale })
     }
 
     /// What the simulated board must give where its usual value is outside the domain.

@@ -2,6 +2,7 @@
 
 mod domains;
 mod name;
+mod part;
 mod time;
 
 pub use self::domains::{Domains, Restriction};

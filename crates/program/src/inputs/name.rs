@@ -8,6 +8,7 @@ use whatif_primitives::{Binding, Call, Kind, Primitive, Rule, World};
 use whatif_vm::Instr;
 use whatif_vm::numeric::Type;
 
+use super::part::PartLabel;
 use super::{InputError, refusal};
 use crate::{Program, text};
 
@@ -17,6 +18,8 @@ pub struct InputName {
     pub name: String,
     /// Those that are left out may be anything.
     pub selectors: Vec<i32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) part: Option<PartLabel>,
 }
 
 /// The values that an input can give, whichever call reads it.
@@ -29,6 +32,9 @@ pub struct Scale {
 
 impl fmt::Display for InputName {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(part) = &self.part {
+            return formatter.write_str(&part.label);
+        }
         let primitive = Primitive::named(&self.name).unwrap_or(Primitive::DeclaredInput);
         let selectors = self.selectors.iter().enumerate();
         let texts: Vec<_> =
@@ -62,7 +68,8 @@ fn called_by_user(program: &Program) -> HashSet<u32> {
 impl InputName {
     /// Of a read of the import with this function index.
     pub fn new(program: &Program, function: u32, selectors: impl Into<Vec<i32>>) -> Self {
-        Self { name: program.import_name(function).to_owned(), selectors: selectors.into() }
+        let (name, selectors) = (program.import_name(function).to_owned(), selectors.into());
+        Self { name, selectors, part: None }.with_part(program)
     }
 
     pub fn of_call(program: &Program, call: &Call) -> Self {
@@ -73,12 +80,12 @@ impl InputName {
     /// that only a library's unused virtual methods read are left out.
     pub fn in_code(program: &Program) -> Vec<Self> {
         let module = program.module();
-        let name = |function| program.import_name(function).to_owned();
         let mut found = Vec::new();
         let called = called_by_user(program);
         for (function, binding) in inputs(program).filter(|(function, _)| called.contains(function))
         {
-            found.push(Self { name: name(function), selectors: Vec::new() });
+            found.push(Self::new(program, function, []));
+            found.extend(Self::on_objects(program, function));
             let params = u32::from(module.functions()[function as usize].params);
             let count = params.min(binding.primitive.spec().selectors.into()) as usize;
             let calls = (params..module.code_len())
@@ -90,7 +97,7 @@ impl InputName {
                 });
                 let mut selectors = arguments.collect::<Option<Vec<_>>>()?;
                 selectors.truncate(count);
-                Some(Self { name: name(function), selectors })
+                Some(Self::new(program, function, selectors))
             }));
         }
         found
@@ -106,7 +113,10 @@ impl InputName {
             }
             None => (label, ""),
         };
-        let mut input = Self { name: name.to_owned(), selectors: Vec::new() };
+        if let Some(input) = Self::parse_part(program, name, arguments) {
+            return input;
+        }
+        let mut input = Self { name: name.to_owned(), selectors: Vec::new(), part: None };
         if input.import(program).is_none()
             && let Some(named) = Primitive::named(name)
             && let Some((_, binding)) =
@@ -145,9 +155,11 @@ impl InputName {
             Some(Binding { primitive, shape: primitive.spec().shapes().next()? })
         });
         self.import(program).map(|(_, binding)| binding).or(usual).ok_or_else(|| {
-            let names: Vec<_> = inputs(program).map(|(at, _)| program.import_name(at)).collect();
+            let names =
+                Vec::from_iter(inputs(program).flat_map(|(at, _)| Self::spellings(program, at)));
             let name = &self.name;
-            let hint = match text::nearest(name, names.iter().copied()).filter(|_| known.is_none())
+            let hint = match text::nearest(name, names.iter().map(String::as_str))
+                .filter(|_| known.is_none())
             {
                 Some(nearest) => format!("did you mean {nearest}?"),
                 None if names.is_empty() => "this program reads none".to_owned(),
@@ -175,6 +187,10 @@ impl InputName {
         let Kind::Input { rule, resting } = primitive.spec().kind else {
             return Err(refusal!("`{}` is not an input", self.name));
         };
+        if let Some(values) = self.values() {
+            let ([min, max], has_buffer) = (values.hull(), values.capacity > 0);
+            return Ok(Scale { min, max, resting: values.resting, has_buffer });
+        }
         let is_wide = shape.result() == Some(Type::I64);
         let natural = i64::from(i32::MAX);
         let (least, most) = if is_wide { (i64::MIN, i64::MAX) } else { (-natural - 1, natural) };
@@ -194,7 +210,7 @@ impl InputName {
             (Rule::BelowLast, &[max]) if shape.params().count() == 1 => {
                 (0, (i64::from(max) - 1).max(0))
             }
-            (Rule::BelowLast | Rule::Any, _) => (least, most),
+            (Rule::BelowLast | Rule::Any | Rule::Passed, _) => (least, most),
         };
         let resting = i64::from(resting).clamp(min, max);
         Ok(Scale { min, max, resting, has_buffer: shape.buffer().is_some() })

@@ -44,6 +44,9 @@ impl InputName {
 
     /// As in `512`, or for a clock `3600001 (1 h)`.
     pub fn value_text(&self, value: i64) -> String {
+        if let Some(values) = self.values() {
+            return values.value_text(value);
+        }
         let value = self.unsigned(value);
         match self.clock_unit().map(|unit| (value as u64).saturating_mul(unit)) {
             Some(micros @ 1_000_000..) => format!("{value} ({})", duration_text(micros)),
@@ -53,12 +56,18 @@ impl InputName {
 
     /// The values that one read can give. A clock's go on past the wrap.
     pub fn domain_text(&self, min: i64, max: i64) -> String {
+        if let Some(values) = self.values() {
+            return values.range_text(&[[min, max]]);
+        }
         let shift = self.unsigned(min) - min;
         format!("{}..{}", min + shift, max.saturating_add(shift))
     }
 
     pub fn range_text(&self, intervals: &[[i64; 2]]) -> String {
-        text::ranges(&self.unsigned_ranges(intervals))
+        match self.values() {
+            Some(values) => values.range_text(intervals),
+            None => text::ranges(&self.unsigned_ranges(intervals)),
+        }
     }
 }
 
@@ -86,7 +95,8 @@ mod tests {
 
     #[test]
     fn only_times_are_unsigned() {
-        let named = |name: &str| InputName { name: name.to_owned(), selectors: Vec::new() };
+        let named =
+            |name: &str| InputName { name: name.to_owned(), selectors: Vec::new(), part: None };
         assert_eq!(named("millis").value_text(-1), "4294967295 (49 d 17 h)");
         assert_eq!(named("micros").value_text(-694_966_296), "3600001000 (1 h)");
         assert_eq!(named("millis").value_text(999), "999");

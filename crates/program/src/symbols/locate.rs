@@ -1,5 +1,7 @@
 //! From an address to the variable that lies there.
 
+use std::ops::Range;
+
 use super::Variable;
 use super::types::{Kind, Number, Type, Types};
 use crate::values::Storage;
@@ -34,15 +36,30 @@ pub struct Located {
 impl Program {
     /// The global or static variable at an address.
     pub fn static_at(&self, address: u32) -> Option<Located> {
-        let symbols = self.symbols();
-        let locals = symbols.blocks.iter().flat_map(|block| &block.variables);
-        symbols.globals.iter().chain(locals).find_map(|variable| {
-            let [(_, Storage::Memory(Term::Const(start)))] = variable.storage[..] else {
-                return None;
-            };
-            let parts = parts_of(&symbols.types, variable, start as u32, address)?;
+        self.statics().find_map(|(variable, start)| {
+            let parts = parts_of(&self.symbols().types, variable, start, address)?;
             Some(Located { parts, inner_block: None })
         })
+    }
+
+    /// Each global or static variable, with its address.
+    fn statics(&self) -> impl Iterator<Item = (&Variable, u32)> {
+        let symbols = self.symbols();
+        let locals = symbols.blocks.iter().flat_map(|block| &block.variables);
+        symbols.globals.iter().chain(locals).filter_map(|variable| match variable.storage[..] {
+            [(_, Storage::Memory(Term::Const(start)))] => Some((variable, start as u32)),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn static_starts(&self) -> impl Iterator<Item = u32> {
+        self.statics().map(|(_, start)| start)
+    }
+
+    /// The bytes of the first global or static variable of this name.
+    pub(crate) fn static_named(&self, name: &str) -> Option<Range<u32>> {
+        let (variable, start) = self.statics().find(|(variable, _)| variable.name == name)?;
+        Some(start..start.saturating_add(self.symbols().types.size(variable.ty)))
     }
 
     /// The local at an address, in any block of the function that `frame` runs at `pc`.

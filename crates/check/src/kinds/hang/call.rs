@@ -128,6 +128,9 @@ impl Run<'_, '_, '_> {
             Kind::Input { rule: Rule::FromLast(most), .. } => {
                 between(last.low.min(most.into()), most.into())
             }
+            Kind::Input { rule: Rule::Passed, .. } => {
+                between(arguments[2].range(false).low, arguments[3].range(false).high)
+            }
             Kind::Input { rule: Rule::UpToLast, .. } => between(0, last.high.max(0)),
             Kind::Input { rule: Rule::BelowLast, .. } => {
                 let least = if let [least, _] = arguments { *least } else { Values::bits(0) };

@@ -1,0 +1,69 @@
+//! Says so where a build fails because a part lacks something that its library has.
+
+use std::path::{MAIN_SEPARATOR, Path};
+
+use super::Choice;
+use super::folder::Part;
+use crate::compile::files;
+
+/// `text` is what the compiler or the linker said.
+pub(super) fn explain(choice: &Choice, chosen: &[&Part], core: &Path, text: &str) -> String {
+    let mut explained = text.trim_end().to_owned();
+    for part in chosen {
+        let folder = format!("{}{MAIN_SEPARATOR}", part.folder(core).display());
+        let shown = part.origin.as_ref().map(|it| format!("{}{MAIN_SEPARATOR}", it.display()));
+        explained = explained.replace(&folder, &shown.unwrap_or_default());
+        let mut errors = text.lines().filter(|line| !line.starts_with(&folder));
+        let Some(lack) = errors.find_map(|line| lack(choice, part, line.split_once("error: ")?.1))
+        else {
+            continue;
+        };
+        let library = &part.manifest.library;
+        let install =
+            if choice.library_of(part).is_some() { "" } else { "install the library and " };
+        explained += &format!(
+            "\nhelp: a part stands in for {library}, and it lacks {lack}; if the library has that, \
+             {install}add `--real {library}` to run the library itself"
+        );
+    }
+    explained
+}
+
+/// What an error misses, if the part's library may have it.
+fn lack(choice: &Choice, part: &Part, message: &str) -> Option<String> {
+    let quoted: Vec<&str> = message.split(['\'', '`']).skip(1).step_by(2).collect();
+    let name = quoted.first()?.split('(').next()?;
+    let is_class = |text: &str| {
+        text.split([':', ' ', '<']).any(|word| !word.is_empty() && part.has_class(word))
+    };
+    let is_unknown = ["undeclared identifier", "unknown type name", "no template named"];
+    let is_lacking = if message.starts_with("no member named") {
+        quoted.get(1).is_some_and(|class| is_class(class))
+    } else if message.starts_with("no matching constructor") {
+        return is_class(name).then(|| format!("this constructor of `{name}`"));
+    } else if message.contains("never defined") || message.contains("is unavailable") {
+        is_class(name) || part.has_method(name)
+    } else if message.starts_with("no matching member function") || message.starts_with("too ") {
+        return part.has_method(name).then(|| format!("this form of `{name}`"));
+    } else if is_unknown.iter().any(|sign| message.contains(sign)) {
+        is_in_library(choice, part, name)
+    } else {
+        false
+    };
+    is_lacking.then(|| format!("`{name}`"))
+}
+
+/// Whether the installed library has the name, or else whether the program uses the part at all.
+fn is_in_library(choice: &Choice, part: &Part, name: &str) -> bool {
+    let has_word =
+        |text: String| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| it == name);
+    let own = choice
+        .own_files()
+        .into_iter()
+        .filter(|it| files::is_header(it) || files::Language::of(it).is_some());
+    let is_included = |text: String| part.headers().any(|header| text.contains(header));
+    own.flat_map(|path| files::read_text(&path)).any(is_included)
+        && choice.library_of(part).is_none_or(|library| {
+            library.headers.iter().flat_map(|path| files::read_text(path)).any(has_word)
+        })
+}

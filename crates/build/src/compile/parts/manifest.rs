@@ -1,0 +1,161 @@
+//! Reads a `part.toml`.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use whatif_program::parts::{Argument, PartInput, PartOutput, Parts, Values};
+
+pub(super) const FILE_NAME: &str = "part.toml";
+
+#[derive(Clone, Debug)]
+pub(super) struct Manifest {
+    pub library: String,
+    /// Further names that `--real` takes.
+    pub also: Vec<String>,
+    /// The libraries that the real one is built on, which are real whenever it is.
+    pub uses: Vec<String>,
+    /// The architectures that have the library. Empty for all.
+    pub boards: Vec<String>,
+    pub declared: Parts,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    library: String,
+    also: Option<Texts>,
+    uses: Option<Texts>,
+    boards: Option<Texts>,
+    #[serde(default)]
+    inputs: BTreeMap<String, toml::Value>,
+    #[serde(default)]
+    outputs: BTreeMap<String, toml::Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a text, or a list of texts such as [\"one\", \"two\"]")]
+enum Texts {
+    One(String),
+    Several(Vec<String>),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "the values in quotes, or a table with `values`")]
+struct InputTable {
+    values: String,
+    resting: Option<Resting>,
+    #[serde(default)]
+    argument: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "`resting` is one value, such as 21.5 or \"idle\"")]
+enum Resting {
+    Text(String),
+    Number(f64),
+    Flag(bool),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a list of arguments, or a table with `arguments`")]
+struct OutputTable {
+    arguments: Option<Texts>,
+    #[serde(default)]
+    state: bool,
+}
+
+impl Manifest {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let file: File = toml::from_str(text).map_err(|it| it.to_string().trim_end().to_owned())?;
+        let library = file.library.trim().to_owned();
+        if library.is_empty() {
+            return Err("`library` is empty; name the library that the part stands in for".into());
+        }
+        let mut declared = Parts { libraries: vec![library.clone()], ..Parts::default() };
+        for (name, value) in dotted(file.inputs, "values") {
+            let input = check_name(&name).and_then(|()| input(value));
+            let input = input.map_err(|problem| format!("the input `{name}`: {problem}"))?;
+            declared.inputs.insert(name, input.into());
+        }
+        for (name, value) in dotted(file.outputs, "arguments") {
+            let output = match declared.inputs.contains_key(&name) {
+                true => Err("an input has the same name; rename one".to_owned()),
+                false => check_name(&name).and_then(|()| output(value)),
+            };
+            let output = output.map_err(|problem| format!("the output `{name}`: {problem}"))?;
+            declared.outputs.insert(name, output);
+        }
+        let [also, uses, boards] = [file.also, file.uses, file.boards].map(texts);
+        Ok(Self { library, also, uses, boards, declared })
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        let plain = |name: &str| {
+            let name = name.trim().trim_end_matches(".h");
+            name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+        };
+        self.also.iter().chain([&self.library]).any(|own| plain(own) == plain(name))
+    }
+}
+
+fn texts(texts: Option<Texts>) -> Vec<String> {
+    match texts {
+        Some(Texts::One(text)) => vec![text],
+        Some(Texts::Several(texts)) => texts,
+        None => Vec::new(),
+    }
+}
+
+/// TOML makes `DHT.read = …` a table `DHT`, unless the name is in quotes. Both mean the same here.
+fn dotted(table: BTreeMap<String, toml::Value>, key: &str) -> Vec<(String, toml::Value)> {
+    let entries = table.into_iter().flat_map(|(name, value)| match value {
+        toml::Value::Table(methods)
+            if !name.contains(['.', ':'])
+                && ![key, "state"].iter().any(|it| methods.contains_key(*it)) =>
+        {
+            methods.into_iter().map(|(method, value)| (format!("{name}.{method}"), value)).collect()
+        }
+        value => vec![(name.trim().trim_end_matches("()").replace("::", "."), value)],
+    });
+    entries.collect()
+}
+
+fn check_name(name: &str) -> Result<(), String> {
+    let is_word = |word: &str| {
+        word.starts_with(|c: char| !c.is_ascii_digit())
+            && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    match name.split('.').count() <= 2 && name.split('.').all(is_word) {
+        true => Ok(()),
+        false => Err("name it as a function or a method, such as `Probe.read`".into()),
+    }
+}
+
+fn message(error: &toml::de::Error) -> String {
+    error.message().to_owned()
+}
+
+fn input(value: toml::Value) -> Result<PartInput, String> {
+    let table = match value {
+        toml::Value::String(values) => InputTable { values, resting: None, argument: false },
+        table => table.try_into().map_err(|it| message(&it))?,
+    };
+    let resting = table.resting.map(|resting| match resting {
+        Resting::Text(text) => text,
+        Resting::Number(number) => number.to_string(),
+        Resting::Flag(flag) => flag.to_string(),
+    });
+    let values = Values::declare(&table.values, resting.as_deref())?;
+    Ok(PartInput { values, has_argument: table.argument })
+}
+
+fn output(value: toml::Value) -> Result<PartOutput, String> {
+    let table = match value {
+        toml::Value::Table(_) => value.try_into(),
+        list => list.try_into().map(|it| OutputTable { arguments: Some(it), state: false }),
+    };
+    let table: OutputTable = table.map_err(|it| message(&it))?;
+    let kinds = texts(table.arguments);
+    let arguments = kinds.iter().map(|kind| Argument::declare(kind)).collect::<Result<_, _>>()?;
+    Ok(PartOutput { arguments, is_state: table.state })
+}

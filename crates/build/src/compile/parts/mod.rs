@@ -1,0 +1,158 @@
+//! Lets parts stand in for libraries. The rest of the build sees each as a library that was named.
+
+mod advice;
+mod folder;
+mod header;
+mod manifest;
+
+use std::path::{Path, PathBuf};
+
+use whatif_program::parts::Parts;
+use whatif_program::{BoardProfile, text};
+
+use self::folder::{BUILT_IN, Part};
+pub(super) use self::folder::{embedded_source, search_flags};
+use super::compiled::Compiled;
+use super::error::CompileError;
+use super::libraries::Library;
+use super::store::Store;
+use super::{embedded_core, files};
+
+/// What decides which parts stand in.
+pub(super) struct Choice<'a> {
+    /// The folder of the program's main file.
+    pub folder: &'a Path,
+    pub board: &'a BoardProfile,
+    /// Those that the program could use.
+    pub installed: &'a [Library],
+    /// As `--real` takes them.
+    pub real: &'a [String],
+}
+
+impl Choice<'_> {
+    /// `build` is given the folders of the parts, which go before all libraries.
+    pub fn build(
+        &self,
+        build: impl Fn(Vec<PathBuf>) -> Result<Compiled, CompileError>,
+    ) -> Result<Compiled, CompileError> {
+        let own = Part::beside(self.folder)?;
+        let (mut chosen, mut spare): (Vec<_>, Vec<_>) = (self.offered(&own)?.into_iter())
+            .partition(|part| part.origin.is_some() || !self.board.is_generic());
+        loop {
+            let core = if chosen.is_empty() { PathBuf::new() } else { unpack(&own)? };
+            let text = match build(chosen.iter().map(|part| part.folder(&core)).collect()) {
+                Ok(mut compiled) => {
+                    let declared = chosen.iter().map(|part| part.manifest.declared.clone());
+                    Parts::add_used(declared, &mut compiled.wasm);
+                    compiled
+                        .library_roots
+                        .retain(|root| chosen.is_empty() || !root.starts_with(&core));
+                    return Ok(compiled);
+                }
+                Err(CompileError::Rejected(text)) => text,
+                Err(other) => return Err(other),
+            };
+            // With no board named, a part stands in only where the build would fail without it.
+            let blamed: Vec<_> = spare.extract_if(.., |part| self.is_blamed(part, &text)).collect();
+            if blamed.is_empty() {
+                return Err(CompileError::Rejected(advice::explain(self, &chosen, &core, &text)));
+            }
+            let is_used = |part: &Part| {
+                blamed.iter().flat_map(|it| &it.manifest.uses).any(|it| part.manifest.is_named(it))
+            };
+            chosen.extend(
+                spare.extract_if(.., |part| is_used(part) || self.library_of(part).is_none()),
+            );
+            chosen.extend(blamed);
+        }
+    }
+
+    /// The parts that may stand in, the user's own first.
+    fn offered<'p>(&self, own: &'p [Part]) -> Result<Vec<&'p Part>, CompileError> {
+        let mut parts: Vec<&Part> = own.iter().chain(&*BUILT_IN).collect();
+        let (mut real, own_files) = (Vec::new(), self.own_files());
+        for name in self.real {
+            let is_meant = |part: &&&Part| {
+                part.manifest.is_named(name)
+                    || part.headers().any(|header| header == name || header == format!("{name}.h"))
+            };
+            let Some(&part) = parts.iter().find(is_meant) else {
+                return Err(unknown_library(name, &parts));
+            };
+            if self.library_of(part).is_none() && !Self::is_copied(part, &own_files) {
+                return Err(CompileError::Rejected(format!(
+                    "`--real {name}` runs the library itself, which was not found; install it, or \
+                     pass its folder with --library DIR"
+                )));
+            }
+            real.push(&part.manifest.library);
+            real.extend(&part.manifest.uses);
+        }
+        parts.retain(|part| {
+            let boards = &part.manifest.boards;
+            let fits = boards.is_empty()
+                || self.board.is_generic()
+                || boards.contains(&self.board.architecture);
+            let is_real = real.iter().any(|name| part.manifest.is_named(name))
+                && self.library_of(part).is_some();
+            let is_replaced = own.iter().any(|it| it.manifest.is_named(&part.manifest.library));
+            fits && !is_real
+                && (part.origin.is_some() || !is_replaced && !Self::is_copied(part, &own_files))
+        });
+        Ok(parts)
+    }
+
+    /// The installed library that a part would stand in for.
+    fn library_of(&self, part: &Part) -> Option<&Library> {
+        let has_header =
+            |library: &&Library| library.headers.iter().any(|it| is_main_header(part, it));
+        self.installed.iter().filter(|it| Some(&it.root) != part.origin.as_ref()).find(has_header)
+    }
+
+    /// The files in the program's folder, and in those where a project keeps its own code.
+    fn own_files(&self) -> Vec<PathBuf> {
+        let inner = ["src", "include"].map(|name| files::in_tree(&self.folder.join(name)));
+        inner.into_iter().chain([files::in_folder(self.folder)]).flatten().flatten().collect()
+    }
+
+    /// Whether the program has a header of that name among its own files.
+    fn is_copied(part: &Part, own_files: &[PathBuf]) -> bool {
+        own_files.iter().any(|path| part.headers().any(|header| files::name(path) == header))
+    }
+
+    /// Whether a failed build lacks the part's library, or has an error in it.
+    fn is_blamed(&self, part: &Part, text: &str) -> bool {
+        let errors = || text.lines().filter(|line| line.contains("error: "));
+        let is_missing =
+            |header| errors().any(|line| line.contains(&format!("'{header}' file not found")));
+        let is_broken = |library: &Library| {
+            let (root, own) = (library.root.to_string_lossy(), self.folder.to_string_lossy());
+            let is_example = |line: &str| own.starts_with(&*root) && line.starts_with(&*own);
+            errors().any(|line| line.starts_with(&*root) && !is_example(line))
+        };
+        part.headers().any(is_missing) || self.library_of(part).is_some_and(is_broken)
+    }
+}
+
+/// Many libraries have a `Key.h` or a `config.h`, so a header counts only if it names the part.
+fn is_main_header(part: &Part, path: &Path) -> bool {
+    let name = files::name(path);
+    let has_main = part.headers().any(|header| part.manifest.is_named(header));
+    part.headers().any(|header| header == name) && (!has_main || part.manifest.is_named(&name))
+}
+
+/// Returns the core's folder.
+fn unpack(own: &[Part]) -> Result<PathBuf, CompileError> {
+    let core = embedded_core::unpack(Store::open()?.folder())?;
+    own.iter().chain(&*BUILT_IN).try_for_each(|part| part.unpack(&core))?;
+    Ok(core)
+}
+
+fn unknown_library(name: &str, parts: &[&Part]) -> CompileError {
+    let names: Vec<_> = parts.iter().map(|part| part.manifest.library.as_str()).collect();
+    let hint = match text::nearest(name, names.iter().copied()) {
+        Some(nearest) => format!("did you mean {nearest}?"),
+        None => format!("parts stand in for {}", names.join(", ")),
+    };
+    CompileError::Rejected(format!("`--real {name}` names no library that has a part; {hint}"))
+}

@@ -1,0 +1,112 @@
+//! What the parts in a program read and do. Their declarations travel in a section of the module.
+
+mod calendar;
+mod declaration;
+mod objects;
+mod output;
+mod values;
+mod written;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use wasmparser::{Parser, Payload};
+use whatif_primitives::Primitive;
+
+pub use self::output::{Argument, PartOutput};
+pub use self::values::{NamedValue, Notation, Steps, Values};
+use crate::binary::append_custom_section;
+use crate::{DeclaredImport, text};
+
+const SECTION: &str = "whatif.parts";
+
+/// Inputs and outputs go by the name of their import, such as `DHT.readTemperature`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Parts {
+    /// The libraries that parts stand in for, as `--real` takes them.
+    pub libraries: Vec<String>,
+    pub inputs: BTreeMap<String, Arc<PartInput>>,
+    pub outputs: BTreeMap<String, PartOutput>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct PartInput {
+    pub values: Values,
+    /// Whether a number says which of several things is read, as an index or a channel does.
+    pub has_argument: bool,
+}
+
+impl Parts {
+    /// Records those of the offered parts that a freshly linked module uses.
+    pub fn add_used(offered: impl IntoIterator<Item = Self>, wasm: &mut Vec<u8>) {
+        let (imports, mut used) = (import_names(wasm), Self::default());
+        for mut part in offered {
+            part.inputs.retain(|name, _| imports.contains(name) && !used.declares(name));
+            part.outputs.retain(|name, _| imports.contains(name) && !used.declares(name));
+            if !part.is_empty() {
+                used.libraries.extend(part.libraries);
+                used.inputs.extend(part.inputs);
+                used.outputs.extend(part.outputs);
+            }
+        }
+        if !used.is_empty()
+            && let Ok(json) = serde_json::to_vec(&used)
+        {
+            append_custom_section(wasm, SECTION, &json);
+        }
+    }
+
+    pub(crate) fn read(wasm: &[u8]) -> Result<Self, &'static str> {
+        let mut payloads = Parser::new(0).parse_all(wasm).map_while(Result::ok);
+        let json = payloads.find_map(|payload| match payload {
+            Payload::CustomSection(section) if section.name() == SECTION => Some(section.data()),
+            _ => None,
+        });
+        let parts = json.map_or(Some(Self::default()), |json| serde_json::from_slice(json).ok());
+        let parts = parts.filter(|it| it.inputs.values().all(|input| input.values.is_sound()));
+        parts.ok_or("its list of parts is damaged, or from a newer whatif; build it again")
+    }
+
+    fn declares(&self, name: &str) -> bool {
+        self.inputs.contains_key(name) || self.outputs.contains_key(name)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.inputs.is_empty() && self.outputs.is_empty()
+    }
+
+    pub(crate) fn imports(&self) -> impl Iterator<Item = DeclaredImport> {
+        let inputs = self.inputs.keys().map(|name| (name, Primitive::PartInput));
+        let outputs = self.outputs.keys().map(|name| (name, Primitive::PartOutput));
+        inputs.chain(outputs).map(|(name, primitive)| DeclaredImport {
+            module: "env".to_owned(),
+            name: name.clone(),
+            primitive,
+        })
+    }
+
+    /// Says which libraries do not run, if any.
+    pub fn notice(&self) -> Option<String> {
+        let (last, others) = self.libraries.split_last()?;
+        let sentence = match others {
+            [] => format!("A part stands in for {last}; `--real {last}` runs the library itself."),
+            _ => format!(
+                "Parts stand in for {} and {last}; `--real LIBRARY` runs a library itself.",
+                others.join(", ")
+            ),
+        };
+        Some(text::printable(&sentence).into_owned())
+    }
+}
+
+fn import_names(wasm: &[u8]) -> Vec<String> {
+    let mut payloads = Parser::new(0).parse_all(wasm).map_while(Result::ok);
+    let section = payloads.find_map(|payload| match payload {
+        Payload::ImportSection(section) => Some(section),
+        _ => None,
+    });
+    let imports = section.into_iter().flat_map(|section| section.into_imports());
+    imports.map_while(Result::ok).map(|import| import.name.to_owned()).collect()
+}
