@@ -1,7 +1,7 @@
 //! The goal of a check, which shows every step to every detector.
 
-use whatif_explore::directed::{Access, Context, Executed, Goal, SymbolicPath};
-use whatif_explore::machine::Halt;
+use whatif_explore::directed::{Access, Context, Executed, Goal, Moves, SymbolicPath};
+use whatif_explore::machine::{Halt, State};
 use whatif_explore::{Error, Search};
 
 use crate::finding::PendingFindings;
@@ -55,6 +55,16 @@ impl Goal for Faults {
 
     fn looks_at_pins(&self) -> bool {
         self.detectors.looks_at_pins()
+    }
+
+    #[inline]
+    fn takes_moves(&self, (_, notes): &Self::Notes) -> bool {
+        self.detectors.takes_moves(notes)
+    }
+
+    #[inline]
+    fn on_moves(&mut self, state: &State, (_, notes): &mut Self::Notes, moves: &Moves) {
+        self.detectors.on_moves(state, notes, moves);
     }
 
     #[inline]

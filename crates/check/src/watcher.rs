@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use whatif_explore::directed::{
-    self, Access, Context, Executed, Follower, FollowerStop, Goal, Reads, SymbolicPath,
+    self, Access, Context, Executed, Follower, FollowerStop, Goal, Moves, Reads, SymbolicPath,
     can_have_handlers,
 };
-use whatif_explore::machine::Halt;
+use whatif_explore::machine::{Halt, State};
 use whatif_explore::{Bounds, Error, Search};
 use whatif_primitives::{Cause, Guest, Record};
 use whatif_program::Program;
@@ -58,6 +58,16 @@ impl Goal for Watching {
 
     fn looks_at_pins(&self) -> bool {
         self.faults.looks_at_pins()
+    }
+
+    #[inline]
+    fn takes_moves(&self, notes: &Self::Notes) -> bool {
+        self.faults.takes_moves(notes)
+    }
+
+    #[inline]
+    fn on_moves(&mut self, state: &State, notes: &mut Self::Notes, moves: &Moves) {
+        self.faults.on_moves(state, notes, moves);
     }
 
     /// The run goes on after a fault, as the program does.

@@ -1,7 +1,7 @@
 //! What a kind of finding has to provide.
 
-use whatif_explore::directed::{Access, Context, Executed, Notes, SymbolicPath};
-use whatif_explore::machine::Halt;
+use whatif_explore::directed::{Access, Context, Executed, Moves, Notes, SymbolicPath};
+use whatif_explore::machine::{Halt, State};
 use whatif_explore::solve::Constraints;
 use whatif_explore::{Bounds, Error, Search};
 use whatif_program::Program;
@@ -114,6 +114,14 @@ pub(crate) trait Detector: Sized {
     fn looks_at_pins(&self) -> bool {
         false
     }
+
+    /// Whether the moves of values that are next may be shown to it together, and not as steps.
+    fn takes_moves(&self, _notes: &Self::Notes) -> bool {
+        true
+    }
+
+    /// `state` is the one after them.
+    fn on_moves(&mut self, _state: &State, _notes: &mut Self::Notes, _moves: &Moves) {}
 
     /// An instruction is next, with its operands on the stack. A fork comes here again.
     fn before_step(

@@ -23,8 +23,8 @@ mod rule;
 mod shift;
 mod trap;
 
-use whatif_explore::directed::{Access, Context, Executed, Notes};
-use whatif_explore::machine::Fingerprint;
+use whatif_explore::directed::{Access, Context, Executed, Moves, Notes};
+use whatif_explore::machine::{Fingerprint, State};
 use whatif_explore::{Bounds, Error};
 use whatif_program::Program;
 use whatif_vm::Trap;
@@ -79,6 +79,16 @@ macro_rules! register {
 
             pub fn looks_at_pins(&self) -> bool {
                 $(self.$file.looks_at_pins())||*
+            }
+
+            #[inline]
+            pub fn takes_moves(&self, notes: &AllNotes) -> bool {
+                $(self.$file.takes_moves(&notes.$file))&&*
+            }
+
+            #[inline]
+            pub fn on_moves(&mut self, state: &State, notes: &mut AllNotes, moves: &Moves) {
+                $(self.$file.on_moves(state, &mut notes.$file, moves);)*
             }
 
             /// The first detector that does not let the path go on as it is has the last word.

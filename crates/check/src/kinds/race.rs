@@ -126,7 +126,11 @@ fn judge_store(seen: &mut Observation, store: &Executed, load: &Load, overwritte
         return;
     };
     let pc = path.user_pc(context.program, store.pc);
-    if seen.findings.has(context.program, Races::KIND, pc) {
+    // A library that shares a variable with its own handler is trusted to know how.
+    let is_users = |pc: &u32| context.program.is_user_code(*pc) || !context.program.has_source();
+    if !is_users(&store.pc) && !load.calls.last().is_some_and(is_users)
+        || seen.findings.has(context.program, Races::KIND, pc)
+    {
         return;
     }
     let solver = &mut context.stepper.solver;

@@ -72,6 +72,15 @@ impl Shadow {
         shadow
     }
 
+    /// A handler is entered by no step, and a search may start in the middle of a run.
+    #[inline]
+    fn catch_up(&mut self, height: usize, depth: usize, now: Serial) {
+        if self.tags.len() != height || self.calls.len() != depth {
+            self.tags.resize(height, None);
+            self.calls.resize(depth, CallNote::plain(now));
+        }
+    }
+
     #[inline]
     pub fn tag(&self, slot: usize) -> Option<&Meaning> {
         self.tags.get(slot)?.as_deref()

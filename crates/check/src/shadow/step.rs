@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use whatif_explore::directed::Executed;
+use whatif_explore::directed::{Executed, Moves};
 use whatif_explore::expr::{Builder, Value};
 use whatif_explore::machine::State;
 use whatif_explore::solve::Solver;
@@ -82,19 +82,33 @@ impl Shadower {
         executed: &Executed,
         operands: &Operands,
     ) {
-        // A handler is entered by no step, and a search may start in the middle of a run.
-        if shadow.tags.len() != operands.height || shadow.calls.len() != executed.depth {
-            shadow.tags.resize(operands.height, None);
-            shadow.calls.resize(executed.depth, CallNote::plain(state.instructions));
-        }
-        let (tags, base) = (&mut shadow.tags, || state.frames.last().map_or(0, |frame| frame.base));
         match executed.instr {
             Instr::Nop => {}
-            Instr::LocalGet(local) => tags.push(tags[base() + local as usize].clone()),
-            Instr::LocalSet(local) => tags[base() + local as usize] = tags.pop().flatten(),
-            Instr::Const(_) => tags.push(self.layout.sites[executed.pc as usize].tag.clone()),
+            Instr::LocalGet(_) | Instr::LocalSet(_) | Instr::Const(_) => {
+                let moves = Moves {
+                    first_pc: executed.pc,
+                    instrs: &[executed.instr],
+                    height: operands.height,
+                };
+                self.follow_moves(shadow, state, &moves);
+            }
             _ => {
+                shadow.catch_up(operands.height, executed.depth, state.instructions);
                 Step { shadower: self, shadow, program, solver, state, executed, operands }.follow()
+            }
+        }
+    }
+
+    #[inline]
+    pub fn follow_moves(&self, shadow: &mut Shadow, state: &State, moves: &Moves) {
+        shadow.catch_up(moves.height, state.frames.len(), state.instructions);
+        let (tags, base) = (&mut shadow.tags, state.frames.last().map_or(0, |frame| frame.base));
+        for (&instr, site) in moves.instrs.iter().zip(&self.layout.sites[moves.first_pc as usize..])
+        {
+            match instr {
+                Instr::LocalGet(local) => tags.push(tags[base + local as usize].clone()),
+                Instr::LocalSet(local) => tags[base + local as usize] = tags.pop().flatten(),
+                _ => tags.push(site.tag.clone()),
             }
         }
     }
@@ -342,9 +356,10 @@ impl<'a> Step<'_, 'a> {
         memory.clear(at..at + length);
         let Some(meaning) = value else { return };
         let Meaning::Bytes { pointers, unset } = &*meaning else {
-            return (length > 1)
-                .then(|| memory.add_pointer(HeldPointer { at, length, meaning }))
-                .unwrap_or(());
+            if length > 1 {
+                memory.add_pointer(HeldPointer { at, length, meaning });
+            }
+            return;
         };
         for held in pointers.iter().filter(|it| it.at + it.length <= length) {
             memory.add_pointer(HeldPointer { at: at + held.at, ..held.clone() });

@@ -12,6 +12,7 @@ mod emulators;
 mod explore;
 mod findings;
 mod flash;
+mod generated_mistakes;
 mod handlers;
 mod hangs;
 mod judge;

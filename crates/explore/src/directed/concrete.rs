@@ -71,6 +71,17 @@ impl<N> ConcreteRun<N> {
         Ok(())
     }
 
+    /// Executes the moves that are next, if the goal takes them together. Returns how many.
+    #[inline(always)]
+    pub fn take_moves<G: Goal<Notes = N>>(
+        &mut self,
+        context: &mut Context,
+        goal: &mut G,
+        last: u64,
+    ) -> u64 {
+        context.take_moves(goal, &mut self.path.state, &mut self.notes, last)
+    }
+
     #[cold]
     fn end<G: Goal<Notes = N>>(&self, context: &mut Context, goal: &mut G, halt: Halt) -> Halt {
         context.stepper.given = None;
@@ -101,7 +112,9 @@ impl<N> ConcreteRun<N> {
         count: u64,
     ) -> Result<(), Halt> {
         while self.path.state.instructions < count {
-            self.step(context, goal, |_, _, _| Err(Halt::Abandoned))?;
+            if self.take_moves(context, goal, count) == 0 {
+                self.step(context, goal, |_, _, _| Err(Halt::Abandoned))?;
+            }
         }
         Ok(())
     }

@@ -183,6 +183,9 @@ impl<G: Goal> Follower<G> {
         let Self { goal, context, run, stretch_start, repeats, stuck } = self;
         context.with_dependent_mut(|_, context| {
             while run.path.state.instructions < count {
+                if run.take_moves(context, goal, count) > 0 {
+                    continue;
+                }
                 let (before, mut lacks_input) = (run.path.state.instructions, false);
                 let mut outcome = run.step(context, goal, |_, _, _| {
                     lacks_input = input.is_none();

@@ -6,6 +6,7 @@ use whatif_program::Program;
 use whatif_vm::Instr;
 
 use super::interrupts::{Access, Footprint, Interruption};
+use super::moves::Moves;
 use super::step::Executed;
 use crate::limits::Holdings;
 use crate::machine::{Fingerprint, Halt, State, Stepper};
@@ -104,6 +105,14 @@ pub trait Goal {
 
     /// A path has come to a state by no step: it is the first, or a handler has been entered.
     fn on_entry(&mut self, _context: &mut Context, _path: &SymbolicPath, _notes: &Self::Notes) {}
+
+    /// Whether the moves that are next may be shown together, in place of a step for each.
+    fn takes_moves(&self, _notes: &Self::Notes) -> bool {
+        false
+    }
+
+    /// `state` is the one after them.
+    fn on_moves(&mut self, _state: &State, _notes: &mut Self::Notes, _moves: &Moves) {}
 
     /// An instruction is next. A fork comes here again, and an error ends the path.
     fn before_step(

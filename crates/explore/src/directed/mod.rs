@@ -7,6 +7,7 @@ mod frontier;
 mod goal;
 mod handlers;
 mod interrupts;
+mod moves;
 mod step;
 
 use std::collections::BTreeMap;
@@ -24,13 +25,14 @@ use self::frontier::{Frontier, Waiting};
 pub use self::goal::{Context, Goal, Notes, SymbolicPath};
 pub use self::handlers::{Handlers, can_have_handlers, may_have_handlers};
 pub use self::interrupts::{Access, CLOCK, Cells, FIRST_GLOBAL, Footprint, PINS, global};
+pub use self::moves::Moves;
 pub use self::step::{Executed, PrimitiveCall};
 use crate::limits::{Holdings, REPORT_EVERY};
 use crate::machine::{Fingerprint, Halt, State};
 use crate::search::{Driver, Progress, Search};
 
 /// A state goes back to the frontier after this many steps, so that none starves the others.
-const LONGEST_STRETCH: u32 = 1 << 16;
+const LONGEST_STRETCH: u64 = 1 << 16;
 /// So many forks are followed at once to their next meeting point. The rest wait their turn.
 const MOST_FORKS_IN_TURN: usize = 64;
 const MOST_STATES_SAMPLED: usize = 1000;
@@ -214,12 +216,17 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
     }
 
     fn follow(&mut self, mut noted: NotedPath<G::Notes>) {
-        for _ in 0..LONGEST_STRETCH {
-            if let Err(halt) = self.step(&mut noted) {
+        let last = noted.path.state.instructions + LONGEST_STRETCH;
+        while noted.path.state.instructions < last {
+            let NotedPath { path, notes } = &mut noted;
+            let moves = self.context.take_moves(&mut self.goal, &mut path.state, notes, last);
+            if moves == 0
+                && let Err(halt) = self.step(&mut noted)
+            {
                 return self.end(noted, halt);
             }
             let was_slow = self.context.stepper.take_was_busy();
-            self.context.work += if was_slow { WORK_OF_SOLVING } else { 1 };
+            self.context.work += if was_slow { WORK_OF_SOLVING } else { moves.max(1) };
             if is_at_meeting_point(&self.context, self.loop_entry, &noted.path.state)
                 || self.goal.is_met()
                 || self.forks.len() > MOST_FORKS_IN_TURN

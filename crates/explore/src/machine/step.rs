@@ -1,5 +1,6 @@
 //! The symbolic meaning of each instruction.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use whatif_vm::numeric::{Binary, Type, Unary};
@@ -65,7 +66,16 @@ impl Stepper<'_> {
         self.step_decoded(state, valid(self.setting.module.instr(state.pc))?)
     }
 
-    /// The same, for a caller that has looked at the instruction and the bounds already.
+    /// Notes that some instructions in a row have been executed.
+    #[inline]
+    pub(crate) fn cover(&mut self, pcs: Range<usize>) {
+        if self.covered[pcs.clone()].contains(&false) {
+            self.covered[pcs].fill(true);
+            self.has_new_code = true;
+        }
+    }
+
+    /// As [`step`](Self::step), for a caller that has looked at the instruction and the bounds already.
     #[inline(always)]
     pub(crate) fn step_decoded(&mut self, state: &mut State, instr: Instr) -> Result<(), Halt> {
         let pc = state.pc;

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 use whatif_explore::Error;
-use whatif_explore::directed::{Access, Executed, Notes, SymbolicPath};
+use whatif_explore::directed::{Access, Executed, Moves, Notes, SymbolicPath};
 use whatif_explore::machine::{Fingerprint, State};
 use whatif_program::Program;
 use whatif_vm::Instr;
@@ -114,6 +114,18 @@ impl Detector for Hangs {
 
     fn first_notes(&self) -> Rounds {
         Rounds { pins: Arc::clone(&self.first_pins), ..Rounds::default() }
+    }
+
+    #[inline]
+    fn takes_moves(&self, notes: &Rounds) -> bool {
+        notes.due.is_none()
+    }
+
+    /// What they leave on top are the operands of the next instruction.
+    #[inline]
+    fn on_moves(&mut self, state: &State, notes: &mut Rounds, moves: &Moves) {
+        self.steps += moves.instrs.len() as u64;
+        notes.read = FxBuildHasher.hash_one((notes.read, state.stack.last_chunk::<2>()));
     }
 
     #[inline]

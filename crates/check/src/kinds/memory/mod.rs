@@ -12,8 +12,9 @@ mod progmem;
 mod texts;
 mod uninitialized;
 
-use whatif_explore::directed::{Access, Executed};
+use whatif_explore::directed::{Access, Executed, Moves};
 use whatif_explore::expr::Value;
+use whatif_explore::machine::State;
 use whatif_explore::{Bounds, Error};
 use whatif_program::Program;
 use whatif_vm::Instr;
@@ -76,6 +77,13 @@ impl Detector for MemoryFaults {
     }
 
     #[inline]
+    fn on_moves(&mut self, state: &State, (shadow, _): &mut Self::Notes, moves: &Moves) {
+        if let Some(shadower) = &self.shadower {
+            shadower.follow_moves(shadow, state, moves);
+        }
+    }
+
+    #[inline]
     fn before_step(
         &mut self,
         seen: &mut Observation,
@@ -83,7 +91,6 @@ impl Detector for MemoryFaults {
         next: &Executed,
     ) -> Sequel {
         let Some(Shadower { layout, .. }) = &self.shadower else { return Sequel::GoOn };
-        // Most instructions only move a value.
         if matches!(
             next.instr,
             Instr::LocalGet(_) | Instr::LocalSet(_) | Instr::Const(_) | Instr::Nop

@@ -86,6 +86,11 @@ impl Detector for Rules {
     }
 
     #[inline]
+    fn takes_moves(&self, _: &History) -> bool {
+        self.pauses.is_none()
+    }
+
+    #[inline]
     fn before_step(
         &mut self,
         seen: &mut Observation,

@@ -142,6 +142,11 @@ impl Player {
         run: &mut ConcreteRun<G::Notes>,
         (rules, round): (&Rules, &Round),
     ) -> Result<(), Halt> {
+        let moves = run.take_moves(context, goal, u64::MAX);
+        if moves > 0 {
+            context.work += moves;
+            return Ok(());
+        }
         let mut work = 1;
         let outcome = run.step(context, goal, |stepper, state, call| {
             work += WORK_OF_READING;

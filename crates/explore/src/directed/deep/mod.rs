@@ -53,6 +53,10 @@ struct Unwatched;
 
 impl Goal for Unwatched {
     type Notes = ();
+
+    fn takes_moves(&self, (): &()) -> bool {
+        true
+    }
 }
 
 fn unwatched(context: &mut Context, state: &State) -> ConcreteRun<()> {
