@@ -57,6 +57,10 @@ impl Goal for Faults {
         self.detectors.looks_at_pins()
     }
 
+    fn goes_on_when_known(&self, state: &State, (_, notes): &mut Self::Notes) -> bool {
+        self.detectors.goes_on_when_known(state, notes)
+    }
+
     #[inline]
     fn takes_moves(&self, (_, notes): &Self::Notes) -> bool {
         self.detectors.takes_moves(notes)

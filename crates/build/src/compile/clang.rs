@@ -23,6 +23,8 @@ const WASM_FLAGS: &[&str] = &[
     "-mnontrapping-fptoint",
     "-msign-ext",
 ];
+/// Unlike the chip's own compiler, some versions of clang would align a `short`.
+const AVR_FLAGS: &[&str] = &["--target=avr", "-fpack-struct=1", "-fno-aligned-allocation"];
 const COMMON_FLAGS: &[&str] = &[
     "-nostdlibinc",
     // This is so for Wasm anyway, and lets a square root be one instruction.
@@ -188,7 +190,9 @@ impl Clang<'_> {
             .collect();
         match &self.board.mcu {
             Some(chip) => {
-                flags.extend(["--target=avr".into(), format!("-mmcu={chip}").into()]);
+                flags.extend(
+                    AVR_FLAGS.iter().map(Into::into).chain([format!("-mmcu={chip}").into()]),
+                );
                 let is_precise = PRECISE_FILES.iter().any(|name| unit.path().ends_with(name));
                 flags.extend(
                     (is_precise && matches!(unit, CompileUnit::Core(_)))

@@ -115,6 +115,11 @@ pub(crate) trait Detector: Sized {
         false
     }
 
+    /// Whether it needs to see more of a path that has come to a state which was followed before.
+    fn goes_on_when_known(&self, _state: &State, _notes: &mut Self::Notes) -> bool {
+        false
+    }
+
     /// Whether the moves of values that are next may be shown to it together, and not as steps.
     fn takes_moves(&self, _notes: &Self::Notes) -> bool {
         true

@@ -81,6 +81,10 @@ macro_rules! register {
                 $(self.$file.looks_at_pins())||*
             }
 
+            pub fn goes_on_when_known(&self, state: &State, notes: &mut AllNotes) -> bool {
+                $(self.$file.goes_on_when_known(state, &mut notes.$file))|*
+            }
+
             #[inline]
             pub fn takes_moves(&self, notes: &AllNotes) -> bool {
                 $(self.$file.takes_moves(&notes.$file))&&*

@@ -63,6 +63,7 @@ fn a_state_need_not_repeat() {
         ("for (float x = 0; x != 1.0; x += 0.1) delay(1);", "`x`, of type float"),
         ("int i = 0; while (i < 10) { n++; if (++i > 5) i = 0; }", "`i`"),
         ("byte at = 0; while (at != 3) { at = next[at]; delay(1); }", "`at`"),
+        ("byte at = 0; while (at != 3) { at = (at * 5 + 2) % 64; delay(1); }", "`at`"),
         ("int v = analogRead(A0); while (v > 9) n += digitalRead(2);", "`v` is 10"),
         ("int v = analogRead(A0); while (v > 9) Serial.print(String(millis()) + \"!\");", "`v`"),
         ("int v = digitalRead(2); while (true) if (v || digitalRead(3) > 1) break;", "`v` is 0"),

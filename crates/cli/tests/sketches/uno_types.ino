@@ -1,5 +1,5 @@
 // What an Uno prints for each line follows it as a comment.
-struct Mixed { char mark; long count; const char *name; int level; };
+struct Mixed { char mark; long count; const char *name; short level; };
 struct Pair { const char *name; int value; };
 struct Shape {
   virtual int sides() const { return 0; }

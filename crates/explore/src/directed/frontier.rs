@@ -113,9 +113,6 @@ impl<N: Notes> Frontier<N> {
 
     /// `promise` is the distance from the target of a state that holds something new.
     pub fn push(&mut self, waiting: Waiting<N>, promise: Option<u32>) {
-        if self.is_redundant(&waiting) {
-            return;
-        }
         self.added += 1;
         self.bytes += waiting.noted.path.state.weight() + OWN_BYTES;
         let rank = (waiting.spent.depth(), waiting.spent.instructions, self.added);
@@ -124,7 +121,7 @@ impl<N: Notes> Frontier<N> {
     }
 
     /// An equal state that had no less left of any bound can do all that this one can.
-    fn is_redundant(&self, waiting: &Waiting<N>) -> bool {
+    pub fn is_redundant(&self, waiting: &Waiting<N>) -> bool {
         let earlier = waiting.fingerprint.and_then(|fingerprint| self.followed.get(&fingerprint));
         earlier.is_some_and(|earlier| earlier.iter().any(|spent| spent.is_within(waiting.spent)))
     }

@@ -106,6 +106,11 @@ pub trait Goal {
     /// A path has come to a state by no step: it is the first, or a handler has been entered.
     fn on_entry(&mut self, _context: &mut Context, _path: &SymbolicPath, _notes: &Self::Notes) {}
 
+    /// Whether to follow a state further, though an equal one has been followed.
+    fn goes_on_when_known(&self, _state: &State, _notes: &mut Self::Notes) -> bool {
+        false
+    }
+
     /// Whether the moves that are next may be shown together, in place of a step for each.
     fn takes_moves(&self, _notes: &Self::Notes) -> bool {
         false

@@ -265,7 +265,15 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             merit.inspect(|&merit| self.samples.offer(state, merit));
         }
         let spent = self.spent(&noted.path);
-        self.frontier.push(Waiting { noted, spent, fingerprint }, is_novel.then_some(distance));
+        let mut waiting = Waiting { noted, spent, fingerprint };
+        if self.frontier.is_redundant(&waiting) {
+            let NotedPath { path, notes } = &mut waiting.noted;
+            if !self.goal.goes_on_when_known(&path.state, notes) {
+                return;
+            }
+            waiting.fingerprint = None;
+        }
+        self.frontier.push(waiting, is_novel.then_some(distance));
     }
 
     fn spent(&self, SymbolicPath { state, interrupts }: &SymbolicPath) -> Spent {

@@ -77,6 +77,9 @@ pub(super) struct Rounds {
     is_test_on_input: bool,
     /// A loop that has just gone round, and whether its test went by the same values as before.
     due: Option<(usize, bool)>,
+    /// The test of a loop within which the path has come to a known state, and whether that loop
+    /// has been tried since.
+    came_round: Option<(u32, bool)>,
     pins: Arc<Pins>,
 }
 
@@ -114,6 +117,20 @@ impl Detector for Hangs {
 
     fn first_notes(&self) -> Rounds {
         Rounds { pins: Arc::clone(&self.first_pins), ..Rounds::default() }
+    }
+
+    /// A path that comes back to its own state is dropped, perhaps before it has been seen to stall.
+    fn goes_on_when_known(&self, state: &State, notes: &mut Rounds) -> bool {
+        let open_test =
+            notes.tests.iter().filter(|(_, rounds)| rounds[0] != 0).find(|&&(test, _)| {
+                let index = self.tested[test as usize] as usize - 1;
+                let pcs = self.loops.all()[index].pcs();
+                self.is_open(index, true)
+                    && [state.pc].into_iter().chain(state.callers()).any(|pc| pcs.contains(&pc))
+            });
+        let Some(&(test, _)) = open_test.filter(|_| !notes.is_test_on_input) else { return false };
+        let came_round = notes.came_round.filter(|it| it.0 == test).unwrap_or((test, false));
+        !notes.came_round.insert(came_round).1
     }
 
     #[inline]
@@ -186,22 +203,30 @@ impl Hangs {
             let stays = self.loops.all()[index].pcs().contains(&state.pc);
             if at.is_none() || !stays {
                 notes.tests[0] = (branch.pc, Default::default());
+                notes.came_round.take_if(|it| it.0 == branch.pc);
             }
             if stays {
                 let rounds = &mut notes.tests[0].1;
-                stalled = rounds.contains(&hash).then_some((index, true));
+                let has_come_round = notes.came_round == Some((branch.pc, false));
+                if has_come_round {
+                    notes.came_round = Some((branch.pc, true));
+                }
+                stalled = (has_come_round || rounds.contains(&hash)).then_some((index, true));
                 rounds.rotate_right(1);
                 rounds[0] = hash;
                 notes.is_test_on_input = branch.top.bits().is_none();
             }
         }
-        let is_open = |&(index, is_stalled): &(usize, bool)| {
-            let tier = usize::from(is_stalled);
-            self.total[tier].is_open(self.steps)
-                && self.shares[index].as_ref().is_some_and(|it| it[tier].is_open(self.steps))
-        };
+        let is_open = |&(index, is_stalled): &(usize, bool)| self.is_open(index, is_stalled);
         let went_round = || self.loops.starting_at(state.pc).filter(|_| state.pc <= branch.pc);
         stalled.filter(is_open).or_else(|| Some((went_round()?, false)).filter(is_open))
+    }
+
+    /// Whether a loop has not used up its share of tries.
+    fn is_open(&self, index: usize, is_stalled: bool) -> bool {
+        let tier = usize::from(is_stalled);
+        self.total[tier].is_open(self.steps)
+            && self.shares[index].as_ref().is_some_and(|it| it[tier].is_open(self.steps))
     }
 
     fn try_proof(

@@ -97,12 +97,7 @@ impl Marker<'_, '_> {
             }
             Some(size) => self.pass_address(index, constant, Mark::InnerArray { size })?,
             None => {
-                let size = self.size_of_inner_array(&element)?;
-                if is_accessed && self.part_reached(&element).is_some()
-                    || !is_accessed && self.starts_flat_view(&element)
-                {
-                    return None;
-                }
+                let size = self.size_of_indexed_array(&element, is_accessed)?;
                 let base = self.pass_address(index, element.base, Mark::InnerArray { size })?;
                 let (_, operands) = constant.strip_suffix(')')?.split_once('(')?;
                 let operands = operands.replacen(element.base, &base, 1);
@@ -116,6 +111,20 @@ impl Marker<'_, '_> {
         };
         self.replace_operand(index, constant, &name);
         Some(())
+    }
+
+    /// The size of the inner array that a constant address is in, unless it need not be marked.
+    fn size_of_indexed_array(&self, element: &ElementAddress, is_accessed: bool) -> Option<u32> {
+        if element.indices.len() == 1 {
+            // This is `member + 2`, where the member has turned into a pointer to its first element.
+            return self.size_of_array(self.part_reached(&ElementAddress::parse(element.base)?)?);
+        }
+        let is_plain = if is_accessed {
+            self.part_reached(element).is_some()
+        } else {
+            self.starts_flat_view(element)
+        };
+        self.size_of_inner_array(element).filter(|_| !is_plain)
     }
 
     fn replace_operand(&mut self, index: usize, old: &str, new: &str) {
