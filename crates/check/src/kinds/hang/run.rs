@@ -19,7 +19,7 @@ const OPEN_ROUND: u32 = 27;
 /// For so many more rounds, bounds grow only to the next constant in the loop.
 const CAREFUL_ROUNDS: u32 = 8;
 /// A cycle is looked for in so many rounds.
-const ROUNDS_FOR_A_CYCLE: u32 = 32;
+const ROUNDS_FOR_A_CYCLE: u32 = 300;
 /// The ends of the integer types, and the bits of the infinite floats.
 const USUAL_STOPS: [i64; 15] = [
     0xfff0_0000_0000_0000_u64 as i64,

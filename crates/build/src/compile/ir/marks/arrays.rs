@@ -188,7 +188,8 @@ fn constant_addresses(operation: &str) -> Vec<&str> {
     let (mut found, mut from) = (Vec::new(), 1);
     while let Some(at) = operation.get(from..).and_then(|rest| rest.find(" getelementptr ")) {
         let start = from + at + 1;
-        let constant = Cursor::new(&operation[start..]).item();
+        let item = Cursor::new(&operation[start..]).item();
+        let constant = item.strip_suffix(" to i16").unwrap_or(item);
         // One within another constant, such as a conversion to a number, cannot be replaced.
         let depth = operation[..start]
             .matches('(')
