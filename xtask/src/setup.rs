@@ -23,6 +23,9 @@ const SYSTEM: &[(&str, &str)] = &[
 /// The real toolchain of an Uno, which judges whatif's AVR boards.
 const AVR: &[&str] = &["gcc-avr", "avr-libc", "arduino-core-avr"];
 
+/// The C++ standard library of the ESP and Pico boards.
+const STANDARD_LIBRARY: &str = "libc++-19-dev-wasm32";
+
 /// Debian's Rust builds `core` from source for the targets that rustup has not installed.
 const DEBIAN_RUST: &[&str] = &["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy"];
 const CROSS_TARGETS: &[&str] =
@@ -41,7 +44,7 @@ pub fn install() -> Result<()> {
     if !has_cross_targets()? {
         packages.extend(DEBIAN_RUST.iter().filter(|package| !is_installed(package)));
     }
-    packages.extend(AVR.iter().filter(|package| !is_installed(package)));
+    packages.extend(AVR.iter().chain([&STANDARD_LIBRARY]).filter(|package| !is_installed(package)));
     apt.install(&packages)?;
     node_packages()?;
     z3()?;

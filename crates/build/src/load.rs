@@ -8,15 +8,15 @@ use whatif_program::{Built, Bundle, DeclaredImport, Layout, LoadError, Program, 
 use crate::assemblyscript;
 use crate::compile::{self, CompileOptions, Compiled};
 
-const KINDS: &str = "a program is a .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder or \
-                     a Cargo project";
+const KINDS: &str = "a program is a .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder, \
+                     or a PlatformIO or Cargo project";
 
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
     /// Imports that the user declared, beyond the primitives.
     pub declared: Vec<DeclaredImport>,
     pub compile: CompileOptions,
-    /// Shows a warning about the toolchain as soon as the build is done. Without this function,
+    /// Shows a warning about the tools or the board as soon as the build is done. Without this function,
     /// the warning is put before the compiler's own.
     pub show_warning: Option<fn(&str)>,
     /// Shows which parts stand in for libraries.
@@ -34,7 +34,8 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
         _ if compile::handles(path) => {
             let compiled = compile::compile(path, &options.compile);
             let mut compiled = compiled.map_err(|error| LoadError::new(error.to_string()))?;
-            if let Some(warning) = compiled.toolchain_warning.take() {
+            for warning in std::mem::take(&mut compiled.notices) {
+                let warning = text::printable(&warning);
                 match options.show_warning {
                     Some(show) => show(&warning),
                     None => compiled.warnings.insert_str(0, &format!("warning: {warning}\n")),

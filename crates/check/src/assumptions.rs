@@ -3,8 +3,8 @@
 use whatif_explore::Search;
 use whatif_explore::directed::{DirectedSearch, Goal, Handlers};
 use whatif_primitives::CLOCK_TURN;
-use whatif_program::duration_text;
 use whatif_program::text::{counted, grouped};
+use whatif_program::{Program, duration_text};
 use whatif_vm::Limits;
 use whatif_vm::numeric::Type;
 
@@ -12,7 +12,7 @@ use whatif_vm::numeric::Type;
 pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<String> {
     let machine = &search.start.machine;
     let board = match (search.program.is_sketch(), machine.limits() == Limits::HOST) {
-        (true, _) => "The board is a generic one, where int has 32 bits; an Uno's has 16.",
+        (true, _) => &board_of_sketch(search.program),
         (false, true) => "The board is the simulated one, with its memory and stack.",
         (false, false) => "The board has the memory and stack of the one that ran the program.",
     };
@@ -34,6 +34,7 @@ pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<
         .into_iter()
         .flatten()
         .collect();
+    all.extend(board_limits(search.program));
     all.extend(directed.context.stepper.setting.restrictions.assumptions());
     all
 }
@@ -43,6 +44,32 @@ pub(crate) fn unseen_past(search: &Search) -> Option<String> {
     (search.start.machine.instructions() > 0).then(|| {
         "The run up to here was not watched, so mistakes with memory from before this point may be missed.".to_owned()
     })
+}
+
+fn board_of_sketch(program: &Program) -> String {
+    let board = program.board();
+    if board.is_generic() {
+        return "The board is a generic one, where int has 32 bits; an Uno's has 16 and may differ, so try --board uno.".into();
+    }
+    let (title, bits) = (&board.title, if board.is_avr() { 16 } else { 32 });
+    let reason = board.chosen_because.as_ref().map(|reason| format!(" (chosen since {reason})"));
+    format!("The board is the {title}{}, where int has {bits} bits.", reason.unwrap_or_default())
+}
+
+/// Where the core of an ESP or a Pico does less than the board.
+fn board_limits(program: &Program) -> impl Iterator<Item = String> {
+    let has_timers = program.functions().iter().any(|it| it.name.contains("whatif::Timer::start"));
+    let limits = [
+        (
+            program.restart_pc().is_some(),
+            "A run starts at power-on, and ends at a restart or deep sleep.",
+        ),
+        (
+            has_timers,
+            "Tickers and timers fire only in delay, yield and millis, and between rounds of loop.",
+        ),
+    ];
+    limits.into_iter().filter(|&(applies, _)| applies).map(|(_, sentence)| sentence.to_owned())
 }
 
 fn clock(search: &Search) -> Option<String> {

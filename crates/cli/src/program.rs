@@ -11,7 +11,7 @@ use crate::output::note;
 
 #[derive(Args)]
 pub struct ProgramArguments {
-    /// A .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder, or a Cargo project
+    /// A .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder, or a PlatformIO or Cargo project
     #[arg(value_name = "PROGRAM")]
     pub path: PathBuf,
     /// The board that the sketch is for: uno, nano, mega, esp32, esp8266, pico or generic
@@ -23,6 +23,18 @@ pub struct ProgramArguments {
     /// A folder of an Arduino library that the sketch uses; may be repeated
     #[arg(long = "library", value_name = "DIR")]
     libraries: Vec<PathBuf>,
+    /// The environment of platformio.ini, or the profile of sketch.yaml, to build
+    #[arg(long = "env", value_name = "NAME")]
+    environment: Option<String>,
+    /// Define a macro, as NAME or NAME=VALUE; may be repeated
+    #[arg(short = 'D', long = "define", value_name = "MACRO")]
+    defines: Vec<String>,
+    /// A folder to search for headers; may be repeated
+    #[arg(short = 'I', long = "include", value_name = "DIR")]
+    include_folders: Vec<PathBuf>,
+    /// Another .c or .cpp file to build, or a folder of them; may be repeated
+    #[arg(long = "source", value_name = "PATH")]
+    sources: Vec<PathBuf>,
 }
 
 impl ProgramArguments {
@@ -30,6 +42,10 @@ impl ProgramArguments {
         let mut options = LoadOptions::default();
         options.compile.libraries.clone_from(&self.libraries);
         options.compile.board.clone_from(&self.board);
+        options.compile.environment.clone_from(&self.environment);
+        options.compile.defines.clone_from(&self.defines);
+        options.compile.include_folders.clone_from(&self.include_folders);
+        options.compile.sources.clone_from(&self.sources);
         options.show_warning = Some(|warning| note(format_args!("warning: {warning}")));
         options.compile.real.clone_from(&self.real);
         options.show_parts = Some(|notice| note(format_args!("{notice}")));

@@ -234,6 +234,8 @@ pub fn run(
         }
         if cancel.load(Relaxed) {
             return Ok(RunEnd::Cancelled);
+        } else if program.restart_pc() == Some(pc) {
+            break "a restart or deep sleep";
         } else if count > 0 && stops.contains(&pc) {
             break "--stop-at";
         } else if depth.loops.as_ref().is_some_and(|bound| loops > bound.most_calls.into()) {

@@ -41,6 +41,8 @@ impl Configuration {
         for library in arguments.libraries.unwrap_or_default() {
             options.load.compile.libraries.push(resolve(&library)?);
         }
+        options.load.compile.board = arguments.board;
+        options.load.compile.environment = arguments.environment;
         let debugs = arguments.no_debug != Some(true);
         options.stops_at_faults = debugs;
         Ok(Self {

@@ -20,7 +20,8 @@ structs! { (Deserialize)
     Launch {
         program: Option<String>, cwd: Option<String>, target: Option<String>,
         libraries: Option<Vec<String>>, real_time: Option<bool>, stop_on_entry: Option<bool>,
-        stop_at_end: Option<bool>, no_debug: Option<bool>,
+        stop_at_end: Option<bool>, no_debug: Option<bool>, board: Option<String>,
+        environment: Option<String>,
     }
     Cancel { request_id: Option<i64>, progress_id: Option<String> }
     SetBreakpoints<Site> {

@@ -111,6 +111,7 @@ impl Bounds {
         for location in &self.stop_at {
             stops.extend(program.resolve(location)?.pcs);
         }
+        stops.extend(program.restart_pc());
         stops.sort_unstable();
         let loops = self.loops.map(|most_calls| {
             let function = program.function_named("loop").ok_or(Error::NoLoop)?;

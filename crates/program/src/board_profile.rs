@@ -30,6 +30,9 @@ pub struct BoardProfile {
     /// Digital pins are numbered from 0 to one less than this.
     pub digital_pins: u8,
     pub analog_inputs: u8,
+    /// `analogRead` takes a number below this as that of a channel, so that 0 means `A0`.
+    pub analog_channels: u8,
+    pub led_pin: u8,
     /// `None` where every pin has PWM.
     pub pwm_pins: Option<Vec<u8>>,
     /// The names that pins are shown by.
@@ -54,6 +57,8 @@ impl Default for BoardProfile {
             adc_bits: 10,
             digital_pins: 20,
             analog_inputs: 6,
+            analog_channels: 14,
+            led_pin: 13,
             pwm_pins: None,
             pin_names: (0..16).map(|channel| (format!("A{channel}"), 14 + channel)).collect(),
             pin_aliases: buses.into_iter().map(|(name, pin)| (name.into(), pin)).collect(),
@@ -84,6 +89,9 @@ impl BoardProfile {
     }
 
     pub fn pin_named(&self, name: &str) -> Option<u8> {
+        if name == "LED_BUILTIN" {
+            return Some(self.led_pin);
+        }
         let mut names = self.pin_names.iter().chain(&self.pin_aliases);
         names.find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, &pin)| pin)
     }

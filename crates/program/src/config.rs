@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use whatif_primitives::Primitive;
 
 use crate::{DeclaredImport, LoadError, text};
@@ -16,6 +16,7 @@ pub struct Config {
     pub board: Option<String>,
     /// Each as `--real` takes it.
     pub real: Vec<String>,
+    pub build: BuildConfig,
     pub declared: Vec<DeclaredImport>,
     /// Each as `--domain` takes it.
     pub domains: Vec<String>,
@@ -24,6 +25,28 @@ pub struct Config {
     pub allowed: Vec<String>,
     /// The kinds of warning that `check` counts as faults.
     pub denied: Vec<String>,
+}
+
+/// The table `[build]`. Each key is like the flag of its name.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table with `defines`, `include` and the like")]
+pub struct BuildConfig {
+    pub env: Option<String>,
+    #[serde(deserialize_with = "one_or_several")]
+    pub defines: Vec<String>,
+    #[serde(deserialize_with = "one_or_several")]
+    pub include: Vec<PathBuf>,
+    #[serde(deserialize_with = "one_or_several")]
+    pub sources: Vec<PathBuf>,
+    #[serde(deserialize_with = "one_or_several")]
+    pub libraries: Vec<PathBuf>,
+}
+
+fn one_or_several<'de, D: Deserializer<'de>, T: From<String>>(from: D) -> Result<Vec<T>, D::Error> {
+    let texts = Kinds::deserialize(from).map_err(|_| {
+        serde::de::Error::custom("write a list of texts, such as [\"one\", \"two\"]")
+    })?;
+    Ok(texts.into_names().into_iter().map(T::from).collect())
 }
 
 /// A condition that must never hold.
@@ -39,6 +62,8 @@ pub struct Rule {
 struct File {
     board: Option<String>,
     real: Option<Libraries>,
+    #[serde(default)]
+    build: BuildConfig,
     #[serde(default)]
     domains: BTreeMap<String, Values>,
     #[serde(default)]
@@ -98,16 +123,24 @@ enum ImportKind {
 impl Config {
     pub const FILE_NAME: &str = "whatif.toml";
 
-    /// Reads the file in a program's folder. Without one, nothing is set.
+    /// Reads the file in a program's folder. Without one, nothing is set. For a source in a
+    /// PlatformIO project, it may also be in the project's folder.
     pub fn beside(program: &Path) -> Result<Self, LoadError> {
-        let path = if program.is_dir() {
+        let mut path = if program.is_dir() {
             program.join(Self::FILE_NAME)
         } else {
             program.with_file_name(Self::FILE_NAME)
         };
+        let folder = crate::absolute(&path).parent().map(Path::to_owned).unwrap_or_default();
+        if !path.exists()
+            && folder.ends_with("src")
+            && folder.with_file_name("platformio.ini").is_file()
+        {
+            path = folder.with_file_name(Self::FILE_NAME);
+        }
         let refuse = |problem: String| LoadError::new(format!("{}: {problem}", path.display()));
         match text::read(&path) {
-            Ok(text) => Self::parse(&text).map_err(refuse),
+            Ok(text) => Ok(Self::parse(&text).map_err(refuse)?.with_paths_from(&path)),
             Err(error)
                 if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
             {
@@ -117,10 +150,19 @@ impl Config {
         }
     }
 
+    /// Paths in the file start from its folder, and may be written as on Windows.
+    fn with_paths_from(mut self, file: &Path) -> Self {
+        let BuildConfig { include, sources, libraries, .. } = &mut self.build;
+        for path in [include, sources, libraries].into_iter().flatten() {
+            *path = file.with_file_name("").join(path.to_string_lossy().replace('\\', "/"));
+        }
+        self
+    }
+
     fn parse(text: &str) -> Result<Self, String> {
         let file: File =
             toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
-        let mut config = Self { board: file.board, ..Self::default() };
+        let mut config = Self { board: file.board, build: file.build, ..Self::default() };
         config.real = file.real.map(Libraries::into_names).unwrap_or_default();
         for (name, import) in file.imports {
             if import.kind == ImportKind::Output && import.domain.is_some() {

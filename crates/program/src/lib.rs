@@ -28,7 +28,7 @@ mod values;
 pub use addresses::{Addresses, Patch, StaticObject, with_addresses};
 pub use board_profile::BoardProfile;
 pub use bundle::Bundle;
-pub use config::{Config, Rule};
+pub use config::{BuildConfig, Config, Rule};
 pub use expression::{Expression, ExpressionError, Message, PlacedCondition};
 pub use inputs::{Domains, InputError, InputName, Restriction, Scale, duration_text};
 pub use lines::{

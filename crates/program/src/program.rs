@@ -99,6 +99,11 @@ impl Program {
         self.function_named("setup").is_some() && self.function_named("loop").is_some()
     }
 
+    /// Where a sketch has asked its board to start afresh, at once or after deep sleep.
+    pub fn restart_pc(&self) -> Option<u32> {
+        self.function_named("whatif_restart").map(|function| function.pcs.start)
+    }
+
     pub fn is_constant_global(&self, index: u32) -> bool {
         self.binary().globals.get(index as usize).is_some_and(|global| global.constant.is_some())
     }

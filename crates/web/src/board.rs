@@ -3,7 +3,7 @@
 use serde::Serialize;
 use ts_rs::TS;
 use whatif_client::Moment;
-use whatif_primitives::{Drive, Event, Keyboard, Mouse, Parts, Primitive, Servo, Topic};
+use whatif_primitives::{Drive, Event, Keyboard, Mouse, Parts, Servo, Topic};
 use whatif_program::Program;
 
 #[derive(Serialize, TS)]
@@ -107,5 +107,5 @@ pub(crate) fn interrupts(moment: &Moment) -> Vec<InterruptView> {
 
 /// A pin as the program's author knows it: 14 is A0 in a sketch.
 pub(crate) fn pin_name(program: &Program, pin: u8) -> String {
-    if program.is_sketch() { Primitive::pin_name(pin) } else { pin.to_string() }
+    if program.is_sketch() { program.pin_name(pin) } else { pin.to_string() }
 }

@@ -8,6 +8,7 @@ mod interpreter;
 mod limits;
 mod page;
 mod reach;
+mod rebuild;
 mod sketch;
 
 use std::cell::{Cell, OnceCell};
@@ -34,6 +35,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("limits", limits::run),
     ("page", page::run),
     ("reach", reach::run),
+    ("rebuild", rebuild::run),
     ("sketch", sketch::run),
 ];
 

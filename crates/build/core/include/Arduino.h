@@ -1,4 +1,4 @@
-/* The Arduino API. Pins are numbered as on an Uno; int has 32 bits. */
+/* The Arduino API. */
 #pragma once
 
 #include <assert.h>
@@ -39,14 +39,23 @@ typedef bool boolean;
 #define DEG_TO_RAD (M_PI / 180)
 #define RAD_TO_DEG (180 / M_PI)
 
+#ifndef WHATIF_LARGE_BOARD
 #define LED_BUILTIN 13
+#endif
 #define NUM_DIGITAL_PINS WHATIF_DIGITAL_PINS
 #define NUM_ANALOG_INPUTS WHATIF_ANALOG_INPUTS
 /* A0, SDA and the like, from the board's profile. */
 static const uint8_t WHATIF_PIN_NAMES;
 
-/* Interrupts 0 and 1 are pins 2 and 3, so pins 0 and 1 need other numbers. */
-#define digitalPinToInterrupt(pin) ((pin) + 256 * ((pin) < 2))
+/* The first interrupts go by numbers of their own, so pins with those numbers need others. */
+#if defined(WHATIF_LARGE_BOARD)
+#define WHATIF_NUMBERED_INTERRUPTS 0
+#elif defined(__AVR_ATmega2560__)
+#define WHATIF_NUMBERED_INTERRUPTS 6
+#else
+#define WHATIF_NUMBERED_INTERRUPTS 2
+#endif
+#define digitalPinToInterrupt(pin) ((pin) + 256 * ((pin) < WHATIF_NUMBERED_INTERRUPTS))
 #define NOT_AN_INTERRUPT (-1)
 #define IRAM_ATTR
 #define ICACHE_RAM_ATTR
@@ -59,7 +68,9 @@ static const uint8_t WHATIF_PIN_NAMES;
 #define radians(angle) ((angle) * DEG_TO_RAD)
 #define degrees(angle) ((angle) * RAD_TO_DEG)
 #define sq(x) ((x) * (x))
+#ifndef WHATIF_LARGE_BOARD
 #define round(x) lround(x)
+#endif
 
 #define bit(index) (1UL << (index))
 #define bitRead(x, index) (((x) >> (index)) & 1)
@@ -102,9 +113,23 @@ WHATIF_END_C
 #include <new>
 #include <whatif/choose.h>
 
+#ifdef WHATIF_LARGE_BOARD
+// Macros of these names would break the standard library.
+extern "C++" {
+template <class A, class B> constexpr auto min(A a, B b) { return whatif::least(a, b); }
+template <class A, class B> constexpr auto max(A a, B b) { return whatif::most(a, b); }
+template <class T> constexpr auto abs(T x) -> decltype(whatif::magnitude(+x)) { return whatif::magnitude(x); }
+}
+#ifdef WHATIF_STANDARD_LIBRARY
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#endif
+#else
 #define min(a, b) whatif::least(a, b)
 #define max(a, b) whatif::most(a, b)
 #define abs(x) whatif::magnitude(x)
+#endif
 #define constrain(x, low, high) whatif::clamp(x, low, high)
 #define word(...) makeWord(__VA_ARGS__)
 
@@ -144,4 +169,13 @@ inline int toUpperCase(int c) { return toupper(c); }
 #define max(a, b) ((a) > (b) ? (a) : (b))
 #define constrain(x, low, high) ((x) < (low) ? (low) : min(x, high))
 
+#endif
+
+#ifdef WHATIF_LARGE_BOARD
+#include <whatif/large_board.h>
+#include <whatif/board.h>
+#endif
+
+#ifndef WHATIF_LEAN_CORE
+#include <whatif/extras/arduino.h>
 #endif

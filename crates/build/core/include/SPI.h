@@ -2,7 +2,15 @@
 
 #include <Arduino.h>
 
+#define _SPI_H_INCLUDED
 #define SPI_HAS_TRANSACTION 1
+#ifdef WHATIF_ARCHITECTURE_ESP32
+#define SPI_LSBFIRST LSBFIRST
+#define SPI_MSBFIRST MSBFIRST
+#define FSPI 1
+#define HSPI 2
+#define VSPI 3
+#endif
 
 enum { SPI_MODE0 = 0, SPI_MODE1 = 4, SPI_MODE2 = 8, SPI_MODE3 = 12 };
 enum {
@@ -37,6 +45,37 @@ public:
   uint8_t transfer(uint8_t value);
   uint16_t transfer16(uint16_t value);
   void transfer(void *bytes, size_t size);
+
+#ifdef WHATIF_LARGE_BOARD
+  constexpr SPIClass(int = 0) {}
+  void begin(int, int = -1, int = -1, int = -1) {}
+  void setFrequency(uint32_t hertz) { settings.clock = hertz; }
+  void setHwCs(bool) {}
+  bool setRX(int) { return true; }
+  bool setTX(int) { return true; }
+  bool setSCK(int) { return true; }
+  bool setCS(int) { return true; }
+  void write(uint8_t value) { transfer(value); }
+  void write16(uint16_t value) { transfer16(value); }
+  void write32(uint32_t value) { transfer16(value >> 16), transfer16(value); }
+  void writeBytes(const uint8_t *bytes, size_t size) { transferBytes(bytes, nullptr, size); }
+  void transfer(const void *sent, void *received, size_t size) { transferBytes((const uint8_t *)sent, (uint8_t *)received, size); }
+
+  void writePixels(const void *pixels, size_t size) {
+    for (size_t at = 0; at < size / 2; at++) transfer16(((const uint16_t *)pixels)[at]);
+  }
+
+  void writePattern(const uint8_t *bytes, uint8_t size, uint32_t count) {
+    while (count--) writeBytes(bytes, size);
+  }
+
+  void transferBytes(const uint8_t *sent, uint8_t *received, size_t size) {
+    for (size_t at = 0; at < size; at++) {
+      uint8_t answer = transfer(sent ? sent[at] : 0xff);
+      if (received) received[at] = answer;
+    }
+  }
+#endif
 
 private:
   SPISettings settings;

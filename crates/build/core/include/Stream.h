@@ -11,12 +11,14 @@ public:
   virtual int read() = 0;
   virtual int peek() = 0;
 
-  void setTimeout(unsigned long milliseconds) { timeout = milliseconds; }
-  unsigned long getTimeout() { return timeout; }
+  void setTimeout(unsigned long milliseconds) { _timeout = milliseconds; }
+  unsigned long getTimeout() { return _timeout; }
 
   bool find(const char *target);
   bool find(const char *target, size_t length);
   bool find(char target) { return find(&target, 1); }
+  bool find(const uint8_t *target) { return find((const char *)target); }
+  bool find(const uint8_t *target, size_t length) { return find((const char *)target, length); }
   bool findUntil(const char *target, const char *terminator);
   long parseInt(LookaheadMode mode = SKIP_ALL, char ignored = 1);
   float parseFloat(LookaheadMode mode = SKIP_ALL, char ignored = 1);
@@ -29,6 +31,6 @@ protected:
   int timedRead() { return read(); }
   int timedPeek() { return peek(); }
 
-private:
-  unsigned long timeout = 1000;
+  // Libraries use this by its name.
+  unsigned long _timeout = 1000;
 };

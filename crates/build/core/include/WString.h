@@ -40,6 +40,9 @@ public:
 
   bool reserve(unsigned size);
   unsigned length() const;
+#ifdef WHATIF_LARGE_BOARD
+  void clear() { *this = ""; }
+#endif
   bool isEmpty() const { return length() == 0; }
   operator Truth() const { return &String::compact; }
 

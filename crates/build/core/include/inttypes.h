@@ -15,4 +15,10 @@
 #define PRIx16 "x"
 #define PRIx32 __UINT32_FMTx__
 #define PRIx64 "llx"
+#define PRIi8 "i"
+#define PRIi16 "i"
+#define PRIi64 "lli"
+#define PRIX8 "X"
+#define PRIX16 "X"
+#define PRIX64 "llX"
 #define PRIX32 __UINT32_FMTX__

@@ -38,3 +38,7 @@ long lroundf(float x);
 WHATIF_DOUBLE ldexp(WHATIF_DOUBLE x, int exponent);
 WHATIF_DOUBLE modf(WHATIF_DOUBLE x, WHATIF_DOUBLE *whole);
 WHATIF_END_C
+
+#ifndef WHATIF_LEAN_CORE
+#include <whatif/extras/math.h>
+#endif

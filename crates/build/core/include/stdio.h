@@ -16,3 +16,7 @@ int sscanf(const char *text, const char *format, ...);
 int puts(const char *text);
 int putchar(int c);
 WHATIF_END_C
+
+#ifndef WHATIF_LEAN_CORE
+#include <whatif/extras/stdio.h>
+#endif

@@ -39,3 +39,7 @@ char *utoa(unsigned value, char *buffer, int base);
 char *ultoa(unsigned long value, char *buffer, int base);
 char *dtostrf(double value, signed char width, unsigned char decimals, char *buffer);
 WHATIF_END_C
+
+#ifndef WHATIF_LEAN_CORE
+#include <whatif/extras/stdlib.h>
+#endif

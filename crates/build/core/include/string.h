@@ -30,3 +30,7 @@ char *strpbrk(const char *text, const char *wanted);
 char *strtok(char *text, const char *separators);
 char *strtok_r(char *text, const char *separators, char **rest);
 WHATIF_END_C
+
+#ifndef WHATIF_LEAN_CORE
+#include <whatif/extras/string.h>
+#endif

@@ -41,3 +41,33 @@ int TwoWire::read() {
   hasPeeked = false;
   return value;
 }
+
+uint8_t TwoWire::requestFrom(int address, int count, uint32_t number, uint8_t size, bool stop) {
+  if (size > 0) {
+    beginTransmission(address);
+    for (int index = smaller<int>(size, 3); index-- > 0;) write(uint8_t(number >> 8 * index));
+    endTransmission(false);
+  }
+  return requestFrom(address, count, stop);
+}
+
+static TwoWire *peripheral;
+static void (*receive_handler)(int), (*request_handler)();
+
+void TwoWire::onReceive(void (*handler)(int)) {
+  peripheral = this, receive_handler = handler;
+  unsubscribe_interrupt(SDA);
+  auto receive = [] { receive_handler(peripheral->requestFrom(peripheral->ownAddress, BUFFER_LENGTH)); };
+  if (handler) subscribe_interrupt(SDA, receive, EDGE_FALLING);
+}
+
+void TwoWire::onRequest(void (*handler)()) {
+  peripheral = this, request_handler = handler;
+  unsubscribe_interrupt(SCL);
+  auto answer = [] {
+    peripheral->beginTransmission(peripheral->ownAddress);
+    request_handler();
+    peripheral->endTransmission();
+  };
+  if (handler) subscribe_interrupt(SCL, answer, EDGE_FALLING);
+}

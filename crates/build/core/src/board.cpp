@@ -19,6 +19,9 @@ extern "C" __attribute__((weak)) int __main_argc_argv(int, char **) {
   for (;;) {
     loop();
     if (after_loop) after_loop();
+#ifdef WHATIF_LARGE_BOARD
+    if (timer_hooks) timer_hooks->idle(true);
+#endif
     if (serve_serial_events) serve_serial_events();
   }
 }
@@ -41,10 +44,18 @@ extern "C" EXPORT("main") void whatif_start() {
   __main_void();
 }
 
+#ifdef WHATIF_LARGE_BOARD
+const TimerHooks *timer_hooks;
+
+REPLACEABLE void yield() {
+  if (timer_hooks) timer_hooks->idle(false);
+}
+#else
 REPLACEABLE void yield() {}
+#endif
 
 static bool is_output[256], is_high[256], was_written_high[256];
-static int read_bits = 10, write_bits = 8;
+static int read_bits = WHATIF_ADC_BITS;
 
 void pinMode(uint8_t pin, uint8_t mode) {
   const uint32_t codes = PIN_INPUT | PIN_OUTPUT << 8 | uint32_t(PIN_INPUT_PULLUP) << 16 | uint32_t(PIN_INPUT_PULLDOWN) << 24;
@@ -60,9 +71,23 @@ void digitalWrite(uint8_t pin, uint8_t level) {
 // An output reads as what was written to it, which is no input.
 int digitalRead(uint8_t pin) { return is_output[pin] ? is_high[pin] : read_digital(pin); }
 
-int analogRead(uint8_t pin) { return read_analog(pin + A0 * (pin < A0), read_bits); }
+int analogRead(uint8_t pin) { return read_analog(pin + A0 * (pin < WHATIF_ANALOG_CHANNELS), read_bits); }
 void analogReadResolution(int bits) { read_bits = within(bits, 1, 31); }
 void analogReference(uint8_t) {}
+
+#ifdef WHATIF_LARGE_BOARD
+WHATIF_IMPORT(chip_analog_write) void write_duty(int pin, uint32_t duty, uint32_t most);
+uint32_t write_range = 255;
+
+// Unlike an AVR, these boards take a duty beyond the range for its end.
+void analogWrite(uint8_t pin, int duty) {
+  chip_pin_mode(pin, PIN_OUTPUT);
+  write_duty(pin, within(duty, 0, write_range), write_range);
+}
+
+void analogWriteResolution(int bits) { write_range = (1 << within(bits, 1, 20)) - 1; }
+#else
+static int write_bits = 8;
 
 void analogWrite(uint8_t pin, int duty) {
   uint8_t level = uint32_t(duty) << (32 - write_bits) >> 24;
@@ -73,6 +98,7 @@ void analogWrite(uint8_t pin, int duty) {
 }
 
 void analogWriteResolution(int bits) { write_bits = within(bits, 1, 32); }
+#endif
 
 static int bit_index(int round, uint8_t bitOrder) { return pick(bitOrder == LSBFIRST, round, 7 - round); }
 
@@ -102,12 +128,19 @@ unsigned long pulseInLong(uint8_t pin, uint8_t level, unsigned long timeout) {
   return pulseIn(pin, level, timeout);
 }
 
-void attachInterrupt(int interrupt, void (*handler)(), int mode) {
-  detachInterrupt(interrupt);
-  subscribe_interrupt(interrupt + 2 * (interrupt < 2) & 255, handler, pick(mode == LOW, FALLING, mode));
+// Interrupts 0 and 1 are pins 2 and 3. On a Mega, 2 to 5 are pins 21 down to 18.
+static int interrupt_pin(int interrupt) {
+  int numbered = interrupt + 2;
+  if (WHATIF_NUMBERED_INTERRUPTS > 2) numbered = pick(interrupt < 2, numbered, 23 - interrupt);
+  return pick(interrupt < WHATIF_NUMBERED_INTERRUPTS, numbered, interrupt) & 255;
 }
 
-void detachInterrupt(int interrupt) { unsubscribe_interrupt(interrupt + 2 * (interrupt < 2) & 255); }
+void attachInterrupt(int interrupt, void (*handler)(), int mode) {
+  detachInterrupt(interrupt);
+  subscribe_interrupt(interrupt_pin(interrupt), handler, pick(mode == LOW, FALLING, mode));
+}
+
+void detachInterrupt(int interrupt) { unsubscribe_interrupt(interrupt_pin(interrupt)); }
 
 // A tone with a duration ends when the sketch has waited that long, or has seen that much time pass.
 static struct {
@@ -157,7 +190,14 @@ void tone(uint8_t pin, unsigned hertz, unsigned long milliseconds) {
 
 void noTone(uint8_t pin) { pin_silence(pin, true); }
 
+#ifdef WHATIF_LARGE_BOARD
+void wait_without_timers(unsigned long milliseconds) { wait_with_tone ? wait_with_tone(milliseconds) : chip_delay(milliseconds); }
+#endif
+
 void delay(unsigned long milliseconds) {
+#ifdef WHATIF_LARGE_BOARD
+  if (timer_hooks) return timer_hooks->wait(milliseconds);
+#endif
   // A board yields all through a delay, which a sketch may use for work of its own.
   yield();
   wait_with_tone ? wait_with_tone(milliseconds) : chip_delay(milliseconds);
@@ -168,6 +208,9 @@ void delayMicroseconds(unsigned microseconds) { chip_delay_us(microseconds); }
 unsigned long millis() {
   unsigned long now = read_millis();
   if (see_time) see_time(now);
+#ifdef WHATIF_LARGE_BOARD
+  if (timer_hooks) timer_hooks->see(now);
+#endif
   return now;
 }
 

@@ -83,6 +83,20 @@ inline uint64_t printed_bits(double value, uint8_t) { return float_bits(value); 
 // The bits that a number shows in a base other than ten are those of an int.
 inline long in_base(int value, int base) { return pick<long>(base == 10, value, unsigned(value)); }
 
+int print_to_console(const char *format, va_list values);
+
+#ifdef WHATIF_LARGE_BOARD
+// Set by the first timer, so that the linker can drop timers from a sketch that has none.
+extern const struct TimerHooks {
+  void (*wait)(unsigned long milliseconds);
+  void (*see)(unsigned long now);
+  void (*idle)(bool is_after_loop);
+} *timer_hooks;
+void wait_without_timers(unsigned long milliseconds);
+// The duty at which analogWrite keeps a pin high.
+extern uint32_t write_range;
+#endif
+
 // Set by Serial.begin, so that the linker can drop Serial from a sketch that has no use for it.
 extern void (*serve_serial_events)();
 

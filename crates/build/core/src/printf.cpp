@@ -209,7 +209,15 @@ int snprintf(char *buffer, size_t size, const char *format, ...) {
   RETURN_WITH_VALUES(vsnprintf(buffer, size, format, values));
 }
 
-int vprintf(const char *format, va_list values) { return standard_output.vprintf(format, values); }
+static FILE console;
+FILE *whatif_streams[3] = {&console, &console, &console};
+
+int print_to_console(const char *format, va_list values) { return standard_output.vprintf(format, values); }
+
+int vprintf(const char *format, va_list values) {
+  return stdout && stdout->print ? stdout->print(stdout, format, values) : print_to_console(format, values);
+}
+
 int vsprintf(char *buffer, const char *format, va_list values) { return Buffer(buffer).vprintf(format, values); }
 
 int vsnprintf(char *buffer, size_t size, const char *format, va_list values) {

@@ -57,6 +57,14 @@ int HardwareSerial::peek() {
   return value;
 }
 
+// These are for a port that the sketch makes itself, as sketches for an ESP32 do.
+int HardwareSerial::countBytes(int least) { return port ? uart_available(port, least) : console_available(least); }
+int HardwareSerial::takeByte(int least) { return port ? uart_read(port, least) : console_read(least); }
+
+size_t HardwareSerial::printPiece(uint64_t bits, uint32_t format) {
+  return port ? Uart(port).printPiece(bits, format) : Serial.printPiece(bits, format);
+}
+
 int Console::countBytes(int least) { return console_available(least); }
 int Console::takeByte(int least) { return console_read(least); }
 

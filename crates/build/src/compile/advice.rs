@@ -3,16 +3,26 @@
 use std::path::Path;
 
 use super::error::CompileError;
-use super::{files, install};
+use whatif_program::BoardProfile;
+
+use super::settings::Settings;
+use super::{files, install, library_names, standard_library};
 
 pub(super) const REGISTERS: &str = "whatif runs programs as WebAssembly, which cannot reach a \
     chip's registers; use pinMode, digitalWrite, analogRead, attachInterrupt and the like";
 const ASSEMBLY: &str = "whatif runs programs as WebAssembly, so inline assembly for a chip cannot \
     be built; write that part in C, or put it inside #ifndef ARDUINO_ARCH_WHATIF";
-const LIBRARY: &str = "if this header belongs to a library, pass the library's folder, or the \
-    folder of all your libraries, with --library DIR";
+const NETWORK: &str = "whatif does not have this board's network libraries; put the code that uses \
+    them inside #ifndef ARDUINO_ARCH_WHATIF";
+const STREAMS: &str = "whatif has the standard library without its streams, threads and regular \
+    expressions; use Serial, snprintf or std::to_string";
 const STANDARD_LIBRARY: &str = "as on AVR boards, there is no C++ standard library; use arrays, \
-    String and the C headers";
+    String and the C headers, or name a board that has one, such as --board esp32";
+
+const NETWORK_HEADERS: &[&str] =
+    &["WiFi", "ESP8266W", "ESP8266H", "ESP8266m", "ESPmDNS", "HTTPClient", "WebServer"];
+/// The functions of FreeRTOS that start a task.
+const TASK_STARTERS: &[&str] = &["xTaskCreate", "xTimerCreate"];
 
 /// AVR registers, with `#` for a digit and `?` for a letter.
 const REGISTER_NAMES: &str = "PORT? DDR? PIN? TCCR# TCCR#? TCNT# OCR# OCR#? ICR# TIMSK TIMSK# \
@@ -45,6 +55,40 @@ pub(super) fn explain_avr_failure(source: &Path, error: &CompileError) -> Compil
     ))
 }
 
+/// Corrects the advice for a board that has a standard library. `missing` says how to install it.
+pub(super) fn for_board(text: String, board: &BoardProfile, missing: Option<String>) -> String {
+    let rest = text.replace(&format!("\nhelp: {STANDARD_LIBRARY}"), "");
+    let lacks_header = rest != text;
+    match missing {
+        _ if !standard_library::is_on(board) => text,
+        Some(advice) if lacks_header || text.contains("'std'") => {
+            format!(
+                "{rest}\nhelp: the C++ standard library for WebAssembly is not installed; {advice}"
+            )
+        }
+        _ if lacks_header
+            || ["std::cout", "stringstream", "'cout'", "<thread>", "<regex>"]
+                .iter()
+                .any(|it| text.contains(it)) =>
+        {
+            format!("{rest}\nhelp: {STREAMS}")
+        }
+        _ => text,
+    }
+}
+
+/// In a PlatformIO project, it is PlatformIO that installs libraries.
+pub(super) fn for_platformio(text: &str, settings: &Settings) -> String {
+    let Some(environment) = &settings.platformio else { return text.into() };
+    let install = format!("pio pkg install -e {}", environment.name);
+    let mut advice = text.replace(library_names::INSTALL, &format!("{install} --library"));
+    if advice != text && !environment.missing_dependencies.is_empty() {
+        let names = environment.missing_dependencies.join(", ");
+        advice += &format!("\nhelp: the lib_deps are not installed ({names}); run `{install}`");
+    }
+    advice
+}
+
 fn help_for_line(line: &str) -> Option<String> {
     let message = line.split_once("error: ").map_or(line, |(_, message)| message);
     let quoted = message.split('\'').nth(1).unwrap_or_default();
@@ -56,7 +100,8 @@ fn help_for_line(line: &str) -> Option<String> {
         match quoted {
             _ if CHIP_FOLDERS.iter().any(|folder| quoted.starts_with(folder)) => REGISTERS,
             _ if !quoted.contains('.') => STANDARD_LIBRARY,
-            _ => LIBRARY,
+            _ if NETWORK_HEADERS.iter().any(|start| quoted.starts_with(start)) => NETWORK,
+            _ => return Some(library_names::advice(quoted)),
         }
     } else if message.contains("No available targets") || message.contains("unknown target") {
         let command = install::command();
@@ -67,7 +112,7 @@ fn help_for_line(line: &str) -> Option<String> {
     Some(help.into())
 }
 
-fn is_register(name: &str) -> bool {
+pub(super) fn is_register(name: &str) -> bool {
     let fits = |(wanted, found): (char, char)| match wanted {
         '#' => found.is_ascii_digit(),
         '?' => found.is_ascii_uppercase(),
@@ -108,6 +153,12 @@ fn explain_missing_symbol(symbol: &str, sources: &[&Path]) -> String {
     }
     let name = symbol.split(['(', '<']).next().and_then(|name| name.rsplit([':', ' ']).next());
     let place = name.and_then(|name| last_mention(name, sources)).unwrap_or(main_file);
+    if TASK_STARTERS.iter().any(|start| symbol.starts_with(start)) {
+        return format!(
+            "{place}: error: `{symbol}` starts another FreeRTOS task, and whatif runs only the one \
+             that calls setup and loop; call the task's work from loop"
+        );
+    }
     format!("{place}: error: `{symbol}` is declared and used, but never defined")
 }
 

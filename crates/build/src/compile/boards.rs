@@ -50,6 +50,13 @@ pub(super) fn folder(board: &BoardProfile) -> PathBuf {
     Path::new("boards").join(&board.architecture)
 }
 
+/// The folders of the core's headers that give way to a project's own of the same name.
+pub(super) fn fallback_folders(board: &BoardProfile, core: &Path) -> Vec<PathBuf> {
+    let shared =
+        (!board.is_generic() && !board.is_avr()).then(|| core.join("boards").join("shared"));
+    shared.into_iter().chain([core.join("fallback")]).collect()
+}
+
 /// The board's macros and headers, which have to come before the core's own.
 pub(super) fn flags(board: &BoardProfile, core: &Path) -> Vec<OsString> {
     let pins = board.pin_names.iter().chain(&board.pin_aliases);
@@ -59,6 +66,8 @@ pub(super) fn flags(board: &BoardProfile, core: &Path) -> Vec<OsString> {
         format!("WHATIF_PIN_NAMES={}", pins.join(",")),
         format!("WHATIF_DIGITAL_PINS={}", board.digital_pins),
         format!("WHATIF_ANALOG_INPUTS={}", board.analog_inputs),
+        format!("WHATIF_ANALOG_CHANNELS={}", board.analog_channels),
+        format!("WHATIF_ARCHITECTURE_{}", board.architecture.to_uppercase()),
         format!("WHATIF_ADC_BITS={}", board.adc_bits),
     ];
     let macros = facts.iter().chain(&board.macros).map(|text| format!("-D{text}").into());

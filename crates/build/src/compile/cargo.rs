@@ -70,7 +70,7 @@ pub(super) fn build(manifest: &Path) -> Result<Compiled, CompileError> {
         library_roots: guests.filter_map(|a| Some(a.manifest_path.parent()?.into())).collect(),
         is_sketch: false,
         warnings: whatif_program::text::printable(&diagnostics).into_owned(),
-        toolchain_warning: None,
+        notices: Vec::new(),
     })
 }
 

@@ -77,6 +77,7 @@ impl CompileUnit<'_> {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Clang<'a> {
     pub program: &'a Path,
     pub store: &'a Store,

@@ -12,6 +12,7 @@ pub struct Compiled {
     pub is_sketch: bool,
     /// The compiler's warnings about the user's files; empty, or whole lines.
     pub warnings: String,
-    /// Says that the compiler is too old, and how to install a newer one.
-    pub toolchain_warning: Option<String>,
+    /// What the user should know about the build, as that the compiler is old, or which board
+    /// was chosen.
+    pub notices: Vec<String>,
 }

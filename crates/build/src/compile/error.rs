@@ -20,7 +20,7 @@ pub enum CompileError {
     #[error("{variable} names {}, which is not a program; correct or unset it", shown(.path))]
     BadSetting { variable: &'static str, path: PathBuf },
     #[error(
-        "{} holds no sketch (.ino) and no Cargo.toml; name the program's file instead",
+        "{} holds no sketch (.ino), platformio.ini or Cargo.toml; name the program's file instead",
         shown(.0)
     )]
     NoProgram(PathBuf),
@@ -35,12 +35,33 @@ pub enum CompileError {
     TooManyFiles { folder: PathBuf, limit: usize },
     #[error("`{}` is not a board that whatif knows; {hint}", printable(.name))]
     UnknownBoard { name: String, hint: String },
+    #[error("{}: {}", shown(.path), printable(.problem))]
+    InFile { path: PathBuf, problem: String },
+    #[error(
+        "there is no platformio.ini or sketch.yaml in which to find the environment `{}`; to name \
+         a board, use --board",
+        printable(.0)
+    )]
+    NoEnvironments(String),
+    #[error("cannot define `{}`; write NAME or NAME=VALUE", printable(.0))]
+    BadDefine(String),
+    #[error("there is no .c or .cpp file to build in {}", shown(.0))]
+    NoSources(PathBuf),
     /// What the compiler or linker said, with any advice.
     #[error("{}", printable(.0.trim_end()))]
     Rejected(String),
 }
 
 impl CompileError {
+    pub(super) fn in_file(path: &Path, problem: String) -> Self {
+        Self::InFile { path: path.into(), problem }
+    }
+
+    /// Changes what the compiler or linker said, and leaves any other error as it is.
+    pub(super) fn map_text(self, change: impl FnOnce(String) -> String) -> Self {
+        if let Self::Rejected(text) = self { Self::Rejected(change(text)) } else { self }
+    }
+
     pub(super) fn reading(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Read { path: path.into(), cause }
     }

@@ -34,12 +34,43 @@ pub(super) fn is_header(path: &Path) -> bool {
     matches!(extension(path).as_str(), "h" | "hh" | "hpp" | "tpp" | "ipp")
 }
 
+/// For a header, the sources of the same name in its folder.
+pub(super) fn sources_beside(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let beside = ["c", "cpp", "cc", "cxx"].map(|ending| path.with_extension(ending));
+    beside.into_iter().filter(|source| is_header(path) && source.is_file())
+}
+
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
 pub(super) fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The path itself if it is a folder, or else the folder that it is in.
+pub(super) fn folder_of(path: &Path) -> &Path {
+    if path.is_dir() { path } else { path.parent().unwrap_or(path) }
+}
+
+pub(super) fn canonical(path: &Path) -> PathBuf {
+    dunce::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+/// A name as the Arduino tools compare it: in lower case, with `_` for spaces and signs.
+pub(super) fn sanitized(name: &str) -> String {
+    name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_")
+}
+
+/// The value of a key in a text of `key=value` lines, such as a `library.properties`.
+pub(super) fn property(text: &str, key: &str) -> Option<String> {
+    let mut pairs = text.lines().filter_map(|line| line.split_once('='));
+    pairs.rfind(|(name, _)| name.trim() == key).map(|(_, value)| value.trim().into())
+}
+
+pub(super) fn has_sketch(folder: &Path) -> bool {
+    in_folder(folder)
+        .is_ok_and(|all| all.iter().any(|it| Language::of(it) == Some(Language::Sketch)))
 }
 
 /// The absolute path of a file or folder, or an error if it does not exist.

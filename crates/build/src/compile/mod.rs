@@ -1,70 +1,86 @@
 //! Builds Arduino sketches, C, C++ and Cargo projects into Wasm with DWARF.
 
 mod advice;
+mod attempts;
+mod board_choice;
 mod boards;
 mod cargo;
 mod clang;
 mod compiled;
+mod diagnostic;
 mod embedded_core;
 mod error;
 mod files;
+mod includes;
 mod install;
+mod installed;
 mod ir;
 mod libraries;
+mod library_names;
 mod link;
+mod objects;
 mod parts;
+mod permissive;
+mod platformio;
+mod portable;
 mod preprocessed;
 mod process;
 mod project;
 mod prototypes;
+mod settings;
 mod sketch;
+mod sketch_yaml;
+mod standard_library;
 mod store;
 mod toolchain;
 mod warnings;
 
-use std::path::{Path, PathBuf};
-
-use whatif_program::Config;
+use std::path::Path;
 
 pub use boards::board_named;
 pub use compiled::Compiled;
 pub(crate) use embedded_core::embedded_source;
 pub use error::CompileError;
+pub use installed::library_folders;
+pub use settings::CompileOptions;
+pub use standard_library::StandardLibrary;
 pub use toolchain::{Tool, Toolchain};
 
+use attempts::Job;
 use files::Language;
+use libraries::Library;
 use project::Project;
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct CompileOptions {
-    /// Arduino libraries, or folders of them.
-    pub libraries: Vec<PathBuf>,
-    /// As `--board` takes it.
-    pub board: Option<String>,
-    /// The libraries that run although a part could stand in for them.
-    pub real: Vec<String>,
-}
+use settings::Settings;
 
 /// Whether [`compile`] is the way to load this path.
 pub fn handles(path: &Path) -> bool {
-    path.is_dir() || path.ends_with(cargo::MANIFEST) || Language::of(path).is_some()
+    path.is_dir()
+        || [cargo::MANIFEST, platformio::FILE_NAME].iter().any(|name| path.ends_with(name))
+        || Language::of(path).is_some()
 }
 
 pub fn compile(path: &Path, options: &CompileOptions) -> Result<Compiled, CompileError> {
     let path = files::existing(path)?;
     if path.ends_with(cargo::MANIFEST) {
-        cargo::build(&path)
+        return cargo::build(&path);
     } else if path.join(cargo::MANIFEST).is_file() {
-        cargo::build(&path.join(cargo::MANIFEST))
-    } else {
-        let config = Config::beside(&path).map_err(|it| CompileError::Rejected(it.to_string()))?;
-        let named = options.board.as_ref().or(config.board.as_ref());
-        let board = named.map(|name| board_named(name)).transpose()?.unwrap_or_default();
-        let folder = if path.is_dir() { &path } else { path.parent().unwrap_or(&path) };
-        let installed = &libraries::Library::find_all(&options.libraries, Some(folder))?;
-        let real = &[&options.real[..], &config.real].concat();
-        parts::Choice { folder, board: &board, installed, real }.build(|parts| {
-            Project::find(&path)?.build(&[&parts[..], &options.libraries].concat(), &board)
-        })
+        return cargo::build(&path.join(cargo::MANIFEST));
     }
+    let settings = Settings::read(&path, options)?;
+    let project = Project::find(&path, &settings)?;
+    let libraries =
+        Library::find_all(&settings, project.sketch.as_ref().map(|_| &*project.folder))?;
+    let tools = Toolchain::find()?;
+    attempts::build(&Job {
+        settings: &settings,
+        project: &project,
+        libraries: &libraries,
+        tools: &tools,
+    })
+    .map_err(|error| {
+        // An old compiler or an unknown board may be the reason for an error.
+        let notices = tools.warning().into_iter().chain(settings.notices.iter().cloned());
+        let warnings: String = notices.map(|notice| format!("\nwarning: {notice}")).collect();
+        error.map_text(|text| advice::for_platformio(text.trim_end(), &settings) + &warnings)
+    })
 }

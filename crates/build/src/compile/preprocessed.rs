@@ -106,7 +106,7 @@ pub(super) fn without_long_raw_strings(mut text: &str) -> String {
 }
 
 /// The length of the literal, word or other character that `text` starts with.
-fn token_length(text: &str) -> usize {
+pub(super) fn token_length(text: &str) -> usize {
     let Some(first) = text.chars().next() else { return 0 };
     let end = |found: Option<usize>| found.unwrap_or(text.len());
     if matches!(first, '"' | '\'') {

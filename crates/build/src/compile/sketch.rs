@@ -1,5 +1,6 @@
 //! Turns a sketch's tabs into one C++ file.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
@@ -8,11 +9,13 @@ use super::files::{self, Language};
 use super::preprocessed::{Preprocessed, without_long_raw_strings};
 use super::{advice, prototypes};
 
+#[derive(Clone)]
 pub(super) struct Sketch {
     /// The main tab comes first.
     tabs: Vec<Tab>,
 }
 
+#[derive(Clone)]
 struct Tab {
     path: PathBuf,
     text: String,
@@ -38,9 +41,21 @@ impl Sketch {
         Ok((Self::read(&paths)?, true))
     }
 
-    fn read(paths: &[&Path]) -> Result<Self, CompileError> {
+    pub fn read(paths: &[&Path]) -> Result<Self, CompileError> {
         let read = |&path: &&Path| Ok(Tab { path: path.into(), text: files::read_text(path)? });
         Ok(Self { tabs: paths.iter().map(read).collect::<Result<_, CompileError>>()? })
+    }
+
+    /// The same sketch, with these texts in place of some tabs' own.
+    pub fn with_texts(&self, texts: &BTreeMap<PathBuf, String>) -> Self {
+        let text = |tab: &Tab| texts.get(&tab.path).unwrap_or(&tab.text).clone();
+        Self {
+            tabs: self
+                .tabs
+                .iter()
+                .map(|tab| Tab { path: tab.path.clone(), text: text(tab) })
+                .collect(),
+        }
     }
 
     pub fn main_file(&self) -> &Path {

@@ -18,9 +18,9 @@ use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, PendingFinding, Severity};
 
 /// `SPI.begin` makes SS, MOSI and SCK outputs.
-const SPI_OUTPUTS: [usize; 3] = [10, 11, 13];
+const SPI_OUTPUTS: [&str; 3] = ["SS", "MOSI", "SCK"];
 /// Sketches write to SDA and SCL to turn their pull-ups on or off.
-const WIRE_PINS: [usize; 2] = [18, 19];
+const WIRE_PINS: [&str; 2] = ["SDA", "SCL"];
 /// A pin that depends on input, and may be any of more than so many, is not judged.
 const MOST_CHOICES: usize = 32;
 
@@ -67,8 +67,15 @@ impl Detector for PinModes {
             pin.is_declared_input = known.mode.is_some();
         }
         let uses = |class| program.functions().iter().any(|it| it.name.starts_with(class));
-        SPI_OUTPUTS.iter().for_each(|&pin| pins[pin].is_output |= uses("SPIClass::"));
-        WIRE_PINS.iter().for_each(|&pin| pins[pin].is_watched = uses("TwoWire::"));
+        let number = |name: &&str| program.board().pin_named(name).map(usize::from);
+        SPI_OUTPUTS
+            .iter()
+            .filter_map(number)
+            .for_each(|pin| pins[pin].is_output |= uses("SPIClass::"));
+        WIRE_PINS
+            .iter()
+            .filter_map(number)
+            .for_each(|pin| pins[pin].is_watched = uses("TwoWire::"));
         let writes = program.imports().any(|(_, it)| it.primitive == Primitive::DigitalWrite);
         Ok(Self {
             applies: writes && is_c_or_cpp(program),
@@ -125,7 +132,7 @@ impl Detector for PinModes {
         let mut by_pc = BTreeMap::<u32, (Vec<String>, SymbolicPath)>::new();
         for (number, pin) in (0..).zip(std::mem::take(&mut self.pins)) {
             if let Some(Write { pc, path }) = pin.into_mistake(program, may_be_read) {
-                let name = Primitive::ArduinoDigitalRead.selector_text(0, number);
+                let name = program.pin_name(number as u8);
                 by_pc.entry(pc).or_insert((Vec::new(), path)).0.push(name);
             }
         }

@@ -2,7 +2,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 use anyhow::Result;
-use whatif_build::compile::Toolchain;
+use whatif_build::compile::{StandardLibrary, Toolchain, library_folders};
 use whatif_program::text::printable;
 use whatif_target::{Device, Info, Target, ports};
 
@@ -24,9 +24,17 @@ pub fn run(Arguments { target }: Arguments) -> Result<Exit> {
     let toolchain = Toolchain::find();
     let clang = toolchain.as_ref().map(|found| format!("{}, {}", found.clang, found.linker));
     row("Sketches, C and C++", or_missing(clang))?;
-    if let Some(warning) = toolchain.ok().and_then(|found| found.warning()) {
+    if let Some(warning) = toolchain.as_ref().ok().and_then(Toolchain::warning) {
         row("", format!("warning: {warning}"))?;
     }
+    if let Ok(tools) = &toolchain {
+        let found =
+            StandardLibrary::find(tools).map(|it| format!("libc++ in {}", it.headers.display()));
+        let advice =
+            || format!("only ESP and Pico sketches use libc++; {}", StandardLibrary::advice(tools));
+        row("C++ standard library", or_missing(found.ok_or_else(advice)))?;
+    }
+    row("Arduino libraries", list(library_folders().iter().map(|folder| folder.display())))?;
     let asc = whatif_build::assemblyscript_compiler().map(|path| path.display().to_string());
     row("AssemblyScript", or_missing(asc))?;
     row("Rust", tools(&["cargo"], "install it from https://rustup.rs"))?;

@@ -16,11 +16,13 @@ mod generated_mistakes;
 mod handlers;
 mod hangs;
 mod judge;
+mod large_boards;
 #[cfg(unix)]
 mod limits;
 mod memory;
 mod overwriting;
 mod page;
+mod projects;
 mod repl;
 mod reports;
 mod rollovers;

@@ -44,6 +44,10 @@ pub fn node(script: &str) -> Command {
 pub fn whatif() -> Command {
     let mut command = Command::new(BINARY);
     command.current_dir(repository("")).env("WHATIF_CACHE", cache());
+    // The libraries that the user has installed must not count.
+    for name in ["ARDUINO_DIRECTORIES_USER", "ARDUINO_DIRECTORIES_DATA", "PLATFORMIO_CORE_DIR"] {
+        command.env(name, cache().join("absent"));
+    }
     command.timeout(Duration::from_secs(300));
     command
 }
@@ -55,7 +59,10 @@ impl Folder {
     /// Each file is a name and its text.
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| fs::write(folder.path(name), text).unwrap());
+        for (name, text) in files {
+            fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
+            fs::write(folder.path(name), text).unwrap();
+        }
         folder
     }
 

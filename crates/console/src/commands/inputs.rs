@@ -50,7 +50,9 @@ pub fn simulate(console: &mut Console, arguments: &str) -> Result<Reply> {
 }
 
 pub fn interrupt(console: &mut Console, arguments: &str) -> Result<Reply> {
-    let stop = console.debugger.interrupt(event(arguments)?)?;
+    let named = console.debugger.program().board().pin_named(arguments.trim());
+    let pin = named.map(|pin| pin.to_string());
+    let stop = console.debugger.interrupt(event(pin.as_deref().unwrap_or(arguments))?)?;
     Ok(stopped(&console.debugger.now(), stop, false))
 }
 

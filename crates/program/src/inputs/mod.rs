@@ -3,6 +3,7 @@
 mod domains;
 mod name;
 mod part;
+mod pins;
 mod time;
 
 pub use self::domains::{Domains, Restriction};

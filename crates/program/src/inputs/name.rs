@@ -9,6 +9,7 @@ use whatif_vm::Instr;
 use whatif_vm::numeric::Type;
 
 use super::part::PartLabel;
+use super::pins::PinLabel;
 use super::{InputError, refusal};
 use crate::{Program, text};
 
@@ -20,6 +21,8 @@ pub struct InputName {
     pub selectors: Vec<i32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) part: Option<PartLabel>,
+    #[serde(default, skip_serializing_if = "PinLabel::is_absent")]
+    pub(super) pin: PinLabel,
 }
 
 /// The values that an input can give, whichever call reads it.
@@ -37,8 +40,11 @@ impl fmt::Display for InputName {
         }
         let primitive = Primitive::named(&self.name).unwrap_or(Primitive::DeclaredInput);
         let selectors = self.selectors.iter().enumerate();
-        let texts: Vec<_> =
+        let mut texts: Vec<_> =
             selectors.map(|(at, &value)| primitive.selector_text(at, value)).collect();
+        if let (Some(first), Some(pin)) = (texts.first_mut(), &self.pin.0) {
+            first.clone_from(pin);
+        }
         write!(formatter, "{}({})", self.name, texts.join(", "))
     }
 }
@@ -68,8 +74,9 @@ fn called_by_user(program: &Program) -> HashSet<u32> {
 impl InputName {
     /// Of a read of the import with this function index.
     pub fn new(program: &Program, function: u32, selectors: impl Into<Vec<i32>>) -> Self {
-        let (name, selectors) = (program.import_name(function).to_owned(), selectors.into());
-        Self { name, selectors, part: None }.with_part(program)
+        let (name, selectors) = (program.import_name(function), selectors.into());
+        let pin = PinLabel::of(program, name, &selectors);
+        Self { name: name.to_owned(), selectors, part: None, pin }.with_part(program)
     }
 
     pub fn of_call(program: &Program, call: &Call) -> Self {
@@ -116,7 +123,12 @@ impl InputName {
         if let Some(input) = Self::parse_part(program, name, arguments) {
             return input;
         }
-        let mut input = Self { name: name.to_owned(), selectors: Vec::new(), part: None };
+        let mut input = Self {
+            name: name.to_owned(),
+            selectors: Vec::new(),
+            part: None,
+            pin: PinLabel::default(),
+        };
         if input.import(program).is_none()
             && let Some(named) = Primitive::named(name)
             && let Some((_, binding)) =
@@ -137,8 +149,11 @@ impl InputName {
                 ));
             }
             let unknown = || refusal!("`{text}` in `{label}` is not a number or a pin's name");
-            input.selectors.push(primitive.parse_selector(index, text).ok_or_else(unknown)?);
+            input
+                .selectors
+                .push(program.parse_selector(primitive, index, text).ok_or_else(unknown)?);
         }
+        input.pin = PinLabel::of(program, &input.name, &input.selectors);
         Ok(input)
     }
 
@@ -205,7 +220,8 @@ impl InputName {
             (Rule::UpToCapacity(_), _) => (-1, natural),
             (Rule::UpToLast, _) => (0, natural),
             (Rule::FromLast(max), _) => (resting.min(0).into(), max.into()),
-            (Rule::BitsInLast, _) => (0, if sets_resolution(program) { 65_535 } else { 1023 }),
+            (Rule::BitsInLast, _) if sets_resolution(program) => (0, 65_535),
+            (Rule::BitsInLast, _) => (0, (1 << program.board().adc_bits.min(16)) - 1),
             (Rule::BelowLast, &[min, max]) => (min.into(), i64::from(min).max(i64::from(max) - 1)),
             (Rule::BelowLast, &[max]) if shape.params().count() == 1 => {
                 (0, (i64::from(max) - 1).max(0))

@@ -95,8 +95,12 @@ mod tests {
 
     #[test]
     fn only_times_are_unsigned() {
-        let named =
-            |name: &str| InputName { name: name.to_owned(), selectors: Vec::new(), part: None };
+        let named = |name: &str| InputName {
+            name: name.to_owned(),
+            selectors: Vec::new(),
+            part: None,
+            pin: Default::default(),
+        };
         assert_eq!(named("millis").value_text(-1), "4294967295 (49 d 17 h)");
         assert_eq!(named("micros").value_text(-694_966_296), "3600001000 (1 h)");
         assert_eq!(named("millis").value_text(999), "999");

@@ -43,6 +43,9 @@ impl SourceFile {
 const LIBRARY_FOLDERS: &[&str] = &[
     "/~lib/",
     "/node_modules/",
+    "/c++/v1/",
+    "/libcxx/",
+    "/libcxxabi/",
     "/rustc/",
     "/rust/deps/",
     "/rustlib/",

@@ -43,3 +43,7 @@ template <class T> uintptr_t read_word(T *const *address) { return (uintptr_t)*a
 #define strstr_P strstr
 #define sprintf_P sprintf
 #define snprintf_P snprintf
+
+#ifndef WHATIF_LEAN_CORE
+#include <whatif/extras/pgmspace.h>
+#endif

@@ -6,6 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#if defined(WHATIF_ARCHITECTURE_ESP32) || defined(WHATIF_ARCHITECTURE_ESP8266) || defined(WHATIF_ARCHITECTURE_RP2040)
+#define WHATIF_LARGE_BOARD
+#endif
+
 #ifdef __cplusplus
 #define WHATIF_BEGIN_C extern "C" {
 #define WHATIF_END_C }

@@ -149,5 +149,9 @@ pub(in crate::compile) fn search_flags(source: &Path, core: &Path) -> Vec<OsStri
     };
     let own = core.join(path.iter().take(2).collect::<PathBuf>());
     let others = BUILT_IN.iter().flat_map(|part| ["-idirafter".into(), part.folder(core).into()]);
-    ["-I".into(), own.into()].into_iter().chain(others).collect()
+    ["-I".into(), own.into()]
+        .into_iter()
+        .chain(others)
+        .chain(["-idirafter".into(), core.join("fallback").into()])
+        .collect()
 }

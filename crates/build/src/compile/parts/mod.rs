@@ -90,9 +90,7 @@ impl Choice<'_> {
         }
         parts.retain(|part| {
             let boards = &part.manifest.boards;
-            let fits = boards.is_empty()
-                || self.board.is_generic()
-                || boards.contains(&self.board.architecture);
+            let fits = boards.is_empty() || boards.contains(&self.board.architecture);
             let is_real = real.iter().any(|name| part.manifest.is_named(name))
                 && self.library_of(part).is_some();
             let is_replaced = own.iter().any(|it| it.manifest.is_named(&part.manifest.library));

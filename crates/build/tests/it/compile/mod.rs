@@ -45,7 +45,8 @@ impl Folder {
     }
 
     fn error(&self) -> String {
-        let error = compile(&self.path, &CompileOptions::default()).unwrap_err();
+        let options = CompileOptions { board: Some("generic".into()), ..CompileOptions::default() };
+        let error = compile(&self.path, &options).unwrap_err();
         error.to_string().replace(&format!("{NAME}.ino"), "main.ino")
     }
 }

@@ -28,6 +28,11 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
                 continue;
             }
             let namer = self.namer();
+            // A `std::string` sets its flag and its length bit by bit, in a byte that was unset.
+            let loader = namer.program.function_at(unset.load_pc);
+            if loader.is_some_and(|function| function.name.contains("::basic_string")) {
+                continue;
+            }
             let suspicion = Suspicion {
                 kind: KIND,
                 pc: unset.load_pc,

@@ -1,0 +1,3 @@
+#pragma once
+
+#include <whatif/eeprom_cells.h>
