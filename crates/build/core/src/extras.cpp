@@ -86,6 +86,18 @@ REPLACEABLE float modff(float x, float *whole) { return x - (*whole = trunc(x));
 REPLACEABLE float frexpf(float x, int *exponent) { return frexp(x, exponent); }
 #ifdef __AVR__
 REPLACEABLE double square(double x) { return x * x; }
+
+REPLACEABLE char *dtostre(double value, char *buffer, unsigned char decimals, unsigned char flags) {
+  char *at = buffer;
+  if (value >= 0 && flags & (DTOSTR_ALWAYS_SIGN | DTOSTR_PLUS_SIGN)) *at++ = flags & DTOSTR_PLUS_SIGN ? '+' : ' ';
+  int exponent = value == 0 || !isfinite(value) ? 0 : floor(log10(fabs(value)));
+  decimals = smaller<int>(decimals, 7);
+  // The digits may round up to ten.
+  exponent += fabs(value) / pow(10, exponent) >= 10 - 0.5 / pow(10, decimals) && isfinite(value);
+  dtostrf(value / pow(10, exponent), 0, decimals, at);
+  if (isfinite(value)) sprintf(at + strlen(at), "e%+03d", exponent);
+  return flags & DTOSTR_UPPERCASE ? strupr(buffer) : buffer;
+}
 #endif
 
 REPLACEABLE double frexp(double x, int *exponent) {
@@ -132,6 +144,12 @@ REPLACEABLE int fprintf(FILE *stream, const char *format, ...) { RETURN_WITH_VAL
 REPLACEABLE int fputs(const char *text, FILE *stream) { return fprintf(stream, "%s", text); }
 REPLACEABLE int fflush(FILE *) { return 0; }
 REPLACEABLE int fclose(FILE *) { return 0; }
+REPLACEABLE int getc(FILE *stream) { return fgetc(stream); }
+REPLACEABLE int putc(int c, FILE *stream) { return fputc(c, stream); }
+// A stream of a board has no end, and cannot fail.
+REPLACEABLE void clearerr(FILE *) {}
+REPLACEABLE int feof(FILE *) { return 0; }
+REPLACEABLE int ferror(FILE *) { return 0; }
 REPLACEABLE int getchar() { return fgetc(stdin); }
 
 REPLACEABLE int fputc(int c, FILE *stream) {
@@ -146,6 +164,12 @@ REPLACEABLE size_t fwrite(const void *items, size_t size, size_t count, FILE *st
 }
 
 REPLACEABLE int fgetc(FILE *stream) { return stream && stream->get ? greater(stream->get(stream), EOF) : Serial.read(); }
+
+REPLACEABLE size_t fread(void *items, size_t size, size_t count, FILE *stream) {
+  size_t used = 0;
+  for (int c; used < size * count && (c = fgetc(stream)) != EOF;) ((char *)items)[used++] = c;
+  return size ? used / size : 0;
+}
 
 REPLACEABLE char *fgets(char *buffer, int size, FILE *stream) {
   int used = 0;

@@ -51,6 +51,10 @@ pub(super) fn candidates(diagnostics: &str, includes: &Includes) -> Candidates {
             .map(|it| BoardProfile { chosen_because: Some(reason.into()), ..it })
             .collect::<Vec<_>>()
     };
+    if let Some(library) = includes.libraries.iter().find(|it| it.is_standard_library()) {
+        let reason = format!("it uses the library {}", library.name());
+        return Candidates { boards: with_reason(&["uno"], &reason), is_clear: true };
+    }
     let by_address =
         || diagnostics.contains(advice::REGISTERS).then(|| (AVR, "it uses registers".into()));
     if let Some((names, reason)) = errors.iter().find_map(sign).or_else(by_address) {

@@ -148,6 +148,11 @@ impl Library {
         [self.include.clone()].into_iter().chain(utility.is_dir().then_some(utility)).chain(more)
     }
 
+    /// Whether it brings a C++ standard library of its own, as ArduinoSTL does for AVR boards.
+    pub fn is_standard_library(&self) -> bool {
+        self.include.join("vector").is_file()
+    }
+
     pub fn flags(&self) -> &[OsString] {
         self.manifest.as_ref().map_or(&[], |manifest| &manifest.flags)
     }
@@ -175,7 +180,8 @@ impl Library {
 
     /// Those that it is written for. Empty if it does not say.
     pub fn architectures(&self) -> Vec<String> {
-        let list = self.property("architectures").unwrap_or_default().to_lowercase();
+        let list =
+            self.property("architectures").unwrap_or_default().replace('"', "").to_lowercase();
         list.split(',').map(|it| it.trim().to_owned()).filter(|it| !it.is_empty()).collect()
     }
 

@@ -221,7 +221,9 @@ impl<'a> Build<'a> {
         add("-iquote", project.folder.clone());
         self.settings.include_folders.iter().for_each(|folder| add("-I", folder.clone()));
         for library in libraries {
-            let flag = if library.origin == Origin::Named { "-I" } else { "-idirafter" };
+            let comes_first =
+                library.origin == Origin::Named || board.is_avr() && library.is_standard_library();
+            let flag = if comes_first { "-I" } else { "-idirafter" };
             library.search_path().for_each(|folder| add(flag, folder));
         }
         let last =

@@ -36,7 +36,8 @@ void setup() {
   int size = 3;
   int values[size] = {4};
   number(values[2]);
-  number(values[0]);
+  int table[2][size] = {{1, 2}, {3, values[0]}};
+  number(table[1][1] + table[1][2]);
   const Lamp lamp;
   number(lamp.count());
   char first = "x";

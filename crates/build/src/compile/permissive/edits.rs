@@ -239,10 +239,21 @@ fn variable_array(error: &Diagnostic, text: &str) -> Option<Mending> {
     let end = equals + text[equals..].find(';')?;
     let declared = text[statement..equals].split('[').next()?.trim_end();
     let name = declared.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next()?;
-    let start = format!(
-        "; __builtin_memset({name}, 0, sizeof {name}); {{ __typeof__(*{name}) whatif_first[] "
-    );
-    let copy = format!("; __builtin_memcpy({name}, whatif_first, sizeof whatif_first); }}");
+    let (declaration, copy) = if text[statement..equals].matches('[').count() == 2 {
+        let rows =
+            arguments(text, equals)?.into_iter().filter(|row| text[row.clone()].contains('{'));
+        let width = rows.filter_map(|row| arguments(text, row.start)).map(|row| row.len()).max()?;
+        let each_row = "for (unsigned whatif_row = 0; whatif_row < sizeof whatif_first / sizeof *whatif_first; whatif_row++)";
+        let copy = format!(
+            "{each_row} __builtin_memcpy({name}[whatif_row], whatif_first[whatif_row], sizeof *whatif_first)"
+        );
+        (format!("__typeof__(**{name}) whatif_first[][{width}]"), copy)
+    } else {
+        let copy = format!("__builtin_memcpy({name}, whatif_first, sizeof whatif_first)");
+        (format!("__typeof__(*{name}) whatif_first[]"), copy)
+    };
+    let start = format!("; __builtin_memset({name}, 0, sizeof {name}); {{ {declaration} ");
+    let copy = format!("; {copy}; }}");
     let mistake = "an array whose size is not a constant is given first values";
     Some((vec![insert(equals, start), insert(end, copy)], mistake.into()))
 }

@@ -25,6 +25,21 @@ int fputs(const char *text, FILE *stream);
 size_t fwrite(const void *items, size_t size, size_t count, FILE *stream);
 int vfprintf(FILE *stream, const char *format, va_list values);
 int getchar(void);
+int getc(FILE *stream);
+int putc(int c, FILE *stream);
+size_t fread(void *items, size_t size, size_t count, FILE *stream);
+void clearerr(FILE *stream);
+int feof(FILE *stream);
+int ferror(FILE *stream);
+#ifdef __AVR__
+/* These are not defined. The libraries that bring <cstdio> to an AVR need them declared. */
+char *gets(char *buffer);
+int ungetc(int c, FILE *stream);
+int scanf(const char *format, ...);
+int vscanf(const char *format, va_list values);
+int fscanf(FILE *stream, const char *format, ...);
+int vfscanf(FILE *stream, const char *format, va_list values);
+#endif
 #ifdef WHATIF_STANDARD_LIBRARY
 /* There are no files, but <cstdio> and <algorithm> clash unless this is declared. */
 int remove(const char *path);

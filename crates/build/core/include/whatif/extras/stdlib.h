@@ -16,4 +16,10 @@ void *bsearch(const void *key, const void *items, size_t count, size_t size, int
 /* A sketch never ends, so the function is never called. */
 int atexit(void (*function)(void));
 void srandom(unsigned long seed);
+#ifdef __AVR__
+#define DTOSTR_ALWAYS_SIGN 1
+#define DTOSTR_PLUS_SIGN 2
+#define DTOSTR_UPPERCASE 4
+char *dtostre(WHATIF_DOUBLE value, char *buffer, unsigned char decimals, unsigned char flags);
+#endif
 WHATIF_END_C
