@@ -43,6 +43,11 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
             }
             with_layout(compiled)
         }
+        _ if !options.compile.stand_ins.is_empty() => {
+            return Err(LoadError::new(format!(
+                "--input and --output-function need a sketch, C or C++, and {name} is none; declare an import in whatif.toml instead"
+            )));
+        }
         "ts" => assemblyscript::build(&full_path)?,
         "wat" | "wast" => Built::from_wat(&name, &text::read(path).map_err(unreadable)?)?,
         _ => {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use whatif_build::LoadOptions;
+use whatif_program::parts::StandIn;
 use whatif_program::{Domains, Program};
 
 use crate::output::note;
@@ -20,6 +21,12 @@ pub struct ProgramArguments {
     /// Run this library itself, in place of the part that stands in for it; may be repeated
     #[arg(long, value_name = "LIBRARY")]
     real: Vec<String>,
+    /// Make a function an input with these values, in place of its body; may be repeated
+    #[arg(long = "input", value_name = "FUNCTION=VALUES", value_parser = StandIn::assignment)]
+    input_functions: Vec<StandIn>,
+    /// Make a function an output, in place of its body; may be repeated
+    #[arg(long = "output-function", value_name = "FUNCTION", value_parser = StandIn::output)]
+    output_functions: Vec<StandIn>,
     /// A folder of an Arduino library that the sketch uses; may be repeated
     #[arg(long = "library", value_name = "DIR")]
     libraries: Vec<PathBuf>,
@@ -48,6 +55,7 @@ impl ProgramArguments {
         options.compile.sources.clone_from(&self.sources);
         options.show_warning = Some(|warning| note(format_args!("warning: {warning}")));
         options.compile.real.clone_from(&self.real);
+        options.compile.stand_ins = [&self.input_functions[..], &self.output_functions].concat();
         options.show_parts = Some(|notice| note(format_args!("{notice}")));
         options
     }

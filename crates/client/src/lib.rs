@@ -21,8 +21,8 @@ mod views;
 
 pub use breakpoints::{Breakpoint, BreakpointRequest, Direction, Site};
 pub use debugger::{
-    Debugger, Decision, Explanation, Footprint, Origin, Origins, Reading, Sensor, StepView,
-    Suggestion,
+    Debugger, Decision, Explanation, Footprint, Origin, Origins, PartControl, Reading, Sensor,
+    StepView, Suggestion,
 };
 pub use engine::{Motion, load};
 pub use error::{Error, Result};

@@ -16,7 +16,7 @@ use whatif_vm::Status;
 use crate::engine::{LONGEST_LEAD, LOST, fault_options};
 use crate::history::{new_guest, user_pc};
 use crate::session::board_source;
-use crate::{Error, Result, refuse};
+use crate::{Error, Result, refusal, refuse};
 use whatif_target::{Device, Run, Stop, Target};
 
 const TURN: Duration = Duration::from_millis(20);
@@ -26,8 +26,9 @@ pub struct RunOptions {
     pub target: Target,
     /// Whether delays take real time on the simulated board.
     pub paced: bool,
-    /// What the reads give, in order. The run ends at the first read past them.
-    pub inputs: Option<Vec<i64>>,
+    /// What the reads give, in order: each a whole number, as JSON has it, or a part's value. The
+    /// run ends at the first read past them.
+    pub inputs: Option<Vec<String>>,
     /// Only the bounds of depth and the time-out count.
     pub bounds: Bounds,
     /// They bind the inputs and the simulated board.
@@ -99,12 +100,37 @@ impl BoardRun<'_> {
         Ok(())
     }
 
-    fn supply(&mut self, number: u64, value: i64, domains: &Domains) -> Result<()> {
+    /// Returns a notice where the word may not mean what it seems to.
+    fn supply(&mut self, number: u64, word: &str, domains: &Domains) -> Result<Option<String>> {
         let program = self.program;
         let guest = self.guest()?;
         let at = guest.machine.instructions();
         let (_, call, domain) = guest.next_read(program.module()).ok_or(Error::Diverged(at))?;
         let sensor = InputName::of_call(program, &call);
+        if let Some(values) = sensor.values() {
+            let input = match word.parse::<i64>() {
+                Ok(code) => code.into(),
+                Err(_) => values
+                    .parse_value(word)
+                    .ok_or_else(|| refusal!("input {number}: {}", sensor.cannot_give(word)))?,
+            };
+            domains
+                .check_part(&sensor, input.value)
+                .map_err(|why| refusal!("input {number} is {word}, but {why}"))?;
+            let is_misleading = word.parse::<i64>().is_ok()
+                && values.is_float()
+                && values.parse_value(word).is_some_and(|it| it != input);
+            let notice = is_misleading.then(|| {
+                format!("input {number} is a whole number, which counts steps as --json does, so {sensor} gives {}; write {word}.0 for {word} {}", values.value_text(input.value), values.unit).trim_end().to_owned()
+            });
+            self.device.supply(&input)?;
+            return self
+                .follow(&[Record { at, cause: Cause::Read(input) }], at + 1)
+                .map(|()| notice);
+        }
+        let Ok(value) = word.parse::<i64>() else {
+            refuse!("input {number} is `{word}`, but {sensor} gives whole numbers");
+        };
         // A clock's reading is held against its domain as the time that it stands for.
         let (input, whole, earliest) = match sensor.clock_unit() {
             Some(unit) => {
@@ -125,7 +151,7 @@ impl BoardRun<'_> {
             refuse!("input {number} is {value}, but {sensor} gives only {min}..{max}");
         }
         self.device.supply(&input)?;
-        self.follow(&[Record { at, cause: Cause::Read(input) }], at + 1)
+        self.follow(&[Record { at, cause: Cause::Read(input) }], at + 1).map(|()| None)
     }
 
     /// One run of the board. `None` if nobody listens any more.
@@ -251,7 +277,9 @@ pub fn run(
         reads += u64::from(counts_read);
         let run = match &options.inputs {
             Some(inputs) if counts_read => {
-                board.supply(reads, inputs[reads as usize - 1], domains)?;
+                if let Some(notice) = board.supply(reads, &inputs[reads as usize - 1], domains)? {
+                    listener.notice(&notice);
+                }
                 continue;
             }
             _ if counts_read => Run::steps(1),

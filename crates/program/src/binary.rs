@@ -25,6 +25,7 @@ pub(crate) struct Body {
     pub bytes: Range<u32>,
     pub pcs: Range<u32>,
     pub parameters: u32,
+    pub returns_float: bool,
     /// Runs of locals of one type, parameters first.
     locals: Vec<(u32, ValType)>,
 }
@@ -104,6 +105,9 @@ impl Binary {
                     let signature = function_types.get(self.bodies.len());
                     let signature = signature.and_then(|&index| signatures.get(index as usize));
                     self.add_body(&body, signature.map_or(&[], |ty| ty.params()), offsets)?;
+                    if let Some((body, ty)) = self.bodies.last_mut().zip(signature) {
+                        body.returns_float = matches!(ty.results(), [ValType::F32 | ValType::F64]);
+                    }
                 }
                 Payload::CustomSection(section) => {
                     let start = section.data_offset() as usize;
@@ -133,7 +137,13 @@ impl Binary {
         let bytes = body.range().start as u32..body.range().end as u32;
         let pc = |offset| offsets.partition_point(|&other| other < offset) as u32;
         let pcs = pc(bytes.start)..pc(bytes.end);
-        self.bodies.push(Body { bytes, pcs, parameters: parameters.len() as u32, locals });
+        self.bodies.push(Body {
+            bytes,
+            pcs,
+            parameters: parameters.len() as u32,
+            returns_float: false,
+            locals,
+        });
         Ok(())
     }
 

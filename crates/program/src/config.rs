@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Deserializer};
 use whatif_primitives::Primitive;
 
+use crate::parts::{InputEntry, StandIn, dotted};
 use crate::{DeclaredImport, LoadError, text};
 
 /// What the user has said about a program's inputs, imports and checks.
@@ -17,6 +18,8 @@ pub struct Config {
     /// Each as `--real` takes it.
     pub real: Vec<String>,
     pub build: BuildConfig,
+    /// The functions that become inputs or outputs.
+    pub stand_ins: Vec<StandIn>,
     pub declared: Vec<DeclaredImport>,
     /// Each as `--domain` takes it.
     pub domains: Vec<String>,
@@ -65,6 +68,9 @@ struct File {
     #[serde(default)]
     build: BuildConfig,
     #[serde(default)]
+    inputs: BTreeMap<String, toml::Value>,
+    outputs: Option<Functions>,
+    #[serde(default)]
     domains: BTreeMap<String, Values>,
     #[serde(default)]
     imports: BTreeMap<String, Import>,
@@ -102,6 +108,8 @@ enum Kinds {
 enum Values {
     Held(i64),
     Pair([i64; 2]),
+    Amount(f64),
+    Amounts([f64; 2]),
     Text(String),
 }
 
@@ -164,6 +172,20 @@ impl Config {
             toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
         let mut config = Self { board: file.board, build: file.build, ..Self::default() };
         config.real = file.real.map(Libraries::into_names).unwrap_or_default();
+        for (name, value) in dotted(file.inputs) {
+            let entry =
+                InputEntry::read(value).map_err(|why| format!("the input `{name}`: {why}"))?;
+            config.stand_ins.push(StandIn::input(
+                &name,
+                &entry.values,
+                entry.resting().as_deref(),
+            )?);
+        }
+        for name in
+            file.outputs.map(|Functions::Names(names)| names.into_names()).unwrap_or_default()
+        {
+            config.stand_ins.push(StandIn::output(&name)?);
+        }
         for (name, import) in file.imports {
             if import.kind == ImportKind::Output && import.domain.is_some() {
                 return Err(format!(
@@ -203,6 +225,15 @@ enum Libraries {
     Names(Kinds),
 }
 
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "write `outputs = [\"setRelay\", \"Display::show\"]`, above the first table"
+)]
+enum Functions {
+    Names(Kinds),
+}
+
 impl Libraries {
     fn into_names(self) -> Vec<String> {
         let Self::Names(names) = self;
@@ -224,6 +255,8 @@ impl Values {
         match self {
             Self::Held(value) => format!("{read}={value}"),
             Self::Pair([min, max]) => format!("{read}={min}..{max}"),
+            Self::Amount(value) => format!("{read}={value:?}"),
+            Self::Amounts([min, max]) => format!("{read}={min:?}..{max:?}"),
             Self::Text(text) => format!("{read}={text}"),
         }
     }

@@ -83,7 +83,7 @@ fn take_line(scenarios: &mut Vec<Scenario>, line: usize, text: &str) -> Result<(
             let Some((label, input)) = rest.split_once('=') else {
                 refuse!("write a read and its value, as in `read analogRead(A0) = 512`");
             };
-            Step::Read { label: label.trim().to_owned(), input: notation::input(input.trim())? }
+            Step::parse_read(label.trim(), input.trim())?
         }
         "interrupt" => {
             let (event, after) = words::split_at_word(rest, "after");
@@ -243,7 +243,10 @@ impl fmt::Display for Scenario {
 impl fmt::Display for Step {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Read { label, input } => {
+            Self::Read { label, written: Some(text), .. } => {
+                write!(formatter, "read {label} = {text}")
+            }
+            Self::Read { label, input, .. } => {
                 write!(formatter, "read {label} = {}", notation::input_text(input))
             }
             Self::Interrupt { event, after } => {

@@ -11,6 +11,7 @@ mod finding;
 mod import;
 mod matcher;
 pub mod notation;
+mod parts;
 mod play;
 mod record;
 pub mod words;
@@ -40,6 +41,8 @@ enum Step {
     Read {
         label: String,
         input: Input,
+        /// A part's value in its own units. Only the program can say which input that is.
+        written: Option<String>,
     },
     /// So many instructions after the step before it.
     Interrupt {
@@ -91,12 +94,12 @@ impl Scenario {
     /// Checks the program against the scenario, and adds the run to the tree. The board stays put.
     pub fn play(&self, debugger: &Debugger) -> Result<Outcome> {
         let start = program_start(debugger)?;
+        let scenario = &self.for_program(start.program())?;
         let played = debugger.pausable(|pause| match self.steps.last() {
             Some((_, Step::End(End::Without(absence)))) => {
-                Trial { start: &start, scenario: self, domains: &debugger.domains(), pause }
-                    .play(absence)
+                Trial { start: &start, scenario, domains: &debugger.domains(), pause }.play(absence)
             }
-            _ => play::play(&start, self, pause),
+            _ => play::play(&start, scenario, pause),
         })?;
         let node = debugger.add_path(NodeId::ROOT, played.records, played.until)?;
         Ok(Outcome { node, difference: played.difference })

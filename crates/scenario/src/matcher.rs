@@ -108,7 +108,7 @@ impl<'a> Matcher<'a> {
     ) -> Result<Option<(usize, &'a Input)>, Mismatch> {
         loop {
             let reading = |index: usize| match self.step(index)? {
-                Step::Read { label, input } if is_for_it(label) => Some((index, input)),
+                Step::Read { label, input, .. } if is_for_it(label) => Some((index, input)),
                 _ => None,
             };
             let unused =

@@ -27,8 +27,7 @@ impl Recorder {
     fn take(&mut self, program: &Program, count: u64, happening: Happening) {
         match happening {
             Happening::Read(call, input) => {
-                let label = InputName::of_call(program, call).to_string();
-                self.steps.push(Step::Read { label, input: input.clone() });
+                self.steps.push(Step::read(&InputName::of_call(program, call), input));
                 self.expect(Effect::of_read(program, call));
             }
             Happening::Interrupt(event) => {
@@ -87,6 +86,7 @@ impl Recorder {
 
     fn name(&self) -> String {
         let causes = self.steps.iter().filter_map(|step| match step {
+            Step::Read { written: Some(text), .. } => Some(text.replace(" #", " ")),
             Step::Read { input, .. } => Some(input.value.to_string()),
             Step::Interrupt { .. } => Some("an interrupt".to_owned()),
             _ => None,

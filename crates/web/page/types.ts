@@ -45,6 +45,8 @@ export type NodeId = string;
 
 export type Notes = { progress: Progress | null, build_error: string | null };
 
+export type PartControl = { values_text: string, slider: Slider | null, choices: Array<[string, string]>, is_typed: boolean, simulated: string, mock: string | null };
+
 export type PartsView = { lcd: LcdView | null, servos: Array<ServoView>, keyboard: KeyboardView | null, mouse: MouseView | null };
 
 export type Picture = { width: number, height: number, runs: Array<[number, number]>, strip: Array<[number, number, number]>, is_behind: boolean };
@@ -75,9 +77,9 @@ export type ReportView = { report: Report, path_count: number, version: number }
 
 export type RunView = { start: NodeId, end: NodeId, instructions: { start: number, end: number }, parent: number | null, gap: Gap | null, cause: CauseView, ending: Ending, outputs: Array<string>, visited: boolean, on_route: boolean, is_current: boolean, hidden_children: number, first_hidden: NodeId | null, elsewhere: string | null };
 
-export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean };
+export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean, part?: PartControl };
 
-export type Series = { label: string, kind: SeriesKind, points: Array<Point> };
+export type Series = { label: string, kind: SeriesKind, points: Array<Point>, texts: Array<string> };
 
 export type SeriesKind = "input" | "interrupt" | "output";
 
@@ -86,6 +88,8 @@ export type ServoView = { pin: number, degrees: number };
 export type Severity = "fault" | "warning" | "success";
 
 export type Site = { "line": { file: string, line: number } } | { "location": string } | { "offset": number } | { "watch": { expression: string, frame: number } };
+
+export type Slider = { min: number, max: number, step: number, unit: string };
 
 export type SourceText = { file: FileId, lines: Array<Array<[string, string]>> | null, tracked_lines: Array<number> };
 

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use whatif_client::{BreakpointRequest, NodeId};
+use whatif_client::{BreakpointRequest, Debugger, NodeId};
 use whatif_primitives::{Event, Input};
 
 use crate::session::Session;
@@ -47,11 +47,11 @@ impl Setting {
             Self::EnableBreakpoint { id, enabled } => debugger.enable_breakpoint(id, enabled)?,
             Self::RemoveBreakpoint { id } => debugger.remove_breakpoint(id)?,
             Self::Mock { label, value } => {
-                drop(debugger.mock(&label, Input::from(integer(&value)?))?)
+                drop(debugger.mock(&label, input(debugger, &label, &value)?)?)
             }
             Self::Unmock { label } => debugger.unmock(Some(&label))?,
             Self::Simulate { label, value } => {
-                debugger.set_simulated_input(&label, integer(&value)?)?
+                debugger.set_simulated_input(&label, input(debugger, &label, &value)?)?
             }
             Self::Raise { event } => debugger.raise(event)?,
             Self::Pace { is_paced } => debugger.set_paced(is_paced),
@@ -74,4 +74,8 @@ fn set_watch(session: &Session, expression: String, is_watched: bool) -> Result<
     }
     session.versions.send_modify(|versions| versions.moment += 1);
     Ok(())
+}
+
+fn input(debugger: &Debugger, label: &str, text: &str) -> Result<Input> {
+    debugger.part_value(label, text)?.map_or_else(|| Ok(integer(text)?.into()), Ok)
 }

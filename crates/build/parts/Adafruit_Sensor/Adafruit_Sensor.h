@@ -97,13 +97,10 @@ public:
 // These are in the header, so that a part has them even beside the real library.
 namespace whatif {
 
-// The time stamp is a reading of the clock, as in the library.
-inline void fillEvent(sensors_event_t *event, int32_t id, sensors_type_t type, float x, float y = 0,
-                      float z = 0) {
+inline void fillEvent(sensors_event_t *event, int32_t id, sensors_type_t type, uint32_t time, float value) {
   memset(event, 0, sizeof *event);
   event->version = sizeof *event, event->sensor_id = id, event->type = type;
-  event->timestamp = millis();
-  event->data[0] = x, event->data[1] = y, event->data[2] = z;
+  event->timestamp = time, event->data[0] = value;
 }
 
 inline void fillSensor(sensor_t *sensor, const char *name, int32_t id, sensors_type_t type,
@@ -113,5 +110,32 @@ inline void fillSensor(sensor_t *sensor, const char *name, int32_t id, sensors_t
   sensor->version = 1, sensor->sensor_id = id, sensor->type = type;
   sensor->min_value = least, sensor->max_value = most, sensor->resolution = resolution;
 }
+
+// One quantity that an `Owner` measures.
+template <class Owner> struct SingleSensor : Adafruit_Sensor {
+  struct Facts {
+    Owner *owner;
+    float (*read)(Owner *);
+    const char *name;
+    int32_t id;
+    sensors_type_t type;
+    float least, most, resolution;
+  } facts;
+
+  // Makes the sensor when it is first asked for.
+  static Adafruit_Sensor *once(Adafruit_Sensor *&kept, Facts facts) {
+    return kept ? kept : kept = new SingleSensor(facts);
+  }
+
+  SingleSensor(Facts facts) : facts(facts) {}
+
+  bool getEvent(sensors_event_t *event) override {
+    return fillEvent(event, facts.id, facts.type, millis(), facts.read(facts.owner)), true;
+  }
+
+  void getSensor(sensor_t *sensor) override {
+    fillSensor(sensor, facts.name, facts.id, facts.type, facts.least, facts.most, facts.resolution);
+  }
+};
 
 }

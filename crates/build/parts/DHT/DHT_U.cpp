@@ -18,7 +18,8 @@ DHT_Unified::Sensor::Sensor(DHT_Unified *owner, int32_t id, sensors_type_t kind)
 
 bool DHT_Unified::Sensor::getEvent(sensors_event_t *event) {
   bool isHumidity = kind == SENSOR_TYPE_RELATIVE_HUMIDITY;
-  whatif::fillEvent(event, id, kind, isHumidity ? owner->readHumidity() : owner->readTemperature());
+  whatif::fillEvent(event, id, kind, millis(),
+                    isHumidity ? owner->readHumidity() : owner->readTemperature());
   return true;
 }
 

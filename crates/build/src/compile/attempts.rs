@@ -103,7 +103,13 @@ fn with_parts(
 ) -> (Result<Compiled, CompileError>, Clues) {
     let Job { settings, project, libraries: installed, tools } = *job;
     let clues = Cell::default();
-    let choice = parts::Choice { folder: &project.folder, board, installed, real: &settings.real };
+    let choice = parts::Choice {
+        folder: &project.folder,
+        board,
+        installed,
+        real: &settings.real,
+        stand_ins: &settings.stand_ins,
+    };
     let outcome = choice.build(|parts| {
         let parts = parts.iter().filter_map(|root| Library::at(root, Origin::Named));
         let build = Build::new(settings, parts.chain(installed.iter().cloned()).collect(), tools)?;

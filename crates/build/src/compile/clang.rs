@@ -6,6 +6,7 @@ use std::process::Command;
 use std::time::SystemTime;
 
 use serde_json::json;
+use whatif_program::parts::StandIn;
 use whatif_program::{BoardProfile, CORE_ROOT};
 
 use super::error::CompileError;
@@ -86,6 +87,8 @@ pub(super) struct Clang<'a> {
     pub core: &'a Path,
     /// The flags that name the folders of headers for the user's files.
     pub search_flags: Vec<OsString>,
+    /// The functions whose bodies give way to an input or an output.
+    pub stand_ins: &'a [StandIn],
     /// The headers in those folders. They are part of the cache key, as a new one may hide another.
     pub headers: Vec<PathBuf>,
     /// The files that are not in UTF-8, which clang would misread, with their text in UTF-8.
@@ -130,11 +133,16 @@ impl Clang<'_> {
             (_, is_avr) => {
                 let (warnings, module) = (compile(INTERMEDIATE_FLAGS)?, read_module(&object)?);
                 let module = if is_avr { ir::for_wasm(&module, false) } else { module };
+                let size_type = if is_avr { "i16" } else { "i32" };
+                let module = ir::stand_ins::with_stand_ins(module, self.stand_ins, size_type);
                 let is_marked =
                     self.assemble(&ir::with_marks(&module, &warnings), "-O0", &object).is_ok();
                 // Where the source itself is at fault, it gives the better message.
                 match (is_marked, is_avr) {
                     (true, _) => {}
+                    (false, false) if !self.stand_ins.is_empty() => {
+                        self.assemble(&module, "-O0", &object)?
+                    }
                     (false, false) => _ = compile(&["-c"])?,
                     (false, true) => self
                         .assemble(&module, "-O0", &object)
@@ -173,7 +181,7 @@ impl Clang<'_> {
             CompileUnit::File(path) => key.add(std::fs::read(path).unwrap_or_default()),
             CompileUnit::Core(_) => return key,
         };
-        key.add(format!("{:?}", self.headers));
+        key.add(format!("{:?}{:?}", self.headers, self.stand_ins));
         key
     }
 

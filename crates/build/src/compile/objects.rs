@@ -102,6 +102,7 @@ impl<'a> Build<'a> {
             board,
             core,
             search_flags,
+            stand_ins: &self.settings.stand_ins,
             converted: Vec::new(),
             headers,
         };

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use whatif_program::parts::StandIn;
 use whatif_program::{BoardProfile, Config};
 
 use super::boards::board_named;
@@ -24,6 +25,8 @@ pub struct CompileOptions {
     pub sources: Vec<PathBuf>,
     /// The libraries that run although a part could stand in for them.
     pub real: Vec<String>,
+    /// The functions that become inputs or outputs.
+    pub stand_ins: Vec<StandIn>,
 }
 
 #[derive(Default)]
@@ -39,6 +42,7 @@ pub(super) struct Settings {
     /// The libraries that the project file brings, the preferred first.
     pub project_libraries: Vec<PathBuf>,
     pub real: Vec<String>,
+    pub stand_ins: Vec<StandIn>,
     pub platformio: Option<platformio::Environment>,
     /// What the user should know about how these were settled.
     pub notices: Vec<String>,
@@ -57,6 +61,7 @@ impl Settings {
         };
         let mut settings =
             Self { board, real: [&options.real[..], &config.real].concat(), ..Self::default() };
+        settings.stand_ins = [&config.stand_ins[..], &options.stand_ins].concat();
         let environment = options.environment.as_deref().or(config.build.env.as_deref());
         let folder = files::folder_of(path);
         if !platformio::apply(path, environment, &mut settings)?

@@ -286,6 +286,7 @@ fn tell_reads(program: &Program, reads: &[&Read]) -> String {
     } else {
         let values = || reads.iter().map(|it| it.input.value);
         let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
-        format!("{name} varies within {least}..{most}, and ends at {}", last.input.value)
+        let (range, last) = (name.domain_text(least, most), last.value_text(program));
+        format!("{name} varies within {range}, and ends at {last}")
     }
 }

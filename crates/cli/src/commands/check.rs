@@ -6,7 +6,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use whatif_check::{CheckOptions, Severity, all_kinds};
+use whatif_client::Debugger;
 use whatif_console::{CheckFlags, describe_check};
+use whatif_explore::{Bounds, Search, explore};
+use whatif_program::text::printable;
 use whatif_program::user_file::FileKind;
 
 use crate::output::{note, wants_colour};
@@ -45,6 +48,23 @@ fn after_help() -> String {
         whatif check Counter.ino --save race.whatif"
 }
 
+/// A check keeps no tree, so a short search shows where the paths part.
+fn advice_on_driver(debugger: &Debugger, bounds: &Bounds) -> Option<String> {
+    const MOST_PATHS: u64 = 200;
+    let now = debugger.now();
+    let bounds = Bounds { max_paths: Some(MOST_PATHS), timeout: Some(1.0), ..bounds.clone() };
+    let found = explore(&Search {
+        program: now.program(),
+        start: now.guest(),
+        bounds: &bounds,
+        domains: &debugger.domains(),
+        mocks: &[],
+        cancel: &debugger.pause_flag(),
+        progress: &|_| {},
+    });
+    Some(printable(&found.ok()?.advice_on_driver(now.program())?).into_owned())
+}
+
 pub fn run(Arguments { program, question, sarif, flags }: Arguments) -> Result<Exit> {
     let options = CheckOptions::from(flags);
     // These are refused before the build and the search, which may take long.
@@ -53,7 +73,14 @@ pub fn run(Arguments { program, question, sarif, flags }: Arguments) -> Result<E
     let mut built = None;
     let checked = question.answer(&program, |debugger, bounds| {
         let (checked, _) = debugger.check(None, bounds, &options)?;
-        let text = describe_check(&checked, built.insert(debugger.program()), wants_colour());
+        let mut text = describe_check(&checked, built.insert(debugger.program()), wants_colour());
+        // A bound that ends inside a driver leaves the search complete, and the sketch unreached.
+        let has_unreached = checked.lines.as_ref().is_some_and(|it| it.reached < it.total);
+        if checked.findings.is_empty()
+            && (!checked.verdict.complete || !checked.verdict.exhaustive && has_unreached)
+        {
+            text.extend(advice_on_driver(debugger, bounds).map(|advice| format!("\n{advice}")));
+        }
         Ok((checked, text))
     })?;
     if let Some((path, program)) = sarif.zip(built) {

@@ -78,12 +78,13 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         cancel: &cancel,
         progress: &|progress| line.show(progress),
     };
-    let found = if stream {
+    let mut found = if stream {
         explore_streaming(&Search { progress: &|_| {}, ..search }, &print_paths)
     } else {
         explore(&search)
     }?;
     drop(line);
+    found.notes.extend(found.advice_on_driver(program));
 
     let mut output = output.into_inner().unwrap_or_else(PoisonError::into_inner);
     let with_paths = !summary && !stream;

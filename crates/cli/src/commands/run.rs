@@ -9,6 +9,7 @@ use clap::Args;
 use whatif_client::{RunEnd, RunListener, RunOptions};
 use whatif_console::BoundsFlags;
 use whatif_explore::Bounds;
+use whatif_program::parts::items;
 use whatif_program::text::PrintDecoder;
 
 use crate::output::{Output, note};
@@ -71,14 +72,19 @@ impl RunListener for Printer {
     }
 }
 
-fn parse_inputs(text: &str) -> Result<Vec<i64>> {
-    let words = text.split([',', ' ', '\n', '\r', '\t']).filter(|word| !word.is_empty());
-    let parse = |word: &str| {
-        word.parse().ok().with_context(|| {
-            format!("`{word}` in --inputs is not a whole number; write, say, --inputs 1,2,3")
-        })
+/// Only a part gives anything but whole numbers.
+fn parse_inputs(text: &str, has_parts: bool) -> Result<Vec<String>> {
+    let spaced = |item: &'_ str| match item.starts_with(['"', '\'', 'x']) {
+        true => vec![item.to_owned()],
+        false => item.split_whitespace().map(str::to_owned).collect(),
     };
-    words.map(parse).collect()
+    let words = Vec::from_iter(items(text).flat_map(spaced));
+    for word in words.iter().filter(|_| !has_parts) {
+        word.parse::<i64>().ok().with_context(|| {
+            format!("`{word}` in --inputs is not a whole number; write, say, --inputs 1,2,3")
+        })?;
+    }
+    Ok(words)
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
@@ -88,8 +94,9 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         domains.is_empty() && !cover && solver.is_none() && *interrupts == 0,
         "--domain, --cover, --interrupts and --solver are for a search; give `run` its reads with --inputs"
     );
-    let inputs = arguments.inputs.as_deref().map(parse_inputs).transpose()?;
     let (program, domains) = arguments.program.load()?;
+    let has_parts = !program.parts().inputs.is_empty();
+    let inputs = arguments.inputs.map(|text| parse_inputs(&text, has_parts)).transpose()?;
     let TargetArguments { target, real_time: paced } = arguments.target;
     let options = RunOptions {
         target,

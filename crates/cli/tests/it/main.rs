@@ -22,6 +22,7 @@ mod limits;
 mod memory;
 mod overwriting;
 mod page;
+mod parts;
 mod projects;
 mod repl;
 mod reports;

@@ -8,7 +8,7 @@ use whatif_primitives::{CLOCK_TURN, Event, Input, World};
 use whatif_program::{InputName, Scale};
 use whatif_target::Target;
 
-use super::Debugger;
+use super::{Debugger, PartControl};
 use crate::session::ControlChange;
 use crate::{Result, refuse};
 
@@ -30,6 +30,10 @@ pub struct Sensor {
     pub resting: i64,
     /// False for a mock of something that the program never reads.
     pub is_used: bool,
+    /// Set for a part's input, whose numbers above count steps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub part: Option<PartControl>,
 }
 
 /// The time since the start that a mock of a clock stands for. A reading a little past the wrap is
@@ -44,6 +48,7 @@ fn mocked_time(sensor: &InputName, reading: i64, world: &World) -> i64 {
 
 fn check(debugger: &Debugger, sensor: &InputName, input: &Input) -> Result<()> {
     let now = debugger.now();
+    debugger.shared.settings.lock().domains.check_part(sensor, input.value)?;
     let Scale { min, max, has_buffer, .. } =
         debugger.shared.settings.lock().domains.scale(sensor, now.program(), &now.guest().world)?;
     if !(min..=max).contains(&input.value) {
@@ -87,19 +92,27 @@ impl Debugger {
         };
         names.extend(mocks.keys().chain(simulated.keys()).cloned());
         let sensor = |name: &InputName| {
-            let Scale { min, max, resting, .. } =
-                domains.scale(name, program, &now.guest().world).ok()?;
+            let scale = domains.scale(name, program, &now.guest().world).ok()?;
+            let Scale { min, max, resting, .. } = scale;
+            let control =
+                |values| PartControl::new(values, &scale, simulated.get(name), mocks.get(name));
             Some(Sensor {
                 label: name.to_string(),
                 min,
                 max,
                 mock: mocks.get(name).cloned(),
-                simulated: simulated.get(name).copied(),
+                simulated: simulated.get(name).map(|input| input.value),
+                part: name.values().map(control),
                 resting,
                 is_used: name.import(program).is_some(),
             })
         };
         names.iter().filter_map(sensor).collect()
+    }
+
+    /// Reads a value in the units of a part's input. `None` for any other input.
+    pub fn part_value(&self, label: &str, text: &str) -> Result<Option<Input>> {
+        Ok(InputName::parse(&self.program(), label)?.parse_value(text).transpose()?)
     }
 
     /// Makes a sensor give this from now on, and returns its label. Refuses what it cannot give.
@@ -133,11 +146,11 @@ impl Debugger {
     }
 
     /// Moves a slider or a button of the simulated board. A mock still takes precedence.
-    pub fn set_simulated_input(&self, label: &str, value: i64) -> Result<()> {
-        let now = self.now();
+    pub fn set_simulated_input(&self, label: &str, input: impl Into<Input>) -> Result<()> {
+        let (now, input) = (self.now(), input.into());
         let sensor = InputName::parse(now.program(), label)?;
-        check(self, &sensor, &value.into())?;
-        self.change_control(ControlChange::Set(sensor, value))
+        check(self, &sensor, &input)?;
+        self.change_control(ControlChange::Set(sensor, input))
     }
 
     /// Has the simulated board raise an interrupt as it runs.
@@ -153,7 +166,7 @@ impl Debugger {
         }
         self.shared.change_settings(|settings| {
             if let ControlChange::Set(sensor, value) = &change {
-                settings.simulated.insert(sensor.clone(), *value);
+                settings.simulated.insert(sensor.clone(), value.clone());
             }
             settings.control_changes.push(change);
             Ok(())

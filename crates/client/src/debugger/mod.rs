@@ -4,6 +4,7 @@ mod breakpoints;
 mod faults;
 mod findings;
 mod inputs;
+mod part_control;
 mod suggest;
 mod views;
 mod why;
@@ -19,6 +20,7 @@ use parking_lot::{Mutex, MutexGuard};
 use whatif_program::{Domains, Program, text};
 
 pub use self::inputs::Sensor;
+pub use self::part_control::PartControl;
 pub use self::suggest::Suggestion;
 pub use self::views::{Footprint, Reading, StepView};
 pub use self::why::{Decision, Explanation, Origin, Origins};

@@ -111,7 +111,7 @@ impl SyncedBoard {
                     ControlChange::Raise(event) => simulator.raise(event),
                     ControlChange::Set(sensor, value) => {
                         if let Some(source) = board_source(&sensor, program) {
-                            simulator.set_input(source, &sensor.selectors, value.into());
+                            simulator.set_input(source, &sensor.selectors, value);
                         }
                     }
                 }

@@ -118,6 +118,10 @@ impl Engine {
         let entries: Vec<_> = entries.map(|entry| entry.carry_over(&old.program, &start)).collect();
         settings.breakpoints.replace_all(entries);
         settings.domains = domains;
+        for sensor in settings.carry_inputs_over(&program) {
+            description +=
+                &format!("; {sensor} is gone or gives other values now, so it is no longer set");
+        }
         if keeps_tree {
             description += ", whose code is the same, so the tree is kept";
         } else if !std::mem::take(&mut settings.marks).is_empty() {

@@ -62,8 +62,10 @@ pub(super) fn check_cause(guest: &Guest, program: &Program, cause: &Cause) -> Re
             let (_, call, domain) = read.ok_or(Divergence(guest.machine.instructions()))?;
             if !domain.admits(input) {
                 let (sensor, value) = (InputName::of_call(program, &call), input.value);
-                let (value, values) =
-                    (sensor.unsigned(value), sensor.domain_text(domain.min, domain.max));
+                let value = sensor
+                    .values()
+                    .map_or(sensor.unsigned(value).to_string(), |it| it.value_text(value));
+                let values = sensor.domain_text(domain.min, domain.max);
                 refuse!("{sensor} cannot give {value} here, only {values}");
             }
         }

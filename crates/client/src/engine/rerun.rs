@@ -55,7 +55,9 @@ pub(super) fn rerun(
     for run in tree.route(end).runs_after(0) {
         match (tree.record(run).cause, tree.site(run)) {
             (Cause::Read(input), Some(site)) => {
-                script.readings.entry(site.input(&old.program)).or_default().push_back(input);
+                if let Some(sensor) = site.input(&old.program).in_program(&program) {
+                    script.readings.entry(sensor).or_default().push_back(input);
+                }
             }
             (Cause::Interrupt(event), _) => {
                 let offset = tree.departure_of(run).map_or(0, |node| node.offset);

@@ -64,7 +64,7 @@ impl Mocks {
 /// What a hand does to the simulated board. They are kept in order, so that a press and a release
 /// both raise their interrupts.
 pub(crate) enum ControlChange {
-    Set(InputName, i64),
+    Set(InputName, Input),
     Raise(Event),
 }
 

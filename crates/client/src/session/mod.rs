@@ -11,6 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
 use whatif_build::LoadOptions;
+use whatif_primitives::Input;
 use whatif_program::{Domains, InputName, Program};
 use whatif_target::Target;
 
@@ -83,15 +84,35 @@ pub(crate) struct Settings {
     pub domains: Domains,
     pub marks: BTreeMap<String, NodeId>,
     /// The simulated board's sliders and buttons.
-    pub simulated: BTreeMap<InputName, i64>,
+    pub simulated: BTreeMap<InputName, Input>,
     /// The changes that the simulated board has yet to be given.
     pub control_changes: Vec<ControlChange>,
 }
 
 impl Settings {
+    /// Finds the parts' objects in a new build. Returns the inputs that it lacks.
+    pub fn carry_inputs_over(&mut self, program: &Program) -> Vec<InputName> {
+        let mut lost = Vec::new();
+        let mut carried = |table: BTreeMap<InputName, Input>| {
+            let entries = table.into_iter().filter_map(|(old, input)| {
+                let new = old.in_program(program);
+                lost.extend(new.is_none().then_some(old));
+                Some((new?, input))
+            });
+            BTreeMap::from_iter(entries)
+        };
+        self.simulated = carried(std::mem::take(&mut self.simulated));
+        self.mocks.table = carried(std::mem::take(&mut self.mocks.table));
+        self.mocks.pending =
+            self.mocks.pending.iter().filter_map(|it| it.in_program(program)).collect();
+        self.mocks.version += 1;
+        lost
+    }
+
     /// Puts the simulated board's controls where they belong, for a program that is new to it.
     pub fn set_up_simulator(&mut self, program: &Program) {
-        let values = self.domains.resting(program).chain(self.simulated.clone());
+        let values = self.domains.resting(program).map(|(sensor, value)| (sensor, value.into()));
+        let values = values.chain(self.simulated.clone());
         self.control_changes =
             values.map(|(sensor, value)| ControlChange::Set(sensor, value)).collect();
     }

@@ -106,9 +106,9 @@ impl CauseView {
                     position: program.shown_position(site.pc),
                     value: input.value,
                     range: range.map(|range| range.intervals().to_vec()),
-                    value_text: name.value_text(input.value),
+                    value_text: name.input_text(&input),
                     range_text: range
-                        .filter(|it| !it.is_single())
+                        .filter(|it| !it.is_single() && name.has_range(&input))
                         .map(|it| name.range_text(it.intervals())),
                 }
             }

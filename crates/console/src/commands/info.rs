@@ -157,6 +157,15 @@ fn breakpoints(console: &mut Console, _: &Moment, _: &str) -> Result<Reply> {
 
 fn sensors(all: Vec<Sensor>, if_empty: &str) -> Reply {
     let rows = all.iter().map(|sensor| {
+        if let Some(part) = &sensor.part {
+            let mock = part.mock.as_ref().map(|value| format!("mocked as {value}, of "));
+            let simulated =
+                sensor.simulated.map(|_| format!("simulated at {}, of ", part.simulated));
+            return (
+                sensor.label.clone(),
+                mock.or(simulated).unwrap_or_default() + &part.values_text,
+            );
+        }
         let mock = sensor.mock.as_ref().map(|input| {
             format!("mocked as {}, of ", whatif_scenario::notation::input_text(input))
         });

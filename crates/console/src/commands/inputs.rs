@@ -20,13 +20,15 @@ pub fn mock(console: &mut Console, arguments: &str) -> Result<Reply> {
         return info::info(console, "mocks");
     }
     let (label, text) = assignment(arguments, "mock")?;
-    let (input, name) = (input(text)?, InputName::parse(&console.debugger.program(), label)?);
+    let name = InputName::parse(&console.debugger.program(), label)?;
+    let input = name.parse_value(text).transpose()?.map_or_else(|| input(text), Ok)?;
     let label = console.debugger.mock(label, input.clone())?;
     let sensor = console.debugger.sensors().into_iter().find(|sensor| sensor.label == label);
     let (mock, is_used) = sensor.map_or((None, true), |sensor| (sensor.mock, sensor.is_used));
     let input = mock.unwrap_or(input);
     let effect = match name.clock_unit() {
         Some(_) => format!("moves on to {}, and goes on from there", name.value_text(input.value)),
+        None if name.values().is_some() => format!("gives {} from now on", name.input_text(&input)),
         None => format!("gives {} from now on", input_text(&input)),
     };
     let remark = if is_used { "" } else { ", but this program never reads it" };
@@ -44,8 +46,11 @@ pub fn unmock(console: &mut Console, arguments: &str) -> Result<Reply> {
 
 pub fn simulate(console: &mut Console, arguments: &str) -> Result<Reply> {
     let (label, text) = assignment(arguments, "simulate")?;
-    let value = value(text)?;
-    console.debugger.set_simulated_input(label, value)?;
+    let name = InputName::parse(&console.debugger.program(), label)?;
+    let input =
+        name.parse_value(text).transpose()?.map_or_else(|| value(text).map(Into::into), Ok)?;
+    let value = name.values().map_or(input.value.to_string(), |values| values.input_text(&input));
+    console.debugger.set_simulated_input(label, input)?;
     Ok(Reply::message(format!("The simulated board's {label} is at {value}")))
 }
 

@@ -1,6 +1,7 @@
 //! The result of a search: a tree of runs.
 
 mod arrange;
+mod driver;
 mod json;
 mod outputs;
 mod replay;
@@ -186,7 +187,8 @@ impl Read {
     /// `None` where the range says no more than the value.
     pub fn range_text(&self, program: &Program) -> Option<String> {
         let range = self.range.as_ref().filter(|range| !range.is_single())?;
-        Some(self.name(program).range_text(range.intervals()))
+        let name = self.name(program);
+        name.has_range(&self.input).then(|| name.range_text(range.intervals()))
     }
 
     pub fn name(&self, program: &Program) -> InputName {

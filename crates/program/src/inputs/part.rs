@@ -110,6 +110,11 @@ impl InputName {
         text.unwrap_or_else(|| self.unsigned(input.value).to_string())
     }
 
+    /// Whether a range says more than this value. For a text, it says nothing of the bytes.
+    pub fn has_range(&self, input: &Input) -> bool {
+        self.values().is_none_or(|values| values.bytes_of(input).is_none())
+    }
+
     /// The same input in another build of the program, in which its object may have moved.
     pub fn in_program(&self, program: &Program) -> Option<Self> {
         let Some(part) = &self.part else { return Some(self.clone()) };

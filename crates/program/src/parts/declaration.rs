@@ -26,6 +26,12 @@ impl Values {
         if values.steps.is_none() && values.named.is_empty() {
             return Err(format!("no values are given; {EXAMPLES}"));
         }
+        // A lone word such as `float` is more likely a type than the only value that there is.
+        if let ([only], None, 0) = (&values.named[..], values.steps, values.capacity)
+            && number(&only.text).is_none()
+        {
+            return Err(format!("`{text}` is a single name, and no range or list; {EXAMPLES}"));
+        }
         values.number_those_apart()?;
         let good = values.named.iter().find(|it| it.meaning.is_empty()).or(values.named.first());
         values.resting = match values.steps {
@@ -240,9 +246,18 @@ mod tests {
 
     #[test]
     fn what_is_no_declaration_is_refused() {
-        for text in
-            ["", "5..1", "1..", "0..1e99", "0..9, 20..30", "0..1 step 0", "a, a", "0 bytes", "$"]
-        {
+        for text in [
+            "",
+            "5..1",
+            "1..",
+            "0..1e99",
+            "0..9, 20..30",
+            "0..1 step 0",
+            "a, a",
+            "0 bytes",
+            "$",
+            "float",
+        ] {
             assert!(Values::declare(text, None).is_err(), "{text}");
         }
     }

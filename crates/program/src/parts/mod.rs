@@ -4,6 +4,8 @@ mod calendar;
 mod declaration;
 mod objects;
 mod output;
+mod stand_in;
+mod table;
 mod values;
 mod written;
 
@@ -15,9 +17,12 @@ use wasmparser::{Parser, Payload};
 use whatif_primitives::Primitive;
 
 pub use self::output::{Argument, PartOutput};
+pub use self::stand_in::StandIn;
+pub use self::table::{InputEntry, dotted};
 pub use self::values::{NamedValue, Notation, Steps, Values};
-use crate::binary::append_custom_section;
-use crate::{DeclaredImport, text};
+pub use self::written::items;
+use crate::binary::{Binary, append_custom_section};
+use crate::{DeclaredImport, Program, text};
 
 const SECTION: &str = "whatif.parts";
 
@@ -59,11 +64,7 @@ impl Parts {
     }
 
     pub(crate) fn read(wasm: &[u8]) -> Result<Self, &'static str> {
-        let mut payloads = Parser::new(0).parse_all(wasm).map_while(Result::ok);
-        let json = payloads.find_map(|payload| match payload {
-            Payload::CustomSection(section) if section.name() == SECTION => Some(section.data()),
-            _ => None,
-        });
+        let json = custom_section(wasm, SECTION);
         let parts = json.map_or(Some(Self::default()), |json| serde_json::from_slice(json).ok());
         let parts = parts.filter(|it| it.inputs.values().all(|input| input.values.is_sound()));
         parts.ok_or("its list of parts is damaged, or from a newer whatif; build it again")
@@ -87,6 +88,15 @@ impl Parts {
         })
     }
 
+    /// What a verdict takes for granted of them.
+    pub fn assumption(&self) -> Option<String> {
+        let inputs = self.inputs.keys().map(String::as_str);
+        let names =
+            text::printable(&text::list(inputs.chain(self.outputs.keys().map(String::as_str))))
+                .into_owned();
+        (!self.is_empty()).then(|| format!("Parts stand in for the code of {names}, and give only the values that they declare."))
+    }
+
     /// Says which libraries do not run, if any.
     pub fn notice(&self) -> Option<String> {
         let (last, others) = self.libraries.split_last()?;
@@ -98,6 +108,32 @@ impl Parts {
             ),
         };
         Some(text::printable(&sentence).into_owned())
+    }
+}
+
+/// The data of a module's first section of this name.
+pub fn custom_section<'a>(wasm: &'a [u8], name: &str) -> Option<&'a [u8]> {
+    Parser::new(0).parse_all(wasm).map_while(Result::ok).find_map(|payload| match payload {
+        Payload::CustomSection(section) if section.name() == name => Some(section.data()),
+        _ => None,
+    })
+}
+
+impl Program {
+    /// The names of a module's functions, without their parameters. It need not link.
+    pub fn function_names(wasm: &[u8]) -> Vec<String> {
+        let names = Binary::read(wasm, &[]).function_names.into_values();
+        let mut names =
+            Vec::from_iter(names.map(|it| it.split('(').next().unwrap_or_default().to_owned()));
+        names.sort();
+        names
+    }
+
+    pub fn returns_float(&self, function: u32) -> bool {
+        let index = function.checked_sub(self.binary().imported_functions);
+        index
+            .and_then(|index| self.binary().bodies.get(index as usize))
+            .is_some_and(|it| it.returns_float)
     }
 }
 

@@ -49,11 +49,7 @@ impl Argument {
             "bytes" => Self::Bytes,
             "print" => Self::Print,
             _ => match Values::declare(text, None) {
-                Ok(values)
-                    if values.codes() != [[0, 0]] && !values.is_float() && values.capacity == 0 =>
-                {
-                    Self::Named(values)
-                }
+                Ok(values) if !values.is_float() && values.capacity == 0 => Self::Named(values),
                 _ => {
                     return Err(format!(
                         "`{text}` is no kind of argument; write number, float, text, rows, colours, \

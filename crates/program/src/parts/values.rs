@@ -77,6 +77,10 @@ impl Steps {
         self.last > i32::MAX.into()
     }
 
+    pub fn amount(&self, code: i64) -> f64 {
+        code as f64 * self.size as f64 / 10_f64.powi(self.decimals as i32)
+    }
+
     fn text(&self, code: i64) -> String {
         let (amount, scale) =
             (i128::from(code) * i128::from(self.size), 10_i128.pow(self.decimals));
@@ -148,7 +152,7 @@ impl Values {
     pub fn level(&self, code: i64) -> Option<f64> {
         match (self.steps, self.named(code)) {
             (Some(_), Some(named)) if named.is_apart || !named.meaning.is_empty() => None,
-            (Some(steps), _) => steps.text(self.unsigned(code)).parse().ok(),
+            (Some(steps), _) => Some(steps.amount(self.unsigned(code))),
             (None, _) => Some(code as f64),
         }
     }

@@ -145,7 +145,7 @@ pub(super) fn without_meaning(text: &str) -> (&str, &str) {
 }
 
 /// Splits at the commas that are outside quotes and parentheses.
-pub(super) fn items(text: &str) -> impl Iterator<Item = &str> {
+pub fn items(text: &str) -> impl Iterator<Item = &str> {
     let mut closer = None;
     let ends_item = move |c: char| {
         match (closer, c) {

@@ -49,7 +49,7 @@ impl<'a> Feeder<'a> {
         let (mut interrupts, mut reads, mut readings_left) = (VecDeque::new(), 0, 0);
         for (_, step) in &trial.scenario.steps {
             match step {
-                Step::Read { label, input } => {
+                Step::Read { label, input, .. } => {
                     // A fix may have dropped the last read of a sensor, and its name with it.
                     let index = by_label.entry(label).or_insert_with(|| {
                         let name = InputName::parse(trial.start.program(), label).ok()?;

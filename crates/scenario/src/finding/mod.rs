@@ -72,8 +72,7 @@ impl Scenario {
         debugger.walk(NodeId::ROOT, finding.node, |_, count, happening| {
             steps.push(match happening {
                 Happening::Read(call, input) => {
-                    let label = InputName::of_call(&program, call).to_string();
-                    (0, Step::Read { label, input: input.clone() })
+                    (0, Step::read(&InputName::of_call(&program, call), input))
                 }
                 Happening::Interrupt(event) => {
                     (0, Step::Interrupt { event: event.clone(), after: count - anchor })

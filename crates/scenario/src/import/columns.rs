@@ -10,12 +10,17 @@ pub(super) struct Columns<'a> {
     table: &'a Table,
     /// The sensors whose column the user has named.
     assigned: Vec<(InputName, usize)>,
+    /// The inputs of parts, which a column may be named after before they are read.
+    parts: Vec<InputName>,
     /// Each sensor that has been read, with its column if it has one.
     pub known: Vec<(InputName, Option<usize>)>,
 }
 
 /// Whether a header is `analogRead(A0)`, `A0`, `pin A0` or the like.
 fn names(header: &str, sensor: &InputName) -> bool {
+    if sensor.values().is_some() {
+        return super::parts::names(header, sensor);
+    }
     let (label, header) = (words(&sensor.to_string()), words(header));
     let pin = label.last().filter(|_| sensor.selectors.len() == 1);
     let is_pin = |word: &String| {
@@ -29,7 +34,9 @@ fn names(header: &str, sensor: &InputName) -> bool {
 impl<'a> Columns<'a> {
     /// Each assignment is `COLUMN=READ`, with the column's name or its number from 1.
     pub fn new(table: &'a Table, program: &Program, assignments: &[String]) -> Result<Self> {
-        let mut columns = Self { table, assigned: Vec::new(), known: Vec::new() };
+        let mut parts = InputName::in_code(program);
+        parts.retain(|it| it.values().is_some());
+        let mut columns = Self { table, parts, assigned: Vec::new(), known: Vec::new() };
         for assignment in assignments {
             let Some((name, label)) = assignment.rsplit_once('=') else {
                 refuse!("`{assignment}` is not COLUMN=READ, as in 'light=analogRead(A0)'");
@@ -68,8 +75,22 @@ impl<'a> Columns<'a> {
         }
         let assigned =
             self.assigned.iter().find(|(other, _)| other.includes(sensor)).map(|it| it.1);
-        let mut column =
-            assigned.or_else(|| self.table.names.iter().position(|name| names(name, sensor)));
+        let mut column = assigned.or_else(|| {
+            self.table.names.iter().enumerate().position(|(at, name)| {
+                let is_for_other =
+                    sensor.values().is_some() && self.assigned.iter().any(|it| it.1 == at);
+                !is_for_other && names(name, sensor)
+            })
+        });
+        // A header such as `air` or `temp` may fit several inputs of parts.
+        if let Some(column) = column.filter(|_| assigned.is_none() && sensor.values().is_some())
+            && let Some((other, _)) = self.known.iter().find(|known| known.1 == Some(column))
+        {
+            let name = self.name(column);
+            refuse!(
+                "column {name} could hold {other} or {sensor}; say which, as in --column '{name}={other}'"
+            );
+        }
         if column.is_none() && is_measured && self.assigned.is_empty() {
             column = self.guess(sensor)?;
         }
@@ -82,7 +103,8 @@ impl<'a> Columns<'a> {
     fn guess(&self, sensor: &InputName) -> Result<Option<usize>> {
         let is_named = |column: usize| {
             let name = self.table.names.get(column);
-            name.is_some_and(|name| self.known.iter().any(|(known, _)| names(name, known)))
+            let mut sensors = self.known.iter().map(|(known, _)| known).chain(&self.parts);
+            name.is_some_and(|name| sensors.any(|sensor| names(name, sensor)))
         };
         let is_other_pin =
             |column: usize| self.table.names.get(column).is_some_and(|name| names_a_pin(name));

@@ -2,6 +2,7 @@
 
 mod columns;
 mod number;
+mod parts;
 mod table;
 
 use std::sync::Arc;
@@ -27,6 +28,8 @@ const SLICE: u64 = 1 << 12;
 struct Feed<'a> {
     program: &'a Program,
     table: &'a Table,
+    /// The words of the log that the table has numbers for.
+    words: &'a [String],
     columns: Columns<'a>,
     row: usize,
     taken: Vec<usize>,
@@ -80,7 +83,9 @@ impl Feed<'_> {
         let sensor = InputName::of_call(self.program, call);
         let is_time = call.primitive.spec().is_clock();
         let is_chance = call.primitive.spec().role == Role::Chance;
-        let Some(column) = self.columns.of(&sensor, !is_time && !is_chance)? else {
+        let Some(column) =
+            self.columns.of(&sensor, !is_time && !is_chance && parts::is_measured(&sensor))?
+        else {
             // Time has to pass, or a program that waits for it would never read again.
             let value = if is_time {
                 call.as_result(domain.min.saturating_add(1) as u64)
@@ -102,6 +107,10 @@ impl Feed<'_> {
         self.taken.push(column);
         self.readings += 1;
         let (line, Domain { min, max, .. }) = (row.line, domain);
+        let cell = parts::original(cell, self.words);
+        if let Some(input) = parts::reading(&sensor, cell, self.table.has_commas) {
+            return input.map(Some).map_err(|error| refusal!("line {line}: {error}"));
+        }
         let value = number::reading(cell, self.table.has_commas)
             .map_err(|error| refusal!("line {line}: {error}"))?;
         let is_reading = is_time && (0..CLOCK_TURN as i64).contains(&value);
@@ -141,13 +150,14 @@ pub fn import(
     columns: &[String],
 ) -> Result<Arc<Report>> {
     let (start, named) = (debugger.preview(from)?, |error| refusal!("{name}: {error}"));
+    let (log, words) = &parts::with_numbers(log, start.program());
     let (program, table) = (start.program(), &Table::parse(log).map_err(named)?);
     let columns = Columns::new(table, program, columns).map_err(named)?;
     let (mut guest, pause) = (start.guest().clone(), &*debugger.pause_flag());
     let (row, taken, readings, reads) = Default::default();
     let last_reading = (0, guest.machine.instructions());
     let mut feed =
-        Feed { program, table, columns, row, taken, readings, reads, last_reading, pause };
+        Feed { program, table, words, columns, row, taken, readings, reads, last_reading, pause };
     let (end, mut records) = debugger.pausable(|_| Ok(guest.play(program.module(), &mut feed)?))?;
     let (ending, (kept, until)) = end.map_err(named)?;
     records.truncate(kept);

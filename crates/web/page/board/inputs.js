@@ -4,6 +4,7 @@ import { iconButton } from "../icons.js";
 import { command, setting } from "../link.js";
 import { isRunning, moment, settings, status } from "../session.js";
 import { derived, effect } from "../signal.js";
+import { makePartControl } from "./part_input.js";
 /** @import { Sensor } from "../types.js" */
 
 /** A board's clock runs by itself. */
@@ -14,6 +15,9 @@ const isSimulated = derived(() => status.value?.is_simulated ?? false);
 
 /** @type {WeakMap<Element, (value: number) => void>} */
 const setters = new WeakMap();
+
+/** @type {WeakMap<Element, (value: string) => void>} */
+const partSetters = new WeakMap();
 
 /** @typedef {Pick<Sensor, "label" | "min" | "max">} Scale */
 
@@ -66,16 +70,25 @@ function makeSwitch({ label }, change) {
 }
 
 /** @param {Sensor} sensor */
-const scaleOf = ({ label, min, max }) => ({ label, min, max });
+const scaleOf = ({ label, min, max, part }) => ({ label, min, max, part: part && { ...part, simulated: "", mock: null } });
+
+/** @param {Parameters<typeof makePartControl>} details */
+function makePart(...details) {
+  const [element, show] = makePartControl(...details);
+  partSetters.set(element, show);
+  return element;
+}
 
 effect(() => {
   const shown = sensors.value.filter(({ label, is_used }) => is_used && !CLOCKS.test(label));
   $("#simulated").hidden = !isSimulated.value || shown.length === 0;
   const elements = list($("#simulated > div"), shown.map(scaleOf), (scale) => {
     const change = (/** @type {string} */ value) => setting("simulate", { label: scale.label, value });
+    if (scale.part) return makePart(scale.label, scale.part, "Simulated", change);
     return scale.min === 0 && scale.max === 1 ? makeSwitch(scale, change) : makeSlider(scale, "Simulated", change);
   });
-  shown.forEach(({ simulated, resting, mock }, index) => {
+  shown.forEach(({ simulated, resting, mock, part }, index) => {
+    if (part) partSetters.get(elements[index])?.(part.simulated);
     setters.get(elements[index])?.(simulated ?? resting);
     elements[index].classList.toggle("overruled", mock !== null);
     elements[index].title = mock ? "A mock holds this input" : "";
@@ -90,18 +103,20 @@ effect(() => {
   const elements = list($("#mocks > div"), mocked.map(scaleOf), (scale) => {
     const { label } = scale;
     const remove = iconButton("close", `Remove the mock of ${label}`, () => setting("unmock", { label }));
-    return makeSlider(scale, "Mock", (value) => setting("mock", { label, value }), remove);
+    const change = (/** @type {string} */ value) => setting("mock", { label, value });
+    return scale.part ? makePart(label, scale.part, "Mock", change, remove) : makeSlider(scale, "Mock", change, remove);
   });
+  mocked.forEach(({ part }, index) => partSetters.get(elements[index])?.(part?.mock ?? ""));
   mocked.forEach(({ mock }, index) => setters.get(elements[index])?.(mock?.value ?? 0));
   list($("#sensor-labels"), sensors.value.map(({ label }) => label), (value) => h("option", { value }));
   mockField.placeholder = firstUnmocked()?.label ?? "A read to hold";
 });
 
 onEntry("#mocks form", (text) => {
-  const [label, given] = (text || (firstUnmocked()?.label ?? "")).split("=").map((part) => part.trim());
+  const [label, given] = (text || (firstUnmocked()?.label ?? "")).split(/=(.*)/s).map((part) => part.trim());
   const known = sensors.peek().find((sensor) => sensor.label === label);
   if (!label) return mockField.focus();
-  return setting("mock", { label, value: given ?? String(known?.simulated ?? known?.resting ?? 0) });
+  return setting("mock", { label, value: given ?? known?.part?.simulated ?? String(known?.simulated ?? known?.resting ?? 0) });
 });
 
 effect(() => {

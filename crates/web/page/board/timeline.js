@@ -21,7 +21,7 @@ function trace({ points, kind }, instructions) {
   if (kind === "interrupt") return points.map(({ at }) => `M${x(at)} 0v1`).join("");
   const [low, high] = [Math.min(0, ...points.map(({ min }) => min)), Math.max(1, ...points.map(({ max }) => max))];
   const y = (/** @type {number} */ value) => ((high - value) / (high - low)).toFixed(3);
-  const steps = points.map(({ at, min, max, last }) => `H${x(at)}${min < max ? `V${y(min)}V${y(max)}` : ""}V${y(last)}`);
+  const steps = points.map(({ at, min, max, last }) => `H${x(at)}${min < max ? `V${y(min)}V${y(max)}` : ""}V${y(Math.max(min, Math.min(max, last)))}`);
   return `M${x(points[0].at)} ${y(0)}${steps.join("")}H${WIDTH}V${y(0)}`;
 }
 
@@ -43,9 +43,12 @@ effect(() => {
   if (!scrubber.matches(":active")) scrubber.value = String(now);
   $("#scrub i").style.left = `${100 * Math.min(1, now / Math.max(1, all))}%`;
   for (const { series, element } of lanes.value) {
-    const point = series.kind === "interrupt" ? undefined : series.points.findLast(({ at }) => at <= now);
+    const index = series.kind === "interrupt" ? -1 : series.points.findLastIndex(({ at }) => at <= now);
+    const point = series.points[index];
+    const text = series.texts[index] ?? String(point?.last);
     // On a long branch, a point stands for several values.
-    element.children[1].textContent = !point ? "" : point.min === point.max || now >= all ? String(point.last) : `≈${point.last}`;
+    element.children[1].textContent = !point ? "" : point.min === point.max || now >= all ? text : `≈${text}`;
+    element.children[1].setAttribute("title", series.texts[index] ?? "");
   }
 });
 

@@ -36,6 +36,10 @@ pub struct Series {
     pub label: String,
     pub kind: SeriesKind,
     pub points: Vec<Point>,
+    /// For a part's input, the last value of each point in its own units.
+    pub texts: Vec<String>,
+    #[serde(skip)]
+    input: Option<InputName>,
     #[serde(skip)]
     source: SeriesSource,
     /// Values within one stretch of 2^this instructions share a point.
@@ -91,10 +95,22 @@ pub(super) struct Plotter(Vec<Series>);
 
 impl Plotter {
     pub fn series(&self) -> Vec<Series> {
-        self.0.clone()
+        let with_texts = |series: &Series| {
+            let name = series.input.iter().filter(|name| name.values().is_some());
+            let texts =
+                name.flat_map(|name| series.points.iter().map(|it| name.value_text(it.last)));
+            Series { texts: texts.collect(), ..series.clone() }
+        };
+        self.0.iter().map(with_texts).collect()
     }
 
-    fn add(&mut self, source: SeriesSource, at: u64, value: i64, label: impl FnOnce() -> String) {
+    fn add(
+        &mut self,
+        source: SeriesSource,
+        at: u64,
+        value: i64,
+        label: impl FnOnce() -> (String, Option<InputName>),
+    ) {
         let index = match self.0.binary_search_by_key(&source, |series| series.source) {
             Ok(index) => index,
             Err(_) if self.0.len() == MOST_SERIES => return,
@@ -104,12 +120,18 @@ impl Plotter {
                     SeriesSource::Interrupts => SeriesKind::Interrupt,
                     _ => SeriesKind::Output,
                 };
-                let (label, points) = (label(), Vec::new());
-                self.0.insert(index, Series { label, kind, points, source, coarseness: 0 });
+                let ((label, input), points, texts) = (label(), Vec::new(), Vec::new());
+                self.0.insert(
+                    index,
+                    Series { label, kind, points, texts, input, source, coarseness: 0 },
+                );
                 index
             }
         };
-        self.0[index].add(Point { at, min: value, max: value, last: value });
+        // A failure is no quantity, so it is drawn on the base line.
+        let values = self.0[index].input.as_ref().and_then(InputName::values);
+        let level = if values.is_some_and(|it| it.level(value).is_none()) { 0 } else { value };
+        self.0[index].add(Point { at, min: level, max: level, last: value });
     }
 }
 
@@ -118,11 +140,12 @@ impl Replayed for Plotter {
         match happening {
             Happening::Read(call, input) => {
                 self.add(SeriesSource::sensor(call), at, input.value, || {
-                    InputName::of_call(program, call).to_string()
+                    let name = InputName::of_call(program, call);
+                    (name.to_string(), Some(name))
                 })
             }
             Happening::Interrupt(_) => {
-                self.add(SeriesSource::Interrupts, at, 1, || "interrupts".into())
+                self.add(SeriesSource::Interrupts, at, 1, || ("interrupts".into(), None))
             }
             Happening::Output(call, action) => {
                 let Some(output) = Output::of(call, action) else { return };
@@ -133,8 +156,8 @@ impl Replayed for Plotter {
                     (_, None) => return,
                 };
                 self.add(source, at, level, || match source {
-                    SeriesSource::Pin(pin) => format!("pin {}", pin_name(program, pin)),
-                    _ => output.subject(),
+                    SeriesSource::Pin(pin) => (format!("pin {}", pin_name(program, pin)), None),
+                    _ => (output.subject(), None),
                 });
             }
         }

@@ -9,6 +9,14 @@
 
 namespace whatif {
 
+// A branch that is meant, as where a failure leaves out further readings. Its result no longer
+// depends on a reading.
+__attribute__((noinline)) inline bool fork(bool condition) {
+  volatile bool outcome = false;
+  if (condition) outcome = true;
+  return outcome;
+}
+
 // A limit or a resting value, in an input's own units. Without one, the declared one counts.
 template <class T> struct Amount {
   bool isGiven = false;
@@ -30,9 +38,9 @@ struct Keys {
   int32_t pairs[2 * (MOST + 1)];
   uint32_t size = 0;
 
-  Keys(const char *keys, size_t count) {
+  Keys(const char *keys, size_t count, bool mayBeNone) {
     if (count == 0 || count > MOST) return;
-    pairs[0] = pairs[1] = 0;
+    pairs[0] = pairs[1] = mayBeNone ? 0 : uint8_t(keys[0]);
     for (size_t i = 0; i < count; i++) pairs[2 * i + 2] = pairs[2 * i + 3] = uint8_t(keys[i]);
     size = 2 * (count + 1) * sizeof(int32_t);
   }

@@ -4,6 +4,7 @@ mod avr;
 mod debug_info;
 mod function;
 mod marks;
+pub(super) mod stand_ins;
 mod syntax;
 mod types;
 

@@ -57,12 +57,7 @@ fn lack(choice: &Choice, part: &Part, message: &str) -> Option<String> {
 fn is_in_library(choice: &Choice, part: &Part, name: &str) -> bool {
     let has_word =
         |text: String| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| it == name);
-    let own = choice
-        .own_files()
-        .into_iter()
-        .filter(|it| files::is_header(it) || files::Language::of(it).is_some());
-    let is_included = |text: String| part.headers().any(|header| text.contains(header));
-    own.flat_map(|path| files::read_text(&path)).any(is_included)
+    choice.includes(part)
         && choice.library_of(part).is_none_or(|library| {
             library.headers.iter().flat_map(|path| files::read_text(path)).any(has_word)
         })

@@ -56,9 +56,13 @@ pub(super) fn input(name: &str, function: &str, input: &PartInput) -> String {
             )
         }
         (Notation::Key, _) => {
-            parameters.extend(["const char *keys = nullptr".into(), "size_t count = 0".into()]);
+            parameters.extend([
+                "const char *keys = nullptr".into(),
+                "size_t count = 0".into(),
+                "bool mayBeNone = true".into(),
+            ]);
             format!(
-                "whatif::Keys allowed(keys, count);\n  \
+                "whatif::Keys allowed(keys, count, mayBeNone);\n  \
                  return {read}, {resting}, allowed.pairs, allowed.size);"
             )
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use whatif_program::parts::{Argument, PartInput, PartOutput, Parts, Values};
+use whatif_program::parts::{Argument, InputEntry, PartInput, PartOutput, Parts, Values, dotted};
 
 pub(super) const FILE_NAME: &str = "part.toml";
 
@@ -40,23 +40,6 @@ enum Texts {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "the values in quotes, or a table with `values`")]
-struct InputTable {
-    values: String,
-    resting: Option<Resting>,
-    #[serde(default)]
-    argument: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "`resting` is one value, such as 21.5 or \"idle\"")]
-enum Resting {
-    Text(String),
-    Number(f64),
-    Flag(bool),
-}
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a list of arguments, or a table with `arguments`")]
 struct OutputTable {
     arguments: Option<Texts>,
@@ -72,12 +55,12 @@ impl Manifest {
             return Err("`library` is empty; name the library that the part stands in for".into());
         }
         let mut declared = Parts { libraries: vec![library.clone()], ..Parts::default() };
-        for (name, value) in dotted(file.inputs, "values") {
+        for (name, value) in dotted(file.inputs) {
             let input = check_name(&name).and_then(|()| input(value));
             let input = input.map_err(|problem| format!("the input `{name}`: {problem}"))?;
             declared.inputs.insert(name, input.into());
         }
-        for (name, value) in dotted(file.outputs, "arguments") {
+        for (name, value) in dotted(file.outputs) {
             let output = match declared.inputs.contains_key(&name) {
                 true => Err("an input has the same name; rename one".to_owned()),
                 false => check_name(&name).and_then(|()| output(value)),
@@ -106,20 +89,6 @@ fn texts(texts: Option<Texts>) -> Vec<String> {
     }
 }
 
-/// TOML makes `DHT.read = …` a table `DHT`, unless the name is in quotes. Both mean the same here.
-fn dotted(table: BTreeMap<String, toml::Value>, key: &str) -> Vec<(String, toml::Value)> {
-    let entries = table.into_iter().flat_map(|(name, value)| match value {
-        toml::Value::Table(methods)
-            if !name.contains(['.', ':'])
-                && ![key, "state"].iter().any(|it| methods.contains_key(*it)) =>
-        {
-            methods.into_iter().map(|(method, value)| (format!("{name}.{method}"), value)).collect()
-        }
-        value => vec![(name.trim().trim_end_matches("()").replace("::", "."), value)],
-    });
-    entries.collect()
-}
-
 fn check_name(name: &str) -> Result<(), String> {
     let is_word = |word: &str| {
         word.starts_with(|c: char| !c.is_ascii_digit())
@@ -136,17 +105,9 @@ fn message(error: &toml::de::Error) -> String {
 }
 
 fn input(value: toml::Value) -> Result<PartInput, String> {
-    let table = match value {
-        toml::Value::String(values) => InputTable { values, resting: None, argument: false },
-        table => table.try_into().map_err(|it| message(&it))?,
-    };
-    let resting = table.resting.map(|resting| match resting {
-        Resting::Text(text) => text,
-        Resting::Number(number) => number.to_string(),
-        Resting::Flag(flag) => flag.to_string(),
-    });
-    let values = Values::declare(&table.values, resting.as_deref())?;
-    Ok(PartInput { values, has_argument: table.argument })
+    let entry = InputEntry::read(value)?;
+    let values = Values::declare(&entry.values, entry.resting().as_deref())?;
+    Ok(PartInput { values, has_argument: entry.argument })
 }
 
 fn output(value: toml::Value) -> Result<PartOutput, String> {

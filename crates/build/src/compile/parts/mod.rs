@@ -2,12 +2,13 @@
 
 mod advice;
 mod folder;
+mod functions;
 mod header;
 mod manifest;
 
 use std::path::{Path, PathBuf};
 
-use whatif_program::parts::Parts;
+use whatif_program::parts::{Parts, StandIn};
 use whatif_program::{BoardProfile, text};
 
 use self::folder::{BUILT_IN, Part};
@@ -27,6 +28,7 @@ pub(super) struct Choice<'a> {
     pub installed: &'a [Library],
     /// As `--real` takes them.
     pub real: &'a [String],
+    pub stand_ins: &'a [StandIn],
 }
 
 impl Choice<'_> {
@@ -43,7 +45,8 @@ impl Choice<'_> {
             let text = match build(chosen.iter().map(|part| part.folder(&core)).collect()) {
                 Ok(mut compiled) => {
                     let declared = chosen.iter().map(|part| part.manifest.declared.clone());
-                    Parts::add_used(declared, &mut compiled.wasm);
+                    let functions = functions::declared(self.stand_ins, &compiled.wasm)?;
+                    Parts::add_used(functions.into_iter().chain(declared), &mut compiled.wasm);
                     compiled
                         .library_roots
                         .retain(|root| chosen.is_empty() || !root.starts_with(&core));
@@ -53,7 +56,12 @@ impl Choice<'_> {
                 Err(other) => return Err(other),
             };
             // With no board named, a part stands in only where the build would fail without it.
-            let blamed: Vec<_> = spare.extract_if(.., |part| self.is_blamed(part, &text)).collect();
+            let mut blamed: Vec<_> =
+                spare.extract_if(.., |part| self.is_blamed(part, &text)).collect();
+            if blamed.is_empty() && self.installed.iter().any(|it| self.has_error(it, &text)) {
+                // The error may lie in a library that the part's library is built on.
+                blamed.extend(spare.extract_if(.., |part| self.includes(part)));
+            }
             if blamed.is_empty() {
                 return Err(CompileError::Rejected(advice::explain(self, &chosen, &core, &text)));
             }
@@ -94,7 +102,13 @@ impl Choice<'_> {
             let is_real = real.iter().any(|name| part.manifest.is_named(name))
                 && self.library_of(part).is_some();
             let is_replaced = own.iter().any(|it| it.manifest.is_named(&part.manifest.library));
+            // A function of the library can only be an input where the library is built.
+            let is_opened = self
+                .stand_ins
+                .iter()
+                .any(|it| it.function.rsplit_once("::").is_some_and(|it| part.has_class(it.0)));
             fits && !is_real
+                && !(is_opened && self.library_of(part).is_some())
                 && (part.origin.is_some() || !is_replaced && !Self::is_copied(part, &own_files))
         });
         Ok(parts)
@@ -120,15 +134,29 @@ impl Choice<'_> {
 
     /// Whether a failed build lacks the part's library, or has an error in it.
     fn is_blamed(&self, part: &Part, text: &str) -> bool {
-        let errors = || text.lines().filter(|line| line.contains("error: "));
-        let is_missing =
-            |header| errors().any(|line| line.contains(&format!("'{header}' file not found")));
-        let is_broken = |library: &Library| {
-            let (root, own) = (library.root.to_string_lossy(), self.folder.to_string_lossy());
-            let is_example = |line: &str| own.starts_with(&*root) && line.starts_with(&*own);
-            errors().any(|line| line.starts_with(&*root) && !is_example(line))
-        };
-        part.headers().any(is_missing) || self.library_of(part).is_some_and(is_broken)
+        part.headers().any(|header| text.contains(&format!("'{header}' file not found")))
+            || self.library_of(part).is_some_and(|library| self.has_error(library, text))
+    }
+
+    /// Whether an error lies in a library, or in a header that it includes.
+    fn has_error(&self, library: &Library, text: &str) -> bool {
+        let (root, own) = (library.root.to_string_lossy(), self.folder.to_string_lossy());
+        let is_example = |line: &str| own.starts_with(&*root) && line.starts_with(&*own);
+        let lines: Vec<_> = text.lines().collect();
+        let is_error = |line: &str| line.contains("error: ");
+        (0..lines.len()).filter(|&at| is_error(lines[at])).any(|at| {
+            let chain =
+                lines[..at].iter().rev().map_while(|it| it.strip_prefix("In file included from "));
+            chain.chain([lines[at]]).any(|line| line.starts_with(&*root) && !is_example(line))
+        })
+    }
+
+    /// Whether the program's own code names one of a part's headers.
+    fn includes(&self, part: &Part) -> bool {
+        let mut own = self.own_files();
+        own.retain(|path| files::is_header(path) || files::Language::of(path).is_some());
+        let mut texts = own.iter().flat_map(|path| files::read_text(path));
+        texts.any(|text| part.headers().any(|header| text.contains(header)))
     }
 }
 
