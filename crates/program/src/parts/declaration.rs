@@ -113,6 +113,10 @@ impl Values {
                 || is_hexadecimal && (c == 'x' || c.is_ascii_hexdigit())
         };
         let (high, unit) = rest.split_at(rest.find(|c| !is_digit(c)).unwrap_or(rest.len()));
+        // An exponent would otherwise be taken for the unit.
+        if unit.strip_prefix(['e', 'E']).is_some_and(|it| it.starts_with(is_digit)) {
+            return Err(format!("`{item}` has an exponent; write the number in full"));
+        }
         let decimals_of = |text: &str| text.split_once('.').map_or(0, |it| it.1.len() as u32);
         let decimals = step.map_or(decimals_of(low).max(decimals_of(high)), decimals_of);
         if decimals > MOST_DECIMALS {
