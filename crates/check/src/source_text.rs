@@ -78,6 +78,13 @@ fn literal_length(file_name: &str, before: &str, rest: &str) -> Option<usize> {
     None
 }
 
+/// The name that starts at the position of `pc`. For a load, it is that of the member or the array.
+pub(crate) fn name_at(program: &Program, pc: u32) -> Option<&str> {
+    let position = program.user_position(pc)?;
+    let rest = program.source_line(position)?.get((position.column as usize).checked_sub(1)?..)?;
+    rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().filter(|name| !name.is_empty())
+}
+
 /// The sum, product or shift whose operator is at the position of `pc`, as the user wrote it.
 pub(crate) fn operation_at(program: &Program, pc: u32) -> Option<&str> {
     let position = program.user_position(pc)?;

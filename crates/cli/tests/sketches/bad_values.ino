@@ -23,6 +23,7 @@ void unset(int which) {
   if (which == 3) result = copy.second;  // uninitialized: `copy.second` is used
   if (which == 4) Serial.print(text);  // uninitialized: `print` reads `text[1]`, which was never set
   if (which == 5) result = *new int;  // uninitialized: a part of the memory that was allocated at
+  if (which == 8) result = (new Pair)->second;  // uninitialized: `second`, in the memory that was allocated at
   if (which == 6) result = sign(analogRead(A0));
   for (int round = 0; which == 7 && round < 2; round++) {
     int fresh;

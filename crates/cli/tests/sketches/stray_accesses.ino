@@ -9,6 +9,7 @@ struct Ring {
 int seen[4], after;
 Room room, rooms[2];
 Ring ring;
+String labels[2];
 int grid[3][4];
 char words[2][4];
 const char *const NAMES[] = {"off", "on"};
@@ -61,6 +62,7 @@ void arrays(int which) {
 
 void calls(int which) {
   char text[4], full[2] = {'o', 'k'};
+  int slot = 2;
   if (which == 0) strcpy(text, "four");  // out_of_bounds: `strcpy` writes past the end of an array: `text` has 4 bytes, and this needs at least 5
   if (which == 1) sprintf(text, "%d", analogRead(A0));  // out_of_bounds: `sprintf` writes past the end
   if (which == 2) memcpy(text, seen, sizeof seen);  // out_of_bounds: `text` has 4 bytes, and this needs at least 16
@@ -73,6 +75,7 @@ void calls(int which) {
   if (which == 9) String("hello").toCharArray(text, 6);  // out_of_bounds: `toCharArray` writes past the end
   if (which == 10) strcat(strcpy(text, "ab"), "cd");  // out_of_bounds: `strcat` writes past the end
   if (which == 11) after = atoi(full);  // out_of_bounds: `atoi` reads past the end
+  if (which == 13) Serial.print(labels[slot]);  // out_of_bounds: `print` reads past the end of an array: `labels` has 2 elements, and `slot` is 2
   if (which == 12) memset(seen, 0, reading(18));  // out_of_bounds: `seen` has 16 bytes, and this needs at least 17
 }
 

@@ -114,8 +114,12 @@ impl Described {
         };
         let noun =
             if self.part.is_some() && element_size.is_none() { "a variable" } else { "an array" };
+        // An object is passed by its address, so it is the callee that first touches it.
+        let holds_objects =
+            self.part.as_ref().is_some_and(|part| part.has_members) && callee(namer).is_some();
         // An access that starts inside is too long, and has no index to blame.
-        let details = match element_size.filter(|_| is_direct && !(0..self.size).contains(&offset))
+        let details = match element_size
+            .filter(|_| (is_direct || holds_objects) && !(0..self.size).contains(&offset))
         {
             Some(element_size) => {
                 let (index, extent) =

@@ -31,7 +31,7 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
                 this.trial.test(Suspicion { kind, pc, condition, is_fatal: !is_unset }, |example| {
                     let action = action(&namer, false);
                     match is_unset {
-                        true => format!("{action} {}, which was never set: the text has no NUL before it", unset_subject(&namer, example, stop.into())),
+                        true => format!("{action} {}, which was never set: the text has no NUL before it", unset_subject(&namer, example, stop.into(), None)),
                         false => format!("{action} past the end of an array: {}, and none is the NUL that ends a text", Described::new(&namer, example, object).extent(1, "byte")),
                     }
                 });

@@ -8,6 +8,7 @@ use whatif_vm::{Branch, Instr};
 use super::access::Inspection;
 use crate::finding::{FindingKind, Severity};
 use crate::shadow::{Namer, Unset, only_moves_bits};
+use crate::source_text::name_at;
 use crate::suspicion::{Example, Suspicion};
 
 pub(super) const KIND: FindingKind = FindingKind {
@@ -42,7 +43,12 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
             self.trial.test(suspicion, |example| {
                 format!(
                     "{} is used, but was never set",
-                    unset_subject(&namer, example, unset.address)
+                    unset_subject(
+                        &namer,
+                        example,
+                        unset.address,
+                        name_at(namer.program, unset.load_pc)
+                    )
                 )
             });
         }
@@ -84,15 +90,19 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
     }
 }
 
-/// The name of what is unset at an address.
-pub(super) fn unset_subject(namer: &Namer, example: &Example, address: Value) -> String {
+/// The name of what is unset at an address. On the heap, only the source can give it one.
+pub(super) fn unset_subject(
+    namer: &Namer,
+    example: &Example,
+    address: Value,
+    name: Option<&str>,
+) -> String {
     let address = example.bits(address) as u32;
     let variable =
         namer.variable_at(address).and_then(|it| Some(format!("`{}`", it.parts.last()?.name)));
     let block = || {
-        namer
-            .block_at(address, |value| example.bits(value))
-            .map(|block| format!("a part of {block}"))
+        let block = namer.block_at(address, |value| example.bits(value))?;
+        Some(name.map_or(format!("a part of {block}"), |name| format!("`{name}`, in {block},")))
     };
     variable.or_else(block).unwrap_or_else(|| "a value".to_owned())
 }
