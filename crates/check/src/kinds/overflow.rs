@@ -1,22 +1,19 @@
 //! A sum, difference or product of signed numbers that its type cannot hold.
 
 use whatif_explore::directed::Executed;
-
 use whatif_explore::expr::{Builder, Interval, Plan, Value};
 use whatif_explore::machine::{ArrivalKind, State};
 use whatif_explore::solve::Solver;
-use whatif_explore::{Bounds, Error};
 use whatif_program::text::grouped;
 use whatif_program::{Mark, Program};
 use whatif_vm::Instr;
 use whatif_vm::numeric::{Binary, Unary};
 
-use super::detector::{Detector, Observation, Sequel, Setup};
-use super::marks::UserMarks;
+use super::marks::{ArithmeticKind, Marked};
 use crate::finding::{FindingKind, Severity};
 use crate::intervals::is_like_the_time;
 use crate::source_text::operation_at;
-use crate::suspicion::{Suspicion, Trial, bounds_on_path};
+use crate::suspicion::{Trial, bounds_on_path};
 
 pub(super) const KIND: FindingKind = FindingKind {
     severity: Severity::Fault,
@@ -25,69 +22,56 @@ pub(super) const KIND: FindingKind = FindingKind {
     fix: "Work it out in a wider type, as in `a * 1000L` on an Uno or `(long long)a * b`, or limit the values first with `constrain`.",
 };
 
-pub(super) struct Overflows(UserMarks);
+pub(super) type Overflows = Marked<Overflow>;
 
-impl Detector for Overflows {
+pub(super) struct Overflow;
+
+impl ArithmeticKind for Overflow {
     const KIND: FindingKind = KIND;
-    type Notes = ();
 
-    fn new(setup: &Setup) -> Result<Self, Error> {
-        Ok(Self(UserMarks::new(setup.search.program, |mark| {
-            matches!(mark, Mark::Signed { .. } | Mark::ConstantOverflow)
-        })))
+    fn is_its_mark(mark: Mark) -> bool {
+        matches!(mark, Mark::Signed { .. } | Mark::ConstantOverflow)
     }
 
-    fn applies(&self, _: &Bounds) -> bool {
-        self.0.exist()
-    }
+    fn inspect(trial: &mut Trial, mark: Mark, next: &Executed) {
+        let suspicion = |condition| Self::suspicion(next, condition);
 
-    #[inline]
-    fn before_step(&mut self, seen: &mut Observation, (): &(), next: &Executed) -> Sequel {
-        if let Some(mark) = self.0.at(next.pc) {
-            inspect(&mut Trial::new(seen), mark, next);
-        }
-        Sequel::GoOn
-    }
-}
-
-fn inspect(trial: &mut Trial, mark: Mark, next: &Executed) {
-    let suspicion = |condition| Suspicion { kind: KIND, pc: next.pc, condition, is_fatal: false };
-
-    let state = &trial.seen.path.state;
-    let (Mark::Signed { bits }, Instr::Binary(operation), Some(&[left, right])) =
-        (mark, next.instr, state.stack.last_chunk())
-    else {
-        return trial.test(suspicion(Value::Bits(1)), |_| {
-            "signed overflow: these constants give more than their type holds".into()
-        });
-    };
-    let Some(sum) = Sum::new(trial.build(), operation, bits, left, right) else { return };
-    let solver = &trial.seen.context.stepper.solver;
-    if sum.fits(|value| solver.arena().bounds(value, sum.is_wide))
+        let state = &trial.seen.path.state;
+        let (Mark::Signed { bits }, Instr::Binary(operation), Some(&[left, right])) =
+            (mark, next.instr, state.stack.last_chunk())
+        else {
+            return trial.test(suspicion(Value::Bits(1)), |_| {
+                "signed overflow: these constants give more than their type holds".into()
+            });
+        };
+        let Some(sum) = Sum::new(trial.build(), operation, bits, left, right) else { return };
+        let solver = &trial.seen.context.stepper.solver;
+        if sum.fits(|value| solver.arena().bounds(value, sum.is_wide))
         || sum.fits(|value| bounds_on_path(solver, &state.trail.known, value, sum.is_wide))
         // Times are meant to wrap, and the search for rollovers judges what comes of that.
         || sum.operator != '*' && sum.operands.iter().any(|&value| comes_from_clock(solver, state, value) || is_like_the_time(trial.seen.context.program, state, value))
-    {
-        return;
+        {
+            return;
+        }
+        let (condition, program) = (sum.overflows(trial.build()), trial.seen.context.program);
+        trial.test(suspicion(condition), |example| {
+            let [left, right] = sum
+                .operands
+                .map(|value| i128::from(Interval::of_bits(example.bits(value), sum.is_wide).low));
+            let (result, [least, most]) = (sum.exactly(left, right), signed_limits(bits));
+            let limit = if result < 0 {
+                format!("less than {}", grouped(least))
+            } else {
+                format!("more than {}", grouped(most))
+            };
+            let [left, right, result] = [left, right, result].map(grouped);
+            format!(
+                "signed overflow{}: {left} {} {right} is {result}, and {bits} bits hold no {limit}",
+                in_operation(program, next.pc),
+                sum.operator
+            )
+        });
     }
-    let (condition, program) = (sum.overflows(trial.build()), trial.seen.context.program);
-    trial.test(suspicion(condition), |example| {
-        let [left, right] = sum
-            .operands
-            .map(|value| i128::from(Interval::of_bits(example.bits(value), sum.is_wide).low));
-        let (result, [least, most]) = (sum.exactly(left, right), signed_limits(bits));
-        let limit = if result < 0 {
-            format!("less than {}", grouped(least))
-        } else {
-            format!("more than {}", grouped(most))
-        };
-        let [left, right, result] = [left, right, result].map(grouped);
-        format!(
-            "signed overflow{}: {left} {} {right} is {result}, and {bits} bits hold no {limit}",
-            in_operation(program, next.pc),
-            sum.operator
-        )
-    });
 }
 
 /// As in `` in `seconds * 1000` ``, or nothing where the operation lies in a macro.
