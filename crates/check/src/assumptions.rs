@@ -36,6 +36,7 @@ pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<
         .collect();
     all.extend(board_limits(search.program));
     all.extend(search.program.parts().assumption());
+    all.extend(timers(search.program, directed).into_iter().flatten());
     all.extend(directed.context.stepper.setting.restrictions.assumptions());
     all
 }
@@ -73,6 +74,21 @@ fn board_limits(program: &Program) -> impl Iterator<Item = String> {
     limits.into_iter().filter(|&(applies, _)| applies).map(|(_, sentence)| sentence.to_owned())
 }
 
+/// How time passes for an AVR's timers, if a run has let it.
+fn timers<G: Goal>(program: &Program, directed: &DirectedSearch<G>) -> [Option<String>; 2] {
+    let has_run = |name: &str| {
+        let mut named =
+            program.functions().iter().filter(|it| !it.is_user && it.name.ends_with(name));
+        named.any(|it| directed.context.stepper.covered[it.pcs.start as usize])
+    };
+    let ticks = "Timers interrupt by the clock. Only an interrupt that is tried ahead of its time counts as one of the run's.";
+    let rounds = "Only waiting takes time: a loop with no delay goes round about 100 times, and then waits for the timer's next interrupt.";
+    [
+        has_run("whatif_run_handler").then(|| ticks.into()),
+        has_run("is_neglected").then(|| rounds.into()),
+    ]
+}
+
 fn clock(search: &Search) -> Option<String> {
     let wrapping = search.program.imports().filter(|(_, it)| it.shape.result() == Some(Type::I32));
     let mut turns: Vec<String> = wrapping
@@ -93,12 +109,13 @@ fn clock(search: &Search) -> Option<String> {
 
 /// Why each kind of handler has gone untried, with the way out.
 pub(crate) fn untried_handlers(handlers: &Handlers, most_interrupts: u32) -> Vec<String> {
-    let pins: Vec<String> = handlers.untried_pins().iter().map(u8::to_string).collect();
+    let pins: Vec<String> =
+        (handlers.untried_pins().into_iter()).map(whatif_primitives::Event::source_name).collect();
     let on_pins = (!pins.is_empty()).then(|| match most_interrupts {
         0 => "no interrupt was tried, though there is a handler; add --interrupts 1".to_owned(),
         most => format!(
-            "a handler of pin {} was never entered; try --interrupts {}",
-            pins.join(", "),
+            "a handler of {} was never entered; try --interrupts {}",
+            pins.join(", ").replace(", pin ", ", "),
             most.saturating_add(1)
         ),
     });

@@ -106,7 +106,10 @@ impl Verdict {
             let covered = covered_depth(asked, left);
             let lacks_a_round = program.is_sketch() && covered.loops.is_none();
             if covered.has_depth() && may_settle && !lacks_a_round {
-                notes.extend(gaps.drain(..).map(|gap| format!("Beyond these bounds, {gap}.")));
+                // However late it comes, a limit of whatif is no bound that the search may choose.
+                let beyond =
+                    gaps.extract_if(.., |gap| !gap.contains(whatif_primitives::Abort::LIMIT));
+                notes.extend(beyond.map(|gap| format!("Beyond these bounds, {gap}.")));
                 (bounds, settled) = (covered.clone(), Some(covered));
             } else if covered.has_depth() {
                 notes.push(all_examined(&covered));

@@ -254,6 +254,12 @@ pub fn run(
         loops += u64::from(loop_entry == Some(pc) && last_entry.replace(count) != Some(count));
         if let Some(trap) = guest.trap_report(program.module()) {
             board.verify()?;
+            if trap.is_limit() {
+                refuse!(
+                    "{}: {trap}; put that part inside #ifndef ARDUINO_ARCH_WHATIF",
+                    board.place()?
+                );
+            }
             return Ok(RunEnd::Trapped(format!("{}: {trap}", board.place()?)));
         } else if guest.machine.status() == Status::Finished {
             return board.verify().map(|()| RunEnd::Finished);

@@ -8,6 +8,7 @@
 #![doc(hidden)]
 
 mod bounds;
+mod chip;
 mod dependencies;
 pub mod directed;
 mod error;
@@ -22,6 +23,7 @@ pub mod solve;
 mod tree;
 
 pub use bounds::{Bounds, Depth, LoopBound};
+pub use chip::{Chip, last_words};
 pub use dependencies::{Decision, Dependencies};
 pub use error::Error;
 pub use paths::{explore, explore_streaming};

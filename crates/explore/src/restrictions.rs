@@ -4,11 +4,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use whatif_program::{Domains, InputError, Program, Restriction};
 
-use crate::Set;
+use crate::{Chip, Set};
 
-/// The strongest comes first.
 #[derive(Default)]
-pub struct Restrictions(Vec<Entry>);
+pub struct Restrictions {
+    /// The strongest comes first.
+    entries: Vec<Entry>,
+    /// An AVR's timers restrict the readings of the clock too.
+    pub chip: Chip,
+}
 
 pub(crate) struct Entry {
     pub restriction: Restriction,
@@ -41,12 +45,12 @@ impl Restrictions {
             domains.chain(mocks.iter().map(|mock| entry(mock, true))).collect();
         entries.sort_by_key(|entry| (entry.is_mock, entry.restriction.input.selectors.len()));
         entries.reverse();
-        Self(entries)
+        Self { entries, chip: Chip::new(program) }
     }
 
     /// The restrictions on an import, strongest first.
     pub(crate) fn of(&self, function: u32) -> impl Iterator<Item = &Entry> {
-        self.0.iter().filter(move |entry| entry.functions.contains(&function))
+        self.entries.iter().filter(move |entry| entry.functions.contains(&function))
     }
 
     /// The values of a read that are left to it by the strongest restriction on it.
@@ -58,7 +62,8 @@ impl Restrictions {
 
     /// Refuses one that applied to some read, and that no read could meet.
     pub(crate) fn check_met(&self) -> Result<(), InputError> {
-        let unmet = self.0.iter().find(|it| it.was_used() && !it.is_met.load(Ordering::Relaxed));
+        let unmet =
+            self.entries.iter().find(|it| it.was_used() && !it.is_met.load(Ordering::Relaxed));
         unmet.map_or(Ok(()), |entry| {
         Err(InputError(format!(
             "{} cannot be met, since its read never gives such a value here; widen or remove it",
@@ -70,22 +75,24 @@ impl Restrictions {
     /// Says which domains and mocks the search assumed, a sentence each.
     pub fn assumptions(&self) -> Vec<String> {
         let sentence = |(title, are_mocks): (&str, bool)| {
-            let entries = self.0.iter().rev().filter(|it| it.is_mock == are_mocks && it.was_used());
+            let entries =
+                self.entries.iter().rev().filter(|it| it.is_mock == are_mocks && it.was_used());
             let texts: Vec<_> = entries.map(Entry::assumption).collect();
             (!texts.is_empty()).then(|| format!("{title}: {}.", texts.join(", ")))
         };
-        [("Domains", false), ("Held by mocks", true)].into_iter().filter_map(sentence).collect()
+        let own = [("Domains", false), ("Held by mocks", true)].into_iter().filter_map(sentence);
+        own.chain(self.chip.assumption()).collect()
     }
 
     /// A sentence for each domain that matched no read, since it is probably misspelt.
     pub fn unmatched(&self) -> Vec<String> {
         let is_overruled = |weaker: &Entry| {
             let mut inputs =
-                self.0.iter().filter(|it| it.was_used()).map(|it| &it.restriction.input);
+                self.entries.iter().filter(|it| it.was_used()).map(|it| &it.restriction.input);
             let own = &weaker.restriction.input;
             inputs.any(|used| used.includes(own) || own.includes(used))
         };
-        let unmatched = self.0.iter().rev().filter(|it| !it.is_mock && !is_overruled(it));
+        let unmatched = self.entries.iter().rev().filter(|it| !it.is_mock && !is_overruled(it));
         let sentence = |Entry { restriction, .. }: &Entry| {
             format!("The domain {restriction} matched no read, so it changed nothing.")
         };

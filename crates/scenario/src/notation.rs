@@ -72,7 +72,7 @@ pub(crate) fn pin(text: &str) -> Option<u8> {
 pub fn event(text: &str) -> Result<Event> {
     if !starts_with_bytes(text) {
         let unknown = || refusal!("name a pin from 0 to 255, as in `interrupt 2`");
-        return pin(text).map(Event::pin).ok_or_else(unknown);
+        return Event::vector_named(text).or(pin(text).map(Event::pin)).ok_or_else(unknown);
     }
     let (topic, rest) = bytes(text)?;
     let (payload, rest) = if rest.is_empty() { (Vec::new(), rest) } else { bytes(rest)? };
@@ -82,7 +82,7 @@ pub fn event(text: &str) -> Result<Event> {
 
 pub(crate) fn event_text(event: &Event) -> String {
     match &event.topic {
-        Topic::Pin(pin) => pin.to_string(),
+        Topic::Pin(pin) => Event::vector_name(*pin).unwrap_or(pin.to_string()),
         Topic::Mqtt(topic) => format!("{} {}", bytes_text(topic), bytes_text(&event.payload)),
     }
 }

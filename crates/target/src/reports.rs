@@ -139,6 +139,7 @@ impl Reports {
                 self.answer =
                     Some(Answer::Snapshot(outline.ok_or(bad_snapshot)?, world.into_owned()));
             }
+            Report::NoSuchPin(pin) if whatif_primitives::Event::vector_name(pin).is_some() => {}
             Report::NoSuchPin(pin) => self.notice(format!(
                 "the board has no pin {pin}: writes to it do nothing, and reads give 0"
             )),

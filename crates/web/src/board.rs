@@ -97,6 +97,7 @@ pub(crate) fn interrupts(moment: &Moment) -> Vec<InterruptView> {
     topics.dedup();
     let interrupt = |topic: &Topic| {
         let label = match topic {
+            Topic::Pin(pin) if let Some(name) = Event::vector_name(*pin) => name,
             Topic::Pin(pin) => format!("pin {}", pin_name(moment.program(), *pin)),
             Topic::Mqtt(name) => format!("\"{}\"", String::from_utf8_lossy(name)),
         };

@@ -50,8 +50,6 @@ static const uint8_t WHATIF_PIN_NAMES;
 /* The first interrupts go by numbers of their own, so pins with those numbers need others. */
 #if defined(WHATIF_LARGE_BOARD)
 #define WHATIF_NUMBERED_INTERRUPTS 0
-#elif defined(__AVR_ATmega2560__)
-#define WHATIF_NUMBERED_INTERRUPTS 6
 #else
 #define WHATIF_NUMBERED_INTERRUPTS 2
 #endif
@@ -105,6 +103,11 @@ void delayMicroseconds(unsigned microseconds);
 void attachInterrupt(int interrupt, void (*handler)(void), int mode);
 void detachInterrupt(int interrupt);
 WHATIF_END_C
+
+#ifdef __AVR__
+#include <pins_arduino.h>
+#include <util/delay.h>
+#endif
 
 #ifdef __cplusplus
 

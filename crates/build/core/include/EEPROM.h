@@ -2,9 +2,9 @@
 
 #include <Arduino.h>
 
-#if defined(WHATIF_LARGE_BOARD) || defined(__AVR_ATmega2560__)
+#ifdef WHATIF_LARGE_BOARD
 #define E2END 4095
-#else
+#elif !defined(E2END)
 #define E2END 1023
 #endif
 

@@ -5,19 +5,32 @@ WHATIF_IMPORT(analogRead) int read_analog(int pin, int bits);
 WHATIF_IMPORT(digitalRead) int read_digital(int pin);
 WHATIF_IMPORT(pulseIn) unsigned long read_pulse(int pin, int level, unsigned long timeout);
 WHATIF_IMPORT(random) long random_between(long least, long limit);
-WHATIF_IMPORT(millis) unsigned long read_millis();
-WHATIF_IMPORT(micros) unsigned long read_micros();
 WHATIF_IMPORT(pin_tone) void pin_tone(int pin, uint32_t hertz);
 WHATIF_IMPORT(pin_silence) void pin_silence(int pin, bool really);
+
+// An AVR has pins and interrupts of its own, and timers that go by the clock.
+#ifdef __AVR__
+#include "../boards/avr/src/hooks.h"
+#else
+WHATIF_IMPORT(millis) unsigned long read_millis();
+WHATIF_IMPORT(micros) unsigned long read_micros();
+inline void start_chip() {}
+inline void begin_sketch() {}
+inline void end_round() {}
+inline void wait_millis(uint32_t time) { chip_delay(time); }
+inline void wait_micros(uint32_t time) { chip_delay_us(time); }
+#endif
 
 void (*serve_serial_events)();
 static void (*after_loop)();
 
 // A main with or without parameters replaces one of these, and the linker drops what is below it.
 extern "C" __attribute__((weak)) int __main_argc_argv(int, char **) {
+  begin_sketch();
   setup();
   for (;;) {
     loop();
+    end_round();
     if (after_loop) after_loop();
 #ifdef WHATIF_LARGE_BOARD
     if (timer_hooks) timer_hooks->idle(true);
@@ -40,6 +53,7 @@ extern "C" void __wasm_call_ctors();
 #endif
 
 extern "C" EXPORT("main") void whatif_start() {
+  start_chip();
   __wasm_call_ctors();
   __main_void();
 }
@@ -54,6 +68,7 @@ REPLACEABLE void yield() {
 REPLACEABLE void yield() {}
 #endif
 
+#ifndef __AVR__
 static bool is_output[256], is_high[256], was_written_high[256];
 static int read_bits = WHATIF_ADC_BITS;
 
@@ -99,6 +114,7 @@ void analogWrite(uint8_t pin, int duty) {
 
 void analogWriteResolution(int bits) { write_bits = within(bits, 1, 32); }
 #endif
+#endif
 
 static int bit_index(int round, uint8_t bitOrder) { return pick(bitOrder == LSBFIRST, round, 7 - round); }
 
@@ -128,11 +144,10 @@ unsigned long pulseInLong(uint8_t pin, uint8_t level, unsigned long timeout) {
   return pulseIn(pin, level, timeout);
 }
 
-// Interrupts 0 and 1 are pins 2 and 3. On a Mega, 2 to 5 are pins 21 down to 18.
+#ifndef __AVR__
+// Interrupts 0 and 1 are pins 2 and 3.
 static int interrupt_pin(int interrupt) {
-  int numbered = interrupt + 2;
-  if (WHATIF_NUMBERED_INTERRUPTS > 2) numbered = pick(interrupt < 2, numbered, 23 - interrupt);
-  return pick(interrupt < WHATIF_NUMBERED_INTERRUPTS, numbered, interrupt) & 255;
+  return pick(interrupt < WHATIF_NUMBERED_INTERRUPTS, interrupt + 2, interrupt) & 255;
 }
 
 void attachInterrupt(int interrupt, void (*handler)(), int mode) {
@@ -141,6 +156,7 @@ void attachInterrupt(int interrupt, void (*handler)(), int mode) {
 }
 
 void detachInterrupt(int interrupt) { unsubscribe_interrupt(interrupt_pin(interrupt)); }
+#endif
 
 // A tone with a duration ends when the sketch has waited that long, or has seen that much time pass.
 static struct {
@@ -161,9 +177,9 @@ static void count_down(unsigned long milliseconds) {
 static void wait_and_end_tone(unsigned long milliseconds) {
   unsigned long first = smaller(milliseconds, sounding.left);
   sounding.saw_time = true;
-  chip_delay(first);
+  wait_millis(first);
   count_down(first);
-  chip_delay(milliseconds - first);
+  wait_millis(milliseconds - first);
 }
 
 static void end_tone_by_clock(unsigned long now) {
@@ -200,10 +216,10 @@ void delay(unsigned long milliseconds) {
 #endif
   // A board yields all through a delay, which a sketch may use for work of its own.
   yield();
-  wait_with_tone ? wait_with_tone(milliseconds) : chip_delay(milliseconds);
+  wait_with_tone ? wait_with_tone(milliseconds) : wait_millis(milliseconds);
 }
 
-void delayMicroseconds(unsigned microseconds) { chip_delay_us(microseconds); }
+void delayMicroseconds(unsigned microseconds) { wait_micros(microseconds); }
 
 unsigned long millis() {
   unsigned long now = read_millis();

@@ -75,8 +75,13 @@ inline void store_integer(void *to, uint64_t value, size_t size) { memcpy(to, &v
 #ifdef __AVR__
 namespace whatif {
 uint64_t printed_bits(float value, uint8_t decimals);
+// The same for `dtostrf` and `String`.
+uint64_t text_bits(float value, uint8_t decimals);
 }
+const bool IS_AVR = true;
 #else
+const bool IS_AVR = false;
+inline uint64_t text_bits(double value, uint8_t) { return float_bits(value); }
 inline uint64_t printed_bits(double value, uint8_t) { return float_bits(value); }
 #endif
 
@@ -102,5 +107,12 @@ extern void (*serve_serial_events)();
 
 WHATIF_IMPORT(number_length) size_t number_length(uint64_t bits, uint32_t format);
 WHATIF_IMPORT(number_char) int number_char(uint64_t bits, uint32_t format, size_t index);
+
+// The same for `dtostrf` and `String`, where avr-libc writes NAN and INF in capitals.
+inline int text_char(uint64_t bits, uint32_t format, size_t index) {
+  int c = number_char(bits, format, index);
+  return IS_AVR && (format & KIND) == FLOAT ? c - ('a' - 'A') * (c >= 'a') : c;
+}
+
 WHATIF_IMPORT(Serial.print) void console_print(uint64_t bits, uint32_t format);
 WHATIF_IMPORT(random) long random_below(long limit);

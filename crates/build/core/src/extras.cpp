@@ -2,7 +2,9 @@
 // this file is left out for one that uses any of the names for something else.
 #include "core.h"
 
+#ifndef __AVR__
 REPLACEABLE void init() {}
+#endif
 REPLACEABLE void initVariant() {}
 
 REPLACEABLE div_t div(int dividend, int divisor) { return {dividend / divisor, dividend % divisor}; }

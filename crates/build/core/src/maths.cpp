@@ -48,6 +48,13 @@ namespace whatif {
 
 uint64_t widened_bits(float value) { return float_bits(value); }
 
+// avr-libc works out eight digits, and fills up with zeros.
+uint64_t text_bits(float value, uint8_t decimals) {
+  double size = __builtin_fabs(value), scale = pure_pow(10, 7 - __builtin_floor(pure_log10(size)));
+  double rounded = __builtin_copysign(__builtin_floor(size * scale + 0.5) / scale, value);
+  return float_bits(pick<double>((size * pure_pow(10, decimals) >= 1e8) & (size < 1e19), rounded, value));
+}
+
 // The chip rounds a number and takes its digits with 32 bits, which shows in the last of them. This
 // is a number that has those same digits when they are taken with 64.
 uint64_t printed_bits(float value, uint8_t decimals) {

@@ -85,8 +85,9 @@ private:
     const bool is_signed = (format & KIND) == SIGNED;
     uint64_t bits = next_integer(is_signed);
     format |= WIDE * (size == 8);
-    if (!is_signed) plus = 0;
-    if (precision < 0 && !is_alternate && plus != ' ' && width <= MAX_WORD_WIDTH) {
+    // avr-libc gives a sign even to an unsigned number, unless it is in another base.
+    if (!is_signed && !(IS_AVR && letter == 'u')) plus = 0;
+    if (precision < 0 && !is_alternate && plus != ' ' && (is_signed || !plus) && width <= MAX_WORD_WIDTH) {
       format |= LEFT_ALIGNED * is_left_aligned | ZERO_PADDED * is_zero_padded | ALWAYS_SIGNED * (plus != 0);
       return out.printPiece(bits, format | field_width(width));
     }
@@ -172,7 +173,7 @@ public:
       cells[used] = bits;
     } else {
       for (size_t i = 0, longest = longest_number(format); i < longest; i++) {
-        cells[ahead(smaller(i, length))] = number_char(bits, format, i);
+        cells[ahead(smaller(i, length))] = text_char(bits, format, i);
       }
     }
     used = ahead(length);
@@ -242,6 +243,6 @@ REPLACEABLE char *ultoa(unsigned long value, char *buffer, int base) {
 
 REPLACEABLE char *dtostrf(double value, signed char width, unsigned char decimals, char *buffer) {
   uint32_t layout = width < 0 ? LEFT_ALIGNED | field_width(-width) : field_width(width);
-  Buffer(buffer).printPiece(float_bits(value), FLOAT | WIDE | detail(decimals) | layout);
+  Buffer(buffer).printPiece(text_bits(value, decimals), FLOAT | WIDE | detail(decimals) | layout);
   return buffer;
 }

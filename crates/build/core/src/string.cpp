@@ -6,8 +6,11 @@ static const unsigned LONGEST_PADDED = 256;
 
 // Marks are allocated in steps of this many, so that they seldom have to move.
 static const unsigned MARKS_STEP = 64;
-// Boards give a float at least two characters, so that 5.0 with no decimals is " 5".
-static const uint32_t FLOAT_WIDTH = 2UL << 16;
+
+// Boards give a float a least width, so that 5.0 with no decimals is " 5".
+static uint32_t float_format(uint8_t decimals, uint8_t width) {
+  return WIDE | FLOAT | detail(decimals) | field_width(IS_AVR ? decimals + 2 : width);
+}
 
 String::String(const char *text) { concat(text); }
 String::String(const char *bytes, unsigned size) { concat(bytes, size); }
@@ -23,7 +26,7 @@ String::String(unsigned long value, unsigned char base) { appendNumber(value, UN
 String::String(long long value, unsigned char base) { appendNumber(value, WIDE | signed_format(base)); }
 String::String(unsigned long long value, unsigned char base) { appendNumber(value, WIDE | UNSIGNED | detail(base)); }
 String::String(float value, unsigned char decimals) : String(double(value), decimals) {}
-String::String(double value, unsigned char decimals) { appendNumber(float_bits(value), WIDE | FLOAT | FLOAT_WIDTH | detail(decimals)); }
+String::String(double value, unsigned char decimals) { appendNumber(text_bits(value, decimals), float_format(decimals, 2)); }
 
 String::~String() {
   if (room) free(buffer);
@@ -99,7 +102,7 @@ bool String::appendNumber(uint64_t bits, uint32_t format) {
   unsigned width = is_padded ? longest_number(format) : number_length(bits, format);
   if (!reserve(used + width) || (is_padded && !reserveMarks(used + width))) return false;
   for (unsigned i = 0; i < width; i++, used++) {
-    char c = number_char(bits, format, i);
+    char c = text_char(bits, format, i);
     buffer[used] = c;
     if (is_padded) marks[used] = c != 0;
   }
@@ -117,7 +120,7 @@ bool String::concat(long value) { return appendNumber(int64_t(value), signed_for
 bool String::concat(unsigned long value) { return appendNumber(value, UNSIGNED | detail(10)); }
 bool String::concat(long long value) { return appendNumber(value, WIDE | signed_format(10)); }
 bool String::concat(unsigned long long value) { return appendNumber(value, WIDE | UNSIGNED | detail(10)); }
-bool String::concat(double value) { return appendNumber(float_bits(value), WIDE | FLOAT | detail(2)); }
+bool String::concat(double value) { return appendNumber(text_bits(value, 2), float_format(2, 0)); }
 
 #define DEFINE_APPENDING(Type) \
   String &String::operator+=(Type value) { return concat(value), *this; } \

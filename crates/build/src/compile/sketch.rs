@@ -80,7 +80,8 @@ impl Sketch {
     /// `expanded` is the preprocessor's output for [`for_preprocessor`](Self::for_preprocessor).
     pub fn with_prototypes(&self, expanded: &str) -> Result<String, CompileError> {
         let code = Preprocessed::new(expanded, &self.files().collect::<Vec<_>>());
-        if let Some(access) = prototypes::register_access(&code) {
+        let has_registers = expanded.contains("atmega.h\"");
+        if let Some(access) = prototypes::register_access(&code).filter(|_| !has_registers) {
             let (path, help) = (self.tabs[access.tab].path.display(), advice::REGISTERS);
             return Err(CompileError::Rejected(format!(
                 "{path}:{}: error: a register is accessed by its address\nhelp: {help}",

@@ -22,7 +22,10 @@ impl Detector for Aborts {
     }
 
     fn on_trap(&mut self, seen: &mut Observation, trap: Trap) {
-        if trap == Trap::Aborted {
+        let words = whatif_explore::last_words(seen.context.program, &seen.path.state);
+        if trap == Trap::Aborted
+            && !words.is_some_and(|it| whatif_primitives::Abort::is_no_failure(&it))
+        {
             seen.report_trap(Self::KIND, trap);
         }
     }

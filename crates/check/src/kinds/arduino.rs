@@ -1,9 +1,10 @@
 //! What the warnings about the Arduino API need to know of a program.
 
 use whatif_explore::directed::Executed;
-use whatif_explore::machine::State;
 use whatif_program::{Function, Program};
 use whatif_vm::{Instr, Origin};
+
+use super::detector::Observation;
 
 /// Whether the user's code is a sketch, C or C++.
 pub(super) fn is_c_or_cpp(program: &Program) -> bool {
@@ -40,7 +41,9 @@ pub(super) fn users_function(program: &Program, index: u32) -> Option<&Function>
     program.functions().get(at as usize).filter(|function| function.is_user)
 }
 
-/// The function that the running interrupt has entered.
-pub(super) fn running_handler(state: &State) -> Option<u32> {
-    state.frames.iter().rfind(|frame| frame.origin == Origin::Interrupt).map(|it| it.function)
+/// The function that the running interrupt has entered, or that an AVR's hardware has called for it.
+pub(super) fn running_handler(seen: &Observation) -> Option<u32> {
+    let (frames, chip) = (&seen.path.state.frames, &seen.context.stepper.setting.restrictions.chip);
+    let entry = frames.iter().rposition(|frame| frame.origin == Origin::Interrupt)?;
+    frames[entry..].iter().map(|it| it.function).find(|&function| !chip.is_hardware(function))
 }

@@ -47,7 +47,7 @@ impl Detector for DelaysInHandlers {
     #[inline]
     fn before_step(&mut self, seen: &mut Observation, _: &(), next: &Executed) -> Sequel {
         if !self.delays.is_empty()
-            && let Some(handler) = running_handler(&seen.path.state)
+            && let Some(handler) = running_handler(seen)
         {
             self.note_step(seen, handler, next);
         }

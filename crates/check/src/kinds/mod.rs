@@ -13,6 +13,7 @@ mod float_to_integer;
 mod hang;
 mod marks;
 mod memory;
+mod no_pwm;
 mod not_volatile;
 mod output_range;
 mod overflow;
@@ -21,7 +22,9 @@ mod race;
 mod rollover;
 mod rule;
 mod shift;
+mod torn;
 mod trap;
+mod watchdog;
 
 use whatif_explore::directed::{Access, Context, Executed, Moves, Notes};
 use whatif_explore::machine::{Fingerprint, State};
@@ -166,10 +169,13 @@ register! {
     memory::MemoryFaults,
     hang::Hangs,
     race::Races,
+    torn::Torn,
     rule::Rules,
     rollover::Rollovers,
     pin_mode::PinModes,
     output_range::OutputRanges,
+    no_pwm::NoPwm,
+    watchdog::Watchdog,
     not_volatile::NotVolatile,
     delay_in_handler::DelaysInHandlers,
     float_equality::FloatEqualities,

@@ -107,7 +107,7 @@ impl NotVolatile {
             self.note_use(program, pc, access.reads, access.writes);
         }
         // A handler may write only on its tenth call, so its code is read as well as run.
-        let mut pending = Vec::from_iter(running_handler(&seen.path.state));
+        let mut pending = Vec::from_iter(running_handler(seen));
         while let Some(index) = pending.pop() {
             if self.in_handlers.insert(index)
                 && let Some(function) = users_function(program, index)

@@ -80,6 +80,10 @@ impl Detector for Races {
     ) {
         let Some(access) = access.filter(|access| !access.is_in_handler) else { return };
         let (path, context) = (seen.path, &mut *seen.context);
+        let chip = &context.stepper.setting.restrictions.chip;
+        if executed.call.is_none() && chip.is_at_work(&path.state) {
+            return;
+        }
         let is_input = executed.primitive().is_some_and(|primitive| primitive.spec().is_input());
         for load in loads.iter_mut() {
             let is_new_round = executed.repeats_any(&path.state, &load.calls);
@@ -155,13 +159,14 @@ fn judge_store(seen: &mut Observation, store: &Executed, load: &Load, overwritte
     });
     let mut calls = load.calls.iter().rev().copied();
     let read_pc = context.program.user_pc(calls.next().unwrap_or(pc), calls);
-    let (pin, read_at) = (interrupt.pin, context.program.describe(read_pc));
+    let (pin, read_at) =
+        (whatif_primitives::Event::source_name(interrupt.pin), context.program.describe(read_pc));
     let message = match read.zip(lost) {
         Some(((name, seen), (_, lost))) => format!(
-            "lost update: `{name}` is read as {seen} at {read_at}, the handler of pin {pin} makes it {lost}, and this write undoes that"
+            "lost update: `{name}` is read as {seen} at {read_at}, the handler of {pin} makes it {lost}, and this write undoes that"
         ),
         None => format!(
-            "lost update: a value is read at {read_at}, the handler of pin {pin} changes it, and this write undoes that"
+            "lost update: a value is read at {read_at}, the handler of {pin} changes it, and this write undoes that"
         ),
     };
     seen.report(Races::KIND, pc, message, witness);

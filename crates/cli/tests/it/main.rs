@@ -1,5 +1,6 @@
 //! End-to-end tests of the `whatif` binary, one module per topic.
 
+mod avr_hardware;
 mod boards;
 mod build;
 mod clocks;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use whatif_client::{CauseView, Connection, Moment, Result, Sensor};
-use whatif_primitives::{Edge, Output, Pin, Topic};
+use whatif_primitives::{Edge, Event, Output, Pin, Topic};
 use whatif_program::Value;
 use whatif_program::text::counted;
 
@@ -202,6 +202,7 @@ fn interrupts(_: &mut Console, now: &Moment, _: &str) -> Result<Reply> {
             .map_or("nothing", |index| program.function_name(index));
         let masked = if guest.world.interrupts_masked { ", held back for now" } else { "" };
         let topic = match (&subscription.topic, subscription.edge) {
+            (Topic::Pin(pin), _) if let Some(name) = Event::vector_name(*pin) => name,
             (Topic::Pin(pin), Edge::Change) => format!("pin {pin} changing"),
             (Topic::Pin(pin), Edge::Falling) => format!("pin {pin} falling"),
             (Topic::Pin(pin), Edge::Rising) => format!("pin {pin} rising"),

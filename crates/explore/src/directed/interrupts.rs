@@ -267,7 +267,8 @@ impl<G: Goal> DirectedSearch<'_, G> {
     pub(super) fn fire(&mut self, noted: &NotedPath<G::Notes>) {
         let (path, context) = (&noted.path, &mut self.context);
         let world = &path.state.world;
-        if world.interrupts_masked || path.state.is_in_handler() {
+        let chip = &context.stepper.setting.restrictions.chip;
+        if world.interrupts_masked || path.state.is_in_handler() || chip.is_waiting(&path.state) {
             return;
         }
         self.handlers.note_possible(&path.state);

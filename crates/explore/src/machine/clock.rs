@@ -44,8 +44,12 @@ pub(super) struct Clock {
 
 impl Clock {
     pub fn new(world: &World) -> Self {
-        let (now, last_read) = (Time::at(world.clock), Time::at(world.clock - world.waited()));
-        Self { now, last_read, waited: Value::Bits(world.waited()) }
+        Self::at(world.clock, world.waited())
+    }
+
+    pub fn at(micros: u64, waited: u64) -> Self {
+        let (now, last_read) = (Time::at(micros), Time::at(micros - waited));
+        Self { now, last_read, waited: Value::Bits(waited) }
     }
 
     pub fn wait(&mut self, build: &mut Builder, amount: Value, unit: u64) {

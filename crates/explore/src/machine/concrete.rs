@@ -78,6 +78,13 @@ impl<'a> Stepper<'a> {
         let number = |end: Value| Some(end.bits()? as i64);
         let low = number(own[0])?.max(number(allowed[0])?);
         let high = number(own[1])?.min(number(allowed[1])?);
+        let longest_step = self
+            .setting
+            .restrictions
+            .chip
+            .steps(state)
+            .and_then(|[short, long]| Some(number(short)?.max(number(long)?)));
+        let high = longest_step.map_or(high, |step| high.min(low + step));
         let capacity = call.binding.shape.buffer().and_then(|at| call.arguments[at + 1].bits());
         (low <= high).then(|| {
             entry.inspect(|entry| entry.mark_met());

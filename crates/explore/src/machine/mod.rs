@@ -3,6 +3,7 @@
 mod addresses;
 mod bulk;
 mod clock;
+mod clock_steps;
 mod concrete;
 mod decide;
 mod fingerprint;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use whatif_primitives::{Binding, Call, Cause, Event, Record, Refusal, Role, World};
+use whatif_primitives::{Abort, Binding, Call, Cause, Event, Record, Refusal, Role, World};
 use whatif_vm::numeric::Binary;
 use whatif_vm::{Origin, PAGE_SIZE, Trap};
 
@@ -53,7 +53,13 @@ impl Stepper<'_> {
         let (arguments, build) = (&state.stack[slots], &mut self.solver.build);
         let spec = primitive.spec();
         match spec.role {
-            Role::Aborts => return Err(Trap::Aborted.into()),
+            Role::Aborts => {
+                let words = crate::last_words(self.setting.program, state);
+                if let Some(limit) = words.filter(|words| words.starts_with(Abort::LIMIT)) {
+                    self.note_gap(state, limit);
+                }
+                return Err(Trap::Aborted.into());
+            }
             Role::Waits { argument, micros_per_unit } => {
                 state.clock.wait(build, arguments[usize::from(argument)], micros_per_unit.into())
             }

@@ -27,6 +27,10 @@ impl Stepper<'_> {
         let has_wide_result = call.binding.shape.result() == Some(Type::I64);
         let (is_wide, wraps) =
             (has_wide_result || spec.is_clock(), !has_wide_result && spec.is_clock());
+        let steps = self.setting.restrictions.chip.steps(state);
+        if steps.is_some() {
+            self.settle_clock(state);
+        }
         let own = match spec.clock_unit() {
             Some(unit) => state.clock.limits(&mut self.solver.build, unit, wraps),
             None => self.limits(call),
@@ -47,7 +51,11 @@ impl Stepper<'_> {
             None => {
                 let (allowed, held_bytes) = self.restrict(state, call, own)?;
                 let (ends, wanted) = ([own, allowed], whole.unwrap_or(0));
-                (self.variable_within(state, call, &ends, is_wide, wanted)?, held_bytes)
+                let variable = match steps {
+                    Some(steps) => self.reading_in_steps(state, call, ends, steps)?,
+                    None => self.variable_within(state, call, &ends, is_wide, wanted)?,
+                };
+                (variable, held_bytes)
             }
         };
         if let Some(unit) = spec.clock_unit() {
@@ -80,7 +88,7 @@ impl Stepper<'_> {
 
     /// A new variable that lies within all these ends, which must leave it a value. It starts at
     /// the one that is nearest to `wanted`.
-    fn variable_within(
+    pub(super) fn variable_within(
         &mut self,
         state: &mut State,
         call: &SymbolicCall,

@@ -63,6 +63,9 @@ impl InputReport {
 #[derive(Clone, Debug, Serialize)]
 pub struct InterruptReport {
     pub pin: u8,
+    /// For an AVR's timer, ADC or watchdog, the name that the number of the pin stands for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vector: Option<String>,
     /// How many of the path's inputs come before it.
     pub after_inputs: usize,
     /// The count at which its handler starts.
@@ -181,7 +184,8 @@ impl Exploration {
         for run in self.route(leaf) {
             after_inputs += usize::from(run.read().is_some());
             if let Some(Cause::Interrupt(Event { topic: Topic::Pin(pin), .. })) = run.cause {
-                reports.push(InterruptReport { pin, after_inputs, instructions: run.start });
+                let (vector, instructions) = (Event::vector_name(pin), run.start);
+                reports.push(InterruptReport { pin, vector, after_inputs, instructions });
             }
         }
         reports

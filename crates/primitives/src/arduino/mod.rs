@@ -8,6 +8,8 @@ mod names;
 #[cfg(feature = "host")]
 mod parts;
 mod pure;
+#[cfg(feature = "host")]
+mod vectors;
 
 pub use format::number_lengths;
 #[cfg(feature = "host")]

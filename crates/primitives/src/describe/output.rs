@@ -162,7 +162,10 @@ impl fmt::Display for PinMode {
 impl fmt::Display for Event {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match &self.topic {
-            Topic::Pin(pin) => write!(formatter, "interrupt on pin {pin}"),
+            Topic::Pin(pin) => match Self::vector_name(*pin) {
+                Some(name) => write!(formatter, "interrupt {name}"),
+                None => write!(formatter, "interrupt on pin {pin}"),
+            },
             Topic::Mqtt(topic) => {
                 write!(formatter, "message on {:?}", String::from_utf8_lossy(topic))
             }

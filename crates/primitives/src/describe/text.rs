@@ -14,6 +14,18 @@ pub struct Abort {
     pub line: Option<u32>,
 }
 
+impl Abort {
+    /// Starts the message of a program that has met a limit of whatif, which is no fault of its own.
+    pub const LIMIT: &str = "whatif cannot ";
+    /// Starts the message of a program whose board starts afresh.
+    pub const RESET: &str = "the watchdog resets the board";
+
+    /// Whether a message is the core's way to end a run in which nothing has failed.
+    pub fn is_no_failure(message: &str) -> bool {
+        message.starts_with(Self::LIMIT) || message.starts_with(Self::RESET)
+    }
+}
+
 impl Call<'_> {
     /// What this call adds to the program's console, meant as UTF-8.
     pub fn printed(&self) -> Option<Vec<u8>> {

@@ -29,10 +29,18 @@ impl Guest {
 }
 
 impl TrapReport {
+    /// Whether the program has met a limit of whatif.
+    pub fn is_limit(&self) -> bool {
+        self.said.message.as_ref().is_some_and(|said| said.starts_with(Abort::LIMIT))
+    }
+
     /// The `message` of a search's JSON, which also has the place that the program named.
     pub fn with_place(&self) -> String {
         let Abort { message, file, line } = &self.said;
-        let text = message.as_ref().map_or(self.trap.to_string(), |said| format!("abort: {said}"));
+        let text = match message {
+            Some(said) if !Abort::is_no_failure(said) => format!("abort: {said}"),
+            _ => self.to_string(),
+        };
         let name = file.as_ref().and_then(|file| file.rsplit(['/', '\\']).next());
         match name.zip(*line) {
             Some((name, line)) => format!("{text} ({name}:{line})"),
@@ -44,6 +52,7 @@ impl TrapReport {
 impl fmt::Display for TrapReport {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match &self.said.message {
+            Some(said) if Abort::is_no_failure(said) => formatter.write_str(said),
             Some(said) => write!(formatter, "{}: {said}", self.trap),
             None => write!(formatter, "{}", self.trap),
         }

@@ -118,6 +118,11 @@ impl<'a> Function<'a> {
         self.definitions.get(name).filter(|_| !name.is_empty()).map(|&at| &self.instructions[at])
     }
 
+    /// Where one of its instructions is among all of them.
+    pub fn index_of(&self, instruction: &Instruction) -> usize {
+        self.instructions.partition_point(|it| it.text.as_ptr() < instruction.text.as_ptr())
+    }
+
     /// The indices of the instructions that use a value, in order.
     pub fn uses(&self, name: &str) -> &[usize] {
         self.uses.get(name).map_or(&[], Vec::as_slice)

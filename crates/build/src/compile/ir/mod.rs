@@ -12,7 +12,7 @@ pub(super) use avr::for_wasm;
 pub(super) use marks::with_marks;
 
 /// Goes up whenever this code changes what it writes, so that older objects leave the cache.
-pub(super) const VERSION: &str = "4";
+pub(super) const VERSION: &str = "5";
 
 /// The text before the next function's body, that body, and the rest.
 fn split_at_function(text: &str) -> Option<(&str, &str, &str)> {

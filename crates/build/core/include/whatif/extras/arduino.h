@@ -40,7 +40,7 @@ typedef void (*voidFuncPtrParam)(void *);
 #define analogInputToDigitalPin(channel) ((channel) < NUM_ANALOG_INPUTS ? (channel) + A0 : -1)
 
 WHATIF_BEGIN_C
-/* A program with its own `main` calls these. There is nothing to set up. */
+/* A program with its own `main` calls these. Only an AVR has anything to set up. */
 void init(void);
 void initVariant(void);
 WHATIF_END_C

@@ -21,12 +21,16 @@ impl<'a> Rewriter<'_, 'a> {
             _ => ty.strip_prefix('i')?.parse::<u32>().ok()? / 8,
         };
         let integer = format!("i{}", 8 * bytes);
+        let place = (is_volatile && !self.is_core && matches!(ty, "i8" | "i16"))
+            .then(|| self.place_to_read(instruction, address, bytes))
+            .flatten();
         let plain = format!(
-            "load {}{integer}, ptr {address}, align 1",
-            if is_volatile { "volatile " } else { "" }
+            "load {}{integer}, ptr {}, align 1",
+            if is_volatile { "volatile " } else { "" },
+            place.as_deref().unwrap_or(address)
         );
         let operation = match is_volatile && !self.is_core {
-            true if let Some(read) = self.read_register(address, bytes) => read,
+            true if let Some(read) = self.read_register(instruction, address, bytes) => read,
             true if bytes > 1 && !self.is_in_local(address) => self.load_byte_wise(&plain, bytes),
             _ => plain,
         };

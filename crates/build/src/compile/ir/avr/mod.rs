@@ -4,10 +4,14 @@
 //! have no padding, and a pointer takes two bytes there, which is enough for one page. In a
 //! register it stays Wasm's own.
 
+mod assembly;
 mod globals;
 mod hardware;
+mod linking;
 mod memory;
 mod variadic;
+mod waiting;
+mod wanted_bits;
 mod wording;
 
 use std::collections::BTreeSet;
@@ -49,6 +53,9 @@ pub(in crate::compile) fn for_wasm(module: &str, is_core: bool) -> String {
         function.instructions.iter().for_each(|instruction| rewriter.rewrite(instruction));
         module += &(rewriter.allocations + &rewriter.body);
         rest = after;
+    }
+    if !is_core {
+        linking::add_parts_of_chip(&with_pointers, &mut needs);
     }
     needs.add_to(module)
 }
@@ -103,6 +110,7 @@ impl Rewriter<'_, '_> {
             "inttoptr" => self.convert_to_pointer(instruction),
             "va_arg" => self.take_argument(instruction),
             "call" => self.assembly(instruction).or_else(|| self.variadic_call(instruction)),
+            "br" if !self.is_core => self.pass_time_in_loop(instruction),
             _ => None,
         };
         if rewritten.is_none() {

@@ -37,13 +37,28 @@ pub(super) fn retarget(line: &str) -> String {
         while let Some(at) = text.find(" addrspace(") {
             text.replace_range(at..=at + text[at..].find(')').unwrap_or(0), "");
         }
-        text
+        without_widened_structs(&text)
     });
     let line = double_methods(line);
     match line.starts_with("define") || line.starts_with("declare") {
         true => name_for_linker(line),
         false => line,
     }
+}
+
+/// The front end asks for a struct of one byte to be widened as it is passed, which LLVM refuses.
+fn without_widened_structs(text: &str) -> String {
+    let is_integer = |word: &str| word.strip_prefix('i').is_some_and(|it| it.parse::<u8>().is_ok());
+    let mut pieces = text.split(" zeroext");
+    let mut kept = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let before = kept.trim_end_matches(" noundef").rsplit([' ', '(']).next();
+        if before.is_some_and(is_integer) || is_integer(name_at(piece.trim_start())) {
+            kept += " zeroext";
+        }
+        kept += piece;
+    }
+    kept
 }
 
 /// A pointer to a method is odd if the method is virtual, so it holds twice the index of any other.
