@@ -1,6 +1,7 @@
 //! End-to-end tests of the `whatif` binary, one module per topic.
 
 mod avr_hardware;
+mod avr_judge;
 mod boards;
 mod build;
 mod clocks;
