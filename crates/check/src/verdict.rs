@@ -146,6 +146,9 @@ impl Verdict {
             (false, 0) if !untried.is_empty() => {
                 format!("{} --interrupts 0", bounds.describe()).trim().to_owned()
             }
+            (false, _) if !bounds.has_depth() && program.restart_pc().is_some() => {
+                "up to the first restart or deep sleep".to_owned()
+            }
             (false, _) => bounds.describe(),
         };
         let least = unfinished.into_iter().chain(at_bound).reduce(Spent::least);
