@@ -52,7 +52,8 @@ fn after_help() -> String {
 fn advice_on_driver(debugger: &Debugger, bounds: &Bounds) -> Option<String> {
     const MOST_PATHS: u64 = 200;
     let now = debugger.now();
-    let bounds = Bounds { max_paths: Some(MOST_PATHS), timeout: Some(1.0), ..bounds.clone() };
+    let (max_paths, timeout, time_spent) = (Some(MOST_PATHS), Some(1.0), Default::default());
+    let bounds = Bounds { max_paths, timeout, time_spent, ..bounds.clone() };
     let found = explore(&Search {
         program: now.program(),
         start: now.guest(),

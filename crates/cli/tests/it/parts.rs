@@ -129,6 +129,8 @@ fn any_function_can_be_an_input_or_an_output() {
     );
     let explore = ["explore", "Sketch.ino", "--loops", "1", "--board", "uno"];
     assert_has(&folder.text(&explore, 0), &["inside readProbe()", "--input 'readProbe="]);
+    let check = ["check", "Sketch.ino", "--board", "uno", "--max-inputs", "7"];
+    assert_has(&folder.text(&check, 0), &["inside readProbe()"]);
     let with = |flag| folder.text(&[&explore[..], &["--input", flag]].concat(), 2);
     assert_has(&with("readprobe=0..9"), &["did you mean readProbe?"]);
     assert_has(&with("Lamp::show=0..9"), &["it returns nothing"]);

@@ -6,7 +6,7 @@ use whatif_program::{Function, Program};
 use super::{Exploration, Read};
 
 /// A complete tree with fewer paths needs no advice.
-const MANY_PATHS: usize = 100;
+const MANY_PATHS: usize = 32;
 /// A driver reads at least this often in a row.
 const FEWEST_READS: usize = 6;
 
