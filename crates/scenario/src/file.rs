@@ -6,9 +6,7 @@ use std::path::Path;
 use whatif_client::{Result, refusal, refuse};
 use whatif_program::text;
 
-use crate::notation;
-use crate::words;
-use crate::{Absence, Effect, End, Scenario, Step};
+use crate::{Absence, Effect, End, Scenario, Step, notation, pins, words};
 
 const VERSION: u32 = 1;
 
@@ -70,13 +68,14 @@ fn without_comment(line: &str) -> &str {
 }
 
 fn take_line(scenarios: &mut Vec<Scenario>, line: usize, text: &str) -> Result<()> {
-    let (word, rest) = words::first(text);
+    let named = pins::split_off_name(text);
+    let (word, rest) = words::first(named.as_ref().map_or(text, |(_, numbered)| numbered));
     let step = match &*word.to_lowercase() {
         "" => return Ok(()),
         "whatif" => return check_version(rest),
         "scenario" => {
             let name = if rest.is_empty() { format!("line {line}") } else { rest.to_owned() };
-            scenarios.push(Scenario { name, line, steps: Vec::new() });
+            scenarios.push(Scenario { name, line, ..Scenario::default() });
             return Ok(());
         }
         "read" => {
@@ -94,7 +93,7 @@ fn take_line(scenarios: &mut Vec<Scenario>, line: usize, text: &str) -> Result<(
         "expect" => expectation(rest)?,
         _ => refuse!("a line starts with scenario, read, interrupt or expect, and not `{word}`"),
     };
-    let Some(Scenario { steps, .. }) = scenarios.last_mut() else {
+    let Some(Scenario { steps, pin_names, .. }) = scenarios.last_mut() else {
         refuse!("put a line such as `scenario too hot` before the first step");
     };
     if let Some((line, Step::End(_))) = steps.last() {
@@ -106,6 +105,7 @@ fn take_line(scenarios: &mut Vec<Scenario>, line: usize, text: &str) -> Result<(
         refuse!("a scenario that ends with `expect no` compares no outputs; remove line {line}");
     }
     steps.push((line, step));
+    pin_names.extend(named.map(|(name, _)| (line, name.to_owned())));
     Ok(())
 }
 

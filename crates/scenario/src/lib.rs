@@ -12,10 +12,12 @@ mod import;
 mod matcher;
 pub mod notation;
 mod parts;
+mod pins;
 mod play;
 mod record;
 pub mod words;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use whatif_client::{
@@ -27,13 +29,15 @@ use self::effect::Effect;
 use self::finding::{Absence, Trial};
 pub use self::import::import;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Scenario {
     pub name: String,
     /// The line at which it starts in its file.
     line: usize,
     /// The steps, each with its line in the file.
     steps: Vec<(usize, Step)>,
+    /// By line, the pins that only the program's board can number.
+    pin_names: BTreeMap<usize, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -29,6 +29,7 @@ impl Scenario {
     /// The same with the inputs that its values stand for in this program.
     pub(crate) fn for_program(&self, program: &Program) -> Result<Self> {
         let (mut scenario, mut sensors) = (self.clone(), std::collections::HashMap::new());
+        scenario.number_pins(program)?;
         for (line, step) in &mut scenario.steps {
             let Step::Read { label, input, written } = step else { continue };
             let sensor = sensors

@@ -119,8 +119,8 @@ impl Scenario {
         let name = recorder.name();
         Ok(Scenario {
             name,
-            line: 0,
             steps: recorder.steps.into_iter().map(|it| (0, it)).collect(),
+            ..Scenario::default()
         })
     }
 }

@@ -47,9 +47,11 @@ KNOWN_TO_CHECK inline size_t count_to_nul(const char *text) {
 // The length of a text, or `most` if that is less. The text need have no NUL within that.
 size_t length_within(const char *text, size_t most);
 
+// The decimal number at the start of `size` characters, as `atol` reads it.
+long parse_long(const char *text, size_t size);
 // Reads a number at the start of `size` characters. `taken` becomes how many belong to it.
-long parse_integer(const char *text, size_t size, int base, size_t &taken);
-// For 32 or 64 bits. A number that does not fit gives the nearest that does.
+// A number that does not fit 32 or 64 `bits` gives the nearest that does, and with 0 it wraps.
+
 uint64_t parse_integer(const char *text, size_t size, int base, size_t &taken, int bits, bool is_signed);
 WHATIF_DOUBLE parse_float(const char *text, size_t size, size_t &taken);
 

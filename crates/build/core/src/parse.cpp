@@ -69,14 +69,16 @@ uint64_t parse_integer(const char *text, size_t size, int base, size_t &taken, i
     taken = pick(is_digit, i + 1, taken);
   }
   uint64_t magnitude = uint64_t(high) << 32 | low, value = with_sign(magnitude, opening.is_negative);
-  if (size <= safe_length) return value;
+  if (size <= safe_length || bits == 0) return value;
   uint64_t limit = (UINT64_MAX >> (64 - bits + is_signed)) + (is_signed & opening.is_negative);
   uint64_t nearest = with_sign(limit, is_signed & opening.is_negative);
   return pick(has_overflowed | (magnitude > limit), nearest, value);
 }
 
-long parse_integer(const char *text, size_t size, int base, size_t &taken) {
-  return parse_integer(text, size, base, taken, 32, true);
+long parse_long(const char *text, size_t size) {
+  size_t taken;
+  // An AVR keeps the low bits of a number that does not fit.
+  return parse_integer(text, size, 10, taken, IS_AVR ? 0 : 32, true);
 }
 
 // Digits after the first 19 count as zeros.
@@ -132,6 +134,6 @@ REPLACEABLE unsigned long long strtoull(const char *text, char **end, int base) 
   return to_integer(text, end, base, 64, false);
 }
 
-REPLACEABLE int atoi(const char *text) { return strtol(text, nullptr, 10); }
-long atol(const char *text) { return strtol(text, nullptr, 10); }
+REPLACEABLE int atoi(const char *text) { return parse_long(text, count_to_nul(text)); }
+long atol(const char *text) { return parse_long(text, count_to_nul(text)); }
 REPLACEABLE long long atoll(const char *text) { return strtoll(text, nullptr, 10); }

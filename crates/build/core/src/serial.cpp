@@ -170,7 +170,7 @@ bool Stream::findUntil(const char *target, const char *terminator) {
   return search(*this, {target, strlen(target)}, {terminator, strlen(terminator)});
 }
 
-// Unlike atol, this wraps around, as on a board.
+// Unlike strtol, this wraps around, as on a board.
 long Stream::parseInt(LookaheadMode mode, char ignored) {
   StreamNumber number(*this, mode, ignored, false);
   return pick(number.is_negative, -number.integer, number.integer);

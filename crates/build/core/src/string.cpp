@@ -339,10 +339,7 @@ void String::trim() {
   for (unsigned i = 0; i < used; i++) drop_if_blank(i, is_leading), drop_if_blank(used - 1 - i, is_trailing);
 }
 
-long String::toInt() const {
-  size_t taken;
-  return parse_integer(c_str(), used, 10, taken);
-}
+long String::toInt() const { return parse_long(c_str(), used); }
 
 double String::toDouble() const {
   size_t taken;

@@ -137,6 +137,13 @@ pub(super) fn explain_linker_errors(diagnostics: &str, sources: &[&Path]) -> Str
             lines.push(line);
         }
     }
+    if diagnostics.contains("function signature mismatch") {
+        lines.push(
+            "help: declare the function in each file as it is defined; C takes one that is not \
+             declared to return an `int`"
+                .into(),
+        );
+    }
     lines.join("\n")
 }
 

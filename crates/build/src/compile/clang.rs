@@ -132,6 +132,7 @@ impl Clang<'_> {
             }
             (_, is_avr) => {
                 let (warnings, module) = (compile(INTERMEDIATE_FLAGS)?, read_module(&object)?);
+                let module = ir::with_signed_indexes(&module);
                 let module = if is_avr { ir::for_wasm(&module, false) } else { module };
                 let size_type = if is_avr { "i16" } else { "i32" };
                 let module = ir::stand_ins::with_stand_ins(module, self.stand_ins, size_type);

@@ -1,7 +1,9 @@
 //! What the warnings about the Arduino API need to know of a program.
 
 use whatif_explore::directed::Executed;
+use whatif_explore::expr::Value;
 use whatif_program::{Function, Program};
+use whatif_vm::numeric::Unary;
 use whatif_vm::{Instr, Origin};
 
 use super::detector::Observation;
@@ -24,6 +26,14 @@ pub(super) fn library_function(program: &Program, name: &str) -> Option<u32> {
 pub(super) fn is_users_call(program: &Program, executed: &Executed, function: Option<u32>) -> bool {
     matches!(executed.instr, Instr::Call(callee) if Some(callee) == function)
         && program.is_user_code(executed.pc)
+}
+
+/// The last argument of a call, if it is an `int`. On an AVR its upper half may hold anything.
+pub(super) fn int_argument(seen: &mut Observation, call: &Executed) -> Value {
+    match seen.context.program.board().is_avr() {
+        true => seen.context.stepper.solver.build.unary(Unary::I32Extend16S, call.top),
+        false => call.top,
+    }
 }
 
 /// The pc and the callee of each direct call in a function.

@@ -9,7 +9,7 @@ use whatif_explore::{Bounds, Error};
 use whatif_vm::Instr;
 use whatif_vm::numeric::{Binary, Type};
 
-use super::arduino::{is_users_call, library_function};
+use super::arduino::{int_argument, is_users_call, library_function};
 use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, Severity};
 
@@ -109,7 +109,8 @@ impl Detector for OutputRanges {
 
 impl OutputRanges {
     fn judge_duty(&mut self, seen: &mut Observation, call: &Executed, most: u32) {
-        let is_wrong = is_outside(&mut seen.context.stepper.solver.build, call.top, [0, most]);
+        let duty = int_argument(seen, call);
+        let is_wrong = is_outside(&mut seen.context.stepper.solver.build, duty, [0, most]);
         self.judge(seen, call, is_wrong, |duty| {
             let wrapped = duty as u32 & most;
             format!("`analogWrite` takes 0 to {most}, and this gives it {duty}, which wraps to {wrapped}")
@@ -117,9 +118,10 @@ impl OutputRanges {
     }
 
     fn judge_angle(&mut self, seen: &mut Observation, call: &Executed) {
+        let angle = int_argument(seen, call);
         let build = &mut seen.context.stepper.solver.build;
         let [no_angle, no_pulse] =
-            [[0, GREATEST_ANGLE], PULSES].map(|range| is_outside(build, call.top, range));
+            [[0, GREATEST_ANGLE], PULSES].map(|range| is_outside(build, angle, range));
         let is_wrong = build.binary(Binary::I32And, no_angle, no_pulse);
         self.judge(seen, call, is_wrong, |angle| {
             format!("a servo turns from 0 to {GREATEST_ANGLE} degrees, and this asks for {angle}, so it stays at its end")
@@ -139,7 +141,8 @@ impl OutputRanges {
         let Some(assumption) = self.find_inputs(seen, call.pc, is_wrong) else { return };
         let mut witness = seen.path.clone();
         witness.state.trail.known.assume(assumption);
-        let value = seen.context.stepper.solver.evaluate(&witness.state.trail.known, call.top);
+        let value = int_argument(seen, call);
+        let value = seen.context.stepper.solver.evaluate(&witness.state.trail.known, value);
         self.reported.insert(call.pc);
         seen.report(Self::KIND, call.pc, message(value as i32), witness);
     }

@@ -118,3 +118,31 @@ fn the_standard_library_is_the_installed_one() {
     assert!(str::from_utf8(&outcome.get_output().stderr).unwrap().contains("is not installed; "));
     assert!(folder.text(&["doctor"], 0).contains("libc++ in "));
 }
+
+#[test]
+fn a_scenario_names_pins_as_the_board_does() {
+    let sketch = |pin| {
+        format!(
+            "void setup() {{ pinMode({pin}, OUTPUT); digitalWrite({pin}, HIGH); exit(0); }}\nvoid loop() {{}}"
+        )
+    };
+    let cases = [
+        ("generic", "A0"),
+        ("mega", "A0"),
+        ("mega", "A9"),
+        ("esp8266", "D5"),
+        ("pico", "LED_BUILTIN"),
+    ];
+    let test = |board, pin, name, status| {
+        let scenario = format!(
+            "scenario on\nexpect mode {name} = output\nexpect pin {name}=1\nexpect anything"
+        );
+        let folder = Folder::with(&[("Sketch.ino", &sketch(pin)), ("on.scenario", &scenario)]);
+        folder.text(&["test", "Sketch.ino", "on.scenario", "--board", board], status);
+    };
+    for (board, name) in cases {
+        test(board, name, name, 0);
+    }
+    test("mega", "14", "A0", 1);
+    test("uno", "14", "A9", 2);
+}

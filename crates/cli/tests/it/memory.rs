@@ -130,3 +130,23 @@ fn a_heap_is_only_blamed_if_it_keeps_growing() {
     assert_eq!(warnings(&format!("{line} if (text.length() > 1000) text = \"\";")), [""; 0]);
     assert_eq!(warnings("char *buffer = new char[9000]; delete[] buffer;"), [""; 0]);
 }
+
+#[test]
+fn a_negative_part_of_an_index_is_no_fault() {
+    let folder = Folder::with_sketch(
+        r#"char text[8] = "abcdefg";
+int back = -1;
+void setup() {
+  Serial.print(text[back + 3]);
+  Serial.println((text + 2)[back]);
+}
+void loop() { if (digitalRead(2)) text[back] = 0; }"#,
+    );
+    for board in ["generic", "uno"] {
+        let printed = folder.text(&["run", "Sketch.ino", "--board", board, "--loops", "1"], 0);
+        assert_eq!(printed.lines().next(), Some("cb"));
+        let report = folder.json(&["check", "Sketch.ino", "--board", board], 1);
+        let message = "write before the start of an array: `text` has 8 elements, and `back` is -1";
+        assert_eq!(findings(&report), [(7, "out_of_bounds", message)]);
+    }
+}

@@ -81,3 +81,25 @@ fn data_heap_and_stack_are_held_against_its_ram() {
     assert_eq!(warnings("uno", "String text;", "text = String(1.5) + 2 + \" degrees\";"), "");
     assert!(warnings("uno", "", "char line[2100]; itoa(1, line, 10);").contains("stack (2,0"));
 }
+
+#[test]
+fn what_works_on_the_chip_raises_no_alarm() {
+    let sketch = r#"
+struct Sides { bool left : 1, right : 1; };
+struct Entry { int code; char note[3]; };
+const byte FONT[] __attribute__((section(".progmem.font"))) = {7, 9};
+struct Stopwatch { unsigned long start = millis(); } watch;
+int power = -150;
+Sides look() { Sides sides{digitalRead(2) != 0, true}; return sides; }
+int code(Entry entry) { return entry.code; }
+void setup() { TCCR1A = 0; }
+void loop() {
+  Entry entry;
+  entry.code = pgm_read_byte(&FONT[look().left]);
+  Serial.println(code(entry) + watch.start);
+  analogWrite(9, -power);
+}"#;
+    let report = Folder::with_sketch(sketch).json(&["check", "Sketch.ino", "--board", "uno"], 0);
+    assert_eq!(report["warnings"], serde_json::json!([]));
+    assert_eq!(report["complete"], true, "{}", report["incomplete_because"]);
+}

@@ -60,6 +60,8 @@ void setup() {
   show("%d %d %d", (square.*methods[0])(), (square.*methods[1])(), (square.*method)());  // 8 4 8
   Serial.println(sum(3, 100000L, -1, 2));  // 100001
   Serial.println((new Square[2])[1].twice());  // 8
+  Serial.println(String("4294967301").toInt() + atoi("65537"));  // 6
+
 }
 
 void loop() {}

@@ -74,7 +74,7 @@ impl Parts {
         self.inputs.contains_key(name) || self.outputs.contains_key(name)
     }
 
-    fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.inputs.is_empty() && self.outputs.is_empty()
     }
 

@@ -109,7 +109,7 @@ impl Scenario {
         for (first, is_of_path) in forms {
             let steps =
                 first.map(|step| (0, step)).into_iter().chain(steps.iter().cloned()).collect();
-            let mut scenario = Self { name: title.clone(), line: 0, steps };
+            let mut scenario = Self { name: title.clone(), steps, ..Self::default() };
             let absence = Absence { is_of_path, ..absence.clone() };
             let trial = Trial { start: &start, scenario: &scenario, domains, pause };
             if trial.play(&absence)?.difference.is_some() {

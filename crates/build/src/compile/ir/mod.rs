@@ -3,16 +3,18 @@
 mod avr;
 mod debug_info;
 mod function;
+mod indexes;
 mod marks;
 pub(super) mod stand_ins;
 mod syntax;
 mod types;
 
 pub(super) use avr::for_wasm;
+pub(super) use indexes::with_signed_indexes;
 pub(super) use marks::with_marks;
 
 /// Goes up whenever this code changes what it writes, so that older objects leave the cache.
-pub(super) const VERSION: &str = "5";
+pub(super) const VERSION: &str = "6";
 
 /// The text before the next function's body, that body, and the rest.
 fn split_at_function(text: &str) -> Option<(&str, &str, &str)> {

@@ -42,6 +42,7 @@ fn lack(choice: &Choice, part: &Part, message: &str) -> Option<String> {
     } else if message.starts_with("no matching constructor") {
         return is_class(name).then(|| format!("this constructor of `{name}`"));
     } else if message.contains("never defined") || message.contains("is unavailable") {
+        let name = name.strip_prefix("vtable for ").unwrap_or(name);
         is_class(name) || part.has_method(name)
     } else if message.starts_with("no matching member function") || message.starts_with("too ") {
         return part.has_method(name).then(|| format!("this form of `{name}`"));

@@ -102,6 +102,10 @@ fn describe_dead_sides(coverage: &Coverage, pc: u32, taken: &Taken) -> Option<St
     if sides.is_empty() || !taken.depends_on_input && is_constant(program, pc) {
         return None;
     }
+    // A part holds some things fixed that its real library would not, such as a checksum.
+    if !taken.depends_on_input && !program.parts().is_empty() {
+        return None;
+    }
     // Within bounds, a side may just need a longer run, unless the past cannot bear on the test.
     let is_in_whole_round = coverage.whole_rounds == u32::MAX
         || taken.first_round.is_some_and(|round| round.max(1) <= coverage.whole_rounds);

@@ -208,7 +208,12 @@ static uint32_t read_board_clock(const Clock &clock) {
   return reading;
 }
 
+// A global's constructor runs before timer 0 starts, and may still read the clock.
+static bool is_before_initialise;
+
 void Timing::initialise() {
+  is_before_initialise = false;
+
   {
     Hold hold;
     Update update;
@@ -242,7 +247,7 @@ void Timing::wait_micros(uint32_t microseconds) {
 
 uint32_t Timing::read_clock(const Clock &clock) {
   Hold hold;
-  need_arduino_tick();
+    if (!is_before_initialise) need_arduino_tick();
   uint32_t reading = read_board_clock(clock);
   idle_rounds = 0;
   return reading - slept.in_units(clock.is_micros);
@@ -297,6 +302,7 @@ using namespace avr;
 // A reset leaves the timers stopped and interrupts off.
 extern "C" void whatif_start_timers() {
   timing = &instance;
+    is_before_initialise = true;
   is_now_known = has_timer_handler && whatif_reads_clock;
   cli();
 }

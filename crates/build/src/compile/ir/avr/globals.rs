@@ -10,7 +10,7 @@ use whatif_program::Patch;
 use crate::compile::ir::syntax::{Cursor, name_at};
 use crate::compile::ir::types::Types;
 
-/// The names of the variables that are declared with `PROGMEM`.
+/// The names of the variables that are declared with `PROGMEM`, or put in its section by name.
 pub(super) fn in_flash(module: &str) -> HashSet<&str> {
     let texts =
         module.lines().filter(|line| line.contains(r#"c"progmem\00", section "llvm.metadata""#));
@@ -21,6 +21,7 @@ pub(super) fn in_flash(module: &str) -> HashSet<&str> {
     names
         .filter(|(name, entry)| texts.iter().any(|text| entry[name.len()..].starts_with(text)))
         .map(|it| it.0)
+        .chain(module.lines().filter(|line| line.contains(r#", section ".progmem"#)).map(name_at))
         .collect()
 }
 

@@ -72,6 +72,12 @@ impl Marker<'_, '_> {
         is_aggregate(load) || is_constant || function.uses(value).iter().any(is_piece)
     }
 
+    fn takes_aggregate(&self, instruction: &Instruction) -> bool {
+        let mut operands =
+            local_names(instruction.operation).filter_map(|it| self.function.definition(it.1));
+        operands.any(|it| it.opcode() == "load" && is_aggregate(it))
+    }
+
     fn mark_for(&self, instruction: &Instruction) -> Option<Mark> {
         match instruction.opcode() {
             "add" | "sub" | "mul" if instruction.has_flag("nsw") => {
@@ -98,6 +104,9 @@ impl Marker<'_, '_> {
             {
                 Some(Mark::Copy)
             }
+            // The compiler may give the load of a struct the place of what takes it.
+            "call" | "ret" => self.takes_aggregate(instruction).then_some(Mark::Exempt),
+
             _ => None,
         }
     }
