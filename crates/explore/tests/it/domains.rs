@@ -82,7 +82,7 @@ fn the_file_beside_a_program_declares_imports_and_domains() {
         (config.declared[0].primitive, config.domains),
         (Primitive::DeclaredInput, vec!["lux=0..9".to_owned(), "millis=5..6".to_owned()])
     );
-    assert!(read(b"[domain]").unwrap_err().contains("expected `domains` or `imports`"));
+    assert!(read(b"[domain]").unwrap_err().contains("`domains`, `imports`"));
     assert!(
         read(b"imports.fan = { kind = \"output\", domain = 1 }")
             .unwrap_err()

@@ -93,7 +93,9 @@ impl<G: Goal> DirectedSearch<'_, G> {
         let last = first.path.state.instructions + self.context.work;
         while !is_at_meeting_point(context, self.loop_entry, &first.path.state) {
             let next = first.path.state.instructions + 1;
-            if next > last || first.run_to(context, &mut Unwatched, next).is_err() {
+            let is_over =
+                next + context.work > last || next.is_multiple_of(256) && (limits.must_stop)();
+            if is_over || first.run_to(context, &mut Unwatched, next).is_err() {
                 return Candidates::default();
             }
         }
