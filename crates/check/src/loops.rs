@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use whatif_program::Program;
-use whatif_vm::{Branch, Instr, Module};
+use whatif_vm::{Branch, Instr};
+
+use crate::source_text::bracketed;
 
 use crate::code::successors;
 
@@ -31,7 +33,7 @@ impl Loops {
         let module = program.module();
         let mut ends = BTreeMap::new();
         for pc in 0..module.code_len() {
-            if is_branch(module, pc) {
+            if module.instr(pc).is_some_and(Instr::is_branch) {
                 let heads = successors(module, pc).into_iter().filter(|&to| to <= pc);
                 ends.extend(heads.map(|head| (head, pc)));
             }
@@ -106,7 +108,7 @@ impl Loop {
                 None => return true,
                 Some(Instr::Br(branch)) if branch.target > at => at = branch.target,
                 Some(Instr::Unreachable) => return false,
-                Some(_) if is_branch(module, at) => return false,
+                Some(other) if other.is_branch() => return false,
                 Some(_) => at += 1,
             }
         };
@@ -148,11 +150,6 @@ fn is_on_constant(program: &Program, branch: u32) -> bool {
     stack.last() == Some(&true)
 }
 
-fn is_branch(module: &Module, pc: u32) -> bool {
-    use Instr::*;
-    matches!(module.instr(pc), Some(Br(_) | BrIf(_) | If { .. } | BrTable { .. }))
-}
-
 /// The `while (...)` or `for (...)` of a loop, as far as it is on one line.
 pub(crate) struct Heading<'a> {
     pub is_for: bool,
@@ -170,18 +167,13 @@ impl<'a> Heading<'a> {
         let code = line.split("//").next()?;
         let starts = code.match_indices("while").chain(code.match_indices("for"));
         let starts = starts.filter_map(|(at, word)| {
-            let inside = code[at + word.len()..].trim_start().strip_prefix('(')?;
+            let rest = code[at + word.len()..].trim_start();
             let is_word = !code[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
-            is_word.then_some((at, word == "for", inside))
+            (is_word && rest.starts_with('(')).then_some((at, word == "for", rest))
         });
-        let (_, is_for, inside) =
+        let (_, is_for, rest) =
             starts.min_by_key(|&(at, ..)| (at >= column, at.abs_diff(column)))?;
-        let mut depth = 1;
-        let end = inside.find(|c| {
-            depth += i32::from(c == '(') - i32::from(c == ')');
-            depth == 0
-        });
-        let inside = &inside[..end.unwrap_or(inside.len())];
+        let inside = bracketed(rest, ['(', ')']).map_or(&rest[1..], |(inside, _)| inside);
         let condition = if is_for { inside.split(';').nth(1).unwrap_or(inside) } else { inside };
         Some(Self { is_for, condition: condition.trim() })
     }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
+use whatif_program::intervals::joined;
 
 /// Whole numbers, as sorted inclusive intervals that do not touch. Cheap to clone.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -15,16 +16,8 @@ impl Set {
     }
 
     /// From intervals in any order, which may overlap.
-    pub fn union_of(mut intervals: Vec<[i64; 2]>) -> Self {
-        intervals.sort_unstable();
-        intervals.dedup_by(|next, kept| {
-            let touches = next[0] <= kept[1].saturating_add(1);
-            if touches {
-                kept[1] = kept[1].max(next[1]);
-            }
-            touches
-        });
-        Self(intervals.into())
+    pub fn union_of(intervals: Vec<[i64; 2]>) -> Self {
+        Self(joined(intervals).into())
     }
 
     pub fn intervals(&self) -> &[[i64; 2]] {

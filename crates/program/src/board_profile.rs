@@ -96,6 +96,11 @@ impl BoardProfile {
         names.find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, &pin)| pin)
     }
 
+    /// A pin's name, or its number, which may follow "GPIO".
+    pub fn parse_pin(&self, text: &str) -> Option<u8> {
+        self.pin_named(text).or_else(|| crate::text::integer(text.trim_start_matches("GPIO")))
+    }
+
     /// Records the board in a freshly linked module. A module without one is for `generic`.
     pub fn add_to(&self, wasm: &mut Vec<u8>) {
         if !self.is_generic()

@@ -13,6 +13,7 @@ mod bundle;
 mod config;
 mod expression;
 mod inputs;
+pub mod intervals;
 mod lines;
 mod load;
 pub mod lower;

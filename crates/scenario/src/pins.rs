@@ -27,11 +27,9 @@ impl Scenario {
     pub(crate) fn number_pins(&mut self, program: &Program) -> Result<()> {
         for (line, step) in &mut self.steps {
             let Some(name) = self.pin_names.get(line) else { continue };
-            let pin = (program.board().pin_named(name))
-                .or_else(|| name.strip_prefix("GPIO")?.parse().ok())
-                .ok_or_else(|| {
-                    refusal!("line {line}: this board has no pin {name}; write the pin's number")
-                })?;
+            let pin = program.board().parse_pin(name).ok_or_else(|| {
+                refusal!("line {line}: this board has no pin {name}; write the pin's number")
+            })?;
             match step {
                 Step::Interrupt { event, .. } => *event = Event::pin(pin),
                 Step::Expect(Effect::Set { what, .. }) => {

@@ -155,6 +155,10 @@ const LOADS: u8 = 32;
 const STORES: u8 = 48;
 
 impl Instr {
+    pub fn is_branch(self) -> bool {
+        matches!(self, Self::Br(_) | Self::BrIf(_) | Self::If { .. } | Self::BrTable { .. })
+    }
+
     /// Operands popped and pushed, for an instruction that always goes on to the next one.
     pub fn stack_effect(self) -> Option<(u32, u32)> {
         use Instr::*;

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::error::CompileError;
 use whatif_program::BoardProfile;
 
+use super::preprocessed::words;
 use super::settings::Settings;
 use super::{files, install, library_names, standard_library};
 
@@ -173,7 +174,7 @@ fn explain_missing_symbol(symbol: &str, sources: &[&Path]) -> String {
 fn last_mention(name: &str, sources: &[&Path]) -> Option<String> {
     let mentions = |line: &str| {
         let code = line.split("//").next().unwrap_or(line);
-        code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+        words(code).any(|(_, word)| word == name)
     };
     sources.iter().find_map(|path| {
         let text = files::read_text(path).ok()?;

@@ -4,9 +4,9 @@ use whatif_explore::directed::Executed;
 use whatif_explore::expr::Value;
 use whatif_explore::solve::Side;
 use whatif_explore::{Bounds, Error};
-use whatif_vm::numeric::{Binary, Unary};
+use whatif_vm::numeric::Binary;
 
-use super::arduino::{is_users_call, library_function};
+use super::arduino::{int_argument, is_users_call, library_function};
 use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, Severity};
 
@@ -42,8 +42,9 @@ impl Detector for NoPwm {
     #[inline]
     fn before_step(&mut self, seen: &mut Observation, _: &(), next: &Executed) -> Sequel {
         if is_users_call(seen.context.program, next, self.analog_write)
-            && let Some(&[pin, duty]) = seen.path.state.stack.last_chunk()
+            && let Some(&[pin, _]) = seen.path.state.stack.last_chunk()
         {
+            let duty = int_argument(seen, next);
             self.judge(seen, next.pc, pin, duty);
         }
         Sequel::GoOn
@@ -56,7 +57,6 @@ impl NoPwm {
         let (board, build) = (program.board(), &mut solver.build);
         let pwm_pins = board.pwm_pins.as_deref().unwrap_or_default();
         let pin = build.binary(Binary::I32And, pin, Value::Bits(0xff));
-        let duty = build.unary(Unary::I32Extend16S, duty);
         let fine = pwm_pins.iter().map(|&it| (pin, u32::from(it))).chain([(duty, 0), (duty, 255)]);
         let is_wrong = fine.fold(Value::Bits(1), |so_far, (value, fine)| {
             let differs = build.binary(Binary::I32Ne, value, fine.into());

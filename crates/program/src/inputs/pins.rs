@@ -67,9 +67,7 @@ impl Program {
         if board.is_generic() || index > 0 || !takes_pin(primitive) {
             return primitive.parse_selector(index, text);
         }
-        let text = text.trim();
-        let number = || crate::text::integer(text.trim_start_matches("GPIO"));
-        let pin = board.pin_named(text).or_else(number)?;
+        let pin = board.parse_pin(text.trim())?;
         let is_channel = primitive == Primitive::ArduinoAnalogRead && pin < board.analog_channels;
         Some(i32::from(pin) + if is_channel { board.pin_named("A0")?.into() } else { 0 })
     }

@@ -3,6 +3,7 @@
 use whatif_primitives::{CLOCK_TURN, Primitive};
 
 use super::InputName;
+use crate::intervals::joined;
 use crate::text;
 
 const TURN: i64 = CLOCK_TURN as i64;
@@ -30,16 +31,7 @@ impl InputName {
         let early =
             intervals.iter().filter(|[_, high]| *high >= 0).map(|&[low, high]| [low.max(0), high]);
         let late = intervals.iter().filter(|[low, _]| *low < 0);
-        let mut all: Vec<_> =
-            early.chain(late.map(|&[low, high]| [low + TURN, high.min(-1) + TURN])).collect();
-        all.dedup_by(|next, kept| {
-            let touches = next[0] <= kept[1].saturating_add(1);
-            if touches {
-                kept[1] = kept[1].max(next[1]);
-            }
-            touches
-        });
-        all
+        joined(early.chain(late.map(|&[low, high]| [low + TURN, high.min(-1) + TURN])).collect())
     }
 
     /// As in `512`, or for a clock `3600001 (1 h)`.

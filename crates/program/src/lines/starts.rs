@@ -92,10 +92,6 @@ fn weight(
     }
 }
 
-fn is_branch(instr: Instr) -> bool {
-    matches!(instr, Instr::Br(_) | Instr::BrIf(_) | Instr::If { .. } | Instr::BrTable { .. })
-}
-
 impl Program {
     /// Whether control arrives at a line here. That happens once for each time that the line
     /// runs, and never in a prologue.
@@ -186,7 +182,7 @@ impl Program {
 
     /// Whether control goes from one instruction to a later one with no branch on the way.
     pub(crate) fn runs_straight(&self, from: u32, to: u32) -> bool {
-        from < to && !(from..to).filter_map(|pc| self.module().instr(pc)).any(is_branch)
+        from < to && !(from..to).filter_map(|pc| self.module().instr(pc)).any(Instr::is_branch)
     }
 
     /// Whether `pc` comes before anything that could give a value to a local of its function
@@ -201,7 +197,7 @@ impl Program {
         };
         let may_write = |instr| {
             use Instr::{Call, CallIndirect, MemoryCopy, MemoryFill, Store};
-            is_branch(instr)
+            Instr::is_branch(instr)
                 || matches!(
                     instr,
                     Store { .. } | MemoryFill | MemoryCopy | Call(_) | CallIndirect { .. }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use whatif_primitives::Input;
 
 use super::calendar;
+use crate::intervals::joined;
 use crate::text;
 
 const MOST_SHOWN: usize = 6;
@@ -270,18 +271,10 @@ fn first_few(mut texts: Vec<String>, most: usize) -> String {
     text::printable(&texts.join(", ")).into_owned()
 }
 
-/// Sorts intervals, and joins those that touch.
+/// The intervals that are not empty, sorted and joined.
 pub(super) fn merged(mut intervals: Vec<[i64; 2]>) -> Vec<[i64; 2]> {
     intervals.retain(|[low, high]| low <= high);
-    intervals.sort_unstable();
-    intervals.dedup_by(|next, kept| {
-        let touches = next[0] <= kept[1].saturating_add(1);
-        if touches {
-            kept[1] = kept[1].max(next[1]);
-        }
-        touches
-    });
-    intervals
+    joined(intervals)
 }
 
 /// Signs that would end a quotation or a list are escaped, so that every key can be read back.

@@ -5,6 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path};
 use super::Choice;
 use super::folder::Part;
 use crate::compile::files;
+use crate::compile::preprocessed::words;
 
 /// `text` is what the compiler or the linker said.
 pub(super) fn explain(choice: &Choice, chosen: &[&Part], core: &Path, text: &str) -> String {
@@ -56,8 +57,7 @@ fn lack(choice: &Choice, part: &Part, message: &str) -> Option<String> {
 
 /// Whether the installed library has the name, or else whether the program uses the part at all.
 fn is_in_library(choice: &Choice, part: &Part, name: &str) -> bool {
-    let has_word =
-        |text: String| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| it == name);
+    let has_word = |text: String| words(&text).any(|(_, word)| word == name);
     choice.includes(part)
         && choice.library_of(part).is_none_or(|library| {
             library.headers.iter().flat_map(|path| files::read_text(path)).any(has_word)

@@ -8,6 +8,7 @@ use whatif_vm::numeric::Binary;
 use super::access::{Inspection, MemoryAccess, action, callee};
 use crate::finding::{FindingKind, Severity};
 use crate::shadow::{Home, Namer, Object, Owner};
+use crate::source_text::bracketed;
 use crate::suspicion::{Example, Suspicion};
 
 pub(super) const KIND: FindingKind = FindingKind {
@@ -152,22 +153,11 @@ fn subscript<'a>(namer: &Namer<'a>, pc: u32, array: &str) -> Option<&'a str> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let starts = line.match_indices(name).filter(|&(at, _)| !line[..at].ends_with(is_word));
     let mut texts = starts.filter_map(|(at, _)| {
+        let index = |text| bracketed(text, ['[', ']']);
         let mut groups =
-            std::iter::successors(bracketed(&line[at + name.len()..]), |&(_, rest)| {
-                bracketed(rest)
-            });
+            std::iter::successors(index(&line[at + name.len()..]), |&(_, rest)| index(rest));
         groups.nth(level).map(|(text, _)| text.trim().trim_end_matches("++").trim_end_matches("--"))
     });
     let first = texts.next()?;
     texts.all(|other| other == first).then_some(first)
-}
-
-/// What stands between the brackets that open a text, and what follows them.
-fn bracketed(text: &str) -> Option<(&str, &str)> {
-    let (inside, mut depth) = (text.trim_start().strip_prefix('[')?, 1);
-    let end = inside.find(|c| {
-        depth += i32::from(c == '[') - i32::from(c == ']');
-        depth == 0
-    })?;
-    Some((&inside[..end], &inside[end + 1..]))
 }

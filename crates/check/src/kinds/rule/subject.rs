@@ -8,9 +8,10 @@ use whatif_explore::expr::Value;
 use whatif_explore::machine::{State, Surroundings};
 use whatif_program::{Program, Rule, Scope, Term};
 
-use super::syntax::{Parsed, Timing, bracketed, parse};
+use super::syntax::{Parsed, Timing, parse};
 use crate::condition::{Gaps, add_to_footprint, names_clock};
 use crate::pins::Pins;
+use crate::source_text::bracketed;
 use crate::state_frame::StateFrame;
 
 pub(super) struct Subject {
@@ -124,7 +125,7 @@ impl Subject {
         let calls =
             ["pin", "millis", "micros"].into_iter().flat_map(|name| text.match_indices(name));
         let calls = calls.filter_map(|(at, name)| {
-            let (_, rest) = bracketed(text[at + name.len()..].trim_start())?;
+            let (_, rest) = bracketed(&text[at + name.len()..], ['(', ')'])?;
             program.print(&text[at..text.len() - rest.len()], scope, &frame).ok()
         });
         let constants = |value: &whatif_program::Value| !value.type_name.starts_with("const ");

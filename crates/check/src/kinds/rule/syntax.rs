@@ -1,5 +1,7 @@
 //! The words with which a rule speaks of time.
 
+use crate::source_text::bracketed;
+
 const UNITS: [(&[&str], u64); 6] = [
     (&["us", "µs"], 1),
     (&["ms"], 1000),
@@ -47,7 +49,7 @@ pub(super) fn parse(rule: &str) -> Result<Parsed<'_>, String> {
         }
         (None, None) => (rule.trim(), Timing::Ever),
     };
-    let changing = subject.strip_prefix("changes").map(str::trim_start).and_then(bracketed);
+    let changing = subject.strip_prefix("changes").and_then(|rest| bracketed(rest, ['(', ')']));
     match (changing, timing) {
         (Some((expression, "")), Timing::Times { .. }) => {
             Ok(Parsed { expression, is_of_changes: true, timing })
@@ -58,16 +60,6 @@ pub(super) fn parse(rule: &str) -> Result<Parsed<'_>, String> {
         }
         _ => Ok(Parsed { expression: subject, is_of_changes: false, timing }),
     }
-}
-
-/// What is inside the brackets that a text starts with, and what follows them.
-pub(super) fn bracketed(text: &str) -> Option<(&str, &str)> {
-    let (rest, mut depth) = (text.strip_prefix('(')?, 1);
-    let end = rest.find(|c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        depth == 0
-    })?;
-    Some((&rest[..end], rest[end + 1..].trim()))
 }
 
 /// What is before and after a word that follows a value, outside any quotes.
