@@ -111,8 +111,9 @@ fn with_parts(
         stand_ins: &settings.stand_ins,
     };
     let outcome = choice.build(|parts| {
+        let others = installed.iter().filter(|it| !parts.contains(&it.root)).cloned();
         let parts = parts.iter().filter_map(|root| Library::at(root, Origin::Named));
-        let build = Build::new(settings, parts.chain(installed.iter().cloned()).collect(), tools)?;
+        let build = Build::new(settings, parts.chain(others).collect(), tools)?;
         for_board(&build, project, board, adjustments.clone())?.map_err(
             |Failure { text, includes }| {
                 let candidates = board_choice::candidates(&text, &includes);

@@ -15,14 +15,14 @@ void loop() {
 }";
 
 #[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
+pub fn assert_has(text: &str, parts: &[&str]) {
     let plain = text.split_whitespace().collect::<Vec<_>>().join(" ");
     for part in parts {
         assert!(plain.contains(part), "no `{part}` in:\n{text}");
     }
 }
 
-fn write(folder: &Folder, name: &str, text: &str) {
+pub fn write(folder: &Folder, name: &str, text: &str) {
     fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
     fs::write(folder.path(name), text).unwrap();
 }

@@ -5,12 +5,16 @@ use std::path::{MAIN_SEPARATOR, Path};
 use super::Choice;
 use super::folder::Part;
 use crate::compile::files;
+use crate::compile::libraries::Origin;
 use crate::compile::preprocessed::words;
 
 /// `text` is what the compiler or the linker said.
 pub(super) fn explain(choice: &Choice, chosen: &[&Part], core: &Path, text: &str) -> String {
     let mut explained = text.trim_end().to_owned();
-    for part in chosen {
+    let is_hidden = |part: &Part| {
+        part.is_in_core() && choice.library_of(part).is_some_and(|it| it.origin == Origin::Named)
+    };
+    for part in chosen.iter().filter(|part| !is_hidden(part)) {
         let folder = format!("{}{MAIN_SEPARATOR}", part.folder(core).display());
         let shown = part.origin.as_ref().map(|it| format!("{}{MAIN_SEPARATOR}", it.display()));
         explained = explained.replace(&folder, &shown.unwrap_or_default());
@@ -42,6 +46,9 @@ fn lack(choice: &Choice, part: &Part, message: &str) -> Option<String> {
         quoted.get(1).is_some_and(|class| is_class(class))
     } else if message.starts_with("no matching constructor") {
         return is_class(name).then(|| format!("this constructor of `{name}`"));
+    } else if part.is_in_core() {
+        // Nearly every sketch has one of these, so a name alone is no sign of its library.
+        false
     } else if message.contains("never defined") || message.contains("is unavailable") {
         let name = name.strip_prefix("vtable for ").unwrap_or(name);
         is_class(name) || part.has_method(name)

@@ -1,6 +1,7 @@
 //! The folder of a part: one of ours, which are embedded in the binary, or one beside a sketch.
 //!
-//! Each is copied to a folder inside the unpacked core, so its code counts as the core's.
+//! Each is copied to a folder inside the unpacked core, so its code counts as the core's. The files
+//! of one that names a `core_folder` join the core's own.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,8 @@ use crate::compile::{files, store};
 
 static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/parts");
 const PREFIX: &str = "parts-";
+/// Where the core keeps the sources that are built once their header is included.
+pub(in crate::compile) const CORE_LIBRARIES: &str = "libraries";
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
@@ -48,6 +51,18 @@ pub(super) static BUILT_IN: LazyLock<Vec<Part>> = LazyLock::new(|| {
     parts.iter_mut().for_each(|part| part.place = home.join(&part.place));
     parts
 });
+
+/// The files that our parts add to the core, each with its path there.
+pub(in crate::compile) fn core_files() -> impl Iterator<Item = (PathBuf, &'static [u8])> {
+    let parts = BUILT_IN.iter().filter_map(|it| Some((it, it.manifest.core_folder.as_deref()?)));
+    parts.flat_map(|(part, headers)| {
+        let own = part.files.iter().filter(|(path, _)| path != Path::new(header::FILE_NAME));
+        own.map(move |(path, text)| {
+            let folder = if files::is_header(path) { headers } else { CORE_LIBRARIES };
+            (Path::new(folder).join(path), text.as_bytes())
+        })
+    })
+}
 
 fn home_of(parts: &[Part]) -> PathBuf {
     let mut key = Key::new();
@@ -83,6 +98,11 @@ impl Part {
                 .push((path.strip_prefix(&folder).unwrap_or(path).into(), files::read_text(path)?));
         }
         let part = Self::new(files::name(&folder), contents).map_err(refuse)?;
+        if part.is_in_core() {
+            return Err(refuse(
+                "`core_folder` is only for whatif's own parts; leave it out".into(),
+            ));
+        }
         if part.headers().next().is_none() {
             return Err(refuse(
                 "the part has no header; put the one that sketches include beside it".into(),
@@ -90,6 +110,10 @@ impl Part {
         }
         let place = home_of(std::slice::from_ref(&part)).join(&part.place);
         Ok(Self { origin: Some(folder), place, ..part })
+    }
+
+    pub fn is_in_core(&self) -> bool {
+        self.manifest.core_folder.is_some()
     }
 
     /// The names that sketches include.
@@ -142,16 +166,17 @@ pub(in crate::compile) fn embedded_source(path: &Path) -> Option<&'static str> {
     EMBEDDED.get_file(within_home(path)?)?.contents_utf8()
 }
 
-/// What lets a source of a part include its own headers, and those of our parts.
+/// What lets a source of a part include its own headers, those of our parts, and `core.h`.
 pub(in crate::compile) fn search_flags(source: &Path, core: &Path) -> Vec<OsString> {
-    let Some(path) = source.strip_prefix(core).ok().filter(|it| within_home(it).is_some()) else {
-        return Vec::new();
-    };
-    let own = core.join(path.iter().take(2).collect::<PathBuf>());
-    let others = BUILT_IN.iter().flat_map(|part| ["-idirafter".into(), part.folder(core).into()]);
-    ["-I".into(), own.into()]
-        .into_iter()
-        .chain(others)
-        .chain(["-idirafter".into(), core.join("fallback").into()])
-        .collect()
+    let Ok(path) = source.strip_prefix(core) else { return Vec::new() };
+    let (mut flags, mut last) = (Vec::new(), Vec::new());
+    if within_home(path).is_some() {
+        flags.extend(["-I".into(), core.join(path.iter().take(2).collect::<PathBuf>()).into()]);
+        last.extend(BUILT_IN.iter().filter(|it| !it.is_in_core()).map(|part| part.folder(core)));
+    } else if !path.starts_with(CORE_LIBRARIES) {
+        return flags;
+    }
+    last.extend(["fallback", "src"].map(|name| core.join(name)));
+    flags.extend(last.into_iter().flat_map(|folder| ["-idirafter".into(), folder.into()]));
+    flags
 }

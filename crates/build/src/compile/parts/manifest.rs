@@ -16,6 +16,9 @@ pub(super) struct Manifest {
     pub uses: Vec<String>,
     /// The architectures that have the library. Empty for all.
     pub boards: Vec<String>,
+    /// For a library that comes with the Arduino IDE, the folder of the core that takes its header.
+    /// Such a part is there on every board, and calls the primitives of whatif's own table.
+    pub core_folder: Option<String>,
     pub declared: Parts,
 }
 
@@ -26,6 +29,7 @@ struct File {
     also: Option<Texts>,
     uses: Option<Texts>,
     boards: Option<Texts>,
+    core_folder: Option<String>,
     #[serde(default)]
     inputs: BTreeMap<String, toml::Value>,
     #[serde(default)]
@@ -69,7 +73,7 @@ impl Manifest {
             declared.outputs.insert(name, output);
         }
         let [also, uses, boards] = [file.also, file.uses, file.boards].map(texts);
-        Ok(Self { library, also, uses, boards, declared })
+        Ok(Self { library, also, uses, boards, core_folder: file.core_folder, declared })
     }
 
     pub fn is_named(&self, name: &str) -> bool {

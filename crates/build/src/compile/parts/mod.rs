@@ -12,7 +12,7 @@ use whatif_program::parts::{Parts, StandIn};
 use whatif_program::{BoardProfile, text};
 
 use self::folder::{BUILT_IN, Part};
-pub(super) use self::folder::{embedded_source, search_flags};
+pub(super) use self::folder::{CORE_LIBRARIES, core_files, embedded_source, search_flags};
 use super::compiled::Compiled;
 use super::error::CompileError;
 use super::libraries::Library;
@@ -38,11 +38,14 @@ impl Choice<'_> {
         build: impl Fn(Vec<PathBuf>) -> Result<Compiled, CompileError>,
     ) -> Result<Compiled, CompileError> {
         let own = Part::beside(self.folder)?;
-        let (mut chosen, mut spare): (Vec<_>, Vec<_>) = (self.offered(&own)?.into_iter())
+        let (in_core, offered): (Vec<_>, Vec<_>) =
+            self.offered(&own)?.into_iter().partition(|part| part.is_in_core());
+        let (mut chosen, mut spare): (Vec<_>, Vec<_>) = (offered.into_iter())
             .partition(|part| part.origin.is_some() || !self.board.is_generic());
         loop {
             let core = if chosen.is_empty() { PathBuf::new() } else { unpack(&own)? };
-            let text = match build(chosen.iter().map(|part| part.folder(&core)).collect()) {
+            let folders = chosen.iter().map(|part| part.folder(&core));
+            let text = match build(folders.chain(self.real_in_place_of_core()).collect()) {
                 Ok(mut compiled) => {
                     let declared = chosen.iter().map(|part| part.manifest.declared.clone());
                     let functions = functions::declared(self.stand_ins, &compiled.wasm)?;
@@ -63,6 +66,7 @@ impl Choice<'_> {
                 blamed.extend(spare.extract_if(.., |part| self.includes(part)));
             }
             if blamed.is_empty() {
+                chosen.extend(in_core);
                 return Err(CompileError::Rejected(advice::explain(self, &chosen, &core, &text)));
             }
             let is_used = |part: &Part| {
@@ -80,11 +84,7 @@ impl Choice<'_> {
         let mut parts: Vec<&Part> = own.iter().chain(&*BUILT_IN).collect();
         let (mut real, own_files) = (Vec::new(), self.own_files());
         for name in self.real {
-            let is_meant = |part: &&&Part| {
-                part.manifest.is_named(name)
-                    || part.headers().any(|header| header == name || header == format!("{name}.h"))
-            };
-            let Some(&part) = parts.iter().find(is_meant) else {
+            let Some(&part) = parts.iter().find(|part| is_meant(part, name)) else {
                 return Err(unknown_library(name, &parts));
             };
             if self.library_of(part).is_none() && !Self::is_copied(part, &own_files) {
@@ -112,6 +112,13 @@ impl Choice<'_> {
                 && (part.origin.is_some() || !is_replaced && !Self::is_copied(part, &own_files))
         });
         Ok(parts)
+    }
+
+    /// The folders of the libraries that `--real` puts before the parts in the core.
+    fn real_in_place_of_core(&self) -> impl Iterator<Item = PathBuf> {
+        let is_real = |part: &&Part| self.real.iter().any(|name| is_meant(part, name));
+        let parts = BUILT_IN.iter().filter(|part| part.is_in_core()).filter(is_real);
+        parts.filter_map(|part| Some(self.library_of(part)?.root.clone()))
     }
 
     /// The installed library that a part would stand in for.
@@ -160,6 +167,12 @@ impl Choice<'_> {
     }
 }
 
+/// Whether a name given to `--real` is that of a part's library, or of one of its headers.
+fn is_meant(part: &Part, name: &str) -> bool {
+    part.manifest.is_named(name)
+        || part.headers().any(|header| header == name || header == format!("{name}.h"))
+}
+
 /// Many libraries have a `Key.h` or a `config.h`, so a header counts only if it names the part.
 fn is_main_header(part: &Part, path: &Path) -> bool {
     let name = files::name(path);
@@ -170,7 +183,8 @@ fn is_main_header(part: &Part, path: &Path) -> bool {
 /// Returns the core's folder.
 fn unpack(own: &[Part]) -> Result<PathBuf, CompileError> {
     let core = embedded_core::unpack(Store::open()?.folder())?;
-    own.iter().chain(&*BUILT_IN).try_for_each(|part| part.unpack(&core))?;
+    let mut apart = own.iter().chain(&*BUILT_IN).filter(|part| !part.is_in_core());
+    apart.try_for_each(|part| part.unpack(&core))?;
     Ok(core)
 }
 

@@ -1,6 +1,6 @@
 #include <CapacitiveSensor.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(CapacitiveSensor.read) long read_capacitance(int pin);
 

@@ -1,6 +1,6 @@
 #include <SPI.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(SPI.transfer) int spi_transfer(int value);
 

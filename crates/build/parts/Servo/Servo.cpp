@@ -1,6 +1,6 @@
 #include <Servo.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(Servo.write) void servo_write(int pin, int degrees);
 

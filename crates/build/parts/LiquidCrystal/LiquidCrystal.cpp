@@ -1,6 +1,6 @@
 #include <LiquidCrystal.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(LiquidCrystal.begin) void lcd_begin(int columns, int rows);
 WHATIF_IMPORT(LiquidCrystal.command) void lcd_command(int code);

@@ -1,6 +1,6 @@
 #include <Keyboard.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(Keyboard.print) void keyboard_print(uint64_t bits, uint32_t format);
 WHATIF_IMPORT(Keyboard.key) void keyboard_key(int key, bool is_down);

@@ -1,6 +1,6 @@
 #include <Mouse.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(Mouse.report) void mouse_report(int x, int y, int wheel, int buttons);
 

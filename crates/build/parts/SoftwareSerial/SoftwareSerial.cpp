@@ -1,4 +1,4 @@
-#include "../fallback/SoftwareSerial.h"
+#include <SoftwareSerial.h>
 
 static int next_port = 4;
 static SoftwareSerial *listener;

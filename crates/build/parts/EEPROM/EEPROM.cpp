@@ -1,6 +1,6 @@
 #include <EEPROM.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(EEPROM.read) int eeprom_read(int index);
 WHATIF_IMPORT(EEPROM.write) void eeprom_write(int index, int value);

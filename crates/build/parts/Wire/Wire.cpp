@@ -1,6 +1,6 @@
 #include <Wire.h>
 
-#include "../src/core.h"
+#include "core.h"
 
 WHATIF_IMPORT(Wire.endTransmission) int wire_send(int address, const uint8_t *bytes, size_t size);
 WHATIF_IMPORT(Wire.requestFrom) int wire_request(int address, int count);
