@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { Editor, SKETCH, TALLY, THERMOSTAT, eventually, scratch } from "./editor.mjs";
+import { Editor, SKETCH, TALLY, THERMOSTAT, eventually, repository, scratch } from "./editor.mjs";
 
 test("an AssemblyScript program is stepped both ways and slid to another branch", async (t) => {
   const editor = await Editor.launch(t, { program: THERMOSTAT, stopOnEntry: true }, { supportsVariableType: true });
@@ -32,6 +32,19 @@ test("an AssemblyScript program is stepped both ways and slid to another branch"
   assert.match(await editor.move("reverseContinue"), /^entry /);
   assert.equal(await editor.move("restart"), "entry thermostat.ts:17");
   assert.match(await editor.enter("tree"), /4 branches/);
+  await editor.leave();
+});
+
+test("the board has the values of parts in their own units", async (t) => {
+  const program = repository("tests/programs/Panel.ino");
+  const editor = await Editor.launch(t, { program, board: "mega", stopOnEntry: true });
+  await editor.breakAt(program, 39);
+  await editor.move("configurationDone");
+  assert.match(await editor.enter("mock air.readTemperature() = 31.5"), /31\.5 °C/);
+  assert.equal(await editor.move("continue"), "breakpoint Panel.ino:39");
+  const board = await editor.scope("Board");
+  const shown = ["last read", "oled", "lcd"].map((name) => board[name].value);
+  assert.deepEqual(shown, ["air.readTemperature() = 31.5 °C", '"<b>31.5", 1 line', '"31.50"']);
   await editor.leave();
 });
 

@@ -150,6 +150,19 @@ test("a search shows progress, and says that it is incomplete once cancelled", a
   await page.locator(".more", { hasText: "branch" }).first().waitFor();
 });
 
+test("parts show as displays and lights, and take real units", async (t) => {
+  const page = await debug(t, "debug", "tests/programs/Panel.ino", "--board", "mega");
+  await press(page, "Run");
+  await page.getByRole("slider", { name: "Simulated air.readTemperature()" }).fill("31.5");
+  await sees(page, ".oled", "<b>31.5");
+  await sees(page, ".lcd", "31.50");
+  await sees(page, ".part", /vent.speed\s*60 rpm/);
+  await page.getByRole("img", { name: 'digits: "315"' }).waitFor();
+  await page.getByRole("img", { name: "strip: #ff0000 ×3, off ×5" }).waitFor();
+  assert.equal(await page.locator(".oled path").getAttribute("d"), "M0 10.5h50");
+  assert.equal(await page.locator(".lights i").count(), 8);
+});
+
 test("a sketch's board shows its parts, and follows its controls", async (t) => {
   const page = await debug(t, "debug", "examples/arduino/Greenhouse");
   await press(page, "Run");

@@ -1,6 +1,6 @@
 //! Scopes, variables and expressions.
 
-use whatif_client::Moment;
+use whatif_client::{CauseView, Debugger, Moment};
 use whatif_program::{Place, Value};
 
 use crate::breakpoints::data_id;
@@ -49,7 +49,7 @@ impl Session {
             }
             Subject::Locals => page(self.describe_all(&handle, moment.locals(frame))),
             Subject::Globals => page(self.describe_all(&handle, moment.globals(frame))),
-            Subject::Board => page(board(moment)),
+            Subject::Board => page(board(&self.debugger, moment)),
             Subject::Operands => page(operands(moment.operands(frame))),
             Subject::Frame => return Err("that number is a frame's; ask for its scopes".into()),
         };
@@ -118,7 +118,7 @@ fn plain(name: &str, value: String) -> Variable {
     Variable { name: name.into(), value, evaluate_name: None, details: ValueDetails::default() }
 }
 
-fn board(moment: &Moment) -> Vec<Variable> {
+fn board(debugger: &Debugger, moment: &Moment) -> Vec<Variable> {
     let pins = moment.pins().into_iter().map(|(pin, value)| {
         let name = format!("pin({pin})");
         Variable { evaluate_name: Some(name.clone()), ..plain(&name, value.to_string()) }
@@ -127,7 +127,18 @@ fn board(moment: &Moment) -> Vec<Variable> {
         plain("node", moment.node().to_string()),
         plain("instructions", moment.instructions().to_string()),
     ];
-    pins.chain(place).chain(moment.next_read().map(|read| plain("next read", read.label))).collect()
+    let (program, guest) = (moment.program(), moment.guest());
+    let displays =
+        guest.world.displays().map(|it| plain(&program.display_name(it), it.to_string()));
+    let last = debugger.readings(moment.node(), debugger.depth(moment.node()).checked_sub(1));
+    let last_read = last.into_iter().filter_map(|reading| match reading.cause {
+        CauseView::Read { label, value_text, .. } => {
+            Some(plain("last read", format!("{label} = {value_text}")))
+        }
+        _ => None,
+    });
+    let next_read = moment.next_read().map(|read| plain("next read", read.label));
+    pins.chain(displays).chain(place).chain(last_read).chain(next_read).collect()
 }
 
 /// Their types are not known, so they are shown as bits.

@@ -22,6 +22,8 @@ mod table;
 mod world;
 
 pub use arduino::Parts;
+#[cfg(feature = "host")]
+pub use arduino::displays::{Area, DisplayKind, Drawing, Frame, Letter, PartDisplay, Screen};
 pub use arduino::number_lengths;
 #[cfg(feature = "host")]
 pub use arduino::{Keyboard, Lcd, Mouse, Servo};

@@ -45,9 +45,10 @@ impl Primitive {
 
     /// The primitives that a program can import without declaring them.
     pub fn built_in() -> impl Iterator<Item = Self> {
-        use Primitive::{DeclaredInput, DeclaredOutput, PartInput, PartOutput};
-        let is_declared =
-            |it: &Self| matches!(it, DeclaredInput | DeclaredOutput | PartInput | PartOutput);
+        use Primitive::{DeclaredInput, DeclaredOutput, PartDrawing, PartInput, PartOutput};
+        let is_declared = |it: &Self| {
+            matches!(it, DeclaredInput | DeclaredOutput | PartInput | PartOutput | PartDrawing)
+        };
         Self::ALL.iter().copied().filter(move |primitive| !is_declared(primitive))
     }
 
@@ -235,4 +236,6 @@ primitives! {
     PartInput = Spec::input("part's input", "iiiiis>i iiiiisb>i", 2, Rule::Passed);
     /// It takes an object, and then what the part declares.
     PartOutput = Spec::output("part's output", "*>").lasting();
+    /// An output of a part's display. It takes an object, the number of a drawing, and the rest.
+    PartDrawing = Spec::output("part's drawing", "*>").lasting();
 }

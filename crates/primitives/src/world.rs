@@ -25,6 +25,10 @@ pub struct World {
     pub interrupts_masked: bool,
     /// Boxed, since few programs have any and worlds are copied often.
     pub(crate) parts: Option<Box<Parts>>,
+    /// Only the simulated board has parts that draw, so these are not compared either.
+    #[cfg(feature = "host")]
+    #[serde(skip)]
+    pub(crate) displays: Vec<alloc::sync::Arc<crate::PartDisplay>>,
 }
 
 /// What a board has to do for a call that is no input.
@@ -107,6 +111,11 @@ impl World {
                 Action::Nothing
             }
             Primitive::PinTone | Primitive::PinSilence => self.sound(call),
+            #[cfg(feature = "host")]
+            Primitive::PartDrawing => {
+                self.draw(call);
+                Action::Peripheral
+            }
             other if other.spec().kind == Kind::Internal => {
                 let result = other.compute(call.arguments).unwrap_or(0);
                 return Ok(Effect { action: Action::Nothing, result });

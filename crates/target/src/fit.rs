@@ -48,7 +48,7 @@ fn missing_drivers(module: &Module, info: &Info) -> BTreeSet<&'static str> {
         .filter(|binding| !info.serves(binding.primitive))
         .map(|Binding { primitive, .. }| match primitive {
             Primitive::DeclaredInput | Primitive::DeclaredOutput => "the imports in whatif.toml",
-            Primitive::PartInput | Primitive::PartOutput => {
+            Primitive::PartInput | Primitive::PartOutput | Primitive::PartDrawing => {
                 "the libraries that parts stand in for (--real LIBRARY runs one itself)"
             }
             _ => primitive.library().unwrap_or(primitive.name()),

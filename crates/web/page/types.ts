@@ -19,6 +19,8 @@ export type DriveKind = "level" | "pwm" | "tone";
 
 export type Ending = { "kind": "open" } | { "kind": "read", label: string, position: Position | null, caller: Position | null } | { "kind": "finished" } | { "kind": "trapped", message: string, position: Position | null };
 
+export type FaceView = { "kind": "lights", colours: Array<[number, number, number]> } | { "kind": "digits", segments: Array<number> } | { "kind": "lcd", rows: Array<string>, is_lit: boolean } | { "kind": "screen", width: number, height: number, dots: string, letters: Array<LetterView>, is_inverted: boolean };
+
 export type FileId = number;
 
 export type FileView = { name: string, is_user: boolean, has_code: boolean };
@@ -33,11 +35,13 @@ export type KeyboardView = { typed: string, held: Array<string> };
 
 export type LcdView = { rows: Array<string> };
 
+export type LetterView = { character: string, area: [number, number, number, number], is_dark: boolean, turns: number };
+
 export type Location = { pc: number, offset: number, position: Position | null, function: string };
 
 export type LogEntry = { number: number, voice: Voice, text: string };
 
-export type MomentView = { node: NodeId, instructions: number, state: State, trap: string | null, location: Location, frames: Array<StackFrame>, frame: number, locals: Array<Variable>, globals: Array<Variable>, operands: Array<string>, watches: Array<WatchView>, depth: number, inputs: Array<Reading>, memory_size: number, pins: Array<PinView>, buzzer: number, parts: PartsView | null, interrupts: Array<InterruptView> };
+export type MomentView = { node: NodeId, instructions: number, state: State, trap: string | null, location: Location, frames: Array<StackFrame>, frame: number, locals: Array<Variable>, globals: Array<Variable>, operands: Array<string>, watches: Array<WatchView>, depth: number, inputs: Array<Reading>, memory_size: number, pins: Array<PinView>, buzzer: number, parts: PartsView | null, displays: Array<PartView>, interrupts: Array<InterruptView> };
 
 export type MouseView = { x: number, y: number, wheel: number, buttons: number };
 
@@ -47,9 +51,11 @@ export type Notes = { progress: Progress | null, build_error: string | null };
 
 export type PartControl = { values_text: string, slider: Slider | null, choices: Array<[string, string]>, is_typed: boolean, simulated: string, mock: string | null };
 
+export type PartView = { name: string, text: string, face: FaceView | null };
+
 export type PartsView = { lcd: LcdView | null, servos: Array<ServoView>, keyboard: KeyboardView | null, mouse: MouseView | null };
 
-export type Picture = { width: number, height: number, runs: Array<[number, number]>, strip: Array<[number, number, number]>, is_behind: boolean };
+export type Picture = { width: number, height: number, runs: Array<[number, number]>, strip: Array<[number, number, number]>, outputs: Array<PartView>, is_behind: boolean };
 
 export type PinView = { name: string, kind: DriveKind, level: number, value: number };
 

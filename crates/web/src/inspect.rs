@@ -9,6 +9,7 @@ use whatif_client::{Debugger, Location, Moment, NodeId, Reading, StackFrame, Sta
 use whatif_program::{Place, Value};
 
 use crate::board::{self, InterruptView, PartsView, PinView};
+use crate::panel::PartView;
 use crate::session::Session;
 
 const MOST_FRAMES: usize = 200;
@@ -74,6 +75,7 @@ pub(crate) struct MomentView {
     pins: Vec<PinView>,
     buzzer: u32,
     parts: Option<PartsView>,
+    displays: Vec<PartView>,
     interrupts: Vec<InterruptView>,
 }
 
@@ -137,6 +139,7 @@ pub(crate) fn moment(session: &Session, at: Viewpoint) -> Result<MomentView> {
         pins: board::pins(&moment),
         buzzer: world.outputs.buzzer,
         parts: world.parts().map(board::parts),
+        displays: world.displays().map(|it| PartView::of_display(moment.program(), it)).collect(),
         interrupts: board::interrupts(&moment),
     })
 }

@@ -46,6 +46,8 @@ struct Directive {
     name: String,
     /// The folder of the file that it stands in, if the name is in quotes.
     beside: Option<PathBuf>,
+    /// For `#include_next`, the file that it stands in.
+    after: Option<PathBuf>,
 }
 
 impl<'a> HeaderSearch<'a> {
@@ -53,14 +55,17 @@ impl<'a> HeaderSearch<'a> {
     pub fn follow(&self, sources: &[&Path], more: &[String]) -> Result<Includes<'a>, CompileError> {
         let mut found = Includes::default();
         let mut files: VecDeque<PathBuf> = sources.iter().map(|&path| path.into()).collect();
-        let mut pending: Vec<_> =
-            more.iter().map(|name| Directive { name: name.clone(), beside: None }).collect();
+        let mut pending: Vec<_> = more
+            .iter()
+            .map(|name| Directive { name: name.clone(), beside: None, after: None })
+            .collect();
         let (mut seen, mut unresolved) = (HashSet::new(), Vec::new());
         loop {
             for directive in pending.drain(..) {
                 let library_count = found.libraries.len();
                 match self.resolve(&directive, &mut found) {
                     Some(path) => files.push_back(path),
+                    None if directive.after.is_some() => {}
                     None => unresolved.push(directive),
                 }
                 for library in &found.libraries[library_count..] {
@@ -92,6 +97,14 @@ impl<'a> HeaderSearch<'a> {
         };
         let from = |origin| self.libraries.iter().filter(move |it| it.origin == origin);
         if let Some(path) = directive.beside.iter().find_map(within) {
+            return Some(path);
+        }
+        if let Some(after) = &directive.after {
+            let mut offers = self.libraries.iter().filter_map(in_library);
+            let (library, path) = offers.find(|(_, path)| path != after)?;
+            if !found.libraries.iter().any(|used| used.root == library.root) {
+                found.libraries.push(library);
+            }
             return Some(path);
         }
         let mut choice = from(Origin::Named).find_map(in_library);
@@ -160,6 +173,16 @@ impl Includes<'_> {
                 let words = super::preprocessed::words(line).skip(1);
                 self.tested_macros.extend(words.map(|(_, word)| word.to_owned()));
                 optional.extend(line.contains("__has_include").then_some(line));
+            } else if let Some((name, _)) =
+                line.strip_prefix("include_next <").and_then(|it| it.split_once('>'))
+                && name.starts_with("Fonts/")
+            {
+                // A part's font gives way to that of the installed library.
+                directives.push(Directive {
+                    name: name.into(),
+                    beside: None,
+                    after: Some(path.into()),
+                });
             } else if let Some(rest) = line.strip_prefix("include").map(str::trim_start)
                 && let Some((name, _)) = rest.strip_prefix(['"', '<']).and_then(|it| it.split_once(['"', '>']))
                 // In the Arduino IDE, asking whether a header exists does not bring in its library.
@@ -167,7 +190,7 @@ impl Includes<'_> {
             {
                 self.mentions_standard_library |= standard_library::has_header(name);
                 let beside = path.parent().filter(|_| rest.starts_with('"')).map(Path::to_owned);
-                directives.push(Directive { name: name.into(), beside });
+                directives.push(Directive { name: name.into(), beside, after: None });
             }
         }
         directives

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use whatif_primitives::Primitive;
 use whatif_program::Program;
 
 use crate::history::{Mirror, Moment, NodeId, written_pins};
@@ -139,8 +140,11 @@ impl SyncedBoard {
         };
         let undone: Vec<_> =
             from.iter().flat_map(|from| from.0.lasting.after(fork_count)).collect();
-        if !undone.is_empty() {
-            let names: Vec<_> = undone.iter().map(|primitive| primitive.name()).collect();
+        // What a part shows is simulated, and is worked out again.
+        let is_real =
+            |it: &&Primitive| !matches!(it, Primitive::PartOutput | Primitive::PartDrawing);
+        let names: Vec<_> = undone.iter().filter(is_real).map(|it| it.name()).collect();
+        if !names.is_empty() {
             shared.notice(format!(
                 "what {} did to the world cannot be undone; pins, PWM and tone are restored",
                 names.join(", ")

@@ -1,6 +1,6 @@
 //! What a branch does, in a few words.
 
-use whatif_primitives::{Action, Call, Kind, Output, Primitive, Role, Stream, World};
+use whatif_primitives::{Action, Call, Drawing, Kind, Output, Primitive, Role, Stream, World};
 use whatif_program::Program;
 
 const MOST_OUTPUTS: usize = 6;
@@ -17,6 +17,11 @@ enum Entry {
     Output(Output),
     /// It is shown as the stretch leaves it.
     Lcd,
+    /// So is the display of a part, unless all its drawings were out of sight.
+    Display {
+        object: u32,
+        drawings: Vec<Drawing>,
+    },
     Calls {
         function: u32,
         times: u64,
@@ -46,6 +51,9 @@ impl<'a> OutputSummary<'a> {
 
 impl Entry {
     fn of(program: &Program, call: &Call, action: Action) -> Option<Self> {
+        if let Some(drawing) = Drawing::of(call) {
+            return Some(Self::Display { object: call.uint(0), drawings: vec![drawing] });
+        }
         let calls = Self::Calls { function: call.function, times: 1 };
         match program.output_of(call, action) {
             _ if matches!(
@@ -90,6 +98,13 @@ impl Entry {
                 *known = last
             }
             (Self::Lcd, Self::Lcd) => {}
+            (
+                Self::Display { object, drawings },
+                Self::Display { object: same, drawings: mut new },
+            ) if *object == same => {
+                new.retain(|drawing| !drawings.contains(drawing));
+                drawings.extend(new);
+            }
             (Self::Calls { function, times }, Self::Calls { function: other, .. })
                 if *function == other =>
             {
@@ -116,6 +131,11 @@ impl Entry {
                 } else {
                     format!("LCD {:?}", rows.join(" / "))
                 }
+            }
+            Self::Display { object, ref drawings } => {
+                let display = world.displays().find(|display| display.object == object)?;
+                drawings.iter().find(|&&drawing| display.is_changed_by(drawing))?;
+                format!("{} = {display}", program.display_name(display))
             }
             Self::Calls { function, times: 1 } => program.import_name(function).to_owned(),
             Self::Calls { function, times } => {

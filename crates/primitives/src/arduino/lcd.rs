@@ -95,6 +95,16 @@ impl Lcd {
         }
     }
 
+    /// As the libraries for an I2C display do it, so the row after the last may be out of sight.
+    #[cfg(feature = "host")]
+    pub(super) fn set_cursor(&mut self, column: u8, row: u8) {
+        let row = if row > self.row_count { self.row_count - 1 } else { row };
+        let further = if self.row_count > 2 { self.columns } else { LINE as u8 / 2 };
+        self.command(
+            0x80 | column.wrapping_add(row % 2 * SECOND_LINE_ADDRESS as u8 + row / 2 * further),
+        );
+    }
+
     pub(super) fn write(&mut self, code: u8) {
         if self.defines_character {
             return;

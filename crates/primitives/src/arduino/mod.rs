@@ -1,5 +1,7 @@
 //! The primitives behind the Arduino core, whose other half is in `whatif-build`.
 
+#[cfg(feature = "host")]
+pub(crate) mod displays;
 mod format;
 #[cfg(feature = "host")]
 mod lcd;

@@ -123,7 +123,13 @@ impl fmt::Display for Output {
             Self::Servo { degrees: ..0, .. } => write!(formatter, "{subject} off"),
             Self::Servo { degrees, .. } => write!(formatter, "{subject} = {degrees}°"),
             Self::Part { arguments, is_state: true, .. } => {
-                write!(formatter, "{subject} = {}", arguments.join(", "))
+                // A strip of lights may have hundreds of colours.
+                let text = arguments.join(", ");
+                let cut = text.match_indices(", ").find(|(at, _)| *at > MOST_SHOWN);
+                match cut.filter(|_| !text.contains('"')) {
+                    Some((at, _)) => write!(formatter, "{subject} = {}, ...", &text[..at]),
+                    None => write!(formatter, "{subject} = {text}"),
+                }
             }
             Self::Part { arguments, .. } => {
                 write!(formatter, "{subject}({})", arguments.join(", "))

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod declaration;
+mod face;
 mod objects;
 mod output;
 mod stand_in;
@@ -16,6 +17,7 @@ use serde::{Deserialize, Serialize};
 use wasmparser::{Parser, Payload};
 use whatif_primitives::Primitive;
 
+pub use self::face::Face;
 pub use self::output::{Argument, PartOutput};
 pub use self::stand_in::StandIn;
 pub use self::table::{InputEntry, dotted};
@@ -80,7 +82,10 @@ impl Parts {
 
     pub(crate) fn imports(&self) -> impl Iterator<Item = DeclaredImport> {
         let inputs = self.inputs.keys().map(|name| (name, Primitive::PartInput));
-        let outputs = self.outputs.keys().map(|name| (name, Primitive::PartOutput));
+        let outputs = self.outputs.iter().map(|(name, output)| match output.draws {
+            Some(_) => (name, Primitive::PartDrawing),
+            None => (name, Primitive::PartOutput),
+        });
         inputs.chain(outputs).map(|(name, primitive)| DeclaredImport {
             module: "env".to_owned(),
             name: name.clone(),

@@ -1,5 +1,7 @@
 //! Tells two objects of one class apart by the variables that hold them.
 
+use whatif_primitives::PartDisplay;
+
 use crate::Program;
 
 impl Program {
@@ -8,6 +10,23 @@ impl Program {
     pub(crate) fn name_on_object(&self, import: &str, address: u32) -> Option<String> {
         let (class, method) = import.rsplit_once('.')?;
         Some(format!("{}.{method}", self.object_at(class, address)?))
+    }
+
+    /// The variable alone, or else the class. An array of another type goes by its own name.
+    pub(crate) fn bare_name(&self, import: &str, address: u32) -> String {
+        let class = import.rsplit_once('.').map_or(import, |it| it.0);
+        let name = self.object_at(class, address).unwrap_or_else(|| class.to_owned());
+        let parts = self.static_at(address).map(|it| it.parts).unwrap_or_default();
+        match name.strip_suffix("[0]") {
+            Some(array) if !parts.iter().any(|it| is_class(&it.type_name, class)) => {
+                array.to_owned()
+            }
+            _ => name,
+        }
+    }
+
+    pub fn display_name(&self, display: &PartDisplay) -> String {
+        self.bare_name(self.import_name(display.function), display.object)
     }
 
     fn object_at(&self, class: &str, address: u32) -> Option<String> {

@@ -1,8 +1,9 @@
 //! What a part does, as a person sees it.
 
 use serde::{Deserialize, Serialize};
-use whatif_primitives::{Action, Call, Output, Primitive};
+use whatif_primitives::{Action, Call, Drawing, Output, Primitive};
 
+use super::Face;
 use super::values::{Values, hexadecimal, quoted};
 use crate::Program;
 
@@ -12,6 +13,10 @@ pub struct PartOutput {
     pub arguments: Vec<Argument>,
     /// Whether each call replaces what the last one showed, as on a display.
     pub is_state: bool,
+    /// Whether it goes by the name of its object alone.
+    pub is_bare: bool,
+    /// What it draws on its object's display. The call has that number after the object.
+    pub draws: Option<Drawing>,
 }
 
 /// One argument of an output. In the call, they follow the object's address.
@@ -34,6 +39,12 @@ pub enum Argument {
     Bytes,
     /// A piece of printed text: 64 bits and a format word. Pieces add up.
     Print,
+    /// An address and a length: a byte for the segments of each digit.
+    Segments,
+    /// The address of a strip, its count of lights, their layout, and a brightness.
+    Lights,
+    /// It is not shown, since it changes with the build.
+    Address,
 }
 
 impl Argument {
@@ -48,12 +59,15 @@ impl Argument {
             "colours" | "colors" => Self::Colours,
             "bytes" => Self::Bytes,
             "print" => Self::Print,
+            "segments" => Self::Segments,
+            "lights" => Self::Lights,
+            "address" => Self::Address,
             _ => match Values::declare(text, None) {
                 Ok(values) if !values.is_float() && values.capacity == 0 => Self::Named(values),
                 _ => {
                     return Err(format!(
                         "`{text}` is no kind of argument; write number, float, text, rows, colours, \
-                         bytes, print, `yes or no` or a list of names"
+                         lights, segments, bytes, print, `yes or no` or a list of names"
                     ));
                 }
             },
@@ -63,26 +77,54 @@ impl Argument {
     /// How many of the call's arguments it takes.
     fn width(&self) -> usize {
         match self {
-            Self::Number(_) | Self::Wide | Self::Float(_) | Self::Named(_) => 1,
-            Self::Text | Self::Colours | Self::Bytes | Self::Print => 2,
+            Self::Number(_) | Self::Wide | Self::Float(_) | Self::Named(_) | Self::Address => 1,
+            Self::Text | Self::Colours | Self::Bytes | Self::Print | Self::Segments => 2,
             Self::Rows => 3,
+            Self::Lights => 4,
         }
     }
 
-    fn text(&self, call: &Call, at: usize) -> String {
-        let bytes = || call.bytes(at).unwrap_or_default();
+    fn face(&self, call: &Call, at: usize) -> Option<Face> {
+        let read = |size| call.memory.read(call.uint(at), size).unwrap_or_default().into_owned();
+        let bytes = || read(call.uint(at + 1));
+        Some(match self {
+            Self::Rows => Face::rows(&bytes(), call.uint(at + 2) as usize),
+            Self::Colours => Face::Lights(bytes().as_chunks().0.to_vec()),
+            Self::Segments => Face::Digits(bytes()),
+            Self::Lights => {
+                let count = call.int(at + 1).clamp(0, u16::MAX.into()) as u16;
+                Face::lights(read, count, call.uint(at + 2), call.uint(at + 3) as u8)
+            }
+            _ => return None,
+        })
+    }
+
+    fn text(&self, call: &Call, at: usize) -> Option<String> {
         let with = |number: String, unit: &str| format!("{number} {unit}").trim_end().to_owned();
-        match self {
+        Some(match self {
             Self::Number(unit) => with(call.int(at).to_string(), unit),
             Self::Wide => (call.bits(at) as i64).to_string(),
             Self::Float(unit) => with(f32::from_bits(call.uint(at)).to_string(), unit),
             Self::Named(values) => values.value_text(call.int(at).into()),
             Self::Text => quoted(&call.string(at).unwrap_or_default()),
-            Self::Rows => rows_text(&bytes(), call.uint(at + 2) as usize),
-            Self::Colours => colours_text(&bytes()),
-            Self::Bytes => hexadecimal(&bytes()),
+            Self::Rows | Self::Colours | Self::Segments | Self::Lights => {
+                self.face(call, at)?.text()
+            }
+            Self::Bytes => hexadecimal(&call.bytes(at).unwrap_or_default()),
             Self::Print => quoted(&piece(call, at)),
-        }
+            Self::Address => return None,
+        })
+    }
+}
+
+impl PartOutput {
+    /// Each argument, with its place in the call.
+    fn placed(&self) -> impl Iterator<Item = (&Argument, usize)> {
+        let mut next = 1 + usize::from(self.draws.is_some());
+        self.arguments.iter().map(move |argument| {
+            next += argument.width();
+            (argument, next - argument.width())
+        })
     }
 }
 
@@ -92,46 +134,42 @@ fn piece(call: &Call, at: usize) -> Vec<u8> {
     print.printed().unwrap_or_default()
 }
 
-/// As in `"Temp 21 / Fan on"`.
-fn rows_text(bytes: &[u8], columns: usize) -> String {
-    let row = |row: &[u8]| String::from_utf8_lossy(row).replace('\0', " ").trim().to_owned();
-    let rows = bytes.chunks(columns.max(1)).map(row).filter(|row| !row.is_empty());
-    match Vec::from_iter(rows).join(" / ") {
-        text if text.is_empty() => "blank".to_owned(),
-        text => quoted(text.as_bytes()),
-    }
-}
-
-/// As in `#ff0000 ×3, off ×5`.
-fn colours_text(bytes: &[u8]) -> String {
-    let runs = bytes.as_chunks::<3>().0.chunk_by(|one, other| one == other).map(|run| {
-        let colour = match run[0] {
-            [0, 0, 0] => "off".to_owned(),
-            [red, green, blue] => format!("#{red:02x}{green:02x}{blue:02x}"),
-        };
-        if run.len() > 1 { format!("{colour} ×{}", run.len()) } else { colour }
-    });
-    Vec::from_iter(runs).join(", ")
-}
-
 impl Program {
+    fn declared_output(&self, call: &Call) -> Option<&PartOutput> {
+        let is_part = matches!(call.primitive, Primitive::PartOutput | Primitive::PartDrawing);
+        is_part.then(|| self.parts().outputs.get(self.import_name(call.function)))?
+    }
+
     /// As [`Output::of`], which cannot know what this program's parts declare.
     pub fn output_of(&self, call: &Call, action: Action) -> Option<Output> {
-        let name = self.import_name(call.function);
-        let declared =
-            self.parts().outputs.get(name).filter(|_| call.primitive == Primitive::PartOutput);
-        let Some(PartOutput { arguments, is_state }) = declared else {
-            return Output::of(call, action);
+        let Some(declared) = self.declared_output(call) else { return Output::of(call, action) };
+        let (name, object) = (self.import_name(call.function), call.uint(0));
+        let subject = match declared.is_bare {
+            true => self.bare_name(name, object),
+            false => self.name_on_object(name, object).unwrap_or_else(|| name.to_owned()),
         };
-        let subject = self.name_on_object(name, call.uint(0)).unwrap_or_else(|| name.to_owned());
-        if arguments[..] == [Argument::Print] {
-            return Some(Output::Text { stream: subject, bytes: piece(call, 1) });
-        }
-        let mut at = 1;
-        let texts = arguments.iter().map(|argument| {
-            at += argument.width();
-            argument.text(call, at - argument.width())
-        });
-        Some(Output::Part { subject, arguments: texts.collect(), is_state: *is_state })
+        Some(match Vec::from_iter(declared.placed())[..] {
+            [(Argument::Print, at)] => Output::Text { stream: subject, bytes: piece(call, at) },
+            // A stream's name is one word in a scenario.
+            [(Argument::Text, name), (Argument::Print, at)] if declared.is_bare => {
+                let name = call.string(name).unwrap_or_default();
+                let plain = |&it: &u8| match it {
+                    b'-'..=b'9' => char::from(it),
+                    _ if it.is_ascii_alphabetic() => char::from(it),
+                    _ => '_',
+                };
+                let stream = format!("{subject}:{}", String::from_iter(name.iter().map(plain)));
+                Output::Text { stream, bytes: piece(call, at) }
+            }
+            ref placed => {
+                let texts = placed.iter().filter_map(|(argument, at)| argument.text(call, *at));
+                Output::Part { subject, arguments: texts.collect(), is_state: declared.is_state }
+            }
+        })
+    }
+
+    /// The lights, digits or rows that a call of a part shows.
+    pub fn face_of(&self, call: &Call) -> Option<Face> {
+        self.declared_output(call)?.placed().find_map(|(argument, at)| argument.face(call, at))
     }
 }

@@ -6,7 +6,7 @@ import { effect } from "../signal.js";
 /** @import { Signal } from "../signal.js" */
 
 const canvas = find("#display canvas", HTMLCanvasElement);
-const picture = resource("picture", [versions.moment], () => ({ at: { node: selected.value } }));
+export const picture = resource("picture", [versions.moment], () => ({ at: { node: selected.value } }));
 
 /** @param {number} colour */
 function rgba(colour) {

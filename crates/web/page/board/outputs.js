@@ -2,6 +2,8 @@
 import { $, h, list } from "../dom.js";
 import { moment } from "../session.js";
 import { effect } from "../signal.js";
+import { picture } from "./display.js";
+import { makePartView } from "./faces.js";
 /** @import { PinView } from "../types.js" */
 
 /** @param {PinView} pin */
@@ -37,3 +39,5 @@ effect(() => {
   list($("#pins"), pins, makeLamp);
   list($("#parts"), shown, makePart);
 });
+
+effect(() => list($("#faces"), [...(moment.value?.displays ?? []), ...(picture.value?.outputs ?? [])], makePartView));

@@ -6,6 +6,7 @@ use whatif_client::Happening;
 use whatif_primitives::{Action, Call, Drive, Primitive};
 use whatif_program::Program;
 
+use super::faces::{LastOutputs, PartView};
 use super::replays::Replayed;
 use super::screen::{Orientation, Screen};
 use super::st7735::Bus;
@@ -24,6 +25,8 @@ pub struct Picture {
     pub runs: Vec<(u32, u16)>,
     /// The red, green and blue of each light on the strip, once it has been shown.
     pub strip: Vec<[u8; 3]>,
+    /// The last of each output of a part.
+    pub outputs: Vec<PartView>,
     /// Whether it shows an earlier node, because replaying takes long. The page then asks again.
     pub is_behind: bool,
 }
@@ -35,6 +38,7 @@ pub(super) struct Displays {
     bus: Bus,
     strip_buffer: Vec<[u8; 3]>,
     strip: Vec<[u8; 3]>,
+    outputs: LastOutputs,
 }
 
 impl Displays {
@@ -42,8 +46,8 @@ impl Displays {
         let shown = self.screen.as_ref().map(|screen| (screen, screen.runs()));
         let shown = shown.or_else(|| self.bus.picture());
         let ((width, height), runs) = shown.map(|(s, runs)| (s.size(), runs)).unwrap_or_default();
-        let strip = self.strip.clone();
-        Picture { width: width as u32, height: height as u32, runs, strip, is_behind }
+        let (strip, outputs) = (self.strip.clone(), self.outputs.views());
+        Picture { width: width as u32, height: height as u32, runs, strip, outputs, is_behind }
     }
 
     /// The screen, ready for the next drawing.
@@ -92,8 +96,11 @@ impl Displays {
 }
 
 impl Replayed for Displays {
-    fn take(&mut self, _: &Program, _: u64, happening: Happening) {
+    fn take(&mut self, program: &Program, _: u64, happening: Happening) {
         match happening {
+            Happening::Output(call, action) if call.primitive == Primitive::PartOutput => {
+                self.outputs.add(program, call, action);
+            }
             Happening::Output(_, Action::Drive { pin, drive }) => {
                 self.bus.set_pin(pin, drive == Drive::Level(true));
             }

@@ -3,6 +3,7 @@
 //! Neither is part of a program's state, so both are rebuilt by replaying a branch.
 
 mod display;
+mod faces;
 mod plot;
 mod replays;
 mod screen;
@@ -14,6 +15,7 @@ use whatif_primitives::Role;
 
 use self::display::Displays;
 pub use self::display::Picture;
+pub use self::faces::PartView;
 use self::plot::Plotter;
 pub use self::plot::{Plot, Point, Series, SeriesKind};
 use self::replays::Replays;
@@ -41,10 +43,11 @@ impl Panel {
         Ok(Plot { end: to, instructions, series: plotter.series(), is_behind })
     }
 
-    /// What the displays show at a node. `None` if the program cannot drive any.
+    /// What the displays and parts show at a node. `None` if the program cannot drive any.
     pub fn picture(&self, at: NodeId) -> Result<Option<Picture>> {
         let program = self.debugger.program();
-        if !program.imports().any(|(_, binding)| binding.primitive.spec().role == Role::Draws) {
+        let draws = program.imports().any(|(_, it)| it.primitive.spec().role == Role::Draws);
+        if !draws && program.parts().outputs.values().all(|output| output.draws.is_some()) {
             return Ok(None);
         }
         let mut pictures = self.pictures.lock();

@@ -17,6 +17,15 @@ __attribute__((noinline)) inline bool fork(bool condition) {
   return outcome;
 }
 
+// How an output's `lights` lie in memory. From its top, `order` has two bits each for the place of
+// white, red, green and blue, and white has red's if there is none. A size of 0 repeats one light.
+constexpr uint32_t light_layout(int order, int size) { return order | size << 8; }
+
+// `check` takes a function to read RAM through its pointers, unless its last parameter is one of
+// these. The second is for a method that reads flash through all of them but `this`.
+enum class MayReadFlash {};
+enum class ReadsOnlyFlash {};
+
 // A limit or a resting value, in an input's own units. Without one, the declared one counts.
 template <class T> struct Amount {
   bool isGiven = false;

@@ -352,6 +352,6 @@ impl Code {
             other => format!("{other} zeroinitializer"),
         };
         let _ = writeln!(self.body, "  {call}\n  ret {result}");
-        Ok(PartOutput { arguments: kinds, is_state: false })
+        Ok(PartOutput { arguments: kinds, ..PartOutput::default() })
     }
 }

@@ -122,17 +122,25 @@ pub(super) fn output(name: &str, function: &str, output: &PartOutput) -> String 
         Argument::Number(_) | Argument::Named(_) => &["int32_t"][..],
         Argument::Wide => &["int64_t"],
         Argument::Float(_) => &["float"],
-        Argument::Text | Argument::Colours | Argument::Bytes => &["const void *", "uint32_t"],
+        Argument::Text | Argument::Colours | Argument::Bytes | Argument::Segments => {
+            &["const void *", "uint32_t"]
+        }
+        Argument::Lights => &["const void *", "int32_t", "uint32_t", "uint32_t"],
+        Argument::Address => &["const void *"],
         Argument::Rows => &["const void *", "uint32_t", "uint32_t"],
         Argument::Print => &["uint64_t", "uint32_t"],
     });
     let own: Vec<_> = types.enumerate().map(|(at, kind)| format!("{kind} a{at}")).collect();
     let arguments: String = (0..own.len()).map(|at| format!(", a{at}")).collect();
     let (parameters, object) = object(name);
+    let (first, object) = match output.draws {
+        Some(drawing) => ("const void *, int32_t", format!("{object}, {}", drawing as u8)),
+        None => ("const void *", object.to_owned()),
+    };
     format!(
         "WHATIF_IMPORT({name}) void whatif_{function}({});\n\
          WHATIF_PART_FUNCTION void {function}({}) {{\n  whatif_{function}({object}{arguments});\n}}\n\n",
-        [&["const void *".to_owned()], &own[..]].concat().join(", "),
+        [&[first.to_owned()], &own[..]].concat().join(", "),
         [parameters, own].concat().join(", ")
     )
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use whatif_primitives::Drawing;
 use whatif_program::parts::{Argument, InputEntry, PartInput, PartOutput, Parts, Values, dotted};
 
 pub(super) const FILE_NAME: &str = "part.toml";
@@ -19,6 +20,8 @@ pub(super) struct Manifest {
     /// For a library that comes with the Arduino IDE, the folder of the core that takes its header.
     /// Such a part is there on every board, and calls the primitives of whatif's own table.
     pub core_folder: Option<String>,
+    /// Whether it stands in only for a sketch that includes it, as other libraries share its headers.
+    pub only_if_included: bool,
     pub declared: Parts,
 }
 
@@ -30,6 +33,8 @@ struct File {
     uses: Option<Texts>,
     boards: Option<Texts>,
     core_folder: Option<String>,
+    #[serde(default)]
+    only_if_included: bool,
     #[serde(default)]
     inputs: BTreeMap<String, toml::Value>,
     #[serde(default)]
@@ -43,12 +48,15 @@ enum Texts {
     Several(Vec<String>),
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a list of arguments, or a table with `arguments`")]
 struct OutputTable {
     arguments: Option<Texts>,
     #[serde(default)]
     state: bool,
+    #[serde(default)]
+    bare: bool,
+    draws: Option<Drawing>,
 }
 
 impl Manifest {
@@ -73,7 +81,8 @@ impl Manifest {
             declared.outputs.insert(name, output);
         }
         let [also, uses, boards] = [file.also, file.uses, file.boards].map(texts);
-        Ok(Self { library, also, uses, boards, core_folder: file.core_folder, declared })
+        let File { core_folder, only_if_included, .. } = file;
+        Ok(Self { library, also, uses, boards, core_folder, only_if_included, declared })
     }
 
     pub fn is_named(&self, name: &str) -> bool {
@@ -117,10 +126,10 @@ fn input(value: toml::Value) -> Result<PartInput, String> {
 fn output(value: toml::Value) -> Result<PartOutput, String> {
     let table = match value {
         toml::Value::Table(_) => value.try_into(),
-        list => list.try_into().map(|it| OutputTable { arguments: Some(it), state: false }),
+        list => list.try_into().map(|it| OutputTable { arguments: Some(it), ..Default::default() }),
     };
     let table: OutputTable = table.map_err(|it| message(&it))?;
     let kinds = texts(table.arguments);
     let arguments = kinds.iter().map(|kind| Argument::declare(kind)).collect::<Result<_, _>>()?;
-    Ok(PartOutput { arguments, is_state: table.state })
+    Ok(PartOutput { arguments, is_state: table.state, is_bare: table.bare, draws: table.draws })
 }

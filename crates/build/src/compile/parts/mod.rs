@@ -42,6 +42,7 @@ impl Choice<'_> {
             self.offered(&own)?.into_iter().partition(|part| part.is_in_core());
         let (mut chosen, mut spare): (Vec<_>, Vec<_>) = (offered.into_iter())
             .partition(|part| part.origin.is_some() || !self.board.is_generic());
+        let mut first_error = None;
         loop {
             let core = if chosen.is_empty() { PathBuf::new() } else { unpack(&own)? };
             let folders = chosen.iter().map(|part| part.folder(&core));
@@ -66,8 +67,15 @@ impl Choice<'_> {
                 blamed.extend(spare.extract_if(.., |part| self.includes(part)));
             }
             if blamed.is_empty() {
-                chosen.extend(in_core);
-                return Err(CompileError::Rejected(advice::explain(self, &chosen, &core, &text)));
+                let all = [&chosen[..], &in_core].concat();
+                let error =
+                    first_error.get_or_insert_with(|| advice::explain(self, &all, &core, &text));
+                let count = chosen.len();
+                chosen.retain(|part| !self.is_built_on(part, &text));
+                if chosen.len() == count {
+                    return Err(CompileError::Rejected(std::mem::take(error)));
+                }
+                continue;
             }
             let is_used = |part: &Part| {
                 blamed.iter().flat_map(|it| &it.manifest.uses).any(|it| part.manifest.is_named(it))
@@ -108,6 +116,7 @@ impl Choice<'_> {
                 .iter()
                 .any(|it| it.function.rsplit_once("::").is_some_and(|it| part.has_class(it.0)));
             fits && !is_real
+                && (!part.manifest.only_if_included || self.includes(part))
                 && !(is_opened && self.library_of(part).is_some())
                 && (part.origin.is_some() || !is_replaced && !Self::is_copied(part, &own_files))
         });
@@ -134,15 +143,27 @@ impl Choice<'_> {
         inner.into_iter().chain([files::in_folder(self.folder)]).flatten().flatten().collect()
     }
 
-    /// Whether the program has a header of that name among its own files.
+    /// Whether the program has the library's header among its own files.
     fn is_copied(part: &Part, own_files: &[PathBuf]) -> bool {
-        own_files.iter().any(|path| part.headers().any(|header| files::name(path) == header))
+        own_files.iter().any(|path| is_main_header(part, path))
     }
 
     /// Whether a failed build lacks the part's library, or has an error in it.
     fn is_blamed(&self, part: &Part, text: &str) -> bool {
         part.headers().any(|header| text.contains(&format!("'{header}' file not found")))
             || self.library_of(part).is_some_and(|library| self.has_error(library, text))
+    }
+
+    /// Whether a library has failed that needs more of one of our parts' libraries than the part
+    /// has, as a driver for another display does of Adafruit's GFX. The real one may then serve.
+    fn is_built_on(&self, part: &Part, text: &str) -> bool {
+        let names_part = |library: &Library| {
+            let mut texts = library.headers.iter().flat_map(|path| files::read_text(path));
+            texts.any(|text| part.headers().any(|header| text.contains(header)))
+        };
+        part.origin.is_none()
+            && self.library_of(part).is_some()
+            && self.installed.iter().any(|it| self.has_error(it, text) && names_part(it))
     }
 
     /// Whether an error lies in a library, or in a header that it includes.
@@ -162,8 +183,10 @@ impl Choice<'_> {
     fn includes(&self, part: &Part) -> bool {
         let mut own = self.own_files();
         own.retain(|path| files::is_header(path) || files::Language::of(path).is_some());
+        let is_shared =
+            |it: &&str| part.manifest.only_if_included && !is_main_header(part, Path::new(it));
         let mut texts = own.iter().flat_map(|path| files::read_text(path));
-        texts.any(|text| part.headers().any(|header| text.contains(header)))
+        texts.any(|text| part.headers().filter(|it| !is_shared(it)).any(|it| text.contains(it)))
     }
 }
 

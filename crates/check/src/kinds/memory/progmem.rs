@@ -55,12 +55,18 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
             return;
         }
         let name = program.function_name(function);
-        let (name, reads_only_flash) =
-            (name.rsplit("::").next().unwrap_or(name), name.starts_with("pgm_read"));
+        // A part says what its function reads by the type of a last parameter.
+        let has_type = |name| program.function_signature(function).contains(name);
+        let is_flash_method = has_type("whatif::ReadsOnlyFlash");
+        let (name, reads_only_flash) = (
+            name.rsplit("::").next().unwrap_or(name),
+            is_flash_method || name.starts_with("pgm_read"),
+        );
         if !reads_only_flash
             && (name.ends_with("_P")
                 || name.starts_with("whatif_")
-                || program.function_signature(function).contains("FlashStringHelper"))
+                || has_type("FlashStringHelper")
+                || has_type("whatif::MayReadFlash"))
         {
             return;
         }
@@ -73,7 +79,7 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
         {
             return;
         }
-        for count in 1..=callee.params.into() {
+        for count in 1..=usize::from(callee.params).saturating_sub(is_flash_method.into()) {
             self.for_each_object(self.tag_below(count), TRUE, &mut |this, object, applies| {
                 let is_inner = matches!(object.home, Home::Inner { .. });
                 if !is_inner && this.is_in_flash(object) != reads_only_flash {

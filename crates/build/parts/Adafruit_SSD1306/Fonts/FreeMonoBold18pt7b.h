@@ -1,0 +1,7 @@
+#pragma once
+#if __has_include_next(<Fonts/FreeMonoBold18pt7b.h>)
+#include_next <Fonts/FreeMonoBold18pt7b.h>
+#else
+#include "../gfxfont.h"
+WHATIF_FONT(FreeMonoBold18pt7b, 21, 21, 35)
+#endif

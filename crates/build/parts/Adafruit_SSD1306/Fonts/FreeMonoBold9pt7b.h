@@ -1,0 +1,7 @@
+#pragma once
+#if __has_include_next(<Fonts/FreeMonoBold9pt7b.h>)
+#include_next <Fonts/FreeMonoBold9pt7b.h>
+#else
+#include "../gfxfont.h"
+WHATIF_FONT(FreeMonoBold9pt7b, 11, 11, 18)
+#endif

@@ -1,0 +1,7 @@
+#pragma once
+#if __has_include_next(<Fonts/FreeSansBoldOblique12pt7b.h>)
+#include_next <Fonts/FreeSansBoldOblique12pt7b.h>
+#else
+#include "../gfxfont.h"
+WHATIF_FONT(FreeSansBoldOblique12pt7b, 13, 16, 28)
+#endif

@@ -1,0 +1,7 @@
+#pragma once
+#if __has_include_next(<Fonts/FreeSansOblique24pt7b.h>)
+#include_next <Fonts/FreeSansOblique24pt7b.h>
+#else
+#include "../gfxfont.h"
+WHATIF_FONT(FreeSansOblique24pt7b, 25, 33, 56)
+#endif

@@ -1,0 +1,7 @@
+#pragma once
+#if __has_include_next(<Fonts/FreeSerif12pt7b.h>)
+#include_next <Fonts/FreeSerif12pt7b.h>
+#else
+#include "../gfxfont.h"
+WHATIF_FONT(FreeSerif12pt7b, 12, 16, 28)
+#endif

@@ -1,0 +1,7 @@
+#pragma once
+#if __has_include_next(<Fonts/FreeSerifBoldItalic18pt7b.h>)
+#include_next <Fonts/FreeSerifBoldItalic18pt7b.h>
+#else
+#include "../gfxfont.h"
+WHATIF_FONT(FreeSerifBoldItalic18pt7b, 17, 25, 42)
+#endif

@@ -1,0 +1,7 @@
+#pragma once
+#if __has_include_next(<Fonts/FreeSerifItalic24pt7b.h>)
+#include_next <Fonts/FreeSerifItalic24pt7b.h>
+#else
+#include "../gfxfont.h"
+WHATIF_FONT(FreeSerifItalic24pt7b, 23, 33, 56)
+#endif

@@ -1,0 +1,122 @@
+//! What the parts of a program show, as the page draws it.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+use ts_rs::TS;
+use whatif_primitives::{Action, Call, DisplayKind, Letter, Output, PartDisplay, Screen};
+use whatif_program::Program;
+use whatif_program::parts::Face;
+
+const MOST_OUTPUTS: usize = 32;
+/// Of a stream of text, so many bytes at the end are kept.
+const MOST_BYTES: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct PartView {
+    pub name: String,
+    /// What it shows, in words.
+    pub text: String,
+    pub face: Option<FaceView>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum FaceView {
+    Lights {
+        colours: Vec<[u8; 3]>,
+    },
+    Digits {
+        segments: Vec<u8>,
+    },
+    Lcd {
+        rows: Vec<String>,
+        is_lit: bool,
+    },
+    /// `dots` is an SVG path through those that are lit.
+    Screen {
+        width: i32,
+        height: i32,
+        dots: String,
+        letters: Vec<LetterView>,
+        is_inverted: bool,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct LetterView {
+    character: char,
+    /// x, y, width and height.
+    area: [i32; 4],
+    is_dark: bool,
+    turns: u8,
+}
+
+impl PartView {
+    pub(crate) fn of_display(program: &Program, display: &PartDisplay) -> Self {
+        let face = match &display.kind {
+            DisplayKind::Characters(lcd) => {
+                Some(FaceView::Lcd { rows: lcd.rows(), is_lit: display.is_lit })
+            }
+            DisplayKind::Dots(screen) => display.is_lit.then(|| screen_view(screen)),
+        };
+        Self { name: program.display_name(display), text: display.to_string(), face }
+    }
+}
+
+fn screen_view(screen: &Screen) -> FaceView {
+    let (frame, mut dots) = (screen.shown(), String::new());
+    let (width, height) = frame.size();
+    let columns = Vec::from_iter(0..width);
+    for y in 0..height {
+        let is_lit = |&x: &i32| frame.is_lit((x, y));
+        for run in columns.split(|x| !is_lit(x)).filter(|run| !run.is_empty()) {
+            let _ = write!(dots, "M{} {y}.5h{}", run[0], run.len());
+        }
+    }
+    let letter = |&Letter { area, character, is_dark, turns }| LetterView {
+        character,
+        area: [area.x, area.y, area.width, area.height],
+        is_dark,
+        turns,
+    };
+    let letters = frame.letters().iter().map(letter).collect();
+    FaceView::Screen { width, height, dots, letters, is_inverted: screen.is_inverted() }
+}
+
+/// The last output of a part to each subject, in the order in which each was first used.
+#[derive(Clone, Default)]
+pub(super) struct LastOutputs(Vec<(Output, Option<Face>)>);
+
+impl LastOutputs {
+    pub fn add(&mut self, program: &Program, call: &Call, action: Action) {
+        let Some(output) = program.output_of(call, action) else { return };
+        let has_room = self.0.len() < MOST_OUTPUTS;
+        match (self.0.iter_mut().find(|it| it.0.has_subject_of(&output)), output) {
+            (Some((Output::Text { bytes, .. }, _)), Output::Text { bytes: more, .. }) => {
+                bytes.extend(more);
+                bytes.drain(..bytes.len().saturating_sub(MOST_BYTES));
+            }
+            (Some(known), output) => *known = (output, program.face_of(call)),
+            (None, output) if has_room => self.0.push((output, program.face_of(call))),
+            (None, _) => {}
+        }
+    }
+
+    pub fn views(&self) -> Vec<PartView> {
+        let view = |(output, face): &(Output, Option<Face>)| PartView {
+            name: output.subject(),
+            text: match output {
+                Output::Text { bytes, .. } => String::from_utf8_lossy(bytes).trim_end().to_owned(),
+                Output::Part { arguments, .. } => arguments.join(", "),
+                other => other.to_string(),
+            },
+            face: face.clone().map(|face| match face {
+                Face::Lights(colours) => FaceView::Lights { colours },
+                Face::Digits(segments) => FaceView::Digits { segments },
+                Face::Rows(rows) => FaceView::Lcd { rows, is_lit: true },
+            }),
+        };
+        self.0.iter().map(view).collect()
+    }
+}
