@@ -137,6 +137,20 @@ fn a_library_built_on_gfx_gets_the_real_one() {
 }
 
 #[test]
+fn a_part_gives_way_where_another_header_brings_in_its_library() {
+    let globals = "#include <Extra.h>\n#include <Stepper.h>\nStepper motor(200, 8, 9);";
+    let folder = Folder::with_sketch(&sketch(globals, "motor.step(1);"));
+    write(&folder, "libraries/Stepper/Extra.h", "");
+    let header = "struct Stepper { Stepper(int, int, int) {} void step(int); };";
+    write(&folder, "libraries/Stepper/Stepper.h", header);
+    let source = "#include <Arduino.h>\n#include \"Stepper.h\"
+        void Stepper::step(int) { digitalWrite(8, HIGH); }";
+    write(&folder, "libraries/Stepper/Stepper.cpp", source);
+    let tree = folder.text(&["explore", "Sketch.ino", "--loops", "1", "--board", "uno"], 0);
+    assert_has(&tree, &["pin 8 = 1"]);
+}
+
+#[test]
 fn digits_and_a_motor_show_without_forks() {
     let tree = tree(
         "#include <Stepper.h>\n#include <TM1637Display.h>

@@ -16,6 +16,7 @@ pub(super) use self::folder::{CORE_LIBRARIES, core_files, embedded_source, searc
 use super::compiled::Compiled;
 use super::error::CompileError;
 use super::libraries::Library;
+use super::preprocessed::words;
 use super::store::Store;
 use super::{embedded_core, files};
 
@@ -71,7 +72,7 @@ impl Choice<'_> {
                 let error =
                     first_error.get_or_insert_with(|| advice::explain(self, &all, &core, &text));
                 let count = chosen.len();
-                chosen.retain(|part| !self.is_built_on(part, &text));
+                chosen.retain(|part| !self.gives_way(part, &text));
                 if chosen.len() == count {
                     return Err(CompileError::Rejected(std::mem::take(error)));
                 }
@@ -154,16 +155,20 @@ impl Choice<'_> {
             || self.library_of(part).is_some_and(|library| self.has_error(library, text))
     }
 
-    /// Whether a library has failed that needs more of one of our parts' libraries than the part
-    /// has, as a driver for another display does of Adafruit's GFX. The real one may then serve.
-    fn is_built_on(&self, part: &Part, text: &str) -> bool {
+    /// Whether the real library may serve where one of our parts has failed: another library needs
+    /// more of it, as a driver for a TFT does of Adafruit's GFX, or a header has brought it in too.
+    fn gives_way(&self, part: &Part, text: &str) -> bool {
         let names_part = |library: &Library| {
             let mut texts = library.headers.iter().flat_map(|path| files::read_text(path));
             texts.any(|text| part.headers().any(|header| text.contains(header)))
         };
+        let mut duplicates = text.lines().filter_map(|line| line.split_once("duplicate symbol: "));
+        let is_built_too =
+            duplicates.any(|(_, name)| words(name).any(|(_, word)| part.has_class(word)));
         part.origin.is_none()
             && self.library_of(part).is_some()
-            && self.installed.iter().any(|it| self.has_error(it, text) && names_part(it))
+            && (is_built_too
+                || self.installed.iter().any(|it| self.has_error(it, text) && names_part(it)))
     }
 
     /// Whether an error lies in a library, or in a header that it includes.
