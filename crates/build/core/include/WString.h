@@ -3,13 +3,17 @@
 #include <avr/pgmspace.h>
 #include <whatif/base.h>
 
+namespace whatif {
+struct PaddedText;
+}
+
 class __FlashStringHelper;
 #define F(text) (reinterpret_cast<const __FlashStringHelper *>(PSTR(text)))
 
 // A number is added in a slot as wide as its type's longest value, filled up with NULs. So the
 // string's size does not depend on the number, and building or printing it never forks.
 // The debugger reads `buffer`, `used`, `marks` and `padding` by these names.
-class String {
+class WHATIF_PASSED_BY_VALUE String {
   typedef void (String::*Truth)() const;
 
 public:
@@ -93,6 +97,7 @@ public:
 
 private:
   friend class Print;
+  friend struct whatif::PaddedText;
 
   // `their_marks` is null if all the bytes count.
   bool append(const char *bytes, unsigned size, const char *their_marks);

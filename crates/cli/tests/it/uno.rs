@@ -103,3 +103,16 @@ void loop() {
     assert_eq!(report["warnings"], serde_json::json!([]));
     assert_eq!(report["complete"], true, "{}", report["incomplete_because"]);
 }
+
+#[test]
+fn a_function_may_change_a_string_that_it_is_given_by_value() {
+    let folder = Folder::with_sketch(
+        r#"struct Note { String text; };
+        String grown(String text, Note note) { text += " and a long tail"; note.text = text; return note.text; }
+        void setup() { String own = "hi", other = "x"; Serial.print(grown(own, {other}) + own + other); }
+        void loop() {}"#,
+    );
+    let run = folder.text(&["run", "Sketch.ino", "--board", "uno", "--loops", "1"], 0);
+    assert!(run.starts_with("hi and a long tailhix"), "{run}");
+    folder.text(&["check", "Sketch.ino", "--board", "uno"], 0);
+}

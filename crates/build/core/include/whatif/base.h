@@ -28,6 +28,14 @@
   WHATIF_C_LINKAGE __attribute__((import_module("env"), import_name(#name)))
 #endif
 
+/* For an AVR, clang copies the bits of an object that is passed by value, and the caller then
+   destroys the original, whatever the function has done to the copy. With this, the function does. */
+#ifdef __AVR__
+#define WHATIF_PASSED_BY_VALUE __attribute__((trivial_abi))
+#else
+#define WHATIF_PASSED_BY_VALUE
+#endif
+
 /* The `double` that programs see. For an AVR, some files of the core have a wider one. */
 #if defined(__AVR__) && __SIZEOF_DOUBLE__ == 8
 #define WHATIF_DOUBLE float
