@@ -35,7 +35,7 @@ pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<
         .flatten()
         .collect();
     all.extend(board_limits(search.program));
-    all.extend(search.program.parts().assumption());
+    all.extend(search.program.parts().assumptions());
     all.extend(timers(search.program, directed).into_iter().flatten());
     all.extend(directed.context.stepper.setting.restrictions.assumptions());
     all

@@ -71,3 +71,23 @@ fn a_strip_shows_its_pixels_only_once_it_is_told_to() {
     assert_eq!(lit("stepi"), [(2, [255, 0, 7])]);
     assert_eq!(lit("stepi"), []);
 }
+
+#[test]
+fn a_plot_shows_a_message_as_text() {
+    let values =
+        r#"{"steps":{"first":0,"last":8,"size":1,"decimals":0},"notation":"Message","capacity":8}"#;
+    let parts = format!(r#"{{"inputs":{{"receive":{{"values":{values},"has_argument":false}}}}}}"#);
+    let arguments = [0, 0, 0, 8, 0, 0, 0, 16, 8].map(|it| format!("(i32.const {it})")).concat();
+    let mut session = Session::new(&format!(
+        r#"(module (@custom "whatif.parts" {parts:?})
+          (import "env" "receive" (func $receive (param {}) (result i32)))
+          (memory (export "memory") 1)
+          (func (export "main") (drop (call $receive {arguments})) (drop (call $receive {arguments}))))"#,
+        "i32 ".repeat(9)
+    ));
+    session.ok(r#"mock receive() = "on"; stepi 11; mock receive() = "off"; continue"#);
+    let (panel, end) = (Panel::new(session.debugger.clone()), session.debugger.now().node());
+    let plot =
+        std::iter::repeat_with(|| panel.plot(end).unwrap()).find(|it| !it.is_behind).unwrap();
+    assert_eq!(plot.series[0].texts, [r#""on""#, r#""off""#]);
+}

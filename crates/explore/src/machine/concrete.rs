@@ -51,6 +51,8 @@ pub struct Choices<'a> {
     pub high: i64,
     wraps: bool,
     capacity: usize,
+    /// Whether the value is the count of the bytes.
+    is_message: bool,
     held_bytes: Option<&'a [u8]>,
 }
 
@@ -58,10 +60,12 @@ impl Choices<'_> {
     /// The allowed input that is nearest to this one.
     pub fn nearest(&self, value: i64, bytes: &[u8]) -> Input {
         let (value, bytes) = (value.clamp(self.low, self.high), self.held_bytes.unwrap_or(bytes));
-        Input {
-            value: if self.wraps { (value as i32).into() } else { value },
-            bytes: bytes[..bytes.len().min(self.capacity)].to_vec(),
+        let mut bytes = bytes.to_vec();
+        if self.is_message {
+            bytes.resize(value.max(0) as usize, whatif_program::parts::Values::FILLER);
         }
+        bytes.truncate(self.capacity);
+        Input { value: if self.wraps { (value as i32).into() } else { value }, bytes }
     }
 }
 
@@ -89,7 +93,8 @@ impl<'a> Stepper<'a> {
         (low <= high).then(|| {
             entry.inspect(|entry| entry.mark_met());
             let held_bytes = entry.and_then(|entry| entry.restriction.bytes.as_deref());
-            Choices { low, high, wraps, capacity: capacity.unwrap_or(0) as usize, held_bytes }
+            let (capacity, is_message) = (capacity.unwrap_or(0) as usize, self.is_message(call));
+            Choices { low, high, wraps, capacity, is_message, held_bytes }
         })
     }
 

@@ -34,7 +34,7 @@ use crate::bounds::Depth;
 use crate::expr::Value;
 use crate::limits::Budget;
 use crate::restrictions::Restrictions;
-use crate::solve::{Constraints, Solver};
+use crate::solve::{Constraints, Meaning, Solver};
 
 /// Why a path goes no further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -211,6 +211,10 @@ impl Trail {
     /// What a read gives, for the present choice of values.
     pub fn input(&self, variable: u32, bytes: u32) -> Input {
         let value = |index| self.known.variable(index).value;
+        let bytes = match self.known.variable(variable).meaning {
+            Meaning::Length => value(variable).clamp(0, bytes.into()) as u32,
+            _ => bytes,
+        };
         Input {
             value: value(variable),
             bytes: (1..=bytes).map(|at| value(variable + at) as u8).collect(),
@@ -269,7 +273,8 @@ pub struct Stepper<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    pub fn new(setting: Setting<'a>, solver: Solver<'a>) -> Self {
+    pub fn new(setting: Setting<'a>, mut solver: Solver<'a>) -> Self {
+        solver.literals = setting.program.literals();
         let covered = vec![false; setting.module.code_len() as usize];
         Self {
             setting,

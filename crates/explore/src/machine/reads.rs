@@ -62,8 +62,11 @@ impl Stepper<'_> {
             state.clock.observe(&mut self.solver.build, value, unit);
         }
         let given = given.or(steering);
-        let bytes =
-            self.fill_buffer(state, call, given.as_ref().map(|it| &it.bytes[..]), held_bytes);
+        let given_bytes = given.as_ref().map(|it| &it.bytes[..]);
+        let bytes = match self.is_message(call) {
+            true => self.fill_message(state, call, (variable, value), given_bytes, held_bytes),
+            false => self.fill_buffer(state, call, given_bytes, held_bytes),
+        };
         state.reads += 1;
         let kind = ArrivalKind::Read { variable, bytes, wraps };
         state.trail.arrivals.push(Arrival { at: state.instructions, kind });
@@ -124,7 +127,7 @@ impl Stepper<'_> {
         Ok(variable)
     }
 
-    fn add_variable(
+    pub(super) fn add_variable(
         &mut self,
         state: &mut State,
         domain: Interval,

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use whatif_program::parts::Values;
+
 use crate::Set;
 use crate::expr::{Arena, Plan, Value};
 
@@ -22,10 +24,37 @@ pub struct Variable {
     /// Its domain, narrowed by every condition on it alone.
     pub allowed: Set,
     pub value: i64,
+    pub meaning: Meaning,
     ties: Option<Arc<Vec<Arc<Tie>>>>,
 }
 
+/// What a variable stands for, which decides which of its values makes the best example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Number,
+    /// That of a part's message, or a negative number if there is none.
+    Length,
+    Character,
+}
+
 impl Variable {
+    /// Whether it is a character that is already the best example.
+    pub fn is_filler(&self) -> bool {
+        self.meaning == Meaning::Character && self.value == i64::from(Values::FILLER)
+    }
+
+    /// The best example among some of its values.
+    pub fn example(&self, values: &Set) -> Option<i64> {
+        let liked: &[[i64; 2]] = match self.meaning {
+            Meaning::Number => &[],
+            Meaning::Length => &[[-1, -1]],
+            Meaning::Character => &[[0x61, 0x7a], [0x30, 0x7e], [0x20, 0x2f], [1, 0x7f]],
+        };
+        let within =
+            |&[low, high]: &[i64; 2]| values.intersection(&Set::between(low, high)).simplest();
+        liked.iter().find_map(within).or_else(|| values.simplest())
+    }
+
     pub fn ties(&self) -> &[Arc<Tie>] {
         self.ties.as_deref().map_or(&[], |ties| ties)
     }
@@ -47,7 +76,7 @@ pub struct Assumption {
 
 impl Constraints {
     pub fn add_variable(&mut self, allowed: Set, value: i64) -> u32 {
-        self.variables.push(Variable { allowed, value, ties: None });
+        self.variables.push(Variable { allowed, value, meaning: Meaning::Number, ties: None });
         self.variables.len() as u32 - 1
     }
 

@@ -6,13 +6,15 @@ mod constraints;
 mod enumerate;
 mod order;
 mod smt;
+mod texts;
+mod through_one;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use self::constraints::{Assumption, Constraints, Tie};
+pub use self::constraints::{Assumption, Constraints, Meaning, Tie};
 pub use self::enumerate::{SMALL_DOMAIN, satisfying};
 pub use self::smt::SolverChoice;
 use crate::Set;
@@ -50,6 +52,8 @@ pub struct Solver<'a> {
     /// For a condition on one variable, the parts of a set where it fails and holds.
     splits: FxHashMap<(Value, Set), Option<[Set; 2]>>,
     answers: FxHashMap<(Vec<Value>, Vec<Set>), Answer>,
+    /// The program's own texts, which are tried as messages.
+    pub literals: Vec<&'a [u8]>,
 }
 
 impl<'a> Solver<'a> {
@@ -61,6 +65,7 @@ impl<'a> Solver<'a> {
             is_smt_only: choice.is_only_means,
             splits: FxHashMap::default(),
             answers: FxHashMap::default(),
+            literals: Vec::new(),
         }
     }
 
@@ -121,7 +126,7 @@ impl<'a> Solver<'a> {
     /// Whether the variable can be one of `allowed`.
     fn narrow(&mut self, known: &Constraints, index: u32, allowed: Set) -> Side {
         let variable = known.variable(index);
-        let Some(simplest) = allowed.simplest() else { return Side::Impossible };
+        let Some(simplest) = variable.example(&allowed) else { return Side::Impossible };
         let mut assumption =
             Assumption { narrowed: Some((index, allowed.clone())), ..Assumption::default() };
         if allowed.contains(variable.value) {
@@ -187,6 +192,20 @@ impl<'a> Solver<'a> {
         let plan = Plan::new(self.arena(), conditions.iter().copied());
         let question =
             (conditions, plan.variables.iter().map(|&index| allowed(index)).collect::<Vec<_>>());
+        let is_text = |&index: &u32| known.variable(index).meaning == Meaning::Character;
+        if !self.is_smt_only
+            && plan.variables.iter().any(is_text)
+            && !matches!(self.answers.get(&question), Some(Answer::Impossible))
+        {
+            let Some(numbers) = through_one::examples(&mut self.build, &plan) else {
+                return Side::Impossible;
+            };
+            if let Some(values) = texts::guess(known, &plan, &question.1, &self.literals, &numbers)
+            {
+                assumption.values.extend(plan.variables.into_iter().zip(values));
+                return Side::Possible(assumption);
+            }
+        }
         let answer = match self.answers.get(&question) {
             Some(answer) => Ok(answer.clone()),
             None => self.answer(&plan, &question.0, &question.1),

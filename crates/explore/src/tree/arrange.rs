@@ -10,7 +10,7 @@ use crate::expr::Arena;
 use crate::limits::TreeLimits;
 use crate::machine::{Arrival, ArrivalKind, Halt};
 use crate::search::Path;
-use crate::solve::{Assumption, Constraints, adjust_later, vary};
+use crate::solve::{Assumption, Constraints, Meaning, adjust_later, vary};
 
 /// How many existing branches a path tries to join by changing its later inputs.
 const MOST_ATTEMPTS: usize = 4;
@@ -150,15 +150,46 @@ impl<'a> Arranger<'a> {
         let ArrivalKind::Read { variable, bytes, .. } = *kind else {
             return vec![(Input::default(), members)];
         };
-        let mut groups = vec![members];
-        for index in variable..=variable + bytes {
-            groups =
-                groups.into_iter().flat_map(|group| self.agree_on(paths, group, index)).collect();
+        let is_message =
+            paths[members[0]].trail.known.variable(variable).meaning == Meaning::Length;
+        let mut groups = self.agree_on_read(paths, vec![members], variable, bytes);
+        // Texts that had to part in the end need not start alike, and can often be shorter.
+        for _ in 0..if is_message { 2 } else { 0 } {
+            groups = self.agree_on_read(paths, groups, variable, bytes);
         }
         groups
             .into_iter()
             .map(|group| (paths[group[0]].trail.input(variable, bytes), group))
             .collect()
+    }
+
+    /// Splits groups until each agrees on a read's value and on the bytes that it writes.
+    fn agree_on_read(
+        &mut self,
+        paths: &mut [Path],
+        groups: Vec<Vec<usize>>,
+        variable: u32,
+        bytes: u32,
+    ) -> Vec<Vec<usize>> {
+        let mut agreed = Vec::new();
+        for group in groups {
+            for group in self.agree_on(paths, group, variable) {
+                let written = paths[group[0]].trail.input(variable, bytes).bytes.len() as u32;
+                let mut groups = vec![group];
+                for index in variable + 1..=variable + written {
+                    let is_filler =
+                        |&member: &usize| paths[member].trail.known.variable(index).is_filler();
+                    if !groups.iter().flatten().all(is_filler) {
+                        groups = groups
+                            .into_iter()
+                            .flat_map(|it| self.agree_on(paths, it, index))
+                            .collect();
+                    }
+                }
+                agreed.extend(groups);
+            }
+        }
+        agreed
     }
 
     /// Gives each group the simplest value of a variable that all its members can take.
@@ -210,7 +241,7 @@ impl<'a> Arranger<'a> {
             group.sort_unstable();
             for &member in &group {
                 let variable = &mut paths[member].trail.known.variables[index as usize];
-                variable.value = shared.simplest().unwrap_or(variable.value);
+                variable.value = variable.example(&shared).unwrap_or(variable.value);
             }
             group
         };

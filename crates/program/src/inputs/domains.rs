@@ -34,7 +34,12 @@ impl Restriction {
         if let Some(held) = values.parse_value(text).filter(|held| !held.bytes.is_empty()) {
             return Ok(Self::holding(input, held));
         }
-        let listed = values.parse_set(text).map_err(|item| input.cannot_give(&item))?;
+        let listed = values.parse_set(text).map_err(|item| match values.parse_value(&item) {
+            Some(_) => refusal!(
+                "{item} cannot be one of a list; give one text, and search again for the next"
+            ),
+            None => input.cannot_give(&item),
+        })?;
         let (min, max) = (listed[0][0], listed[listed.len() - 1][1]);
         Ok(Self { input, min, max, bytes: None, listed })
     }

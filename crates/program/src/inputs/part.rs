@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use whatif_primitives::Input;
+use whatif_primitives::{Call, Domain, Input};
 
 use super::{InputError, InputName, refusal};
-use crate::parts::{PartInput, Values};
+use crate::parts::{Notation, PartInput, Values, name_hash};
 use crate::{Program, text};
 
 /// What shows a read of a part. Its selectors are its object's address, and then any argument.
@@ -24,7 +24,10 @@ impl InputName {
         let Some(input) = program.parts().inputs.get(&self.name) else { return self };
         self.selectors.truncate(1 + usize::from(input.has_argument));
         let object = self.selectors.first().map_or(0, |&address| address as u32);
-        let argument = self.selectors.get(1).map(i32::to_string).unwrap_or_default();
+        let argument = self.selectors.get(1).map_or_else(String::new, |&number| {
+            let name = input.is_by_name.then(|| program.name_with_hash(number)).flatten();
+            name.map_or_else(|| number.to_string(), |name| serde_json::json!(name).to_string())
+        });
         let name = match program.name_on_object(&self.name, object) {
             Some(name) => name,
             None if object != 0 && !argument.is_empty() => {
@@ -62,15 +65,20 @@ impl InputName {
             // Two classes may have a method of one name.
             let is_exact =
                 address.is_some_and(|it| import == name || program.objects_of(class).contains(&it));
-            meant.extend(
-                address.map(|address| (is_exact, function, address as i32, input.has_argument)),
-            );
+            meant.extend(address.map(|address| (is_exact, function, address as i32, input)));
         }
-        let &(_, function, address, has_argument) = meant.iter().rev().max_by_key(|it| it.0)?;
+        let &(_, function, address, input) = meant.iter().rev().max_by_key(|it| it.0)?;
         let class = program.import_name(function).rsplit_once('.').map_or("", |it| it.0);
-        Some(match (argument, text::integer(argument), &program.objects_of(class)[..]) {
+        let quoted = serde_json::from_str::<String>(argument).ok().filter(|_| input.is_by_name);
+        let number = quoted.map(|name| name_hash(&name)).or_else(|| text::integer(argument));
+        Some(match (argument, number, &program.objects_of(class)[..]) {
             ("" | "*", ..) => Ok(Self::new(program, function, [address])),
-            _ if !has_argument => Err(refusal!("`{name}` goes by no argument; write {name}()")),
+            _ if !input.has_argument => {
+                Err(refusal!("`{name}` goes by no argument; write {name}()"))
+            }
+            (_, None, _) if input.is_by_name => Err(refusal!(
+                "`{name}` goes by a name in double quotes; write {name}(\"{argument}\")"
+            )),
             (_, None, _) => Err(refusal!("`{argument}` in `{name}({argument})` is not a number")),
             (_, Some(number), &[only]) if address == 0 => {
                 Ok(Self::new(program, function, [only as i32, number]))
@@ -112,7 +120,22 @@ impl InputName {
 
     /// Whether a range says more than this value. For a text, it says nothing of the bytes.
     pub fn has_range(&self, input: &Input) -> bool {
-        self.values().is_none_or(|values| values.bytes_of(input).is_none())
+        self.values().is_none_or(|values| match values.notation {
+            // The range of a message is that of its length, which says all only if no byte matters.
+            Notation::Message => {
+                input.value >= 0 && input.bytes.iter().all(|&it| it == Values::FILLER)
+            }
+            _ => values.bytes_of(input).is_none(),
+        })
+    }
+
+    /// What a read gives at rest. A part has put its resting message into the buffer.
+    pub fn resting_input(&self, call: &Call, domain: &Domain) -> Input {
+        let is_message = self.values().is_some_and(|it| it.notation == Notation::Message);
+        let buffer = domain.buffer.filter(|_| is_message);
+        let bytes =
+            buffer.and_then(|it| call.memory.read(it.address, domain.resting.max(0) as u32));
+        Input { value: domain.resting, bytes: bytes.unwrap_or_default().into_owned() }
     }
 
     /// The same input in another build of the program, in which its object may have moved.
@@ -138,10 +161,12 @@ impl InputName {
     }
 
     pub fn cannot_give(&self, text: &str) -> InputError {
-        use crate::parts::Notation::{Bytes, Text};
+        use Notation::{Bytes, Message, Text};
         let (all, text) = (self.values().map(Values::text).unwrap_or_default(), text.trim());
         let form = match self.values().map(|values| (values.notation, values.capacity)) {
-            Some((Text, most)) => format!("; put a text of up to {most} bytes in double quotes"),
+            Some((Text | Message, most)) => {
+                format!("; put a text of up to {most} bytes in double quotes")
+            }
             Some((Bytes, _)) => "; write bytes as in x\"DE AD BE EF\"".to_owned(),
             _ => String::new(),
         };

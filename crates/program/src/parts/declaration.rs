@@ -80,6 +80,10 @@ impl Values {
                 (self.capacity, self.notation) = (length, Notation::Text);
                 self.name(0, "text", "")?;
             }
+            ["up", "to", most, "bytes"] => {
+                (self.capacity, self.notation) = (byte_count(most)?, Notation::Message);
+                (self.steps, self.unit) = (whole(0, self.capacity.into()), "bytes".to_owned());
+            }
             [ref counts @ .., "bytes"] if !counts.is_empty() && !item.contains("..") => {
                 for count in counts.iter().filter(|&&word| word != "or") {
                     let count = byte_count(count)?;
@@ -147,6 +151,7 @@ impl Values {
 
     fn add_single(&mut self, item: &str, meaning: &str) -> Result<(), String> {
         let unreadable = || format!("cannot read `{item}`; {EXAMPLES}");
+        let is_message = self.notation == Notation::Message;
         let step = self.steps.map_or(1.0, |steps| steps.step());
         let code_of = |amount: f64| {
             let code = (amount / step).round();
@@ -165,7 +170,7 @@ impl Values {
             }
             ("true" | "yes", _) => ("true", Some(1)),
             ("false" | "no", _) => ("false", Some(0)),
-            ("none", _) => (item, Some(0)),
+            ("none", _) => (item, Some(if is_message { -1 } else { 0 })),
             _ if is_name(item) => (item, Some(self.named.last().map_or(0, |it| it.code + 1))),
             _ => {
                 let (name, amount) = item.split_once('=').ok_or_else(unreadable)?;
@@ -174,6 +179,9 @@ impl Values {
             }
         };
         match code {
+            Some(0..) if is_message => {
+                Err(format!("`{item}` could be a length; write `none`, or a negative number"))
+            }
             Some(code) => self.name(i64::from(code as i32), text, meaning),
             None if self.capacity > 0 => {
                 Err(format!("`{item}` cannot go with text or bytes; use a whole number"))
@@ -237,6 +245,7 @@ mod tests {
             ("dates", "2000-01-01..2099-12-31"),
             ("text up to 8, -1 (lost)", "-1 (lost), text"),
             ("4 or 7 bytes", "4 bytes, 7 bytes"),
+            ("up to 9 bytes, none", "none, 0..9 bytes"),
         ] {
             let values = Values::declare(declared, None).unwrap();
             assert_eq!(values.text(), shown);
@@ -259,6 +268,7 @@ mod tests {
             "0..1 step 0",
             "a, a",
             "0 bytes",
+            "up to 9 bytes, false",
             "$",
             "float",
         ] {

@@ -3,6 +3,7 @@
 mod calendar;
 mod declaration;
 mod face;
+mod literals;
 mod objects;
 mod output;
 mod stand_in;
@@ -10,7 +11,7 @@ mod table;
 mod values;
 mod written;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -18,6 +19,7 @@ use wasmparser::{Parser, Payload};
 use whatif_primitives::Primitive;
 
 pub use self::face::Face;
+pub(crate) use self::literals::name_hash;
 pub use self::output::{Argument, PartOutput};
 pub use self::stand_in::StandIn;
 pub use self::table::{InputEntry, dotted};
@@ -27,6 +29,7 @@ use crate::binary::{Binary, append_custom_section};
 use crate::{DeclaredImport, Program, text};
 
 const SECTION: &str = "whatif.parts";
+const MOST_NAMED: usize = 6;
 
 /// Inputs and outputs go by the name of their import, such as `DHT.readTemperature`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +39,9 @@ pub struct Parts {
     pub libraries: Vec<String>,
     pub inputs: BTreeMap<String, Arc<PartInput>>,
     pub outputs: BTreeMap<String, PartOutput>,
+    /// What a search takes for granted of an input beyond its values, as a sentence.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub assumes: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -43,6 +49,9 @@ pub struct PartInput {
     pub values: Values,
     /// Whether a number says which of several things is read, as an index or a channel does.
     pub has_argument: bool,
+    /// Whether that number is the hash of a name, as in `server.arg("led")`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_by_name: bool,
 }
 
 impl Parts {
@@ -54,6 +63,8 @@ impl Parts {
             part.outputs.retain(|name, _| imports.contains(name) && !used.declares(name));
             if !part.is_empty() {
                 used.libraries.extend(part.libraries);
+                part.assumes.retain(|name, _| part.inputs.contains_key(name));
+                used.assumes.extend(part.assumes);
                 used.inputs.extend(part.inputs);
                 used.outputs.extend(part.outputs);
             }
@@ -94,12 +105,18 @@ impl Parts {
     }
 
     /// What a verdict takes for granted of them.
-    pub fn assumption(&self) -> Option<String> {
-        let inputs = self.inputs.keys().map(String::as_str);
-        let names =
-            text::printable(&text::list(inputs.chain(self.outputs.keys().map(String::as_str))))
-                .into_owned();
-        (!self.is_empty()).then(|| format!("Parts stand in for the code of {names}, and give only the values that they declare."))
+    pub fn assumptions(&self) -> Vec<String> {
+        // A library has too many inputs and outputs to list, so each class is named once.
+        let mut names =
+            Vec::from_iter(self.inputs.keys().chain(self.outputs.keys()).map(String::as_str));
+        if names.len() > MOST_NAMED {
+            let classes = names.iter().flat_map(|name| name.split('.').next());
+            names = Vec::from_iter(BTreeSet::from_iter(classes));
+        }
+        let names = text::list(names.into_iter());
+        let general = (!self.is_empty()).then(|| format!("Parts stand in for the code of {names}, and give only the values that they declare."));
+        let own = BTreeSet::from_iter(self.assumes.values().cloned());
+        general.into_iter().chain(own).map(|it| text::printable(&it).into_owned()).collect()
     }
 
     /// Says which libraries do not run, if any.

@@ -9,8 +9,21 @@ use serde::Deserialize;
 pub struct InputEntry {
     pub values: String,
     resting: Option<Resting>,
-    #[serde(default)]
-    pub argument: bool,
+    argument: Option<ArgumentKind>,
+    pub assumes: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "`argument` is true for a number, or \"name\" for a text")]
+enum ArgumentKind {
+    Number(bool),
+    Text(ByName),
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum ByName {
+    Name,
 }
 
 #[derive(Deserialize)]
@@ -24,12 +37,22 @@ enum Resting {
 impl InputEntry {
     pub fn read(value: toml::Value) -> Result<Self, String> {
         match value {
-            toml::Value::String(values) => Ok(Self { values, resting: None, argument: false }),
+            toml::Value::String(values) => {
+                Ok(Self { values, resting: None, argument: None, assumes: None })
+            }
             toml::Value::Table(_) => {
                 value.try_into().map_err(|it: toml::de::Error| it.message().into())
             }
             _ => Err("put its values in quotes, as in \"0..1023\"".into()),
         }
+    }
+
+    pub fn has_argument(&self) -> bool {
+        !matches!(self.argument, None | Some(ArgumentKind::Number(false)))
+    }
+
+    pub fn is_by_name(&self) -> bool {
+        matches!(self.argument, Some(ArgumentKind::Text(ByName::Name)))
     }
 
     pub fn resting(&self) -> Option<String> {
@@ -43,11 +66,13 @@ impl InputEntry {
 
 /// TOML makes `DHT.read = …` a table `DHT`, unless the name is in quotes. Both mean the same here.
 pub fn dotted(table: BTreeMap<String, toml::Value>) -> Vec<(String, toml::Value)> {
-    const KEYS: [&str; 4] = ["values", "resting", "arguments", "state"];
+    // A method may be called `state` too.
+    let is_entry = |table: &toml::Table| {
+        ["values", "resting", "arguments"].iter().any(|key| table.contains_key(*key))
+            || table.get("state").is_some_and(toml::Value::is_bool)
+    };
     let entries = table.into_iter().flat_map(|(name, value)| match value {
-        toml::Value::Table(methods)
-            if !name.contains(['.', ':']) && !KEYS.iter().any(|it| methods.contains_key(*it)) =>
-        {
+        toml::Value::Table(methods) if !name.contains(['.', ':']) && !is_entry(&methods) => {
             methods.into_iter().map(|(method, value)| (format!("{name}.{method}"), value)).collect()
         }
         value => vec![(name.trim().trim_end_matches("()").replace("::", "."), value)],

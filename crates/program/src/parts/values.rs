@@ -11,6 +11,7 @@ use crate::intervals::joined;
 use crate::text;
 
 const MOST_SHOWN: usize = 6;
+const MANY_NAMES: usize = 5;
 const TURN: i64 = 1 << 32;
 pub(super) const MOST_DECIMALS: u32 = 9;
 
@@ -62,6 +63,8 @@ pub enum Notation {
     Text,
     /// A code above 0 comes with that many bytes.
     Bytes,
+    /// A code of 0 or more comes with that many bytes, which are shown as text where they are one.
+    Message,
 }
 
 impl Steps {
@@ -104,6 +107,9 @@ impl NamedValue {
 }
 
 impl Values {
+    /// What a search puts in a message where any byte would do.
+    pub const FILLER: u8 = b'a';
+
     pub(super) fn is_sound(&self) -> bool {
         let fits = |code| (i32::MIN.into()..TURN).contains(&code);
         let has_steps = |it: Steps| {
@@ -134,6 +140,10 @@ impl Values {
 
     pub fn contains(&self, code: i64) -> bool {
         self.codes().iter().any(|&[low, high]| (low..=high).contains(&code))
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.notation, Notation::Text | Notation::Message)
     }
 
     /// Whether the program gets a floating-point number.
@@ -190,7 +200,7 @@ impl Values {
         let bytes = input.bytes.iter().copied();
         match (self.notation, input.value) {
             (Notation::Text, 0) => Some(bytes.take_while(|&byte| byte != 0).collect()),
-            (Notation::Bytes, count @ 1..) => {
+            (Notation::Bytes, count @ 1..) | (Notation::Message, count @ 0..) => {
                 let count = count.min(self.capacity.into()) as usize;
                 Some(bytes.chain(std::iter::repeat(0)).take(count).collect())
             }
@@ -201,8 +211,10 @@ impl Values {
     /// Like [`code_text`](Self::code_text), with any text in quotes.
     pub fn exact_text(&self, input: &Input) -> String {
         match self.bytes_of(input) {
-            Some(bytes) if self.notation == Notation::Text => quoted(&bytes),
-            Some(bytes) => hexadecimal(&bytes),
+            Some(bytes) if self.notation == Notation::Bytes || bytes.contains(&0) => {
+                hexadecimal(&bytes)
+            }
+            Some(bytes) => quoted(&bytes),
             None => self.code_text(input.value),
         }
     }
@@ -218,9 +230,16 @@ impl Values {
     /// Sorted intervals of codes, as in `-40.0..30.0 °C, NaN (no answer)`.
     pub fn range_text(&self, intervals: &[[i64; 2]]) -> String {
         let has = |code| intervals.iter().any(|&[low, high]| (low..=high).contains(&code));
-        let named = self.named.iter().filter(|named| has(named.code));
-        let (before, after): (Vec<_>, Vec<_>) =
-            named.partition(|it| self.steps.is_some_and(|steps| it.code <= steps.first));
+        let (named, left_out): (Vec<_>, Vec<_>) = self.named.iter().partition(|it| has(it.code));
+        if let ([other], None, MANY_NAMES..) =
+            (&left_out[..], self.steps_text(intervals), named.len())
+            && self.steps_text(&self.codes()).is_none()
+        {
+            return text::printable(&format!("any but {}", other.text)).into_owned();
+        }
+        let (before, after): (Vec<_>, Vec<_>) = named
+            .into_iter()
+            .partition(|it| self.steps.is_some_and(|steps| it.code <= steps.first));
         let described =
             |named: Vec<&NamedValue>| Vec::from_iter(named.into_iter().map(NamedValue::described));
         let mut texts = described(before);

@@ -23,6 +23,10 @@ impl Values {
                 bytes.extend((room > 0).then_some(0));
                 Some(Input { value: 0, bytes })
             }
+            Notation::Message => {
+                let bytes = read_quoted(text).filter(|it| it.len() <= self.capacity as usize)?;
+                Some(Input { value: bytes.len() as i64, bytes })
+            }
             Notation::Bytes => {
                 let bytes = read_hexadecimal(text.trim_start_matches('x').trim_matches('"'))?;
                 let value = Some(bytes.len() as i64).filter(|&it| it > 0 && self.contains(it))?;
@@ -43,7 +47,9 @@ impl Values {
         for item in items(text) {
             let found = match item.split_once("..").filter(|_| !item.starts_with(['"'])) {
                 Some((low, high)) => self.parse_range(low, high.trim_start_matches('=')),
-                None => self.parse_value(item).map(|it| vec![[it.value; 2]]),
+                // A set of codes cannot keep the bytes of a text.
+                None => (self.parse_value(item).filter(|it| it.bytes.is_empty()))
+                    .map(|it| vec![[it.value; 2]]),
             };
             intervals.extend(found.filter(|it| !it.is_empty()).ok_or(item)?);
         }
@@ -146,9 +152,11 @@ pub(super) fn without_meaning(text: &str) -> (&str, &str) {
 
 /// Splits at the commas that are outside quotes and parentheses.
 pub fn items(text: &str) -> impl Iterator<Item = &str> {
-    let mut closer = None;
+    let (mut closer, mut is_escaped) = (None, false);
     let ends_item = move |c: char| {
         match (closer, c) {
+            _ if std::mem::take(&mut is_escaped) => {}
+            (Some('"'), '\\') => is_escaped = true,
             (Some(end), _) if c == end => closer = None,
             (None, '\'' | '"') => closer = Some(c),
             (None, '(') => closer = Some(')'),

@@ -117,7 +117,10 @@ impl<'a> Feeder<'a> {
         let mut input = given.cloned().unwrap_or_else(|| {
             let name = InputName::of_call(program, call);
             let (min, max) = self.trial.domains.narrow(&name, domain.min, domain.max);
-            domain.resting.min(max).max(min).into()
+            match domain.resting.min(max).max(min) {
+                value if value == domain.resting => name.resting_input(call, &domain),
+                value => value.into(),
+            }
         });
         input.value = input.value.clamp(domain.min, domain.max);
         input.bytes.truncate(domain.buffer.map_or(0, |buffer| buffer.capacity as usize));

@@ -4,6 +4,7 @@ mod columns;
 mod number;
 mod parts;
 mod table;
+mod text_columns;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -84,15 +85,13 @@ impl Feed<'_> {
         let is_time = call.primitive.spec().is_clock();
         let is_chance = call.primitive.spec().role == Role::Chance;
         let Some(column) =
-            self.columns.of(&sensor, !is_time && !is_chance && parts::is_measured(&sensor))?
+            self.columns.of(&sensor, !is_time && !is_chance && parts::takes_any_column(&sensor))?
         else {
             // Time has to pass, or a program that waits for it would never read again.
-            let value = if is_time {
-                call.as_result(domain.min.saturating_add(1) as u64)
-            } else {
-                domain.resting
-            };
-            return Ok(Some(value.into()));
+            return Ok(Some(match is_time {
+                true => call.as_result(domain.min.saturating_add(1) as u64).into(),
+                false => sensor.resting_input(call, &domain),
+            }));
         };
         let start = self.row + usize::from(self.taken.contains(&column));
         let mut rows = self.table.rows.iter().enumerate().skip(start);
@@ -150,7 +149,7 @@ pub fn import(
     columns: &[String],
 ) -> Result<Arc<Report>> {
     let (start, named) = (debugger.preview(from)?, |error| refusal!("{name}: {error}"));
-    let (log, words) = &parts::with_numbers(log, start.program());
+    let (log, words) = &parts::with_numbers(log, start.program(), columns);
     let (program, table) = (start.program(), &Table::parse(log).map_err(named)?);
     let columns = Columns::new(table, program, columns).map_err(named)?;
     let (mut guest, pause) = (start.guest().clone(), &*debugger.pause_flag());

@@ -6,6 +6,7 @@ use whatif_program::parts::{Notation, Values};
 use whatif_program::{InputName, Program};
 
 use super::table::words;
+use super::text_columns;
 
 /// A table is told from messages by its numbers. So each word that is a value is replaced by a
 /// number that starts like this, and ends with the word's index.
@@ -13,7 +14,11 @@ const MARK: &str = "0x7fe57a";
 const DELIMITERS: [char; 7] = [',', ';', '\t', '|', '\n', '=', ' '];
 
 /// The log with a number for each word that a part can give, and those words.
-pub(super) fn with_numbers(log: &str, program: &Program) -> (String, Vec<String>) {
+pub(super) fn with_numbers(
+    log: &str,
+    program: &Program,
+    assignments: &[String],
+) -> (String, Vec<String>) {
     let all: Vec<&Values> = program.parts().inputs.values().map(|input| &input.values).collect();
     if all.is_empty() {
         return (log.to_owned(), Vec::new());
@@ -30,7 +35,8 @@ pub(super) fn with_numbers(log: &str, program: &Program) -> (String, Vec<String>
         !word.is_empty() && !is_plain && all.iter().any(gives)
     };
     let (mut text, mut replaced) = (String::new(), Vec::new());
-    for line in log.split_inclusive('\n') {
+    let marked = text_columns::with_marks(log, program, assignments, &mut replaced);
+    for line in marked.as_deref().unwrap_or(log).split_inclusive('\n') {
         if line.starts_with("# ") && !line[2..].trim().is_empty() {
             text += line;
             continue;
@@ -40,19 +46,20 @@ pub(super) fn with_numbers(log: &str, program: &Program) -> (String, Vec<String>
             let word =
                 if is_value(word) { word } else { word.split_once(':').map_or("", |it| it.1) };
             if let Some(at) = piece.rfind(word).filter(|_| is_value(word)) {
-                text += &format!(
-                    "{}{MARK}{:x}{}",
-                    &piece[..at],
-                    replaced.len(),
-                    &piece[at + word.len()..]
-                );
-                replaced.push(word.to_owned());
+                let mark = mark(word.to_owned(), &mut replaced);
+                text += &format!("{}{mark}{}", &piece[..at], &piece[at + word.len()..]);
             } else {
                 text += piece;
             }
         }
     }
     (text, replaced)
+}
+
+/// The number that stands for a word.
+pub(super) fn mark(word: String, replaced: &mut Vec<String>) -> String {
+    replaced.push(word);
+    format!("{MARK}{:x}", replaced.len() - 1)
 }
 
 /// Turns `21.5 °C` into `21.5`.
@@ -115,7 +122,15 @@ pub(super) fn names(header: &str, sensor: &InputName) -> bool {
         && (is_measured(sensor) || header.contains(&method))
 }
 
-/// Whether a log's only column could be meant for it.
-pub(super) fn is_measured(sensor: &InputName) -> bool {
+/// Whether a log's only column could be meant for it. A message or a state needs its name there.
+pub(super) fn takes_any_column(sensor: &InputName) -> bool {
+    let is_state = |it: &Values| {
+        it.steps.is_some_and(|steps| steps.last - steps.first < it.named.len() as i64)
+    };
+    is_measured(sensor)
+        && sensor.values().is_none_or(|it| it.notation != Notation::Message && !is_state(it))
+}
+
+fn is_measured(sensor: &InputName) -> bool {
     sensor.values().is_none_or(|it| it.steps.is_some() || it.capacity > 0)
 }

@@ -1,9 +1,12 @@
 //! Inputs and outputs against instructions, in a bounded number of points.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
 use serde::Serialize;
 use ts_rs::TS;
 use whatif_client::{Happening, NodeId};
-use whatif_primitives::{Call, Output};
+use whatif_primitives::{Call, Input, Output};
 use whatif_program::{InputName, Program};
 
 use super::replays::Replayed;
@@ -40,6 +43,9 @@ pub struct Series {
     pub texts: Vec<String>,
     #[serde(skip)]
     input: Option<InputName>,
+    /// The last text or row of bytes of each point that has one, by the instruction that read it.
+    #[serde(skip)]
+    received: BTreeMap<u64, String>,
     #[serde(skip)]
     source: SeriesSource,
     /// Values within one stretch of 2^this instructions share a point.
@@ -75,6 +81,21 @@ impl SeriesSource {
 }
 
 impl Series {
+    /// The instructions that share a point with this one.
+    fn stretch_of(&self, at: u64) -> RangeInclusive<u64> {
+        let within = (1 << self.coarseness) - 1;
+        at & !within..=at | within
+    }
+
+    fn receive(&mut self, at: u64, input: &Input) {
+        let Some(values) = self.input.as_ref().and_then(InputName::values) else { return };
+        if values.capacity > 0 {
+            let (text, stretch) = (values.input_text(input), self.stretch_of(at));
+            self.received.retain(|earlier, _| !stretch.contains(earlier));
+            self.received.insert(at, text);
+        }
+    }
+
     fn add(&mut self, point: Point) {
         match self.points.last_mut() {
             Some(last) if last.at >> self.coarseness == point.at >> self.coarseness => {
@@ -97,8 +118,11 @@ impl Plotter {
     pub fn series(&self) -> Vec<Series> {
         let with_texts = |series: &Series| {
             let name = series.input.iter().filter(|name| name.values().is_some());
-            let texts =
-                name.flat_map(|name| series.points.iter().map(|it| name.value_text(it.last)));
+            let text = |name: &InputName, point: &Point| {
+                let received = series.received.range(series.stretch_of(point.at)).next_back();
+                received.map_or_else(|| name.value_text(point.last), |it| it.1.clone())
+            };
+            let texts = name.flat_map(|name| series.points.iter().map(move |it| text(name, it)));
             Series { texts: texts.collect(), ..series.clone() }
         };
         self.0.iter().map(with_texts).collect()
@@ -123,7 +147,16 @@ impl Plotter {
                 let ((label, input), points, texts) = (label(), Vec::new(), Vec::new());
                 self.0.insert(
                     index,
-                    Series { label, kind, points, texts, input, source, coarseness: 0 },
+                    Series {
+                        label,
+                        kind,
+                        points,
+                        texts,
+                        input,
+                        received: BTreeMap::new(),
+                        source,
+                        coarseness: 0,
+                    },
                 );
                 index
             }
@@ -142,7 +175,9 @@ impl Replayed for Plotter {
                 self.add(SeriesSource::sensor(call), at, input.value, || {
                     let name = InputName::of_call(program, call);
                     (name.to_string(), Some(name))
-                })
+                });
+                let series = self.0.iter_mut().find(|it| it.source == SeriesSource::sensor(call));
+                series.into_iter().for_each(|series| series.receive(at, input));
             }
             Happening::Interrupt(_) => {
                 self.add(SeriesSource::Interrupts, at, 1, || ("interrupts".into(), None))

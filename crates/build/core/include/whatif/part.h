@@ -41,6 +41,36 @@ template <class T> struct Amount {
   }
 };
 
+// What stands for a name in an input such as `server.arg("led")`. The debugger works out the same.
+inline int32_t nameHash(const char *name) {
+  uint32_t hash = 0x811c9dc5;
+  size_t length = 0;
+  // strlen reads ahead, where a message may lie.
+  while (name[length]) length++;
+  for (size_t i = length; i-- > 0;) hash = (hash ^ uint8_t(name[i])) * 0x01000193;
+  return hash;
+}
+
+extern "C" char __global_base[], __heap_base[];
+
+// An object on the stack or the heap has no name, so its inputs go by its class.
+inline const void *ifStatic(const void *object) {
+  return uintptr_t(object) >= uintptr_t(__global_base) && uintptr_t(object) < uintptr_t(__heap_base) ? object : nullptr;
+}
+
+// Clears the room for a message and puts the resting one there. Returns its length, or its failure.
+inline int32_t prefill(void *bytes, int32_t room, const char *resting, int32_t length) {
+  memset(bytes, 0, room);
+  if (length > room) length = room;
+  if (length > 0) memcpy(bytes, resting, length);
+  return length;
+}
+
+// Removes what a shorter message has left of the resting one.
+inline void clearPast(void *bytes, int32_t length, int32_t resting) {
+  for (int32_t i = 0; i < resting; i++) ((uint8_t *)bytes)[i] *= i < length;
+}
+
 // Some keys and "none", as the pairs of codes that an input takes. No keys stands for all.
 struct Keys {
   static const size_t MOST = 80;

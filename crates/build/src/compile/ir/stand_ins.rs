@@ -210,7 +210,7 @@ impl Code {
         if result == "void" {
             return Err("it returns nothing; make it an output, or name a function that returns the reading".into());
         } else if (result == "ptr") != (values.capacity > 0)
-            || result == "ptr" && values.named.len() > 1
+            || result == "ptr" && (values.named.len() > 1 || values.notation == Notation::Message)
         {
             return Err("`text` or `N bytes`, with no other values, is for a function that returns a pointer, and only for that".into());
         }
@@ -256,7 +256,11 @@ impl Code {
             }
         };
         let _ = writeln!(self.body, "  ret {result} {value}");
-        Ok(PartInput { values: values.clone(), has_argument: selector.is_some() })
+        Ok(PartInput {
+            values: values.clone(),
+            has_argument: selector.is_some(),
+            is_by_name: false,
+        })
     }
 
     fn integer(

@@ -32,22 +32,43 @@ fn literal(code: i64) -> String {
 
 pub(super) fn input(name: &str, function: &str, input: &PartInput) -> String {
     let (values, (mut parameters, object)) = (&input.values, object(name));
-    parameters.extend(input.has_argument.then(|| "int32_t argument".into()));
+    let (parameter, selectors) = match (input.has_argument, input.is_by_name) {
+        (false, _) => (None, format!("{object}, 0")),
+        (true, false) => (Some("int32_t argument"), format!("{object}, argument")),
+        (true, true) => (
+            Some("const char *name"),
+            format!("whatif::ifStatic({object}), whatif::nameHash(name)"),
+        ),
+    };
+    parameters.extend(parameter.map(Into::into));
     let ([least, most], resting) = (values.hull().map(literal), literal(values.resting));
-    let argument = if input.has_argument { "argument" } else { "0" };
-    let read = format!("whatif_{function}({object}, {argument}, {least}, {most}");
+    let read = format!("whatif_{function}({selectors}, {least}, {most}");
     let named: String =
         values.named.iter().map(|it| format!("{0}, {0}, ", literal(it.code))).collect();
     let (mut result, mut buffer) = ("int32_t", "");
+    let at_rest: String = values.resting_bytes.iter().map(|it| format!("\\{it:03o}")).collect();
     let body = match (values.notation, values.steps) {
+        (Notation::Message, _) => {
+            parameters.extend(["void *bytes", "int32_t room"].map(Into::into));
+            parameters
+                .extend(["low", "high"].map(|it| format!("whatif::Amount<int32_t> {it} = {{}}")));
+            parameters.push("const char *text = nullptr".into());
+            buffer = ", void *, uint32_t";
+            format!(
+                "room = whatif::least(room, {most});\n  \
+                 const int32_t allowed[] = {{{named}low.code(1, 1, 0), whatif::least(high.code(1, 1, room), room)}};\n  \
+                 int32_t resting = text ? whatif::prefill(bytes, room, text, strlen(text))\n    \
+                 : whatif::prefill(bytes, room, \"{at_rest}\", {resting});\n  \
+                 int32_t length = whatif_{function}({selectors}, {least}, room, resting, allowed, sizeof allowed, bytes, room);\n  \
+                 return whatif::clearPast(bytes, length, resting), length;"
+            )
+        }
         (Notation::Text | Notation::Bytes, _) => {
             let (capacity, is_text) = (values.capacity, values.notation == Notation::Text);
             let (element, size) =
                 if is_text { ("char", capacity + 1) } else { ("uint8_t", capacity) };
             parameters.push(format!("{element} (&bytes)[{size}]"));
             buffer = ", void *, uint32_t";
-            let at_rest: String =
-                values.resting_bytes.iter().map(|it| format!("\\{it:03o}")).collect();
             format!(
                 "const int32_t allowed[] = {{{named}}};\n  __builtin_memset(bytes, 0, sizeof bytes);\n  \
                  __builtin_memcpy(bytes, \"{at_rest}\", {});\n  \
@@ -82,6 +103,8 @@ pub(super) fn input(name: &str, function: &str, input: &PartInput) -> String {
                 resting = code("resting", &resting);
             } else if steps.is_some() {
                 (result, allowed) = ("uint32_t", format!("{least}, {most}"));
+                parameters.push(format!("uint32_t resting = {resting}"));
+                resting = "resting".into();
             }
             let mut body = format!(
                 "const int32_t allowed[] = {{{allowed}}};\n  \

@@ -69,7 +69,9 @@ impl Manifest {
         let mut declared = Parts { libraries: vec![library.clone()], ..Parts::default() };
         for (name, value) in dotted(file.inputs) {
             let input = check_name(&name).and_then(|()| input(value));
-            let input = input.map_err(|problem| format!("the input `{name}`: {problem}"))?;
+            let (input, assumes) =
+                input.map_err(|problem| format!("the input `{name}`: {problem}"))?;
+            declared.assumes.extend(assumes.map(|sentence| (name.clone(), sentence)));
             declared.inputs.insert(name, input.into());
         }
         for (name, value) in dotted(file.outputs) {
@@ -117,10 +119,12 @@ fn message(error: &toml::de::Error) -> String {
     error.message().to_owned()
 }
 
-fn input(value: toml::Value) -> Result<PartInput, String> {
+/// With what it assumes.
+fn input(value: toml::Value) -> Result<(PartInput, Option<String>), String> {
     let entry = InputEntry::read(value)?;
     let values = Values::declare(&entry.values, entry.resting().as_deref())?;
-    Ok(PartInput { values, has_argument: entry.argument })
+    let (has_argument, is_by_name) = (entry.has_argument(), entry.is_by_name());
+    Ok((PartInput { values, has_argument, is_by_name }, entry.assumes))
 }
 
 fn output(value: toml::Value) -> Result<PartOutput, String> {

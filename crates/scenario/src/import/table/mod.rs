@@ -11,10 +11,11 @@ use whatif_client::{Result, refuse};
 use self::headers::{Headers, names_only_pins};
 pub(super) use self::headers::{names_a_pin, says_when, words};
 use self::messages::{UsualRow, check_labels, is_boot_line};
-use self::row::{Row, most_common, split};
+pub(super) use self::row::split;
+use self::row::{Row, most_common};
 use super::number::looks_numeric;
 
-const DELIMITERS: [u8; 4] = *b"\t;,|";
+pub(super) const DELIMITERS: [u8; 4] = *b"\t;,|";
 /// The layout is worked out from so many lines.
 const SAMPLE: usize = 200;
 const MOST_COLUMNS: usize = 1024;

@@ -41,7 +41,7 @@ impl Row {
     }
 }
 
-pub(super) fn split(lines: &[&str], delimiter: u8) -> Result<Vec<Row>> {
+pub(crate) fn split(lines: &[&str], delimiter: u8) -> Result<Vec<Row>> {
     let text = lines.join("\n");
     let mut reader = csv::ReaderBuilder::new();
     reader.has_headers(false).flexible(true).delimiter(delimiter);
@@ -59,7 +59,11 @@ pub(super) fn split(lines: &[&str], delimiter: u8) -> Result<Vec<Row>> {
             );
         }
         let cells = record.iter().filter(|cell| delimiter != b' ' || !cell.is_empty());
-        let cells = cells.map(|cell| cell.trim().trim_matches('"').trim().to_owned());
+        // A quote that only ends a cell, as in `say "on"`, belongs to its text.
+        let cells = cells.map(str::trim).map(|cell| match cell.trim_matches('"') {
+            bare if bare.contains('"') && !cell.starts_with(['"', '=']) => cell.to_owned(),
+            bare => bare.trim().to_owned(),
+        });
         Ok(Row { line, cells: cells.collect() })
     };
     reader.from_reader(text.as_bytes()).into_records().map(row).collect()
