@@ -1,4 +1,4 @@
-/* The calendar, in UTC. Nothing sets the clock, so it counts from 1970 at the start. */
+/* The calendar, in UTC. Until it is set, the clock counts from 1970 at the start. */
 #pragma once
 
 #include "sys/types.h"

@@ -43,6 +43,10 @@ public:
   WHATIF_PRINTS(println)
 #undef WHATIF_PRINTS
   size_t println();
+#ifdef WHATIF_ARCHITECTURE_ESP32
+  size_t print(const struct tm *date, const char *format = nullptr);
+  size_t println(const struct tm *date, const char *format = nullptr);
+#endif
   size_t printf(const char *format, ...);
   size_t vprintf(const char *format, va_list values);
 

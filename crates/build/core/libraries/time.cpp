@@ -5,7 +5,13 @@ static const int32_t DAY = 86400;
 // The time at which the program started.
 static int64_t start_in_milliseconds;
 
+// The part for WiFi sets the clock here, once a time server has answered.
+extern "C" __attribute__((weak)) void whatif_await_time_server();
+
 REPLACEABLE int gettimeofday(timeval *now, void *) {
+#ifdef WHATIF_LARGE_BOARD
+  if (whatif_await_time_server) whatif_await_time_server();
+#endif
   int64_t milliseconds = start_in_milliseconds + millis();
   *now = {time_t(milliseconds / 1000), long(milliseconds % 1000 * 1000)};
   return 0;
@@ -60,31 +66,42 @@ static size_t convert(char (&text)[32], char letter, const tm &date) {
                                     "September", "October", "November", "December"};
   const char *day = DAYS[unsigned(date.tm_wday) % 7], *month = MONTHS[unsigned(date.tm_mon) % 12];
   auto as = [&](const char *format) { return strftime(text, sizeof text, format, &date); };
+  // A field of a fixed width keeps the places of those after it free of any input.
+  auto digits = [&](unsigned number, size_t count) {
+    for (size_t i = count; i-- > 0; number /= 10) text[i] = '0' + number % 10;
+    return count;
+  };
+  auto start = [&](const char *name) { return text[0] = name[0], text[1] = name[1], text[2] = name[2], size_t(3); };
+  auto whole = [&](const char *name) {
+    size_t length = 0;
+    for (size_t i = 0; i < sizeof DAYS[0]; i++) length += (text[i] = name[i]) != 0;
+    return length;
+  };
   switch (letter) {
-  case 'A': return sprintf(text, "%s", day);
-  case 'a': return sprintf(text, "%.3s", day);
-  case 'B': return sprintf(text, "%s", month);
-  case 'b': case 'h': return sprintf(text, "%.3s", month);
+  case 'A': return whole(day);
+  case 'a': return start(day);
+  case 'B': return whole(month);
+  case 'b': case 'h': return start(month);
   case 'c': return as("%a %b %e %T %Y");
   case 'D': case 'x': return as("%m/%d/%y");
-  case 'd': return sprintf(text, "%02d", date.tm_mday);
-  case 'e': return sprintf(text, "%2d", date.tm_mday);
+  case 'd': return digits(date.tm_mday, 2);
+  case 'e': return digits(date.tm_mday, 2), text[0] = pick(date.tm_mday < 10, ' ', text[0]), 2;
   case 'F': return as("%Y-%m-%d");
-  case 'H': return sprintf(text, "%02d", date.tm_hour);
-  case 'I': return sprintf(text, "%02d", (date.tm_hour + 11) % 12 + 1);
-  case 'j': return sprintf(text, "%03d", date.tm_yday + 1);
-  case 'M': return sprintf(text, "%02d", date.tm_min);
-  case 'm': return sprintf(text, "%02d", date.tm_mon + 1);
+  case 'H': return digits(date.tm_hour, 2);
+  case 'I': return digits((date.tm_hour + 11) % 12 + 1, 2);
+  case 'j': return digits(date.tm_yday + 1, 3);
+  case 'M': return digits(date.tm_min, 2);
+  case 'm': return digits(date.tm_mon + 1, 2);
   case 'n': return as("\n");
-  case 'p': return sprintf(text, "%cM", pick(date.tm_hour < 12, 'A', 'P'));
+  case 'p': return text[0] = pick(date.tm_hour < 12, 'A', 'P'), text[1] = 'M', 2;
   case 'R': return as("%H:%M");
   case 'r': return as("%I:%M:%S %p");
-  case 'S': return sprintf(text, "%02d", date.tm_sec);
+  case 'S': return digits(date.tm_sec, 2);
   case 'T': case 'X': return as("%H:%M:%S");
   case 'u': return sprintf(text, "%d", (date.tm_wday + 6) % 7 + 1);
   case 'w': return sprintf(text, "%d", date.tm_wday);
-  case 'Y': return sprintf(text, "%d", date.tm_year + 1900);
-  case 'y': return sprintf(text, "%02d", date.tm_year % 100);
+  case 'Y': return digits(date.tm_year + 1900, 4);
+  case 'y': return digits(date.tm_year % 100, 2);
   case 'Z': return as("GMT");
   case 'z': return as("+0000");
   default: return sprintf(text, "%c", letter);
@@ -111,3 +128,20 @@ REPLACEABLE char *asctime(const tm *date) {
 }
 
 REPLACEABLE char *ctime(const time_t *seconds) { return asctime(gmtime(seconds)); }
+
+#ifdef WHATIF_ARCHITECTURE_ESP32
+// Each field is printed on its own, so that the length of a name moves nothing in memory.
+size_t Print::print(const tm *date, const char *format) {
+  size_t written = 0;
+  for (format = format ? format : "%c"; *format; format++) {
+    char text[32] = {*format};
+    written += write(text, *format == '%' && format[1] ? convert(text, *++format, *date) : 1);
+  }
+  return written;
+}
+
+size_t Print::println(const tm *date, const char *format) {
+  size_t written = print(date, format);
+  return written + println();
+}
+#endif

@@ -22,6 +22,8 @@ inline void wait_micros(uint32_t time) { chip_delay_us(time); }
 #endif
 
 void (*serve_serial_events)();
+// The part for WiFi calls the sketch's event handlers here.
+extern "C" __attribute__((weak)) void whatif_serve_network();
 static void (*after_loop)();
 
 // A main with or without parameters replaces one of these, and the linker drops what is below it.
@@ -34,6 +36,7 @@ extern "C" __attribute__((weak)) int __main_argc_argv(int, char **) {
     if (after_loop) after_loop();
 #ifdef WHATIF_LARGE_BOARD
     if (timer_hooks) timer_hooks->idle(true);
+    if (whatif_serve_network) whatif_serve_network();
 #endif
     if (serve_serial_events) serve_serial_events();
   }

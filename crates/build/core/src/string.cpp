@@ -92,6 +92,12 @@ bool String::concat(const char *bytes, unsigned size) {
 bool String::concat(const String &other) {
   if (&other == this) return concat(String(other));
   if (used + other.used > LONGEST_PADDED) other.settle();
+#ifdef WHATIF_LARGE_BOARD
+  // A message of a part is long, and moving its padding for nothing would burden the solver.
+  if (!padding && other.used && other.padding == PADDING_AT_END) {
+    return append(other.buffer, other.used, other.marks) && (padding = PADDING_AT_END);
+  }
+#endif
   return append(other.buffer, other.used, other.marks);
 }
 

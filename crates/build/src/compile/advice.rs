@@ -13,15 +13,16 @@ pub(super) const REGISTERS: &str = "whatif runs programs as WebAssembly, which c
     chip's registers; use pinMode, digitalWrite, analogRead, attachInterrupt and the like";
 const ASSEMBLY: &str = "whatif runs programs as WebAssembly, so inline assembly for a chip cannot \
     be built; write that part in C, or put it inside #ifndef ARDUINO_ARCH_WHATIF";
-const NETWORK: &str = "whatif does not have this board's network libraries; put the code that uses \
-    them inside #ifndef ARDUINO_ARCH_WHATIF";
+const NETWORK: &str = "whatif has the network libraries of the ESP32 and the ESP8266 only; use --board \
+    esp32 or --board esp8266, or put the code that uses them inside #ifndef ARDUINO_ARCH_WHATIF";
 const STREAMS: &str = "whatif has the standard library without its streams, threads and regular \
     expressions; use Serial, snprintf or std::to_string";
 const STANDARD_LIBRARY: &str = "as on AVR boards, there is no C++ standard library; use arrays, \
     String and the C headers, or name a board that has one, such as --board esp32";
 
-const NETWORK_HEADERS: &[&str] =
-    &["WiFi", "ESP8266W", "ESP8266H", "ESP8266m", "ESPmDNS", "HTTPClient", "WebServer"];
+const NETWORK_HEADERS: &str = "WiFi.h WiFiClient.h WiFiClientSecure.h WiFiServer.h WiFiUdp.h \
+    WiFiMulti.h HTTPClient.h WebServer.h ESPmDNS.h ESP8266WiFi.h ESP8266WiFiMulti.h \
+    ESP8266HTTPClient.h ESP8266WebServer.h ESP8266mDNS.h";
 /// The functions of FreeRTOS that start a task.
 const TASK_STARTERS: &[&str] = &["xTaskCreate", "xTimerCreate"];
 
@@ -101,7 +102,7 @@ fn help_for_line(line: &str) -> Option<String> {
         match quoted {
             _ if CHIP_FOLDERS.iter().any(|folder| quoted.starts_with(folder)) => REGISTERS,
             _ if !quoted.contains('.') => STANDARD_LIBRARY,
-            _ if NETWORK_HEADERS.iter().any(|start| quoted.starts_with(start)) => NETWORK,
+            _ if NETWORK_HEADERS.split(' ').any(|header| quoted == header) => NETWORK,
             _ => return Some(library_names::advice(quoted)),
         }
     } else if message.contains("No available targets") || message.contains("unknown target") {

@@ -18,13 +18,13 @@ const SIGNS: &[(&str, &[&str])] = &[
     ),
     ("analogWriteRange analogWriteFreq", &["esp8266", "pico"]),
     (
-        "WiFi.h WebServer.h HTTPClient.h Preferences.h BluetoothSerial.h BLE* ESP32* esp_* esp32* \
+        "WiFi.h WiFiMulti.h WebServer.h HTTPClient.h ESPmDNS.h NetworkClient* Preferences.h BluetoothSerial.h BLE* ESP32* esp_* esp32* \
          freertos/* driver/* soc/* rom/* ledc* vTask* xTask* xSemaphore* xQueue* portMUX* \
          portTICK* TaskHandle_t hw_timer_t touchRead dacWrite RTC_DATA_ATTR GPIO_NUM_* \
          analogReadMilliVolts analogSetAttenuation",
         &["esp32"],
     ),
-    ("ESP Ticker.h", ESP),
+    ("ESP Ticker.h WiFiClient* WiFiServer.h WiFiUdp.h WiFiManager.h DNSServer.h ArduinoOTA.h", ESP),
     ("pico/* hardware/* rp2040 analogReadTemp BOOTSEL", &["pico"]),
     ("avr/* util/* INTERNAL1V1 INTERNAL2V56 digitalPinToPort digitalPinToBitMask", AVR),
 ];

@@ -22,6 +22,7 @@ mod large_boards;
 #[cfg(unix)]
 mod limits;
 mod memory;
+mod network_parts;
 mod output_parts;
 mod overwriting;
 mod page;

@@ -9,10 +9,19 @@
 #ifdef __cplusplus
 
 struct tm;
-// There is no network, so the clock is never set.
-template <class... Settings> void configTime(Settings...) {}
-template <class... Settings> void configTzTime(Settings...) {}
-inline bool getLocalTime(tm *, uint32_t timeout = 5000) { return delay(timeout), false; }
+// The part for WiFi defines these. Without it, the clock is never set.
+extern "C" __attribute__((weak)) void whatif_ask_time_server();
+extern "C" __attribute__((weak)) bool whatif_local_time(tm *date);
+
+template <class... Settings> void configTime(Settings...) {
+  if (whatif_ask_time_server) whatif_ask_time_server();
+}
+
+template <class... Settings> void configTzTime(Settings...) { configTime(); }
+
+inline bool getLocalTime(tm *date, uint32_t timeout = 5000) {
+  return (whatif_local_time && whatif_local_time(date)) || (delay(timeout), false);
+}
 
 struct EspClass {
   [[noreturn]] static void restart() { whatif_restart(); }

@@ -20,6 +20,7 @@
 #define ets_intr_lock() cli()
 #define ets_intr_unlock() sei()
 #define optimistic_yield(microseconds) yield()
+#define esp_get_program_counter() 0x40200000u
 
 typedef uint8_t uint8;
 typedef uint16_t uint16;

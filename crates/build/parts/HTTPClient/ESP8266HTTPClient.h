@@ -1,0 +1,5 @@
+#pragma once
+
+#include <ESP8266WiFi.h>
+
+#include "HTTPClient.h"
