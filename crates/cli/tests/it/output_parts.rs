@@ -239,3 +239,55 @@ fn a_scenario_notices_a_change_in_what_is_shown() {
     write(&folder, "Sketch.ino", &sketch.replace("0x00ff00", "0x0000ff"));
     assert_has(&folder.text(&test, 1), &["#0000ff"]);
 }
+
+const CARD: &str = "#include <SD.h>";
+
+#[test]
+fn a_card_can_be_missing_and_what_is_written_is_an_output() {
+    let tree = tree(
+        CARD,
+        r#"if (!SD.begin(4)) return;
+           if (SD.open("too_long_a_name.txt", FILE_WRITE)) Serial.print("opened");
+           File log = SD.open("log.csv", FILE_WRITE);
+           log.print(analogRead(A0) + 9); log.println(",A0"); log.close(); log.print("late");"#,
+    );
+    let shown = ["false (no card)", "false (cannot open)", r#"SD:log.csv "9,A0" "#, "3 paths"];
+    assert_has(&tree, &shown);
+    assert!(!tree.contains("opened"), "{tree}");
+}
+
+#[test]
+fn what_is_written_to_a_card_can_be_read_back() {
+    let setup = r#"SD.begin(); SHOW(SD.exists("/a.txt"));
+        File file = SD.open("/a.txt", FILE_WRITE);
+        file.print(-12); file.write(uint8_t(0)); file.print(String(3.5) + "!"); file.close();
+        file = SD.open("/A.TXT"); File copy = file;
+        SHOW(file.size()); SHOW(copy.parseInt()); SHOW(file.read()); Serial.print(file.readString());
+        SHOW(file.seek(99)); file.seek(1); SHOW(file.peek()); file.close();
+        File root = SD.open("/"); file = root.openNextFile(); Serial.print(file.name());
+        SHOW(bool(root.openNextFile())); SHOW(SD.remove("/a.txt")); SHOW(bool(SD.open("/a.txt")));"#;
+    for board in ["uno", "esp32"] {
+        assert_eq!(printed(board, CARD, setup), "0 9 FFFFFFF4 0 3.50!0 31 a.txt0 1 0", "{board}");
+    }
+}
+
+#[test]
+fn a_file_that_was_on_the_card_is_an_input() {
+    let setup = r#"char line[8]; int count = 0; SD.begin(); File file = SD.open("name.txt");
+        while (file.available()) line[count++] = file.read();
+        Serial.write(line, count);"#;
+    assert_has(&fault(CARD, setup), &["`line`", r#"SD.contents("name.txt") = "aaaaaaaaa""#]);
+    let folder = Folder::with_sketch(&sketch(CARD, setup));
+    let commands = r#"mock SD.contents("name.txt") = "Ada";break loop;continue"#;
+    assert_eq!(folder.answers("Sketch.ino", commands)[2]["output"], "Ada");
+}
+
+#[test]
+fn reading_back_more_than_is_kept_gives_no_verdict() {
+    let setup = r#"SD.begin(); SD.remove("big"); File file = SD.open("big", FILE_WRITE);
+        for (int i = 0; i < 110; i++) file.print("0123456789");
+        file.seek(1090); file.read();"#;
+    let folder = Folder::with_sketch(&sketch(CARD, setup));
+    let verdict = folder.text(&["check", "Sketch.ino", "--board", "uno"], 3);
+    assert_has(&verdict, &["whatif cannot read back more than"]);
+}

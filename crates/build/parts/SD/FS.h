@@ -1,0 +1,4 @@
+// On an ESP and a Pico, sketches include this before SD.h.
+#pragma once
+
+#include "SD.h"
