@@ -299,3 +299,18 @@ fn the_header_says_which_chip_is_meant() {
     assert_has(&run(&["--board", "esp32"], 2), &["use --board esp8266, or include WiFi.h"]);
     assert_has(&run(&["--board", "pico"], 2), &["of the ESP32 and the ESP8266 only"]);
 }
+
+#[test]
+fn an_esp8266_keeps_settings_in_its_flash() {
+    let folder = Folder::with_sketch(
+        r#"#include <EEPROM_Rotate.h>
+        EEPROM_Rotate settings;
+        void setup() {
+          settings.size(4), settings.begin(4096), settings.write(9, 42), settings.commit();
+          Serial.print(settings.read(9) + settings.size());
+        }
+        void loop() {}"#,
+    );
+    let run = folder.text(&["run", "Sketch.ino", "--loops", "1", "--board", "esp8266"], 0);
+    assert!(run.starts_with("46"), "{run}");
+}
