@@ -24,7 +24,10 @@ const SIGNS: &[(&str, &[&str])] = &[
          analogReadMilliVolts analogSetAttenuation",
         &["esp32"],
     ),
-    ("ESP Ticker.h WiFiClient* WiFiServer.h WiFiUdp.h WiFiManager.h DNSServer.h ArduinoOTA.h", ESP),
+    (
+        "ESP Ticker.h WiFiClient* WiFiServer.h WiFiUdp.h WiFiManager.h DNSServer.h ArduinoOTA.h SPIFFS LittleFS",
+        ESP,
+    ),
     ("pico/* hardware/* rp2040 analogReadTemp BOOTSEL", &["pico"]),
     ("avr/* util/* INTERNAL1V1 INTERNAL2V56 digitalPinToPort digitalPinToBitMask", AVR),
 ];

@@ -304,13 +304,16 @@ fn the_header_says_which_chip_is_meant() {
 fn an_esp8266_keeps_settings_in_its_flash() {
     let folder = Folder::with_sketch(
         r#"#include <EEPROM_Rotate.h>
+        #include <FS.h>
         EEPROM_Rotate settings;
         void setup() {
           settings.size(4), settings.begin(4096), settings.write(9, 42), settings.commit();
           Serial.print(settings.read(9) + settings.size());
+          SPIFFS.begin(), SPIFFS.open("/name", "w").print("lamp");
+          Serial.print(SPIFFS.open("/name", "r").readString());
         }
         void loop() {}"#,
     );
     let run = folder.text(&["run", "Sketch.ino", "--loops", "1", "--board", "esp8266"], 0);
-    assert!(run.starts_with("46"), "{run}");
+    assert!(run.starts_with("46lamp"), "{run}");
 }
