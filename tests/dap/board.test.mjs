@@ -35,3 +35,19 @@ test("the board runs on after a disconnect, and is attached to where it is", asy
   assert.ok(Number(await second.value("rounds")) > rounds);
   await second.leave();
 });
+
+test("Stop ends a launched program, unless the editor says otherwise", async (t) => {
+  const program = repository("tests/programs/counter.wat");
+  for (const [request, terminateDebuggee, runsOn] of [
+    ["launch", undefined, false],
+    ["launch", false, true],
+    ["attach", true, false],
+  ]) {
+    const first = await Editor.launch(t, { request, program, target });
+    await first.ask("configurationDone");
+    await first.leave({ terminateDebuggee });
+    const second = await Editor.launch(t, { request: "attach", program, target, stopOnEntry: true });
+    assert.equal(/Attached/.test(second.output("console")), runsOn, `${request}, ${terminateDebuggee}`);
+    await second.leave({ terminateDebuggee: true });
+  }
+});

@@ -109,8 +109,8 @@ export class Editor extends DebugClient {
     return { variablesReference, ...Object.fromEntries(variables.map((it) => [it.name, it])) };
   }
 
-  async leave() {
-    await this.ask("disconnect");
+  async leave(wishes) {
+    await this.ask("disconnect", wishes);
     assert.deepEqual(await this.exit, [0, null]);
   }
 }

@@ -1,97 +1,119 @@
-// Runs a UF2 file on rp2040js, with UART0 on a loopback port: node pico.mjs FILE
+// Runs a UF2 file on rp2040js, with UART0 and USB on loopback ports: node pico.mjs FILE [DRIVE]
 //
-// It prints the port, then answers one line for each line of standard input:
+// It prints UART0's port, then answers one line for each line of standard input. DRIVE is a folder
+// that becomes the boot loader's drive. `pico/devices.mjs` has further commands.
+//   usb          the port of the USB serial device
+//   unplug       pulls the USB cable, which cuts the power, and plugs it in again
+//   touch        opens and closes the USB port at 1200 baud
+//   boot         whether the firmware has gone to the boot loader
 //   pin N        what the pin does: Low, High, Input, InputPullUp, ..., or "Pwm HERTZ DUTY"
+//   pulse N      the microseconds for which a PWM pin is high
 //   set N LEVEL  drives an input
 //   adc N VALUE  sets an analog channel
-//   spi          the bytes sent so far, in hexadecimal
-import { readFileSync } from "node:fs";
+//   stack        the bytes of the firmware's stack that it has never used
+import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { ConsoleLogger, GPIOPinState, LogLevel, Simulator } from "rp2040js";
+import { GPIOPinState } from "rp2040js";
+import { Chip, CORE_HERTZ } from "./pico/chip.mjs";
+import { deviceCommands } from "./pico/devices.mjs";
+import { UsbHost } from "./pico/usb.mjs";
 
-const FLASH = 0x10000000;
-const VECTORS = FLASH + 256;
-const NANOS_PER_CYCLE = 8;
 const PWM_FUNCTION = 4;
+const [file, drive] = process.argv.slice(2);
+const uf2 = readFileSync(file);
 
-const { rp2040: chip, clock } = new Simulator();
-chip.logger = new ConsoleLogger(LogLevel.Error, true);
-const uf2 = readFileSync(process.argv[2]);
-for (let at = 0; at < uf2.length; at += 512) {
-  const payload = uf2.subarray(at + 32, at + 32 + uf2.readUInt32LE(at + 16));
-  chip.flash.set(payload, uf2.readUInt32LE(at + 12) - FLASH);
+/** One end of a serial line, on a loopback port. */
+class Line {
+  outgoing = [];
+  socket = null;
+  receive = null;
+
+  async listen() {
+    const server = createServer({ noDelay: true }, (socket) => {
+      this.socket?.destroy();
+      this.socket = socket;
+      socket.on("error", () => socket.destroy());
+      socket.on("data", (bytes) => this.receive(bytes));
+    });
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+    this.port = server.address().port;
+  }
+
+  flush() {
+    if (this.outgoing.length > 0) this.socket?.write(Buffer.from(this.outgoing));
+    this.outgoing.length = 0;
+  }
 }
-// rp2040js has no boot ROM, so this does what the ROM and the second stage would.
-chip.core.VTOR = VECTORS;
-chip.core.SP = chip.readUint32(VECTORS);
-chip.core.PC = chip.readUint32(VECTORS + 4) & ~1;
 
-const [uart] = chip.uart;
-const incoming = [];
-const outgoing = [];
-const spiBytes = [];
-let host = null;
-uart.onByte = (byte) => outgoing.push(byte);
-chip.spi[0].onTransmit = (byte) => {
-  spiBytes.push(byte);
-  chip.spi[0].completeTransmit(0);
-};
+const [uartLine, usbLine] = [new Line(), new Line()];
+let chip, usb;
+/** Each connects a device to the chip, and does so again after a power cut. */
+const devices = [];
 
-// Bytes arrive at 115200 baud, whether or not the firmware keeps up.
-const arrival = clock.createAlarm(() => {
-  if (incoming.length > 0) uart.feedByte(incoming.shift());
-  if (incoming.length > 0) arrival.schedule(87_000);
-});
+function attach(device) {
+  devices.push(device);
+  device(chip);
+}
+
+function powerOn() {
+  chip = new Chip(uf2);
+  chip.onBootLoader = () => drive && writeFileSync(join(drive, "INFO_UF2.TXT"), "Board-ID: RPI-RP2\n");
+  chip.rp2040.uart[0].onByte = (byte) => uartLine.outgoing.push(byte);
+  uartLine.receive = chip.uartFeeder(0);
+  usb = new UsbHost(chip, (bytes) => usbLine.outgoing.push(...bytes));
+  usbLine.receive = (bytes) => usb.send(bytes);
+  for (const device of devices) device(chip);
+}
 
 function runSlice() {
-  let slept = 0;
-  for (let steps = 0; steps < 100_000 && slept < 2e6; steps++) {
-    if (chip.core.waiting) {
-      const nanos = clock.nanosToNextAlarm;
-      slept += Math.max(nanos, 1000);
-      clock.tick(nanos);
-    } else {
-      clock.tick(chip.core.executeInstruction() * NANOS_PER_CYCLE);
-    }
-  }
-  const bytes = Buffer.from(outgoing.splice(0));
-  if (bytes.length > 0) host?.write(bytes);
+  const slept = chip.run();
+  uartLine.flush();
+  usbLine.flush();
   // Sleep takes real time, so that the board's clock does not run ahead of the host's.
   if (slept >= 1e6) setTimeout(runSlice, slept / 1e6);
   else setImmediate(runSlice);
 }
 
-function describe(number) {
-  const pin = chip.gpio[number];
-  if (pin.functionSelect !== PWM_FUNCTION) return GPIOPinState[pin.value];
-  const { div, top, cc } = chip.pwm.channels[(number >> 1) & 7];
+function wave(number) {
+  const { div, top, cc } = chip.rp2040.pwm.channels[(number >> 1) & 7];
   const high = number & 1 ? cc >>> 16 : cc & 0xffff;
-  return `Pwm ${Math.round(125e6 / (div / 16) / (top + 1))} ${(high / (top + 1)).toFixed(2)}`;
+  return { hertz: CORE_HERTZ / (div / 16) / (top + 1), duty: Math.min(high / (top + 1), 1) };
 }
 
+function describe(number) {
+  const pin = chip.rp2040.gpio[number];
+  if (pin.functionSelect !== PWM_FUNCTION || pin.outputEnableOverride !== 0) return GPIOPinState[pin.value];
+  const { hertz, duty } = wave(number);
+  return `Pwm ${Math.round(hertz)} ${duty.toFixed(2)}`;
+}
+
+const modelled = deviceCommands(attach);
+devices.push(modelled.connectBuses);
 const commands = {
+  ...modelled.commands,
+  usb: () => usbLine.port,
+  unplug() {
+    usbLine.socket?.destroy();
+    powerOn();
+  },
+  touch: () => usb.touch(),
+  boot: () => chip.isInBootLoader,
   pin: describe,
-  set: (pin, level) => chip.gpio[pin].setInputValue(level !== 0),
-  adc: (channel, value) => (chip.adc.channelValues[channel] = value),
-  spi: () => Buffer.from(spiBytes).toString("hex"),
+  pulse: (pin) => Math.round((1e6 * wave(pin).duty) / wave(pin).hertz),
+  set: (pin, level) => chip.rp2040.gpio[pin].setInputValue(level !== 0),
+  adc: (channel, value) => attach(({ rp2040 }) => (rp2040.adc.channelValues[channel] = value)),
+  stack: () => chip.rp2040.sram.findIndex((byte) => byte !== 0),
 };
+
+await Promise.all([uartLine.listen(), usbLine.listen()]);
+powerOn();
+console.log(uartLine.port);
 createInterface({ input: process.stdin })
   .on("line", (line) => {
     const [name, ...numbers] = line.split(" ");
     console.log(String(commands[name](...numbers.map(Number))));
   })
   .on("close", () => process.exit());
-
-const server = createServer({ noDelay: true }, (socket) => {
-  host?.destroy();
-  host = socket;
-  socket.on("error", () => socket.destroy());
-  socket.on("data", (bytes) => {
-    if (incoming.length === 0) arrival.schedule(87_000);
-    incoming.push(...bytes);
-  });
-}).listen(0, "127.0.0.1", () => {
-  console.log(server.address().port);
-  runSlice();
-});
+runSlice();

@@ -30,10 +30,19 @@ fn install(away: &Path) -> Command {
     install
 }
 
+/// Packs every crate into `target/package`, the binary's with the firmware's source in it.
+pub fn package() -> Result<()> {
+    let packed = root().join("crates/cli/firmware-source");
+    let mut package = cargo();
+    package.args(["package", "--workspace", "--exclude", "xtask", "--no-verify", "--quiet"]);
+    let outcome = whatif_firmware::source::pack(root(), &packed)
+        .and_then(|()| package.arg("--allow-dirty").run());
+    fs::remove_dir_all(packed)?;
+    outcome
+}
+
 fn from_packages(away: &Path) -> Result<()> {
-    cargo()
-        .args(["package", "--workspace", "--exclude", "xtask", "--no-verify", "--quiet"])
-        .run()?;
+    package()?;
     let mut install = install(away);
     let ending = concat!("-", env!("CARGO_PKG_VERSION"), ".crate");
     for entry in fs::read_dir(target().join("package"))? {
@@ -84,7 +93,8 @@ fn try_binary(away: &Path, origin: &str) -> Result<()> {
     demo.kill()?;
     demo.wait()?;
     ensure!(page?.starts_with("HTTP/1.1 200"), "from {origin}, demo serves no page");
-    println!("from {origin}: explore and demo work");
+    whatif().args(["flash", "pico", "--output", "whatif.uf2"]).run()?;
+    println!("from {origin}: explore, demo and the firmware's build work");
     Ok(())
 }
 

@@ -34,6 +34,8 @@ enum Task {
     },
     /// Pack the VS Code extension into target/whatif.vsix
     Extension,
+    /// Run `cargo package`, with the firmware's source in the package of the binary
+    Package,
     /// Install from `cargo package` output and from git, and try both away from the checkout
     InstallCheck,
     /// Measure speed and memory against their targets
@@ -45,6 +47,7 @@ fn main() -> Result<()> {
         Task::Ci => ci::all(),
         Task::Setup => setup::install(),
         Task::Extension => extension::pack(),
+        Task::Package => install::package(),
         Task::InstallCheck => install::check(),
         Task::Lint => ci::lint(),
         Task::Test { arguments } => ci::test(&arguments),

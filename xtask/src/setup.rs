@@ -33,6 +33,8 @@ const CROSS_TARGETS: &[&str] =
 
 /// Debian's own Z3 is old, and several times slower.
 const Z3: &str = "z3-solver==4.15.3.0";
+/// An emulator that has the STM32's clock and pins.
+const LABWIRED: &str = "labwired==0.25.0";
 
 pub fn install() -> Result<()> {
     let mut apt = Apt { is_updated: false };
@@ -47,7 +49,8 @@ pub fn install() -> Result<()> {
     packages.extend(AVR.iter().chain([&STANDARD_LIBRARY]).filter(|package| !is_installed(package)));
     apt.install(&packages)?;
     node_packages()?;
-    z3()?;
+    python_package(Z3, "bin/z3")?;
+    python_package(LABWIRED, "labwired")?;
     arduino_examples(&mut apt)
 }
 
@@ -113,14 +116,15 @@ fn node_packages() -> Result<()> {
     command("npm").args(["ci", "--ignore-scripts", "--no-audit", "--no-fund"]).run()
 }
 
-fn z3() -> Result<()> {
-    if tools().join("bin/z3").exists() {
+/// `mark` is a path that the package brings.
+fn python_package(package: &str, mark: &str) -> Result<()> {
+    if tools().join(mark).exists() {
         return Ok(());
     }
     command("pip3")
         .args(["install", "--quiet", "--no-deps", "--upgrade", "--target"])
         .arg(tools())
-        .arg(Z3)
+        .arg(package)
         .run()
 }
 

@@ -10,7 +10,7 @@ use crate::program::ProgramArguments;
 
 #[derive(Args, Default)]
 pub struct TargetArguments {
-    /// Where the program runs: sim, serial:PORT[@BAUD] or tcp:HOST:PORT
+    /// Where the program runs: sim, serial (the one Pico on USB), serial:PORT[@BAUD] or tcp:HOST:PORT
     #[arg(long, value_name = "TARGET", default_value = "sim")]
     pub target: Target,
     /// Let delays take real time on the simulator
@@ -31,4 +31,12 @@ pub fn launch(program: &ProgramArguments, target: &TargetArguments) -> Result<De
         note(format_args!("warning: {warning}"));
     }
     Ok(debugger)
+}
+
+/// Says how a real board is wired, or that it was attached to.
+pub fn show_start(debugger: &Debugger) {
+    let status = debugger.status();
+    if status.target != Target::Simulator {
+        status.stop.description.lines().for_each(note);
+    }
 }

@@ -24,12 +24,12 @@ pub use debugger::{
     Debugger, Decision, Explanation, Footprint, Origin, Origins, PartControl, Reading, Sensor,
     StepView, Suggestion,
 };
-pub use engine::{Motion, load};
+pub use engine::{Motion, connect, load};
 pub use error::{Error, Result};
 pub use history::{
     CheckpointPolicy, Ending, Happening, Location, Moment, NodeId, Read, StackFrame, State, user_pc,
 };
-pub use run::{RunEnd, RunListener, RunOptions, run};
+pub use run::{RunEnd, RunListener, RunOptions, run, run_on};
 pub use session::{
     Activity, Connection, Event, FindingAt, Options, Question, Reason, Report, ReportItem,
     Severity, Status, Stop, Subscription,

@@ -210,13 +210,24 @@ pub fn run(
     cancel: &AtomicBool,
     listener: &mut dyn RunListener,
 ) -> Result<RunEnd> {
+    run_on(Device::connect(&options.target)?, program, options, cancel, listener)
+}
+
+/// Like [`run`], on the target as [`connect`](crate::connect) gave it.
+pub fn run_on(
+    mut device: Device,
+    program: &Arc<Program>,
+    options: &RunOptions,
+    cancel: &AtomicBool,
+    listener: &mut dyn RunListener,
+) -> Result<RunEnd> {
     let (depth, time_limit) = (options.bounds.depth(program, 0)?, options.bounds.time_limit()?);
     let (stops, last_count) = (&depth.stops, depth.last_instruction);
     let loop_entry = depth.loops.as_ref().map(|bound| *bound.top.start());
 
     let domains = &options.domains;
-    let mut device = Device::connect(&options.target)?;
-    device.upload(program.module())?;
+    device.upload_program(program)?;
+    device.take_notices().iter().for_each(|notice| listener.notice(notice));
     device.set_breakpoints(stops.iter().copied().chain(loop_entry))?;
     let limits = device.info().limits;
     let mirror = match device.simulator() {

@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use whatif_client::Debugger;
+use whatif_target::Target;
 
 use crate::breakpoints::FAULT_FILTER;
 use crate::client::{CANCELLED, Client, Conventions, Progress, Request, Result};
 use crate::framing::Frames;
 use crate::launch::Configuration;
-use crate::messages::{Body, Cancel, Notification};
+use crate::messages::{Body, Cancel, Disconnect, Notification};
 use crate::session::{Input, Link, Session};
 
 /// How long jobs get to end once the editor has gone.
@@ -21,6 +22,7 @@ const TIME_TO_END: Duration = Duration::from_secs(5);
 /// How often work that should end is told so again, as it may have started another tool.
 const BETWEEN_REMINDERS: Duration = Duration::from_millis(50);
 const CAPABILITIES: &[&str] = &[
+    "supportTerminateDebuggee",
     "supportsBreakpointLocationsRequest",
     "supportsCancelRequest",
     "supportsCompletionsRequest",
@@ -95,7 +97,8 @@ impl Server {
             close();
         });
         let disconnect = self.converse();
-        self.end_session();
+        let wish = disconnect.as_ref().and_then(|request| request.parse::<Disconnect>().ok());
+        self.end_session(wish.and_then(|it| it.terminate_debuggee));
         if let Some(request) = disconnect {
             self.link.client.event(Notification::Terminated);
             self.link.client.respond(&request, Ok(Body::Empty));
@@ -200,7 +203,8 @@ impl Server {
     }
 
     /// Jobs are waited for, so that they end their own child processes and temporary files.
-    fn end_session(&mut self) {
+    /// Unless the editor says otherwise, a launched program ends, and one that was attached to runs on.
+    fn end_session(&mut self, terminates: Option<bool>) {
         let deadline = Instant::now() + TIME_TO_END;
         while Instant::now() < deadline {
             match &mut self.phase {
@@ -220,7 +224,13 @@ impl Server {
                 self.take(input);
             }
         }
-        self.phase = Phase::Waiting;
+        if let Phase::Debugging(session) = std::mem::replace(&mut self.phase, Phase::Waiting)
+            && session.configuration.options.target != Target::Simulator
+            && terminates.unwrap_or(!session.configuration.options.attach)
+            && let Err(error) = session.debugger.switch_off()
+        {
+            self.link.client.say("important", &format!("The board may still be running: {error}"));
+        }
     }
 }
 

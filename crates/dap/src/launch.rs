@@ -34,7 +34,7 @@ impl Configuration {
             ..Options::default()
         };
         if options.attach && options.target == Target::Simulator {
-            return Err("attaching needs a board; set \"target\" to serial:PORT or \
+            return Err("attaching needs a board; set \"target\" to serial, serial:PORT or \
                         tcp:HOST:PORT, or use `launch` for the simulator"
                 .into());
         }

@@ -23,6 +23,7 @@ structs! { (Deserialize)
         stop_at_end: Option<bool>, no_debug: Option<bool>, board: Option<String>,
         environment: Option<String>,
     }
+    Disconnect { terminate_debuggee: Option<bool> }
     Cancel { request_id: Option<i64>, progress_id: Option<String> }
     SetBreakpoints<Site> {
         #[serde(default)] source: SourceName,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::drivers::Drivers;
 use crate::spec::Needs;
 use crate::{Call, Domain, Drive, Edge, Event, Input, PinMode, Primitive};
 
@@ -111,6 +112,12 @@ pub trait Board {
     /// The microseconds to wait after a read, for a board whose reads take no time of their own.
     fn read_time(&mut self) -> u64 {
         0
+    }
+
+    /// What serves a sketch's libraries. The firmware's `whatif_drivers::Equipped` has them.
+    #[doc(hidden)]
+    fn drivers(&mut self) -> Option<&mut dyn Drivers> {
+        None
     }
 }
 

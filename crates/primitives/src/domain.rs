@@ -97,11 +97,7 @@ impl Call<'_> {
                 let min = if self.arguments.len() > 1 { self.int(0).into() } else { 0 };
                 (min, min.max(last - 1))
             }
-            #[cfg(feature = "host")]
             Rule::Passed => (self.int(2).into(), self.int(2).max(self.int(3)).into()),
-            // No board serves parts.
-            #[cfg(not(feature = "host"))]
-            Rule::Passed => (least, most),
         };
         let is_pulled_up = self.primitive == Primitive::ArduinoDigitalRead
             && world.outputs.pin(self.pin(0)).and_then(|pin| pin.mode)
@@ -110,7 +106,7 @@ impl Call<'_> {
             min
         } else if is_pulled_up {
             1
-        } else if cfg!(feature = "host") && rule == Rule::Passed {
+        } else if rule == Rule::Passed {
             self.int(4).into()
         } else {
             resting.into()

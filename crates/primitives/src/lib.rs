@@ -12,6 +12,8 @@ mod call;
 mod clock;
 mod describe;
 mod domain;
+#[doc(hidden)]
+pub mod drivers;
 mod guest;
 mod interrupts;
 mod outputs;
@@ -21,12 +23,11 @@ mod table;
 
 mod world;
 
-pub use arduino::Parts;
+#[doc(hidden)]
+pub use arduino::Piece;
 #[cfg(feature = "host")]
 pub use arduino::displays::{Area, DisplayKind, Drawing, Frame, Letter, PartDisplay, Screen};
-pub use arduino::number_lengths;
-#[cfg(feature = "host")]
-pub use arduino::{Keyboard, Lcd, Mouse, Servo};
+pub use arduino::{Keyboard, Lcd, Mouse, Parts, Servo, number_lengths};
 pub use board::{Board, Pinout, Read, Set};
 pub use call::{Call, Memory};
 #[doc(hidden)]

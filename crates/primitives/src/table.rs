@@ -238,4 +238,6 @@ primitives! {
     PartOutput = Spec::output("part's output", "*>").lasting();
     /// An output of a part's display. It takes an object, the number of a drawing, and the rest.
     PartDrawing = Spec::output("part's drawing", "*>").lasting();
+    /// An object, a step of `whatif/drivers.h` and its value. Only a real board's drivers heed it.
+    DriverStep = Spec::internal("driver_step", "iii>");
 }

@@ -14,6 +14,7 @@ use crate::Program;
 use crate::binary::{append_custom_section, without_trailing_sections};
 
 const SECTION: &str = "whatif.addresses";
+const SETTINGS: &str = "whatif_settings";
 
 /// The bytes of a global variable or a string literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -42,6 +43,9 @@ pub struct Addresses {
     pub in_flash: Vec<StaticObject>,
     /// The names of the source files that were compiled without marks.
     pub unmarked_files: Vec<String>,
+    /// Where the core keeps what a sketch has told its libraries, for a real board's drivers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settings: Option<u32>,
 }
 
 /// Replaces the relocations of a freshly linked module with what they say of addresses, and applies
@@ -63,11 +67,13 @@ struct Relocations {
     in_code: Vec<(u32, StaticObject)>,
     /// In order, each with its offset in the module and its address. A function is no object.
     in_data: Vec<(usize, u32, Option<StaticObject>)>,
+    settings: Option<u32>,
 }
 
 impl Relocations {
     fn apply_patches(self, wasm: &mut [u8]) -> Addresses {
-        let mut addresses = Addresses { in_code: self.in_code, ..Addresses::default() };
+        let mut addresses =
+            Addresses { in_code: self.in_code, settings: self.settings, ..Addresses::default() };
         // By the start of a global, its size without its patches.
         let mut sizes = HashMap::new();
         let mut entries = self.in_data.into_iter().peekable();
@@ -103,7 +109,7 @@ impl Relocations {
 
 fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
     let (mut code_start, mut data_start, mut segments) = (0, 0, Vec::new());
-    let (mut sizes, mut in_code, mut in_data) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut symbols, mut in_code, mut in_data) = (Vec::new(), Vec::new(), Vec::new());
     for payload in Parser::new(0).parse_all(wasm) {
         match payload.ok()? {
             Payload::CodeSectionStart { unchecked_range, .. } => {
@@ -123,7 +129,7 @@ fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
                 }
             }
             Payload::CustomSection(section) => match (section.name(), section.as_known()) {
-                (_, KnownCustom::Linking(linking)) => sizes = symbol_sizes(linking)?,
+                (_, KnownCustom::Linking(linking)) => symbols = data_symbols(linking)?,
                 ("reloc.CODE", KnownCustom::Reloc(it)) => in_code.extend(it.entries()),
                 ("reloc.DATA", KnownCustom::Reloc(it)) => in_data.extend(it.entries()),
                 _ => {}
@@ -139,13 +145,18 @@ fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
             RelocationType::MemoryAddrI32 => reader.read_u32().ok()?,
             _ => return None,
         };
-        let size = *sizes.get(entry.index as usize).filter(|&&size| size > 0)?;
+        let (_, size) = *symbols.get(entry.index as usize).filter(|(_, size)| *size > 0)?;
         Some(StaticObject(address.wrapping_sub(entry.addend as u32), size))
     };
-    let in_code = in_code.into_iter().flatten().filter_map(|entry| {
+    let mut settings = None;
+    let in_code = Vec::from_iter(in_code.into_iter().flatten().filter_map(|entry| {
         let offset = code_start + entry.offset as usize;
-        Some((offset as u32, object(&entry, offset)?))
-    });
+        let object = object(&entry, offset)?;
+        if symbols[entry.index as usize].0 == SETTINGS {
+            settings = Some(object.0);
+        }
+        Some((offset as u32, object))
+    }));
     let in_data = in_data.into_iter().flatten().filter_map(|entry| {
         let offset = data_start + entry.offset as usize;
         let (bytes, address) = segments.iter().find(|(bytes, _)| bytes.contains(&offset))?;
@@ -153,22 +164,22 @@ fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
     });
     let mut in_data: Vec<_> = in_data.collect();
     in_data.sort_unstable_by_key(|&(offset, ..)| offset);
-    Some(Relocations { in_code: in_code.collect(), in_data })
+    Some(Relocations { in_code, in_data, settings })
 }
 
-/// By symbol, the size of its data, or 0.
-fn symbol_sizes(linking: wasmparser::LinkingSectionReader) -> Option<Vec<u32>> {
-    let mut sizes = Vec::new();
+/// By symbol, the name and the size of its data. A function has neither.
+fn data_symbols(linking: wasmparser::LinkingSectionReader<'_>) -> Option<Vec<(&str, u32)>> {
+    let mut found = Vec::new();
     for part in linking {
         let Linking::SymbolTable(symbols) = part.ok()? else { continue };
         for symbol in symbols {
-            sizes.push(match symbol.ok()? {
-                SymbolInfo::Data { symbol: Some(data), .. } => data.size,
-                _ => 0,
+            found.push(match symbol.ok()? {
+                SymbolInfo::Data { name, symbol: Some(data), .. } => (name, data.size),
+                _ => ("", 0),
             });
         }
     }
-    Some(sizes)
+    Some(found)
 }
 
 impl Program {

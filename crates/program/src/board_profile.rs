@@ -74,6 +74,11 @@ impl BoardProfile {
         self.name == Self::GENERIC
     }
 
+    /// False also for the generic board with the pins of a target.
+    pub fn has_generic_pins(&self) -> bool {
+        self.is_generic() && self.pin_names.get("A0") == Some(&14)
+    }
+
     pub fn is_avr(&self) -> bool {
         self.architecture == "avr"
     }
@@ -103,7 +108,7 @@ impl BoardProfile {
 
     /// Records the board in a freshly linked module. A module without one is for `generic`.
     pub fn add_to(&self, wasm: &mut Vec<u8>) {
-        if !self.is_generic()
+        if !self.has_generic_pins()
             && let Ok(json) = serde_json::to_vec(self)
         {
             append_custom_section(wasm, SECTION, &json);

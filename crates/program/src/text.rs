@@ -175,6 +175,16 @@ pub(crate) fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
     names.map(|(index, name)| if index < SHOWN { name } else { "…" }).collect::<Vec<_>>().join(", ")
 }
 
+/// Ascending numbers, as in "0-7, 9".
+pub fn pin_ranges(numbers: impl Iterator<Item = u8>) -> String {
+    let numbers: Vec<u8> = numbers.collect();
+    let runs = numbers.chunk_by(|low, high| low + 1 == *high).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    Vec::from_iter(runs).join(", ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

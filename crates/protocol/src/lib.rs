@@ -24,3 +24,11 @@ pub use stream::{Incoming, Message, NoRoom, Oversized, cells, pack_cells, split_
 /// Changes only when an old peer could misread a new one. Additions leave it alone.
 pub const VERSION: u16 = 1;
 pub use whatif_primitives::Cause;
+
+/// The most bytes of [`Request::Type`] that a device holds at one time.
+pub const MOST_TYPED: usize = 128;
+
+/// The vendor and the product that a board's own USB port gives: those of a Pico as a serial port.
+pub const USB_IDS: (u16, u16) = (0x2e8a, 0x000a);
+/// The name by which that port is told from other firmware's.
+pub const USB_PRODUCT: &str = "whatif";

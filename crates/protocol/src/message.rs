@@ -5,6 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
+use whatif_primitives::drivers::{Equipment, PartDriver, Trouble, Wiring};
 use whatif_primitives::{Cause, Event, Input, Outputs, Pinout, Primitive, Set, World};
 use whatif_vm::{InstantiateError, Limits, Outline, Trap};
 
@@ -70,6 +71,16 @@ pub enum Request<'a> {
     Confirm,
     /// Clears breakpoints and mocks, and lets the program run on without a trace.
     Detach,
+    /// Answered by [`Report::Equipment`], on a board that has drivers.
+    Equipment,
+    /// Connects the program that is being uploaded.
+    Wire(#[serde(borrow)] Wiring<'a>),
+    /// Quiet. Follows a `Wire`.
+    Part(PartDriver),
+    /// Adds bytes to what the sketch's `Serial` has received.
+    Type(&'a [u8]),
+    /// Restarts the board in its boot loader, once this is answered.
+    BootLoader,
 }
 
 impl Request<'_> {
@@ -82,6 +93,7 @@ impl Request<'_> {
                 | Self::Load { .. }
                 | Self::Cells(_)
                 | Self::Memory { .. }
+                | Self::Part(_)
         )
     }
 }
@@ -130,6 +142,9 @@ pub enum Report<'a> {
     NoSuchPin(u8),
     NoSuchChannel(u8),
     NoPwm(u8),
+    Equipment(Equipment),
+    /// Sent once for each.
+    Trouble(Trouble),
 }
 
 /// What a device is and has.

@@ -14,9 +14,7 @@ pub enum Source {
 impl Source {
     pub fn of(call: &Call) -> Self {
         match call.primitive {
-            Primitive::DeclaredInput => Self::Declared(call.function),
-            // This leaves the firmware's code as it is, since no board serves parts.
-            Primitive::PartInput if cfg!(not(target_os = "none")) => Self::Declared(call.function),
+            Primitive::DeclaredInput | Primitive::PartInput => Self::Declared(call.function),
             primitive => Self::Primitive(primitive),
         }
     }

@@ -15,7 +15,7 @@ use crate::trace::Trace;
 enum Sequel {
     Nothing,
     Act(Action),
-    /// The board has SPI words to send, or the time for this poll is used up.
+    /// The board has an output to finish, or the time for this poll is used up.
     Yield,
 }
 
@@ -25,13 +25,16 @@ const CALL_COST: u32 = 8;
 impl Runner {
     /// Finishes outputs that take long. This goes on while paused, so none is left half done.
     pub fn do_chores(&mut self, board: &mut dyn Board) -> Option<Activity> {
-        self.pins.send_spi(board).then_some(Activity::Busy)
+        let has_work = self.pins.send_spi(board)
+            || board.drivers().is_some_and(|drivers| drivers.work(&self.guest));
+        has_work.then_some(Activity::Busy)
     }
 
     pub fn advance(&mut self, board: &mut dyn Board, trace: &mut Trace) -> Activity {
         if let Some(activity) = self.do_chores(board) {
             return activity;
         }
+        self.pins.report_troubles(board, trace);
         match self.mode {
             Mode::Paused => Activity::Idle,
             Mode::Running(run) => self.run(run, board, trace),
@@ -100,7 +103,7 @@ impl Runner {
         if run.stop_at_read {
             return Some(Stop::Read);
         }
-        let input = match self.read(import, board, trace) {
+        let input = match self.read(import, fuel, board, trace) {
             Ok(Some(input)) => input,
             Ok(None) => {
                 *fuel = 0;
@@ -132,6 +135,7 @@ impl Runner {
     fn read(
         &mut self,
         import: whatif_vm::ImportCall,
+        fuel: &mut u32,
         board: &mut dyn Board,
         trace: &mut Trace,
     ) -> Result<Option<Input>, Stop> {
@@ -148,7 +152,12 @@ impl Runner {
             let unit = match call.primitive {
                 Primitive::Millis => 1000,
                 Primitive::Micros => 1,
-                _ if domain.admits(input) => return Ok(Some(input.clone())),
+                _ if domain.admits(input) => {
+                    if self.pins.repeat(&call, input, board) {
+                        *fuel = 0;
+                    }
+                    return Ok(Some(input.clone()));
+                }
                 _ => return Err(Stop::MockRefused),
             };
             // Time cannot stand still, so a mock moves it forward once, and it goes on from there.
@@ -162,7 +171,14 @@ impl Runner {
                 return Ok(Some(call.as_result(input.value as u64).into()));
             }
         }
+        if let Some(value) = self.typed.read(&read) {
+            return Ok(Some(value.into()));
+        }
         if let Some(input) = board.read(&read) {
+            // A bus or a sensor may have taken milliseconds, so the link is served next.
+            if board.drivers().is_some() {
+                *fuel = 0;
+            }
             return Ok(Some(input));
         }
         let value = self.sensors.read(&read, &mut self.pins, &mut self.clock, board, trace);
@@ -213,7 +229,8 @@ impl Runner {
         match cause {
             _ if remaining > 0 => self.mode = Mode::Replaying { remaining, cause },
             Cause::Read(input) => {
-                let (import, ..) = self.guest.next_read(module).ok_or(Refusal::Diverged)?;
+                let (import, call, _) = self.guest.next_read(module).ok_or(Refusal::Diverged)?;
+                self.pins.repeat(&call, &input, board);
                 self.guest.supply(import, &input);
             }
             Cause::Interrupt(event) => {
@@ -242,7 +259,10 @@ impl Runner {
                 Action::Drive { pin, drive } if pins.try_drive(pin, drive, board) => {
                     Sequel::Nothing
                 }
-                Action::Wait { .. } if !delays => Sequel::Nothing,
+                Action::Wait { micros } if !delays => {
+                    pins.skip_delay(micros, board);
+                    Sequel::Nothing
+                }
                 Action::Nothing if call.primitive == Primitive::AllowInterrupts => {
                     Sequel::Act(action)
                 }

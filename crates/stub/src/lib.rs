@@ -17,6 +17,7 @@ mod requests;
 mod runner;
 mod session;
 mod trace;
+mod typed;
 
 use whatif_primitives::{Board, Guest};
 use whatif_protocol::{Capacity, Flags, Frame, FrameReader, Hello, Queue};
@@ -47,7 +48,7 @@ pub struct Config {
 
 impl Config {
     /// The heap that an [`embedded`](Self::embedded) stub needs beyond the program's own.
-    pub const OWN_HEAP: usize = 10_496;
+    pub const OWN_HEAP: usize = 10_880;
 
     /// The heap for the largest program's image, memory, stacks and tables.
     pub const fn program_bytes(&self) -> usize {

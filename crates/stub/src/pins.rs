@@ -3,13 +3,23 @@
 //! What a pin does depends on its state alone, not on the order that led there, so that loading a
 //! state leaves the board as running to it would.
 
-use whatif_primitives::{Board, Call, Drive, Edge, PinMode, Pinout, Primitive, Set, Topic, World};
+use alloc::vec::Vec;
+
+use whatif_primitives::drivers::{Trouble, Wiring};
+use whatif_primitives::{
+    Board, Call, Drive, Edge, Input, PinMode, Pinout, Primitive, Set, Topic, World,
+};
 use whatif_protocol::Report;
 
 use crate::trace::Trace;
 
 /// Sending this many words takes about a millisecond at 4 MHz.
 const SPI_WORDS_AT_ONCE: u32 = 256;
+/// The microseconds of delays that a replay keeps after it has sent to a device. A character
+/// display needs 4,100 as it starts.
+const SETTLING_TIME: u64 = 5000;
+/// More troubles than this are not reported.
+const MOST_TROUBLES: usize = 16;
 
 pub(crate) struct Pins {
     pub pinout: Pinout,
@@ -22,6 +32,9 @@ pub(crate) struct Pins {
     spi_backlog: (u16, u32),
     /// What the host has been told is missing.
     noticed: [Set; 3],
+    troubles: Vec<Trouble>,
+    /// What is left of the [`SETTLING_TIME`].
+    settling: u64,
 }
 
 /// Something that the program used and the board lacks.
@@ -42,6 +55,33 @@ impl Pins {
             is_buzzing: false,
             spi_backlog: (0, 0),
             noticed: Default::default(),
+            troubles: Vec::new(),
+            settling: 0,
+        }
+    }
+
+    /// Takes on a new program's numbers. No pin may be in use.
+    pub fn wire(&mut self, wiring: &Wiring, board: &mut dyn Board) {
+        if let Some(drivers) = board.drivers() {
+            self.pinout = drivers.wire(wiring);
+        }
+    }
+
+    /// Sends what a read would have, whose result is given. Says whether there was anything to send.
+    pub fn repeat(&mut self, call: &Call, input: &Input, board: &mut dyn Board) -> bool {
+        let has_sent = board.drivers().is_some_and(|drivers| drivers.repeat(call, input));
+        if has_sent {
+            self.settling = SETTLING_TIME;
+        }
+        has_sent
+    }
+
+    /// Waits only as much of a delay as a device may need after a [`repeat`](Self::repeat).
+    pub fn skip_delay(&mut self, micros: u64, board: &mut dyn Board) {
+        if let kept @ 1.. = micros.min(self.settling) {
+            self.settling -= kept;
+            let end = board.micros() + kept;
+            while board.micros() < end {}
         }
     }
 
@@ -121,7 +161,7 @@ impl Pins {
         (self.spi_backlog, self.noticed) = ((0, 0), noticed);
     }
 
-    /// Carries out a call that changes no pin. False if [`send_spi`](Self::send_spi) must follow.
+    /// Carries out a call that changes no pin. False if it may have taken long, or is not finished.
     pub fn perform(&mut self, call: &Call, board: &mut dyn Board) -> bool {
         match call.primitive {
             Primitive::SpiByte => board.spi_write(call.uint(0) as u8),
@@ -129,7 +169,11 @@ impl Pins {
                 self.spi_backlog = (call.uint(1) as u16, call.int(0).max(0) as u32);
                 return !self.send_spi(board);
             }
-            _ => board.perform(call),
+            other => {
+                board.perform(call);
+                let is_quick = other.needs_only_pins() && other != Primitive::DriverStep;
+                return is_quick || board.drivers().is_none();
+            }
         }
         true
     }
@@ -164,7 +208,17 @@ impl Pins {
         }
     }
 
+    pub fn report_troubles(&mut self, board: &mut dyn Board, trace: &mut Trace) {
+        while let Some(trouble) = board.drivers().and_then(|drivers| drivers.take_trouble()) {
+            let is_new = self.troubles.len() < MOST_TROUBLES && !self.troubles.contains(&trouble);
+            if is_new && self.troubles.try_reserve_exact(1).is_ok() {
+                self.troubles.push(trouble);
+                trace.report(&Report::Trouble(trouble));
+            }
+        }
+    }
+
     pub fn forget_notices(&mut self) {
-        self.noticed = Default::default();
+        (self.noticed, self.troubles) = Default::default();
     }
 }

@@ -1,5 +1,6 @@
 //! Answers reads from a board's pins and clock.
 
+use whatif_primitives::drivers::NO_PIN;
 use whatif_primitives::{Board, Primitive, Read};
 
 use crate::clock::Clock;
@@ -41,9 +42,14 @@ impl Sensors {
                 (pins.has(pin, trace) && board.digital_read(pin)).into()
             }
             Primitive::AnalogRead => sample(pin, domain.max, pins, board, trace),
-            Primitive::ArduinoAnalogRead => {
-                sample(pin.wrapping_sub(A0), domain.max, pins, board, trace)
-            }
+            Primitive::ArduinoAnalogRead => match board.drivers().and_then(|it| it.channel(pin)) {
+                None => sample(pin.wrapping_sub(A0), domain.max, pins, board, trace),
+                Some(NO_PIN) => {
+                    pins.notice(Lack::Channel, pin.wrapping_sub(A0), trace);
+                    0
+                }
+                Some(channel) => scaled(board.analog_read(channel), domain.max, pins),
+            },
             Primitive::Millis => call.as_result(clock.at_least(read.clock, board) / 1000),
             Primitive::Micros => call.as_result(clock.at_least(read.clock, board)),
             Primitive::RandomInt | Primitive::Random => {
@@ -99,11 +105,15 @@ impl Sensors {
     }
 }
 
-/// A sample, scaled to the bits of `max`.
 fn sample(channel: u8, max: i64, pins: &mut Pins, board: &mut dyn Board, trace: &mut Trace) -> i64 {
     if !pins.pinout.analog.contains(channel) {
         pins.notice(Lack::Channel, channel, trace);
         return 0;
     }
-    ((i64::from(board.analog_read(channel)) * (max + 1)) >> pins.pinout.adc_bits).min(max)
+    scaled(board.analog_read(channel), max, pins)
+}
+
+/// A sample with the bits of `max`.
+fn scaled(sample: u16, max: i64, pins: &Pins) -> i64 {
+    ((i64::from(sample) * (max + 1)) >> pins.pinout.adc_bits).min(max)
 }

@@ -2,14 +2,16 @@
 
 use alloc::vec::Vec;
 
+use whatif_primitives::drivers::Wiring;
 use whatif_primitives::{Board, Input, Kind, Rule, World};
 use whatif_protocol::{Mock, Refusal, Request, Source, Stop, cells};
 use whatif_vm::Outline;
 
 use crate::clock::Clock;
-use crate::program::Readiness;
+use crate::program::{Program, Readiness};
 use crate::runner::{Mode, Runner};
 use crate::trace::Trace;
+use crate::typed::Typed;
 
 /// The most heap that one byte of an encoded world can ask for.
 const WORLD_EXPANSION: usize = 24;
@@ -23,6 +25,7 @@ pub(crate) enum Answer {
     State,
     Snapshot,
     Detached,
+    Equipment,
 }
 
 impl Runner {
@@ -46,14 +49,33 @@ impl Runner {
                 self.detach(board);
                 return Ok(Answer::Detached);
             }
+            Request::Equipment => return Ok(Answer::Equipment),
+            Request::Type(bytes) => self.typed.add(bytes)?,
             _ if matches!(self.mode, Mode::Running(_)) => return Err(Refusal::Running),
 
             Request::Upload { words, id } => {
                 self.program.expect(words, id, &self.config)?;
-                self.mocks = Vec::new();
+                (self.mocks, self.typed) = (Vec::new(), Typed::default());
                 self.pins.forget_notices();
                 self.guest.world = World::default();
-                self.adopt_world(board)?;
+                let released = self.adopt_world(board);
+                self.pins.wire(&Wiring::default(), board);
+                released?;
+            }
+            // Pins that are in use could not be released once their numbers had changed.
+            Request::Wire(_) | Request::Part(_)
+                if !matches!(self.program, Program::Arriving { .. }) =>
+            {
+                return Err(Refusal::NoProgram);
+            }
+            Request::Wire(wiring) => self.pins.wire(&wiring, board),
+            Request::Part(driver) => {
+                let drivers = board.drivers().ok_or(Refusal::Unknown)?;
+                drivers.add_part(driver).then_some(()).ok_or(Refusal::NoRoom)?;
+            }
+            Request::BootLoader => {
+                let drivers = board.drivers().ok_or(Refusal::Unknown)?;
+                drivers.enter_boot_loader().then_some(()).ok_or(Refusal::Unknown)?;
             }
             Request::Image(bytes) => self.program.extend(bytes)?,
             Request::Reset => self.reset(board)?,
@@ -61,7 +83,7 @@ impl Runner {
             Request::Cells(packed) => self.load_cells(packed)?,
             Request::Memory { address, bytes } => self.load_memory(address, bytes)?,
             Request::World(encoded) => self.finish_load(encoded, board)?,
-            Request::Supply(input) => self.supply(&input)?,
+            Request::Supply(input) => self.supply(&input, board)?,
             Request::Interrupt(event) => {
                 self.guest.interrupt(self.program.module()?, &event).map_err(Refusal::Interrupt)?;
             }
@@ -98,12 +120,13 @@ impl Runner {
         Ok(())
     }
 
-    fn supply(&mut self, input: &Input) -> Result<(), Refusal> {
-        let (import, _, domain) =
+    fn supply(&mut self, input: &Input, board: &mut dyn Board) -> Result<(), Refusal> {
+        let (import, call, domain) =
             self.guest.next_read(self.program.module()?).ok_or(Refusal::NotAtRead)?;
         if !domain.admits(input) {
             return Err(Refusal::OutsideDomain { min: domain.min, max: domain.max });
         }
+        self.pins.repeat(&call, input, board);
         self.guest.supply(import, input);
         Ok(())
     }

@@ -12,6 +12,7 @@ use crate::pins::Pins;
 use crate::program::Program;
 use crate::reads::Sensors;
 use crate::trace::Trace;
+use crate::typed::Typed;
 
 pub(crate) enum Mode {
     Paused,
@@ -33,6 +34,7 @@ pub(crate) struct Runner {
     pub fault: Option<Refusal>,
     pub pins: Pins,
     pub sensors: Sensors,
+    pub typed: Typed,
     pub clock: Clock,
     /// The instruction count from which the next input's distance is measured.
     pub last_traced: u64,
@@ -62,6 +64,7 @@ impl Runner {
             fault: None,
             pins: Pins::new(board.pinout()),
             sensors: Sensors::default(),
+            typed: Typed::default(),
             clock: Clock::default(),
             last_traced: 0,
             wake_at: None,
@@ -81,6 +84,7 @@ impl Runner {
     pub fn stop(&mut self, stop: Stop, board: &mut dyn Board, trace: &mut Trace) {
         if let Mode::Running(_) = self.mode {
             self.clock.freeze(board);
+            self.pins.report_troubles(board, trace);
             let stop = self.pending_stop.take().unwrap_or(stop);
             trace
                 .report(&Report::Stopped { instructions: self.guest.machine.instructions(), stop });
@@ -116,6 +120,9 @@ impl Runner {
     /// Makes the board match a world that was replaced.
     pub fn adopt_world(&mut self, board: &mut dyn Board) -> Result<(), Refusal> {
         let fits = !self.config.preallocates || self.guest.world.reserve();
+        if let Some(drivers) = board.drivers() {
+            drivers.restore(&self.guest);
+        }
         self.pins.restore(&self.guest.world, board);
         self.clock = Clock::default();
         self.pending_event = None;

@@ -189,6 +189,10 @@ impl Session {
                 self.is_detached = true;
                 Report::Done { instructions }
             }
+            Ok(Answer::Equipment) => match board.drivers() {
+                Some(drivers) => Report::Equipment(drivers.equipment()),
+                None => Report::Refused(Refusal::Unknown),
+            },
             Ok(Answer::Started) => {
                 self.last_progress = instructions;
                 Report::Started { instructions }

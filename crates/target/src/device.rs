@@ -6,15 +6,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use whatif_primitives::{Event, Input};
+use whatif_primitives::drivers::Equipment;
+use whatif_primitives::{Event, Input, Set};
+use whatif_program::BoardProfile;
 use whatif_protocol::{Cause, Info, Mock, Refusal, Request, Run, State, Stop};
 use whatif_vm::Module;
 
 use crate::connection::Connection;
 use crate::error::Result;
-use crate::reports::{Answer, Reports};
+use crate::reports::{Answer, Notice, Reports};
 use crate::serial::Serial;
 use crate::transport::Tcp;
+use crate::wiring::{self, Plan};
 use crate::{DeviceError, Progress, Record, Simulator, Target, Transport};
 
 /// How long a device that answers probes may get nowhere with a request.
@@ -29,9 +32,12 @@ const MOMENT: Duration = Duration::from_millis(20);
 pub struct Device {
     target: Target,
     pub(crate) info: Info,
+    /// `None` for the simulated board, and for firmware without drivers.
+    pub(crate) equipment: Option<Equipment>,
     pub(crate) connection: Connection,
     pub(crate) reports: Reports,
     pub(crate) module: Option<Arc<Module>>,
+    pub(crate) plan: Plan,
     pub(crate) breakpoints: BTreeSet<u32>,
     pub(crate) mocks: Vec<Mock>,
     is_lost: bool,
@@ -42,6 +48,7 @@ impl Device {
     pub fn connect(target: &Target) -> Result<Self> {
         let transport: Box<dyn Transport> = match target {
             Target::Simulator => Box::new(Simulator::new()),
+            Target::Usb => Box::new(Serial::of_only_board()),
             Target::Serial { port, baud } => Box::new(Serial::new(port, *baud)),
             Target::Tcp { address } => Box::new(Tcp::new(address)),
         };
@@ -51,16 +58,31 @@ impl Device {
     /// Like [`connect`](Self::connect), over a line of the caller's own.
     pub fn over(transport: Box<dyn Transport>, target: Target) -> Result<Self> {
         let mut connection = Connection::new(transport);
-        Ok(Self {
+        let mut device = Self {
             target,
             info: connection.open()?,
+            equipment: None,
             connection,
             reports: Reports::new(),
             module: None,
+            plan: Plan::default(),
             breakpoints: BTreeSet::new(),
             mocks: Vec::new(),
             is_lost: false,
-        })
+        };
+        device.learn_equipment()?;
+        Ok(device)
+    }
+
+    fn learn_equipment(&mut self) -> Result<()> {
+        if !self.is_simulated() {
+            self.equipment = match self.ask(&Request::Equipment, None) {
+                Ok(Answer::Equipment(equipment)) => Some(*equipment),
+                Err(error) if error.is_link_lost() => return Err(error),
+                _ => None,
+            };
+        }
+        Ok(())
     }
 
     /// Opens a new session, and leaves the same program paused at its start, with the same
@@ -72,6 +94,7 @@ impl Device {
             return Err(DeviceError::OtherBoard(info.board));
         }
         (self.info, self.reports, self.is_lost) = (info, Reports::new(), false);
+        self.learn_equipment()?;
         let Some(module) = self.module.clone() else { return Ok(()) };
         let (breakpoints, mocks) =
             (std::mem::take(&mut self.breakpoints), std::mem::take(&mut self.mocks));
@@ -85,6 +108,16 @@ impl Device {
 
     pub fn info(&self) -> &Info {
         &self.info
+    }
+
+    pub fn equipment(&self) -> Option<&Equipment> {
+        self.equipment.as_ref()
+    }
+
+    /// For a board with drivers: the profile of a sketch that names no board, and the operations of
+    /// parts that it serves.
+    pub fn sketch_support(&self) -> Option<(BoardProfile, Set)> {
+        self.equipment().map(|it| (wiring::generic_profile(it), it.operations))
     }
 
     pub fn target(&self) -> &Target {
@@ -101,7 +134,31 @@ impl Device {
 
     /// What the user should know of the board, such as that the program uses a pin it lacks.
     pub fn take_notices(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.reports.notices)
+        let notices = std::mem::take(&mut self.reports.notices).into_iter();
+        notices.filter_map(|it: Notice| it.text(&self.plan, self.equipment.as_ref())).collect()
+    }
+
+    /// Ends the program and releases its pins. It stays that way when this is dropped.
+    pub fn switch_off(&mut self) -> Result<()> {
+        if self.is_lost { self.reconnect() } else { self.reset() }?;
+        (self.module, self.info.was_running) = (None, false);
+        Ok(())
+    }
+
+    /// Adds to what the sketch's `Serial` has received, also during a run. False if the board has
+    /// no room for all of it until the sketch has read more.
+    pub fn type_in(&mut self, bytes: &[u8]) -> Result<bool> {
+        match self.command(&Request::Type(bytes)) {
+            Err(DeviceError::Refused(Refusal::NoRoom)) => Ok(false),
+            other => other.map(|()| true),
+        }
+    }
+
+    /// Restarts the board in its boot loader, where it waits for firmware.
+    pub fn enter_boot_loader(mut self) -> Result<()> {
+        self.command(&Request::BootLoader)?;
+        (self.module, self.info.was_running) = (None, false);
+        Ok(())
     }
 
     /// Pauses before the first instruction, with all pins released. Breakpoints and mocks stay.

@@ -3,23 +3,38 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use whatif_primitives::drivers::Equipment;
 use whatif_primitives::{Binding, Primitive};
+use whatif_program::text;
 use whatif_protocol::Info;
 use whatif_vm::{Machine, Module};
 
 use crate::DeviceError;
 use crate::error::Result;
+use crate::wiring::Plan;
 
 /// The image to upload, with as much fused code as there is room for.
-pub(crate) fn image<'a>(module: &'a Module, info: &Info) -> Result<Cow<'a, Module>> {
+pub(crate) fn image<'a>(
+    module: &'a Module,
+    info: &Info,
+    equipment: Option<&Equipment>,
+    plan: &Plan,
+) -> Result<Cow<'a, Module>> {
     let refuse = |reason: String| {
         Err(DeviceError::Unfit(format!("this program cannot run on the {}: {reason}", info.board)))
     };
-    let missing = missing_drivers(module, info);
+    let missing = missing_drivers(module, info, equipment, plan);
     if !missing.is_empty() {
+        let advice = match equipment {
+            None => "flash this release's firmware if it is older, take that out of the program",
+            Some(_) if missing.iter().any(|it| it.contains("part")) => {
+                "install a part's library, which then runs itself, take that out of the program"
+            }
+            Some(_) => "take that out of the program",
+        };
+        let missing = text::printable(&Vec::from_iter(missing).join(", ")).into_owned();
         return refuse(format!(
-            "its firmware has no driver for {}; take that out of the program, or use --target sim",
-            Vec::from_iter(missing).join(", ")
+            "its firmware has no driver for {missing}; {advice}, or use --target sim"
         ));
     }
     if let Err(error) = Machine::new(module, info.limits) {
@@ -41,17 +56,34 @@ pub(crate) fn image<'a>(module: &'a Module, info: &Info) -> Result<Cow<'a, Modul
     Ok(Cow::Owned(image))
 }
 
-fn missing_drivers(module: &Module, info: &Info) -> BTreeSet<&'static str> {
+fn missing_drivers<'a>(
+    module: &Module,
+    info: &Info,
+    equipment: Option<&Equipment>,
+    plan: &'a Plan,
+) -> BTreeSet<&'a str> {
+    let is_driven = |primitive| equipment.is_some_and(|it| it.primitives.contains(primitive as u8));
+    // A plan names the parts that it has no driver for.
+    let has_plan = equipment.is_some() && !(plan.parts.is_empty() && plan.lacks.is_empty());
+    let is_served = |primitive| {
+        info.serves(primitive) || is_driven(primitive) || has_plan && is_part(primitive)
+    };
     let bindings = module.functions().iter().filter_map(|function| function.binding());
     bindings
         .filter_map(Binding::from_link)
-        .filter(|binding| !info.serves(binding.primitive))
+        .filter(|binding| !is_served(binding.primitive))
         .map(|Binding { primitive, .. }| match primitive {
             Primitive::DeclaredInput | Primitive::DeclaredOutput => "the imports in whatif.toml",
-            Primitive::PartInput | Primitive::PartOutput | Primitive::PartDrawing => {
+            Primitive::DriverStep => "the sketch's libraries",
+            _ if is_part(primitive) => {
                 "the libraries that parts stand in for (--real LIBRARY runs one itself)"
             }
             _ => primitive.library().unwrap_or(primitive.name()),
         })
+        .chain(plan.lacks.iter().map(String::as_str))
         .collect()
+}
+
+fn is_part(primitive: Primitive) -> bool {
+    matches!(primitive, Primitive::PartInput | Primitive::PartOutput | Primitive::PartDrawing)
 }

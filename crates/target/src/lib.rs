@@ -16,17 +16,18 @@ mod simulated_board;
 mod simulator;
 mod transfer;
 mod transport;
+mod wiring;
 
 use std::fmt;
 use std::str::FromStr;
 
 pub use device::Device;
 pub use error::DeviceError;
-pub use serial::{Port, ports};
+pub use serial::{Port, ask_for_boot_loader, ports};
 pub use simulator::Simulator;
 pub use transport::Transport;
 use whatif_primitives::Record;
-pub use whatif_protocol::{Info, Mock, Refusal, Run, Source, State, Stop};
+pub use whatif_protocol::{Info, MOST_TYPED, Mock, Refusal, Run, Source, State, Stop};
 
 const DEFAULT_BAUD: u32 = 115_200;
 
@@ -35,6 +36,8 @@ const DEFAULT_BAUD: u32 = 115_200;
 pub enum Target {
     #[default]
     Simulator,
+    /// The one board that is plugged in by its own USB port.
+    Usb,
     Serial {
         port: String,
         baud: u32,
@@ -45,7 +48,7 @@ pub enum Target {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}; a target is sim, serial:PORT, serial:PORT@BAUD or tcp:HOST:PORT")]
+#[error("{0}; a target is sim, serial, serial:PORT, serial:PORT@BAUD or tcp:HOST:PORT")]
 pub struct TargetError(String);
 
 impl FromStr for Target {
@@ -55,6 +58,7 @@ impl FromStr for Target {
         let refuse = |reason: String| Err(TargetError(reason));
         match text.split_once(':') {
             None if matches!(text, "sim" | "simulator") => Ok(Self::Simulator),
+            None if text == "serial" => Ok(Self::Usb),
             None if text.starts_with("/dev/") || text.to_ascii_uppercase().starts_with("COM") => {
                 refuse(format!("write \"serial:{}\"", text.escape_debug()))
             }
@@ -88,6 +92,7 @@ impl fmt::Display for Target {
         let printable = whatif_program::text::printable;
         match self {
             Self::Simulator => write!(formatter, "sim"),
+            Self::Usb => write!(formatter, "serial"),
             Self::Serial { port, baud: DEFAULT_BAUD } => {
                 write!(formatter, "serial:{}", printable(port))
             }

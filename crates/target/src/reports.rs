@@ -1,10 +1,12 @@
 //! What the host makes of the device's reports, none of which it trusts.
 
+use whatif_primitives::drivers::{Equipment, Trouble};
 use whatif_primitives::{Guest, Primitive, World};
 use whatif_protocol::{Cause, Refusal, Report, State, Stop, cells};
 use whatif_vm::Outline;
 
 use crate::error::Result;
+use crate::wiring::Plan;
 use crate::{DeviceError, Progress, Record};
 
 pub(crate) enum Answer {
@@ -13,6 +15,37 @@ pub(crate) enum Answer {
     State(State),
     /// The snapshot is whole.
     Snapshot(Outline, World),
+    Equipment(Box<Equipment>),
+}
+
+/// Something that the user should know of the board.
+pub(crate) enum Notice {
+    NoSuchPin(u8),
+    NoSuchChannel(u8),
+    NoPwm(u8),
+    Trouble(Trouble),
+    Wiring(String),
+}
+
+impl Notice {
+    pub fn text(self, plan: &Plan, equipment: Option<&Equipment>) -> Option<String> {
+        Some(match self {
+            Self::NoSuchPin(pin) => format!(
+                "the board has no pin {}: writes to it do nothing, and reads give 0",
+                plan.pin_name(pin)
+            ),
+            Self::NoSuchChannel(channel) => format!(
+                "the board has no analog input {}: reads give 0 unless you mock them",
+                plan.channel_name(channel)
+            ),
+            Self::NoPwm(pin) => format!(
+                "pin {} of the board gives no PWM or tone: it is only switched on or off",
+                plan.sketch_pin_name(pin).unwrap_or_else(|| Primitive::pin_name(pin))
+            ),
+            Self::Trouble(trouble) => plan.describe(trouble, equipment?)?,
+            Self::Wiring(text) => text,
+        })
+    }
 }
 
 /// A snapshot that is arriving.
@@ -69,7 +102,7 @@ pub(crate) struct Reports {
     pub trace: Vec<Record>,
     pub answer: Option<Answer>,
     pub assembly: Option<PartialSnapshot>,
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
 /// This is more than a board has pins and channels, so only a faulty one reaches it.
@@ -140,16 +173,13 @@ impl Reports {
                     Some(Answer::Snapshot(outline.ok_or(bad_snapshot)?, world.into_owned()));
             }
             Report::NoSuchPin(pin) if whatif_primitives::Event::vector_name(pin).is_some() => {}
-            Report::NoSuchPin(pin) => self.notice(format!(
-                "the board has no pin {pin}: writes to it do nothing, and reads give 0"
-            )),
-            Report::NoSuchChannel(channel) => self.notice(format!(
-                "the board has no analog input {channel}: reads give 0 unless you mock them"
-            )),
-            Report::NoPwm(pin) => self.notice(format!(
-                "pin {} of the board gives no PWM or tone: it is only switched on or off",
-                Primitive::pin_name(pin)
-            )),
+            Report::NoSuchPin(pin) => self.notice(Notice::NoSuchPin(pin)),
+            Report::NoSuchChannel(channel) => self.notice(Notice::NoSuchChannel(channel)),
+            Report::NoPwm(pin) => self.notice(Notice::NoPwm(pin)),
+            Report::Trouble(trouble) => self.notice(Notice::Trouble(trouble)),
+            Report::Equipment(equipment) => {
+                self.answer = Some(Answer::Equipment(Box::new(equipment)));
+            }
             Report::Version(_)
             | Report::Welcome(_)
             | Report::Traced { .. }
@@ -167,9 +197,9 @@ impl Reports {
         Ok(())
     }
 
-    fn notice(&mut self, text: String) {
+    fn notice(&mut self, notice: Notice) {
         if self.notices.len() < MOST_NOTICES {
-            self.notices.push(text);
+            self.notices.push(notice);
         }
     }
 }

@@ -1,15 +1,18 @@
 //! Moving programs and states to and from a device.
 
+use std::borrow::Cow;
 use std::hash::Hasher;
 use std::ops::Range;
 use std::sync::Arc;
 
 use whatif_primitives::Guest;
+use whatif_program::Program;
 use whatif_protocol::{Refusal, Request, pack_cells};
 use whatif_vm::Module;
 
 use crate::error::Result;
-use crate::reports::{Answer, PartialSnapshot};
+use crate::reports::{Answer, Notice, PartialSnapshot};
+use crate::wiring::Plan;
 use crate::{Device, DeviceError, fit};
 
 /// What a request's own fields take, at most.
@@ -20,39 +23,79 @@ const BRIDGED_GAP: usize = 6;
 const BLOCK: usize = 256;
 
 impl Device {
-    /// A snapshot of the board, if the handshake found it running exactly this program.
+    /// A snapshot of the board, if the handshake found it running exactly this module.
     pub fn attach(&mut self, module: &Arc<Module>) -> Result<Option<Guest>> {
+        self.attach_wired(module, Plan::default())
+    }
+
+    /// Like [`attach`](Self::attach), for what [`upload_program`](Self::upload_program) left.
+    pub fn attach_program(&mut self, program: &Program) -> Result<Option<Guest>> {
+        self.attach_wired(program.module(), self.plan_for(program))
+    }
+
+    fn attach_wired(&mut self, module: &Arc<Module>, plan: Plan) -> Result<Option<Guest>> {
         if !self.info.was_running
-            || self.info.program != Some(identify(&*fit::image(module, &self.info)?))
+            || self.info.program != Some(identify(&*self.image(module, &plan)?))
         {
             return Ok(None);
         }
-        self.module = Some(Arc::clone(module));
+        (self.module, self.plan) = (Some(Arc::clone(module)), plan);
         self.inspect().map(Some)
     }
 
-    /// Leaves the board paused at the start of a program, with no breakpoints or mocks. A program
-    /// that cannot run there is refused before the board is touched.
+    fn plan_for(&self, program: &Program) -> Plan {
+        let plan = |equipment| Plan::new(program, &self.info.pinout, equipment);
+        self.equipment().map(plan).unwrap_or_default()
+    }
+
+    fn image<'a>(&self, module: &'a Module, plan: &Plan) -> Result<Cow<'a, Module>> {
+        fit::image(module, &self.info, self.equipment(), plan)
+    }
+
+    /// Like [`upload`](Self::upload), with a sketch's pins and parts connected to the board's. The
+    /// notices say how.
+    pub fn upload_program(&mut self, program: &Program) -> Result<()> {
+        let plan = self.plan_for(program);
+        let news = plan.notes.iter().filter(|note| !self.plan.notes.contains(note));
+        let news: Vec<_> = news.cloned().map(Notice::Wiring).collect();
+        self.upload_wired(program.module(), plan)?;
+        self.reports.notices.extend(news);
+        Ok(())
+    }
+
+    /// Leaves the board paused at the start of a module, with no breakpoints or mocks. One that
+    /// cannot run there is refused before the board is touched.
     pub fn upload(&mut self, module: &Arc<Module>) -> Result<()> {
-        let image = fit::image(module, &self.info)?;
+        self.upload_wired(module, Plan::default())
+    }
+
+    fn upload_wired(&mut self, module: &Arc<Module>, plan: Plan) -> Result<()> {
+        let image = self.image(module, &plan)?;
         self.abandon_run()?;
         let (words, id) = (image.words().len() as u32, identify(&image));
         self.command(&Request::Upload { words, id })?;
         (self.info.program, self.info.was_running) = (None, false);
         (self.breakpoints, self.mocks) = Default::default();
+        if self.equipment.is_some() {
+            self.command(&Request::Wire(plan.wiring()))?;
+            plan.parts.iter().try_for_each(|&driver| self.post(&Request::Part(driver)))?;
+        }
         for words in image.words().chunks(self.piece() / 4) {
             let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
             self.post(&Request::Image(&bytes))?;
         }
         self.command(&Request::Reset)?;
         (self.module, self.info.program) = (Some(Arc::clone(module)), Some(id));
+        self.plan = plan;
         Ok(())
     }
 
     /// Like [`upload`](Self::upload), without sending what the board still holds.
     pub(crate) fn reinstall(&mut self, module: &Arc<Module>) -> Result<()> {
-        let id = identify(&*fit::image(module, &self.info)?);
-        if self.info.program == Some(id) { self.reset() } else { self.upload(module) }
+        if self.info.program == Some(identify(&*self.image(module, &self.plan)?)) {
+            return self.reset();
+        }
+        self.upload_wired(module, self.plan.clone())
     }
 
     /// Puts the board in a state, its pins and interrupts included. Only the memory that differs

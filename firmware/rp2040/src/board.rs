@@ -1,33 +1,38 @@
-// SAFETY: only the main loop touches these pins and registers, and every value fits its field.
-#![allow(unsafe_code)]
+//! The Pico's pins, clock and converter.
 
-use embedded_hal::digital::{InputPin, OutputPin};
 use embedded_hal::spi::SpiBus;
-use rp2040_hal::adc::AdcPin;
 use rp2040_hal::gpio::bank0::{Gpio18, Gpio19};
-use rp2040_hal::gpio::{
-    self, DynBankId, DynFunction, DynPinId, DynPullType, DynSioConfig, FunctionSioInput,
-    FunctionSioOutput, FunctionSpi, Interrupt, Pin, PullDown, PullNone,
-};
-use rp2040_hal::pac::{PWM, SPI0};
-use rp2040_hal::{Adc, Spi, Timer, spi};
+use rp2040_hal::gpio::{FunctionSpi, Interrupt, Pin, PullDown};
+use rp2040_hal::pac::{ADC, PWM, SPI0};
+use rp2040_hal::{Spi, Timer, spi};
 use whatif_primitives::{Board, Drive, Edge, Event, PinMode, Pinout, Primitive};
 
-use crate::CORE_HERTZ;
+use crate::i2c::Controller;
+use crate::parts::Parts;
+use crate::pins::{self, pin};
+use crate::time::Stopwatch;
+use crate::waves::{Wave, Waves};
 
-const PWM_HERTZ: u32 = 1000;
 /// The pin of analog input 0.
-const A0: u8 = 26;
+pub const A0: u8 = 26;
+/// The channel after those of the pins.
+const THERMOMETER: u8 = 4;
+/// A conversion takes two.
+const CONVERSION_MICROS: u32 = 100;
 const EDGES: [Interrupt; 2] = [Interrupt::EdgeLow, Interrupt::EdgeHigh];
 
 type SpiPins = (Pin<Gpio19, FunctionSpi, PullDown>, Pin<Gpio18, FunctionSpi, PullDown>);
 pub type Bus<State> = Spi<State, SPI0, SpiPins>;
 
 pub struct Pico {
-    timer: Timer,
-    adc: Adc,
-    pwm: PWM,
-    spi: Bus<spi::Enabled>,
+    pub timer: Timer,
+    /// The HAL's `AdcPin` leaves its pin unable to drive, so this goes to the registers.
+    adc: ADC,
+    pub waves: Waves,
+    pub spi: Bus<spi::Enabled>,
+    /// `None` while the bus is on pins that no controller has.
+    pub i2c: Option<Controller>,
+    pub parts: Parts,
     /// A bit for each pin.
     watched: u32,
 }
@@ -37,38 +42,12 @@ fn free_pins() -> impl Iterator<Item = u8> {
     (2..=28).filter(|pin| !matches!(pin, 18 | 19 | 23 | 24))
 }
 
-fn pin(number: u8) -> Pin<DynPinId, DynFunction, DynPullType> {
-    unsafe { gpio::new_pin(DynPinId { bank: DynBankId::Bank0, num: number }) }
-}
-
-/// Every pin has each function that is asked for here.
-fn set_function(number: u8, function: DynFunction) {
-    let _ = pin(number).try_set_function(function);
-}
-
 impl Pico {
-    pub fn new(timer: Timer, adc: Adc, pwm: PWM, spi: Bus<spi::Enabled>) -> Self {
-        let mut pico = Self { timer, adc, pwm, spi, watched: 0 };
-        free_pins().for_each(|pin| pico.listen(pin, PinMode::Input));
-        pico
-    }
-
-    /// A square wave that is high for `duty` parts in `max`.
-    fn oscillate(&mut self, number: u8, hertz: u32, duty: u32, max: u32) {
-        let cycles = (CORE_HERTZ / hertz).max(2);
-        let divider = (cycles / 0xffff + 1).min(255);
-        let period = (cycles / divider).min(0xffff);
-        let high = (u64::from(period) * u64::from(duty) / u64::from(max)) as u16;
-        // The HAL takes a slice as a type, and programs choose theirs as they run.
-        let slice = self.pwm.ch(usize::from(number / 2 % 8));
-        slice.div().write(|w| unsafe { w.int().bits(divider as u8) });
-        slice.top().write(|w| unsafe { w.bits(period - 1) });
-        let is_even = number.is_multiple_of(2);
-        slice
-            .cc()
-            .modify(|_, w| unsafe { if is_even { w.a().bits(high) } else { w.b().bits(high) } });
-        slice.csr().write(|w| w.en().set_bit());
-        set_function(number, DynFunction::Pwm);
+    pub fn new(timer: Timer, adc: ADC, pwm: PWM, spi: Bus<spi::Enabled>) -> Self {
+        free_pins().for_each(|pin| pins::listen(pin, PinMode::Input));
+        adc.cs().modify(|_, w| w.ts_en().set_bit());
+        let (waves, parts) = (Waves::new(pwm), Parts::default());
+        Self { timer, adc, waves, spi, i2c: None, parts, watched: 0 }
     }
 }
 
@@ -92,40 +71,33 @@ impl Board for Pico {
     }
 
     fn listen(&mut self, number: u8, mode: PinMode) {
-        pin(number).set_pull_type(match mode {
-            PinMode::InputPullUp => DynPullType::Up,
-            PinMode::InputPullDown => DynPullType::Down,
-            _ => DynPullType::None,
-        });
-        set_function(number, DynFunction::Sio(DynSioConfig::Input));
+        pins::listen(number, mode);
+        self.waves.end(number);
     }
 
     fn drive(&mut self, number: u8, drive: Drive) {
         match drive {
             Drive::Level(is_high) => {
-                // The level comes first, so that the old one never shows.
-                let mut output =
-                    unsafe { pin(number).into_unchecked::<FunctionSioOutput, PullNone>() };
-                let Ok(()) = output.set_state(is_high.into());
-                set_function(number, DynFunction::Sio(DynSioConfig::Output));
+                pins::write(number, is_high);
+                self.waves.end(number);
             }
-            Drive::Pwm { duty, max } => self.oscillate(number, PWM_HERTZ, duty, max),
-            Drive::Tone(hertz) => self.oscillate(number, hertz, 1, 2),
+            Drive::Pwm { duty, max } => self.waves.start(number, Wave::pwm(duty, max)),
+            Drive::Tone(hertz) => self.waves.start(number, Wave::tone(hertz)),
         }
     }
 
     fn digital_read(&mut self, number: u8) -> bool {
-        let Ok(is_high) = pin(number).as_input().is_high();
-        is_high
+        pins::is_high(number)
     }
 
+    /// As on an Uno, the pin keeps its mode, and an output goes on driving.
     fn analog_read(&mut self, channel: u8) -> u16 {
-        let input = pin(A0 + channel % A0);
-        let input = unsafe { input.into_unchecked::<FunctionSioInput, PullNone>() };
-        let Ok(mut input) = AdcPin::new(input) else { return 0 };
-        let sample = self.adc.read(&mut input).unwrap_or(0);
-        input.release();
-        sample
+        let channel = (channel % A0).min(THERMOMETER);
+        // SAFETY: the converter has this channel.
+        #[allow(unsafe_code)]
+        self.adc.cs().modify(|_, w| unsafe { w.ainsel().bits(channel).start_once().set_bit() });
+        Stopwatch::start().wait_until(CONVERSION_MICROS, || self.adc.cs().read().ready().bit());
+        self.adc.result().read().result().bits()
     }
 
     /// A pin latches its edges until `take_event` looks, so it needs no handler.

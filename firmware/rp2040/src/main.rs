@@ -1,18 +1,31 @@
-//! whatif firmware for the Raspberry Pi Pico. The link is UART0: GP0 sends, GP1 receives.
+//! whatif firmware for the Raspberry Pi Pico. The link is its USB port, or UART0: GP0 sends, and
+//! GP1 receives.
 
 #![no_std]
 #![no_main]
 
 mod board;
+mod chip;
+mod i2c;
+mod machines;
+mod parts;
+mod pins;
+mod time;
+mod uart;
+mod usb;
+mod waves;
 
-use cortex_m::peripheral::NVIC;
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
 use rp2040_hal::fugit::RateExtU32;
-use rp2040_hal::pac::{self, interrupt};
-use rp2040_hal::uart::{DataBits, StopBits, UartConfig, UartPeripheral};
-use rp2040_hal::{Adc, Clock, Sio, Timer, Watchdog, clocks, gpio, pwm};
-use whatif_runtime::{BAUD, RECEIVE_BUFFER, Uart};
+use rp2040_hal::usb::UsbBus;
+use rp2040_hal::{Adc, Clock, Sio, Timer, Watchdog, clocks, gpio, pac, pwm};
+use whatif_drivers::{Chip, Equipped};
+use whatif_runtime::{BAUD, RECEIVE_BUFFER};
 use whatif_stub::Config;
 use whatif_vm::Limits;
+
+use crate::uart::Port;
 
 const CRYSTAL_HERTZ: u32 = 12_000_000;
 const CORE_HERTZ: u32 = 125_000_000;
@@ -28,8 +41,18 @@ const CONFIG: Config = Config::embedded(
 #[used]
 static BOOT2: [u8; 256] = rp2040_boot2::BOOT_LOADER_W25Q080;
 
+/// Unless this is 0, the milliseconds until the boot loader starts.
+static UNTIL_BOOT_LOADER: AtomicU8 = AtomicU8::new(0);
+
 #[rp2040_hal::entry]
 fn main() -> ! {
+    let mut board = set_up();
+    whatif_runtime::run!(Port<0> | usb::Usb, CONFIG, board)
+}
+
+/// What this needs of the stack is free again before the stub runs.
+#[inline(never)]
+fn set_up() -> Equipped<board::Pico> {
     let (Some(mut chip), Some(core)) = (pac::Peripherals::take(), cortex_m::Peripherals::take())
     else {
         unreachable!()
@@ -55,67 +78,37 @@ fn main() -> ! {
 
     let bank = Sio::new(chip.SIO).gpio_bank0;
     let pins = gpio::Pins::new(chip.IO_BANK0, chip.PADS_BANK0, bank, resets);
-    let receiving = pins.gpio1.into_pull_type::<gpio::PullUp>();
-    let link_pins = (pins.gpio0.into_function(), receiving.into_function());
-    let format = UartConfig::new(BAUD.Hz(), DataBits::Eight, None, StopBits::One);
-    let link = UartPeripheral::new(chip.UART0, link_pins, resets);
-    let Ok(mut link) = link.enable(format, clocks.peripheral_clock.freq()) else { unreachable!() };
-    link.enable_rx_interrupt();
-    // SAFETY: no critical section here relies on masking this interrupt.
-    #[allow(unsafe_code)]
-    unsafe {
-        NVIC::unmask(pac::Interrupt::UART0_IRQ);
-    }
+    uart::start(resets);
+    Port::<0>::open(0, 1, BAUD);
+    machines::start(resets);
 
     let spi =
         board::Bus::new(chip.SPI0, (pins.gpio19.into_function(), pins.gpio18.into_function()));
     let spi = spi.init(resets, clocks.peripheral_clock.freq(), 8.MHz(), embedded_hal::spi::MODE_0);
-    let mut board = board::Pico::new(
+    let mut pico = board::Pico::new(
         Timer::new(chip.TIMER, resets, &clocks),
-        Adc::new(chip.ADC, resets),
+        Adc::new(chip.ADC, resets).free(),
         pwm::Slices::new(chip.PWM, resets).free(),
         spi,
     );
-    whatif_runtime::run!(Uart0, CONFIG, board)
+    usb::start(UsbBus::new(chip.USBCTRL_REGS, chip.USBCTRL_DPRAM, clocks.usb_clock, true, resets));
+    pico.eeprom().fill(0);
+    Equipped::new(pico)
 }
 
-struct Uart0;
-
-impl Uart0 {
-    #[allow(unsafe_code)]
-    fn registers() -> pac::UART0 {
-        // SAFETY: once it is set up, only `serve_uart` uses it, in a critical section.
-        unsafe { pac::UART0::steal() }
+/// Leaves the time to answer the host.
+fn enter_boot_loader_soon() {
+    if UNTIL_BOOT_LOADER.load(Relaxed) == 0 {
+        UNTIL_BOOT_LOADER.store(100, Relaxed);
     }
 }
 
-impl Uart for Uart0 {
-    fn read() -> Option<u8> {
-        let uart = Self::registers();
-        uart.uartfr().read().rxfe().bit_is_clear().then(|| uart.uartdr().read().data().bits())
-    }
-
-    #[allow(unsafe_code)]
-    fn write(byte: u8) -> bool {
-        let uart = Self::registers();
-        let has_room = uart.uartfr().read().txff().bit_is_clear();
-        if has_room {
-            // SAFETY: any byte may be sent.
-            uart.uartdr().write(|data| unsafe { data.data().bits(byte) });
-        }
-        has_room
-    }
-
-    fn interrupt_on_room(is_wanted: bool) {
-        Self::registers().uartimsc().modify(|_, mask| mask.txim().bit(is_wanted));
-    }
-}
-
-#[interrupt]
-fn UART0_IRQ() {
-    whatif_runtime::serve_uart::<Uart0>();
-}
-
-/// Only ends the main loop's sleep.
+/// Also ends the main loop's sleep.
 #[cortex_m_rt::exception]
-fn SysTick() {}
+fn SysTick() {
+    match UNTIL_BOOT_LOADER.load(Relaxed) {
+        0 => {}
+        1 => rp2040_hal::rom_data::reset_to_usb_boot(0, 0),
+        left => UNTIL_BOOT_LOADER.store(left - 1, Relaxed),
+    }
+}

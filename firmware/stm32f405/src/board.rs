@@ -1,16 +1,16 @@
 // SAFETY: only the main loop touches these registers, and every value fits its field.
 #![allow(unsafe_code)]
 
-use stm32f4xx_hal::pac::{ADC1, EXTI, SPI1};
-use stm32f4xx_hal::spi::Spi;
+use stm32f4xx_hal::pac::{ADC1, EXTI};
 use stm32f4xx_hal::syscfg::SysCfg;
 use whatif_primitives::{Board, Drive, Edge, Event, PinMode, Pinout, Primitive};
 
-use crate::pins::{Function, PINS, with_field};
+use crate::pins::{FOR_PROGRAMS, Function, PINS, with_field};
+use crate::spi::Spi;
 
 const PWM_HERTZ: u32 = 1000;
 /// The pin of analog input 0, which is the converter's channel 10.
-const A0: u8 = 14;
+pub const A0: u8 = 14;
 const FIRST_CHANNEL: u32 = 10;
 /// 56 cycles of sampling for each of channels 10 to 15.
 const SAMPLE_TIMES: u32 = 0o333333;
@@ -20,7 +20,7 @@ const CONVERSION_POLLS: u32 = 200;
 pub struct Stm32 {
     /// The HAL's driver waits without a bound, and reads calibration data that QEMU lacks.
     adc: ADC1,
-    spi: Spi<SPI1>,
+    pub spi: Spi,
     exti: EXTI,
     syscfg: SysCfg,
     /// The pin that each interrupt line watches.
@@ -28,7 +28,7 @@ pub struct Stm32 {
 }
 
 impl Stm32 {
-    pub fn new(adc: ADC1, spi: Spi<SPI1>, exti: EXTI, syscfg: SysCfg) -> Self {
+    pub fn new(adc: ADC1, spi: Spi, exti: EXTI, syscfg: SysCfg) -> Self {
         adc.smpr1().write(|w| unsafe { w.bits(SAMPLE_TIMES) });
         adc.cr2().write(|w| w.adon().set_bit());
         Self { adc, spi, exti, syscfg, watched: [None; 16] }
@@ -41,7 +41,7 @@ impl Board for Stm32 {
     }
 
     fn pinout(&self) -> Pinout {
-        let pins = 0..PINS.len() as u8;
+        let pins = 0..FOR_PROGRAMS;
         Pinout {
             digital: pins.clone().collect(),
             analog: (0..pins.end - A0).collect(),
@@ -120,7 +120,6 @@ impl Board for Stm32 {
     }
 
     fn spi_write(&mut self, byte: u8) {
-        // A bus with no other master has no fault to report.
-        let _ = self.spi.write(&[byte]);
+        self.spi.transfer(byte);
     }
 }

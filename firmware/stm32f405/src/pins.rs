@@ -22,7 +22,7 @@ pub enum Port {
 pub enum Function {
     Input,
     Output,
-    Timer,
+    Alternate,
     Analog,
 }
 
@@ -42,7 +42,7 @@ pub struct Pin {
     pub timer: Option<Timer>,
 }
 
-const fn plain(port: Port, bit: u8) -> Pin {
+pub const fn plain(port: Port, bit: u8) -> Pin {
     Pin { port, bit, timer: None }
 }
 
@@ -75,9 +75,21 @@ pub const PINS: &[Pin] = &[
     plain(Port::C, 3),
     plain(Port::C, 4),
     plain(Port::C, 5),
+    plain(Port::B, 7),
+    plain(Port::B, 6),
+    plain(Port::B, 10),
+    plain(Port::B, 11),
+    plain(Port::A, 5),
+    plain(Port::B, 5),
+    plain(Port::B, 4),
 ];
+pub const NAMES: &str = "PC10 PC11 PA1 PA0 PB12 PB8 PB9 PB15 PA2 PA6 PA7 PB14 PA4 PB13 PC0 PC1 PC2 PC3 \
+                         PC4 PC5 PB7 PB6 PB10 PB11 PA5 PB5 PB4";
+/// The pins from this number on are the buses' alone.
+pub const FOR_PROGRAMS: u8 = 20;
 
-pub fn enable_timers(rcc: &pac::RCC) {
+pub fn enable(rcc: &pac::RCC) {
+    rcc.ahb1enr().modify(|_, w| w.gpioaen().set_bit().gpioben().set_bit().gpiocen().set_bit());
     rcc.apb1enr().modify(|_, w| {
         w.tim5en().set_bit().tim12en().set_bit().tim13en().set_bit().tim14en().set_bit()
     });
@@ -144,7 +156,16 @@ impl Pin {
             timer.egr().write(|w| w.ug().set_bit());
             timer.cr1().write(|w| w.arpe().set_bit().cen().set_bit());
         }
+        self.set_alternate(alternate_function);
+    }
 
+    /// At reset a pad is good for 2 MHz. This makes it good for 25.
+    pub fn set_fast(&self) {
+        let speeds = self.registers().ospeedr();
+        speeds.modify(|r, w| unsafe { w.bits(with_field(r.bits(), self.bit, 2, 1)) });
+    }
+
+    pub fn set_alternate(&self, alternate_function: u32) {
         let port = self.registers();
         let select = |word| with_field(word, self.bit % 8, 4, alternate_function);
         if self.bit < 8 {
@@ -152,6 +173,6 @@ impl Pin {
         } else {
             port.afrh().modify(|r, w| unsafe { w.bits(select(r.bits())) });
         }
-        self.set_function(Function::Timer as u32);
+        self.set_function(Function::Alternate as u32);
     }
 }

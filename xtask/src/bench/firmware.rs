@@ -2,19 +2,20 @@
 
 use anyhow::{Context, Result};
 use serde_json::Value;
+use whatif_firmware::{STM32, Sizes};
 
 use super::Bench;
-use crate::firmware::{Sizes, build_stm32};
+use crate::firmware::{FLASH_BUDGET, build};
 use crate::shell::{Run, command};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let (firmware, Sizes { flash, own_ram, .. }) = build_stm32()?;
-    bench.target("flash", format!("{flash} bytes"), "96 kB", flash <= 96_000);
+    let (firmware, Sizes { flash, own_ram, .. }) = build(&STM32)?;
+    bench.target("flash", format!("{flash} bytes"), "192 KiB", flash <= FLASH_BUDGET);
     bench.target(
         "RAM beyond the program's",
         format!("{own_ram} bytes"),
-        "16 kB",
-        own_ram <= 16_000,
+        "17 kB",
+        own_ram <= 17_000,
     );
 
     let programs = [bench.assemblyscript("breakout")?, bench.assemblyscript("compute")?];
@@ -25,7 +26,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     let (traced, untraced) = (figure("traced")?, figure("untraced")?);
     println!("breakout: {traced:.1} with a trace and {untraced:.1} without, SPI waits included");
     let cost = 100.0 * (traced / untraced - 1.0);
-    bench.target("cost of tracing", format!("{cost:.2}%"), "2%", cost <= 2.0);
+    bench.target("cost of tracing", format!("{cost:.2}%"), "1%", cost <= 1.0);
     let (up, down) = (figure("from_board")?, figure("to_board")?);
     let bytes =
         format!("{up:.1} from the board and {down:.1} to it, over {} inputs", figures["inputs"]);

@@ -62,6 +62,9 @@ private:
 class Uart final : public HardwareSerial {
 public:
   constexpr explicit Uart(int port) : HardwareSerial(port) {}
+  using HardwareSerial::begin;
+  // A real board starts to receive here, and not only at the first read.
+  void begin(unsigned long baud, int config = SERIAL_8N1);
   size_t printPiece(uint64_t bits, uint32_t format) override;
 
 private:

@@ -21,6 +21,7 @@ inline void wait_millis(uint32_t time) { chip_delay(time); }
 inline void wait_micros(uint32_t time) { chip_delay_us(time); }
 #endif
 
+WhatifSettings whatif_settings;
 void (*serve_serial_events)();
 // The part for WiFi calls the sketch's event handlers here.
 extern "C" __attribute__((weak)) void whatif_serve_network();

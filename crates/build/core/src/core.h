@@ -7,6 +7,7 @@
 
 #include <Arduino.h>
 #include <whatif.h>
+#include <whatif/drivers.h>
 #include <whatif/format.h>
 
 using namespace whatif;

@@ -24,7 +24,8 @@ static void call_serial_events() {
   if (serialEvent3 && begun[3] && begun[3]->available()) serialEvent3();
 }
 
-void HardwareSerial::begin(unsigned long, int) {
+void HardwareSerial::begin(unsigned long baud, int) {
+  if (port) whatif_settings.port = port, whatif_settings.portBaud = baud;
   begun[port] = this;
   if (serialEvent || serialEvent1 || serialEvent2 || serialEvent3) serve_serial_events = call_serial_events;
 }
@@ -78,6 +79,11 @@ long Console::parseInt(LookaheadMode mode, char ignored) {
   // The number may have taken any of the bytes that were counted.
   announced = 0;
   return console_parse_int();
+}
+
+void Uart::begin(unsigned long baud, int config) {
+  HardwareSerial::begin(baud, config);
+  whatif_driver_step(this, OPEN_PORT, port);
 }
 
 int Uart::countBytes(int least) { return uart_available(port, least); }

@@ -27,12 +27,14 @@ void Adafruit_NeoPixel::updateLength(uint16_t count) {
 
 void Adafruit_NeoPixel::updateType(neoPixelType type) {
   int oldSize = bytesPerLight();
+  isSlow = type & NEO_KHZ400;
   wOffset = type >> 6 & 3, rOffset = type >> 4 & 3, gOffset = type >> 2 & 3, bOffset = type & 3;
   if (pixels && bytesPerLight() != oldSize) updateLength(numLEDs);
 }
 
 void Adafruit_NeoPixel::show() {
   int order = wOffset << 6 | rOffset << 4 | gOffset << 2 | bOffset;
+  whatif_driver_step(this, CHOOSE_STRIP, strip_wiring(pin, order, isSlow));
   part::Adafruit_NeoPixel_show(this, pixels, numLEDs, light_layout(order, bytesPerLight()), 255);
 }
 

@@ -58,6 +58,7 @@ protected:
   uint8_t rOffset = 1, gOffset = 0, bOffset = 2, wOffset = 1;
 
 private:
+  bool isSlow = false;
   int bytesPerLight() const { return 3 + (wOffset != rOffset); }
   uint32_t scale() const { return uint8_t(brightness - 1) + 1; }
   // Sets a light that is there, if `isMeant`.

@@ -19,5 +19,6 @@ public:
   float computeHeatIndex(float temperature, float humidity, bool inFahrenheit = true);
 
 protected:
+  // A board's driver reads these two.
   uint8_t pin, type;
 };

@@ -1,17 +1,24 @@
 #include "DallasTemperature.h"
 
+#include <whatif/drivers.h>
+
 #include "part.h"
 
 using whatif::select;
 typedef DallasTemperature Dallas;
 
-Dallas::DallasTemperature(OneWire *, uint8_t) {
+Dallas::DallasTemperature(OneWire *bus, uint8_t) {
+  setOneWire(bus);
   for (auto &alarm : alarms) alarm[0] = 75, alarm[1] = 70;
 }
 
-void Dallas::setOneWire(OneWire *) {}
+void Dallas::setOneWire(OneWire *bus) {
+  this->bus = bus;
+  if (bus) pin = bus->pin;
+}
+
 void Dallas::setPullupPin(uint8_t) {}
-void Dallas::begin() { isCounted = false; }
+void Dallas::begin() { setOneWire(bus), isCounted = false; }
 
 // The library counts in `begin`. Here that waits until a sketch asks, as most never do.
 uint8_t Dallas::getDeviceCount() {
@@ -31,11 +38,10 @@ uint8_t Dallas::indexOf(const uint8_t *address) {
   DeviceAddress made;
   whatif::oneWireAddress(made, address[0], address[1]);
   if (memcmp(made, address, sizeof made) == 0) return address[1] % MOST;
-  uint16_t key = makeWord(address[7], address[1]);
   for (uint8_t i = 0; i < speltCount; i++) {
-    if (spelt[i] == key) return i;
+    if ((spelt[i][7] == address[7]) & (spelt[i][1] == address[1])) return i;
   }
-  if (speltCount < MOST) spelt[speltCount++] = key;
+  if (speltCount < MOST) memcpy(spelt[speltCount++], address, sizeof made);
   return speltCount - 1;
 }
 
@@ -79,6 +85,7 @@ void Dallas::blockTillConversionComplete(uint8_t bits, unsigned long) { delay(mi
 
 // The time stamp is left at 0, since reading the clock would be one more input.
 Dallas::request_t Dallas::requestTemperatures() {
+  whatif_driver_step(this, whatif::START_CONVERSION, bits);
   if (waits) blockTillConversionComplete(bits);
   return {true, 0};
 }

@@ -91,11 +91,13 @@ private:
   static const uint8_t MOST = 8;
   uint8_t indexOf(const uint8_t *address);
 
-  // The checksum and the lowest byte of the serial number of each address that is spelt out.
-  uint16_t spelt[MOST] = {};
+  // A board's driver reads these, so they come first. The addresses are those that are spelt out.
+  uint8_t pin = 255, speltCount = 0;
+  DeviceAddress spelt[MOST] = {};
+  OneWire *bus;
   // The high alarm and then the low one, which double as user data.
   int8_t alarms[MOST][2];
-  uint8_t speltCount = 0, count = 0, bits = 12, nextAlarm = 0;
+  uint8_t count = 0, bits = 12, nextAlarm = 0;
   bool isCounted = false, waits = true, checks = true, saves = true;
   AlarmHandler *handler = nullptr;
 };

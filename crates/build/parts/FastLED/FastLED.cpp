@@ -16,10 +16,12 @@ void CLEDController::showLeds(uint8_t brightness) {
   if (count <= 0) return;
   // This read lets `check` see a strip that is longer than its array.
   (void)*(volatile uint8_t *)&lights[count - 1].b;
+  whatif_driver_step(this, CHOOSE_STRIP, wiring);
   part::FastLED_show(lights, lights, count, light_layout(RED_GREEN_BLUE, sizeof(CRGB)), brightness);
 }
 
 void CLEDController::showColor(const CRGB &colour, uint8_t brightness) {
+  whatif_driver_step(this, CHOOSE_STRIP, wiring);
   part::FastLED_show(lights, &colour, count, light_layout(RED_GREEN_BLUE, 0), brightness);
 }
 

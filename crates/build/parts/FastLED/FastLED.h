@@ -2,6 +2,8 @@
 #pragma once
 #define __INC_FASTSPI_LED2_H
 
+#include <whatif/drivers.h>
+
 #include "fastled/colours.h"
 #include "fastled/maths.h"
 #include "fastled/palettes.h"
@@ -26,6 +28,18 @@ enum EChipset {
 };
 enum EOrder { RGB = 0012, RBG = 0021, GRB = 0102, GBR = 0120, BRG = 0201, BGR = 0210 };
 
+namespace whatif {
+
+// For a real board. Each digit of an order is the colour that is sent in that place.
+constexpr int32_t fastled_wiring(EChipset chip, uint32_t pin = 255, uint32_t order = RGB, ...) {
+  if (chip > SM16703 || chip == WS2816) return UNKNOWN_STRIP;
+  int places = 0;
+  for (int at = 0; at < 3; at++) places |= at << (4 - 2 * (((chip == NEOPIXEL ? GRB : order) >> (6 - 3 * at) & 3) % 3));
+  return strip_wiring(pin, places | places >> 4 << 6, chip == WS2811_400);
+}
+
+}
+
 // Correction and dithering make up for the strip, so they do not change what is shown.
 class CLEDController {
 public:
@@ -45,13 +59,16 @@ private:
   friend class CFastLED;
   CRGB *lights = nullptr;
   int count = 0;
+  int32_t wiring = whatif::UNKNOWN_STRIP;
   CLEDController *following = nullptr;
 };
 
 class CFastLED {
 public:
-  template <EChipset, uint32_t... PinsAndOrder> CLEDController &addLeds(CRGB *lights, int countOrOffset, int count = 0) {
+  template <EChipset chip, uint32_t... PinsAndOrder> CLEDController &addLeds(CRGB *lights, int countOrOffset, int count = 0) {
     static CLEDController strip;
+    constexpr int32_t wiring = whatif::fastled_wiring(chip, PinsAndOrder...);
+    strip.wiring = wiring;
     return addLeds(&strip, lights, countOrOffset, count);
   }
   CLEDController &addLeds(CLEDController *strip, CRGB *lights, int countOrOffset, int count = 0);

@@ -10,6 +10,7 @@ void LiquidCrystal::begin(uint8_t columns, uint8_t rows, uint8_t) {
   this->columns = columns;
   this->rows = within(rows, 1, 4);
   entryMode = 0x06, displayMode = 0x0c;
+  for (size_t at = 0; at < sizeof pins; at++) whatif_settings.lcdPins[at] = pins[at] + 1;
   lcd_begin(columns, rows);
 }
 

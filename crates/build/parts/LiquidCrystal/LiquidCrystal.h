@@ -7,8 +7,16 @@
 
 class LiquidCrystal : public whatif::Piecewise<Print> {
 public:
-  // The pins make no difference to a simulated display.
-  constexpr LiquidCrystal(int, int, int, int, int, int, int = 0, int = 0, int = 0, int = 0, int = 0) {}
+  constexpr LiquidCrystal(uint8_t rs, uint8_t enable, uint8_t d4, uint8_t d5, uint8_t d6, uint8_t d7)
+      : LiquidCrystal(rs, UNWIRED, enable, d4, d5, d6, d7) {}
+  constexpr LiquidCrystal(uint8_t rs, uint8_t rw, uint8_t enable, uint8_t d4, uint8_t d5, uint8_t d6, uint8_t d7)
+      : pins{rs, rw, enable, UNWIRED, UNWIRED, UNWIRED, UNWIRED, d4, d5, d6, d7} {}
+  constexpr LiquidCrystal(uint8_t rs, uint8_t enable, uint8_t d0, uint8_t d1, uint8_t d2, uint8_t d3, uint8_t d4, uint8_t d5,
+                          uint8_t d6, uint8_t d7)
+      : pins{rs, UNWIRED, enable, d0, d1, d2, d3, d4, d5, d6, d7} {}
+  constexpr LiquidCrystal(uint8_t rs, uint8_t rw, uint8_t enable, uint8_t d0, uint8_t d1, uint8_t d2, uint8_t d3, uint8_t d4,
+                          uint8_t d5, uint8_t d6, uint8_t d7)
+      : pins{rs, rw, enable, d0, d1, d2, d3, d4, d5, d6, d7} {}
 
   void begin(uint8_t columns, uint8_t rows, uint8_t font = LCD_5x8DOTS);
   void clear();
@@ -33,6 +41,9 @@ public:
 private:
   void set(uint8_t &setting, uint8_t flag, bool isOn);
 
+  static const uint8_t UNWIRED = 255;
+  // In the order of `WhatifSettings::lcdPins`.
+  uint8_t pins[11];
   uint8_t columns = 16, rows = 1;
   // The last of each of these commands.
   uint8_t entryMode = 0x06, displayMode = 0x0c;

@@ -2,10 +2,12 @@
 
 #include "part.h"
 
-NewPing::NewPing(uint8_t, uint8_t, unsigned mostCentimetres) { limit(mostCentimetres); }
+NewPing::NewPing(uint8_t triggerPin, uint8_t echoPin, unsigned mostCentimetres) : triggerPin(triggerPin), echoPin(echoPin) {
+  limit(mostCentimetres);
+}
 
 long NewPing::limit(unsigned mostCentimetres) {
-  most = whatif::select(mostCentimetres, min(mostCentimetres, unsigned(MAX_SENSOR_DISTANCE)), most);
+  most = whatif::select(mostCentimetres, min(mostCentimetres, unsigned(MAX_SENSOR_DISTANCE)), unsigned(most));
   return (most + 1L) * US_ROUNDTRIP_CM - 1;
 }
 
@@ -17,7 +19,8 @@ unsigned NewPing::ping(unsigned mostCentimetres) {
   return part::NewPing_ping(this, {}, longest, resting(longest));
 }
 
-unsigned long NewPing::ping_median(uint8_t, unsigned mostCentimetres) {
+unsigned long NewPing::ping_median(uint8_t times, unsigned mostCentimetres) {
+  pings = times;
   long longest = limit(mostCentimetres);
   return part::NewPing_ping_median(this, {}, longest, resting(longest));
 }

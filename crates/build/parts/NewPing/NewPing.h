@@ -10,6 +10,11 @@
 #define NewPingConvert(time, factor) max(((unsigned)(time) + (factor) / 2) / (factor), (unsigned)((time) != 0))
 
 class NewPing {
+  // A board's driver reads these, so they come first.
+  uint8_t triggerPin, echoPin;
+  uint16_t most = MAX_SENSOR_DISTANCE;
+  uint8_t pings = 5;
+
 public:
   NewPing(uint8_t triggerPin, uint8_t echoPin, unsigned mostCentimetres = MAX_SENSOR_DISTANCE);
   unsigned ping(unsigned mostCentimetres = 0);
@@ -28,5 +33,4 @@ public:
 private:
   // The longest echo in microseconds, after a new limit unless that is 0.
   long limit(unsigned mostCentimetres);
-  unsigned most = MAX_SENSOR_DISTANCE;
 };

@@ -1,16 +1,22 @@
 #include "OneWire.h"
 
+#include <whatif/drivers.h>
+
 #include "part.h"
 
 OneWire::OneWire() {}
-OneWire::OneWire(uint8_t) {}
-void OneWire::begin(uint8_t) {}
-void OneWire::select(const uint8_t[8]) {}
-void OneWire::skip() {}
-void OneWire::write(uint8_t, uint8_t) {}
-void OneWire::write_bytes(const uint8_t *, uint16_t, bool) {}
-void OneWire::write_bit(uint8_t) {}
-void OneWire::depower() {}
+OneWire::OneWire(uint8_t pin) : pin(pin) {}
+void OneWire::begin(uint8_t pin) { this->pin = pin; }
+void OneWire::select(const uint8_t address[8]) { whatif_driver_step(this, whatif::SELECT_DEVICE, uintptr_t(address)); }
+void OneWire::skip() { write(0xcc); }
+void OneWire::write(uint8_t value, uint8_t power) { write_bytes(&value, 1, power); }
+void OneWire::write_bit(uint8_t value) { whatif_driver_step(this, whatif::WRITE_BIT, value & 1); }
+void OneWire::depower() { whatif_driver_step(this, whatif::POWER_BUS, false); }
+
+void OneWire::write_bytes(const uint8_t *bytes, uint16_t count, bool power) {
+  for (uint16_t i = 0; i < count; i++) whatif_driver_step(this, whatif::WRITE_BYTE, bytes[i]);
+  whatif_driver_step(this, whatif::POWER_BUS, power);
+}
 
 uint8_t OneWire::reset() { return part::OneWire_reset(this); }
 uint8_t OneWire::read() { return part::OneWire_read(this); }

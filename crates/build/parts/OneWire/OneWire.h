@@ -28,7 +28,9 @@ public:
   static bool check_crc16(const uint8_t *bytes, uint16_t count, const uint8_t *inverted, uint16_t crc = 0);
 
 private:
-  uint8_t found = 0, family = 0x28;
+  friend class DallasTemperature;
+  // A board's driver reads the pin, so it comes first.
+  uint8_t pin = 255, found = 0, family = 0x28;
 };
 
 namespace whatif {

@@ -35,11 +35,11 @@ class SPIClass {
 public:
   void begin() {}
   void end() {}
-  void beginTransaction(SPISettings chosen) { settings = chosen; }
+  void beginTransaction(SPISettings chosen);
   void endTransaction() {}
-  void setBitOrder(uint8_t bitOrder) { settings.bitOrder = bitOrder; }
-  void setDataMode(uint8_t mode) { settings.mode = mode; }
-  void setClockDivider(uint8_t) {}
+  void setBitOrder(uint8_t bitOrder);
+  void setDataMode(uint8_t mode);
+  void setClockDivider(uint8_t divider);
   void usingInterrupt(int) {}
   void notUsingInterrupt(int) {}
   uint8_t transfer(uint8_t value);
@@ -49,7 +49,7 @@ public:
 #ifdef WHATIF_LARGE_BOARD
   constexpr SPIClass(int = 0) {}
   void begin(int, int = -1, int = -1, int = -1) {}
-  void setFrequency(uint32_t hertz) { settings.clock = hertz; }
+  void setFrequency(uint32_t hertz) { beginTransaction({hertz, settings.bitOrder, settings.mode}); }
   void setHwCs(bool) {}
   bool setRX(int) { return true; }
   bool setTX(int) { return true; }

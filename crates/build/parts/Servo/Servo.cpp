@@ -4,12 +4,17 @@
 
 WHATIF_IMPORT(Servo.write) void servo_write(int pin, int degrees);
 
+static void turn(uint8_t pin, int degrees, int microseconds) {
+  whatif_settings.servoMicros[pin % (sizeof whatif_settings.servoMicros / 2)] = microseconds;
+  servo_write(pin, degrees);
+}
+
 uint8_t Servo::attach(int pin, int shortest, int longest) {
   detach();
   this->pin = uint8_t(pin);
   this->shortest = shortest;
   this->longest = greater(longest, shortest + 1);
-  servo_write(pin, angle);
+  turn(pin, angle, pulse);
   return 0;
 }
 
@@ -27,5 +32,5 @@ void Servo::writeMicroseconds(int microseconds) {
   int range = longest - shortest;
   pulse = within(microseconds, shortest, longest);
   angle = ((pulse - shortest) * 180L + range / 2) / range;
-  if (attached()) servo_write(pin, angle);
+  if (attached()) turn(pin, angle, pulse);
 }

@@ -2,7 +2,7 @@
 
 #include "part.h"
 
-SimpleDHT::SimpleDHT(int pin, bool isWhole) : pin(pin), isWhole(isWhole) {}
+SimpleDHT::SimpleDHT(int pin, bool isWhole) : pin(pin), model(isWhole ? 11 : 22), isWhole(isWhole) {}
 SimpleDHT11::SimpleDHT11(int pin) : SimpleDHT(pin, true) {}
 SimpleDHT22::SimpleDHT22(int pin) : SimpleDHT(pin, false) {}
 

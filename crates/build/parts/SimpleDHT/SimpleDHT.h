@@ -32,7 +32,9 @@ protected:
   SimpleDHT(int pin, bool isWhole);
 
 private:
-  int pin;
+  // A board's driver reads the first two.
+  int8_t pin;
+  uint8_t model;
   // A DHT11 gives whole degrees and per cent.
   bool isWhole;
 };

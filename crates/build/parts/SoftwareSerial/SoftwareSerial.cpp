@@ -1,4 +1,5 @@
 #include <SoftwareSerial.h>
+#include <whatif/drivers.h>
 
 static int next_port = 4;
 static SoftwareSerial *listener;
@@ -14,6 +15,8 @@ bool SoftwareSerial::isListening() {
 }
 
 bool SoftwareSerial::listen() {
+  whatif_settings.port = port, whatif_settings.portBaud = baud;
+  whatif_driver_step(this, whatif::OPEN_PORT, port);
   if (isListening()) return false;
   HardwareSerial::end();
   listener = this;

@@ -9,7 +9,7 @@
 class SoftwareSerial : public HardwareSerial {
 public:
   SoftwareSerial(uint8_t receivePin = 0, uint8_t transmitPin = 0, bool isInverted = false);
-  template <class... Settings> void begin(long, Settings...) { listen(); }
+  template <class... Settings> void begin(long baud, Settings...) { this->baud = baud, listen(); }
   void end() { stopListening(); }
 
   // On an AVR, only one port receives at a time. Each tells whether it changed anything.
@@ -20,4 +20,7 @@ public:
 
   int available() override;
   int read() override;
+
+private:
+  uint32_t baud = 0;
 };

@@ -8,6 +8,13 @@ WHATIF_IMPORT(Wire.read) int wire_read(int address);
 
 TwoWire Wire;
 
+#ifdef WHATIF_LARGE_BOARD
+bool TwoWire::setSDA(int pin) { return whatif_settings.wirePins[0] = pin + 1, true; }
+bool TwoWire::setSCL(int pin) { return whatif_settings.wirePins[1] = pin + 1, true; }
+#endif
+
+void TwoWire::setClock(uint32_t hertz) { whatif_settings.wireHertz = hertz; }
+
 void TwoWire::beginTransmission(int address) { receiver = address, outgoingSize = 0; }
 
 size_t TwoWire::write(uint8_t value) {
@@ -16,13 +23,15 @@ size_t TwoWire::write(uint8_t value) {
   return 1;
 }
 
-uint8_t TwoWire::endTransmission(bool) {
+uint8_t TwoWire::endTransmission(bool stop) {
+  whatif_settings.wireKeepsBus = !stop;
   int status = wire_send(receiver, outgoing, outgoingSize);
   outgoingSize = 0;
   return status;
 }
 
-uint8_t TwoWire::requestFrom(int address, int count, bool) {
+uint8_t TwoWire::requestFrom(int address, int count, bool stop) {
+  whatif_settings.wireKeepsBus = !stop;
   sender = address, requested = within(count, 0, BUFFER_LENGTH), taken = 0, hasPeeked = false;
   return received = wire_request(sender, requested);
 }

@@ -18,11 +18,11 @@ public:
   constexpr TwoWire(int = 0) {}
   bool begin() { return true; }
   bool begin(int address) { return ownAddress = address, true; }
-  bool begin(int, int, uint32_t = 0) { return true; }
+  bool begin(int sda, int scl, uint32_t hertz = 0) { return setClock(hertz), setPins(sda, scl); }
   bool begin(int address, int, int, uint32_t) { return begin(address); }
-  bool setPins(int, int) { return true; }
-  bool setSDA(int) { return true; }
-  bool setSCL(int) { return true; }
+  bool setPins(int sda, int scl) { return setSDA(sda), setSCL(scl); }
+  bool setSDA(int pin);
+  bool setSCL(int pin);
   void setTimeOut(uint16_t) {}
   void setClockStretchLimit(uint32_t) {}
   uint32_t getClock() { return 100000; }
@@ -32,7 +32,7 @@ public:
   void begin(int, int) {}
 #endif
   void end() {}
-  void setClock(uint32_t) {}
+  void setClock(uint32_t hertz);
   void setWireTimeout(uint32_t = 0, bool = false) {}
   bool getWireTimeoutFlag() { return false; }
   void clearWireTimeoutFlag() {}

@@ -63,11 +63,12 @@ struct Clues {
 
 pub(super) fn build(job: &Job) -> Result<Compiled, CompileError> {
     let named = &job.settings.board;
-    let (mut text, clues) =
-        match with_parts(job, &named.clone().unwrap_or_default(), &Adjustments::default()) {
-            (Err(CompileError::Rejected(text)), clues) if named.is_none() => (text, clues),
-            (outcome, _) => return outcome,
-        };
+    let generic = job.settings.target.as_ref().map(|target| target.generic.clone());
+    let first = named.clone().or(generic).unwrap_or_default();
+    let (mut text, clues) = match with_parts(job, &first, &Adjustments::default()) {
+        (Err(CompileError::Rejected(text)), clues) if named.is_none() => (text, clues),
+        (outcome, _) => return outcome,
+    };
     let Clues { candidates, failing_library: needs_board } = clues;
     let guess = Adjustments { is_guess: true, needs_board, ..Adjustments::default() };
     for (index, board) in candidates.boards.iter().enumerate() {
@@ -109,6 +110,7 @@ fn with_parts(
         installed,
         real: &settings.real,
         stand_ins: &settings.stand_ins,
+        operations: settings.target.as_ref().map(|target| target.operations),
     };
     let outcome = choice.build(|parts| {
         let others = installed.iter().filter(|it| !parts.contains(&it.root)).cloned();

@@ -64,6 +64,7 @@ pub(super) fn flags(board: &BoardProfile, core: &Path) -> Vec<OsString> {
     let facts = [
         format!("F_CPU={}L", board.clock_hertz),
         format!("WHATIF_PIN_NAMES={}", pins.join(",")),
+        format!("WHATIF_LED_PIN={}", board.led_pin),
         format!("WHATIF_DIGITAL_PINS={}", board.digital_pins),
         format!("WHATIF_ANALOG_INPUTS={}", board.analog_inputs),
         format!("WHATIF_ANALOG_CHANNELS={}", board.analog_channels),

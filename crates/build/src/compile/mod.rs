@@ -42,7 +42,7 @@ pub use compiled::Compiled;
 pub(crate) use embedded_core::embedded_source;
 pub use error::CompileError;
 pub use installed::library_folders;
-pub use settings::CompileOptions;
+pub use settings::{CompileOptions, RealTarget};
 pub use standard_library::StandardLibrary;
 pub use toolchain::{Tool, Toolchain};
 

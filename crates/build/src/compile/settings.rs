@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use whatif_primitives::Set;
 use whatif_program::parts::StandIn;
 use whatif_program::{BoardProfile, Config};
 
@@ -27,6 +28,17 @@ pub struct CompileOptions {
     pub real: Vec<String>,
     /// The functions that become inputs or outputs.
     pub stand_ins: Vec<StandIn>,
+    /// Set if the program is to run on a real board that has drivers.
+    pub target: Option<RealTarget>,
+}
+
+/// What a build takes from the real board that will run it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RealTarget {
+    /// For a program that names no board.
+    pub generic: BoardProfile,
+    /// What its native drivers do for parts. Other parts give way to their libraries.
+    pub operations: Set,
 }
 
 #[derive(Default)]
@@ -43,6 +55,7 @@ pub(super) struct Settings {
     pub project_libraries: Vec<PathBuf>,
     pub real: Vec<String>,
     pub stand_ins: Vec<StandIn>,
+    pub target: Option<RealTarget>,
     pub platformio: Option<platformio::Environment>,
     /// What the user should know about how these were settled.
     pub notices: Vec<String>,
@@ -62,6 +75,7 @@ impl Settings {
         let mut settings =
             Self { board, real: [&options.real[..], &config.real].concat(), ..Self::default() };
         settings.stand_ins = [&config.stand_ins[..], &options.stand_ins].concat();
+        settings.target.clone_from(&options.target);
         let environment = options.environment.as_deref().or(config.build.env.as_deref());
         let folder = files::folder_of(path);
         if !platformio::apply(path, environment, &mut settings)?

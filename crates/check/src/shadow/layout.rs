@@ -62,7 +62,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// `None` unless whatif has built the program from C or C++.
     pub fn new(program: &Program) -> Option<Self> {
-        let Addresses { in_code, in_memory, in_flash, unmarked_files } = program.addresses()?;
+        let Addresses { in_code, in_memory, in_flash, unmarked_files, .. } = program.addresses()?;
         let plain = Site { mark: None, tag: None, owner: Owner::Core, copies_members: false };
         let mut sites = vec![plain; program.pc_count() as usize];
         let mut roles = vec![Role::None; program.module().functions().len()];

@@ -43,7 +43,9 @@ pub struct PageArguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    serve(&launch(&arguments.program, &arguments.target)?, &arguments.page, false)
+    let debugger = launch(&arguments.program, &arguments.target)?;
+    crate::session::show_start(&debugger);
+    serve(&debugger, &arguments.page, false)
 }
 
 /// Until Ctrl-C.

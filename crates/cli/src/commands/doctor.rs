@@ -68,13 +68,8 @@ fn list(items: impl IntoIterator<Item = impl Display>) -> String {
     if texts.is_empty() { "none".into() } else { texts.join(", ") }
 }
 
-/// Such as "0-7, 9".
 fn ranges(numbers: impl Iterator<Item = u8>) -> String {
-    let numbers: Vec<u8> = numbers.collect();
-    list(numbers.chunk_by(|low, high| low + 1 == *high).map(|run| match run {
-        [first, .., last] => format!("{first}-{last}"),
-        _ => list(run),
-    }))
+    list(Some(whatif_program::text::pin_ranges(numbers)).filter(|text| !text.is_empty()))
 }
 
 fn describe(info: &Info) -> [(&'static str, String); 6] {

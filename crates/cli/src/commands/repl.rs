@@ -45,6 +45,7 @@ pub fn converse(debugger: &Debugger, json: bool) -> Result<Exit> {
     if !json && io::stdin().is_terminal() && io::stdout().is_terminal() {
         terminal::converse(debugger)?;
     } else {
+        crate::session::show_start(debugger);
         follow_script(debugger, json)?;
     }
     Ok(Exit::Done)

@@ -94,7 +94,9 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         domains.is_empty() && !cover && solver.is_none() && *interrupts == 0,
         "--domain, --cover, --interrupts and --solver are for a search; give `run` its reads with --inputs"
     );
-    let (program, domains) = arguments.program.load()?;
+    let mut load = arguments.program.options();
+    let device = whatif_client::connect(&arguments.target.target, &mut load)?;
+    let (program, domains) = whatif_client::load(&arguments.program.path, &load)?;
     let has_parts = !program.parts().inputs.is_empty();
     let inputs = arguments.inputs.map(|text| parse_inputs(&text, has_parts)).transpose()?;
     let TargetArguments { target, real_time: paced } = arguments.target;
@@ -113,7 +115,7 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         terminal: std::io::stdout().is_terminal().then(Default::default),
         error: Ok(()),
     };
-    let end = whatif_client::run(&Arc::new(program), &options, &cancel, &mut printer)?;
+    let end = whatif_client::run_on(device, &Arc::new(program), &options, &cancel, &mut printer)?;
     printer.finish()?;
     Ok(match end {
         RunEnd::Finished => Exit::Done,

@@ -97,8 +97,11 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     let read = |path: PathBuf| Ok((path.display().to_string(), Scenario::read(&path)?));
     let files: Vec<_> = arguments.files()?.into_iter().map(read).collect::<Result<_>>()?;
     let (target, load) = (arguments.target, arguments.program.options());
-    let options = Options { target, load, attach: false, ..Options::default() };
+    // Scenarios name pins and inputs as the simulated board has them.
+    let options =
+        Options { target, load, attach: false, builds_for_target: false, ..Options::default() };
     let debugger = Debugger::launch(&arguments.program.path, options)?;
+    crate::session::show_start(&debugger);
 
     let (mut output, mut report) = (Output::new(), Report::new("whatif"));
     for (name, scenarios) in files {

@@ -2,54 +2,19 @@
 
 use std::io::copy;
 use std::net::{Shutdown, TcpListener, TcpStream};
-use std::process::Command;
 use std::sync::{Arc, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 use whatif_program::Program;
 use whatif_target::{Device, Run, Stop};
 use whatif_vm::Module;
 
-use crate::emulators::{Dialogue, Qemu, TCP, firmware, pico};
+use crate::emulators::{Dialogue, Repl, TCP, assert_stack_to_spare, eventually, pico, stm32};
 use crate::sketches::official;
-use crate::support::{BINARY, cache, repository, whatif};
+use crate::support::whatif;
 
 const GAUGE: &str = "tests/programs/gauge.ts";
-
-struct Repl(Dialogue);
-
-impl Repl {
-    fn start(program: &str, target: &str) -> Self {
-        let mut repl = Command::new(BINARY);
-        repl.args(["repl", "--json", program, "--target", target]);
-        Self(Dialogue::start(repl.current_dir(repository("")).env("WHATIF_CACHE", cache())))
-    }
-
-    fn attempt(&mut self, line: &str) -> Value {
-        serde_json::from_str(&self.0.ask(line)).unwrap()
-    }
-
-    fn ask(&mut self, line: &str) -> Value {
-        let answer = self.attempt(line);
-        assert_eq!(answer["ok"], true, "{line}: {answer}");
-        answer
-    }
-}
-
-fn stm32(serial: &str) -> (Qemu, String) {
-    let mut qemu = Qemu::start(&firmware("stm32f405.elf"), serial, &[]);
-    let target = qemu.target();
-    (qemu, target)
-}
-
-fn eventually(mut holds: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(30);
-    while !holds() {
-        assert!(Instant::now() < deadline, "it never happened");
-        std::thread::sleep(Duration::from_millis(10));
-    }
-}
 
 /// Starts with a real reading, unless `first_reading` stands in for it.
 fn conversation(target: &str, first_reading: Option<u32>) -> Vec<Value> {
@@ -218,10 +183,7 @@ fn a_program_that_needs_more_than_the_board_has_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     for (part, wanted) in [
         ("(memory 2)", "2 pages of memory (64 KiB each), but 1"),
-        (
-            r#"(import "env" "LiquidCrystal.command" (func (param i32)))"#,
-            "no driver for LiquidCrystal",
-        ),
+        (r#"(import "env" "Keyboard.key" (func (param i32 i32)))"#, "no driver for Keyboard"),
     ] {
         let program = folder.path().join("large.wat");
         std::fs::write(&program, format!(r#"(module {part} (func (export "main")))"#)).unwrap();
@@ -286,10 +248,5 @@ fn the_stm32_has_room_for_all_that_its_limits_allow() {
     assert!(early.world.outputs.pins().len() > 20);
     device.load(&early, None).unwrap();
     assert_eq!(device.inspect().unwrap().state_hash(), early.state_hash());
-
-    // The native stack grows down to the start of RAM, which QEMU fills with zeros.
-    let dump = tempfile::NamedTempFile::new().unwrap();
-    qemu.execute("memsave", json!({ "val": 0x2000_0000, "size": 4096, "filename": dump.path() }));
-    let unused = std::fs::read(dump.path()).unwrap().iter().take_while(|&&byte| byte == 0).count();
-    assert!((512..4096).contains(&unused), "{unused} bytes of the stack are to spare");
+    assert_stack_to_spare(&mut qemu);
 }

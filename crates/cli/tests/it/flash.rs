@@ -40,6 +40,28 @@ fn an_elf_file_goes_to_probe_rs_with_its_chip() {
     let calls =
         format!("download --chip=STM32F405RG {}\nreset --chip=STM32F405RG\n", elf.display());
     flash.assert().success().stdout(calls);
+
+    // Firmware for another STM32 has its flash at the same address.
+    let (mut other, path) = (fs::read(&elf).unwrap(), tools.path().join("other.elf"));
+    while let Some(at) = other.windows(9).position(|name| name == b"STM32F405") {
+        other[at..][..9].copy_from_slice(b"STM32F103");
+    }
+    fs::write(&path, other).unwrap();
+    let mut flash = whatif();
+    flash.arg("flash").arg(&path).env("PATH", tools.path());
+    assert!(refusal(&mut flash).contains("pass --chip"));
+    flash.args(["--chip", "STM32F103C8"]).assert().success();
+}
+
+#[test]
+fn a_boards_name_is_refused_at_once_where_there_is_no_way_to_it() {
+    let flash = |arguments: &[&str]| refusal(whatif().arg("flash").args(arguments).env("PATH", ""));
+    assert!(flash(&["stm32f405"]).contains("cargo install probe-rs-tools"));
+    assert!(flash(&["stm32f405", "--drive", "docs"]).contains("with a debug probe"));
+    assert!(flash(&["pico", "--drive", "docs"]).contains("not a board's drive"));
+    assert!(flash(&["pico", "--target", "sim"]).contains("takes no firmware"));
+    assert!(flash(&["pico", "--output", "absent.uf2"]).contains("rustup.rs"));
+    assert!(flash(&["uno"]).contains("the boards are pico and stm32f405"));
 }
 
 #[test]

@@ -14,6 +14,8 @@ use crate::{Result, refuse};
 
 /// The most sensors that are listed, besides those with a mock or a simulated value.
 const MOST_LISTED: usize = 256;
+/// The most typed bytes that wait for a sketch to read them.
+const MOST_WAITING: usize = 4096;
 
 /// Something that the program reads.
 #[derive(Clone, Debug, Serialize, TS)]
@@ -151,6 +153,25 @@ impl Debugger {
         let sensor = InputName::parse(now.program(), label)?;
         check(self, &sensor, &input)?;
         self.change_control(ControlChange::Set(sensor, input))
+    }
+
+    /// Gives the sketch's `Serial` bytes to receive. Its next reads are live, as after a new mock.
+    pub fn type_in(&self, bytes: &[u8]) -> Result<()> {
+        let program = self.program();
+        let names = ["Serial.available", "Serial.read", "Serial.parseInt"];
+        let reads = names.into_iter().filter_map(|name| InputName::parse(&program, name).ok());
+        let reads = Vec::from_iter(reads.filter(|read| read.import(&program).is_some()));
+        if reads.is_empty() {
+            refuse!("this program never reads `Serial`; `mock` gives other reads their values");
+        }
+        self.shared.change_settings(|settings| {
+            if settings.typed.len() + bytes.len() > MOST_WAITING {
+                refuse!("at most {MOST_WAITING} bytes can wait; let the sketch read some first");
+            }
+            settings.typed.extend(bytes);
+            settings.mocks.pending.extend(reads);
+            Ok(())
+        })
     }
 
     /// Has the simulated board raise an interrupt as it runs.

@@ -24,9 +24,9 @@ pub use self::part_control::PartControl;
 pub use self::suggest::Suggestion;
 pub use self::views::{Footprint, Reading, StepView};
 pub use self::why::{Decision, Explanation, Origin, Origins};
-use crate::engine::{Engine, Motion, add_path, load};
+use crate::engine::{Engine, Motion, add_path, connect, load};
 use whatif_primitives::Record;
-use whatif_target::Target;
+use whatif_target::{Device, Target};
 
 use crate::breakpoints::Direction;
 use crate::history::{Moment, NodeId};
@@ -51,25 +51,37 @@ pub struct Debugger {
 
 impl Debugger {
     /// Starts on a program, which is built if need be, or on a saved trace.
-    pub fn launch(path: &Path, options: Options) -> Result<Self> {
+    pub fn launch(path: &Path, mut options: Options) -> Result<Self> {
         if !trace_file::is_trace(path) {
+            let device = connect(&options.target, &mut options.load)?;
+            options.load.compile.target.take_if(|_| !options.builds_for_target);
             let (program, domains) = load(path, &options.load)?;
-            return Self::start(Arc::new(program), domains, options);
+            return Self::start(device, Arc::new(program), domains, options);
         }
         let trace = Trace::read(path)?;
-        let debugger =
-            Self::start(trace.program(), Domains::default(), Options { attach: false, ..options })?;
+        let device = connect(&options.target, &mut options.load)?;
+        let options = Options { attach: false, ..options };
+        let debugger = Self::start(device, trace.program(), Domains::default(), options)?;
+        let wiring = debugger.status().stop.description;
         debugger.exclusively(Activity::Loading, |engine| engine.open(trace))?;
+        let lines = wiring.lines().flat_map(|line| ["\n", line]);
+        debugger.shared.published.lock().status.stop.description.extend(lines);
         Ok(debugger)
     }
 
     pub fn new(program: Program, options: Options) -> Result<Self> {
-        Self::start(Arc::new(program), Domains::default(), options)
+        let device = Device::connect(&options.target)?;
+        Self::start(device, Arc::new(program), Domains::default(), options)
     }
 
-    fn start(program: Arc<Program>, domains: Domains, options: Options) -> Result<Self> {
+    fn start(
+        device: Device,
+        program: Arc<Program>,
+        domains: Domains,
+        options: Options,
+    ) -> Result<Self> {
         let is_remote = !matches!(options.target, Target::Simulator);
-        let engine = Engine::start(program, domains, options)?;
+        let engine = Engine::start(device, program, domains, options)?;
         let debugger =
             Self { shared: Arc::clone(&engine.shared), engine: Arc::new(Mutex::new(engine)) };
         if is_remote {
@@ -253,6 +265,12 @@ impl Debugger {
     /// Opens the link again, and brings the board back to the current node.
     pub fn reconnect(&self) -> Result<Stop> {
         self.exclusively(Activity::Loading, Engine::reconnect)
+    }
+
+    /// Ends the program on a real board and releases its pins, where it would else run on alone.
+    /// The session is of no use afterwards.
+    pub fn switch_off(&self) -> Result<()> {
+        self.exclusively(Activity::Loading, |engine| Ok(engine.board.device.switch_off()?))
     }
 
     /// The node with this name or mark.

@@ -9,7 +9,7 @@ use whatif_program::Program;
 use crate::history::{Mirror, Moment, NodeId, written_pins};
 use crate::session::{Connection, ControlChange, Shared, board_source};
 use crate::{Error, Result, refuse};
-use whatif_target::Device;
+use whatif_target::{Device, MOST_TYPED};
 
 /// The simulated board has nothing that only a replay would restore, so past this much work it
 /// loads a state instead.
@@ -122,6 +122,22 @@ impl SyncedBoard {
             self.device.set_mocks(&mocks)?;
             self.mocks_version = version;
         }
+        self.pass_on_typed(shared)
+    }
+
+    /// What the board has no room for waits until the sketch has read more.
+    fn pass_on_typed(&mut self, shared: &Shared) -> Result<()> {
+        let piece = Vec::from_iter(shared.settings.lock().typed.iter().copied().take(MOST_TYPED));
+        if piece.is_empty() {
+            return Ok(());
+        }
+        match self.device.type_in(&piece) {
+            Ok(false) => return Ok(()),
+            Ok(true) => {}
+            Err(error) if error.is_link_lost() => return Err(error.into()),
+            Err(error) => shared.notice(format!("Serial did not get what you typed: {error}")),
+        }
+        shared.settings.lock().typed.drain(..piece.len());
         Ok(())
     }
 

@@ -19,6 +19,7 @@ use crate::session::{
 use crate::trace_file::Trace;
 use crate::{Result, refusal, refuse};
 use whatif_build::LoadOptions;
+use whatif_build::compile::RealTarget;
 use whatif_target::{Device, Simulator, Target};
 
 /// Builds a program, with the imports and the domains in the `whatif.toml` beside it.
@@ -30,11 +31,24 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<(Program, Domains)> {
     Ok((program, domains))
 }
 
+/// Opens a session, and has builds with these options suit the board.
+pub fn connect(target: &Target, options: &mut LoadOptions) -> Result<Device> {
+    let device = Device::connect(target)?;
+    let support = device.sketch_support();
+    options.compile.target =
+        support.map(|(generic, operations)| RealTarget { generic, operations });
+    Ok(device)
+}
+
 impl Engine {
     /// Paused at the program's start, or where a board that runs it has got to.
-    pub fn start(program: Arc<Program>, domains: Domains, options: Options) -> Result<Self> {
-        let mut device = Device::connect(&options.target)?;
-        let snapshot = if options.attach { device.attach(program.module())? } else { None };
+    pub fn start(
+        mut device: Device,
+        program: Arc<Program>,
+        domains: Domains,
+        options: Options,
+    ) -> Result<Self> {
+        let snapshot = if options.attach { device.attach_program(&program)? } else { None };
         let snapshot = snapshot.filter(|guest| guest.machine.status() != MachineStatus::Finished);
         let description = match &snapshot {
             Some(guest) => format!(
@@ -42,8 +56,8 @@ impl Engine {
                 guest.machine.instructions()
             ),
             None => {
-                device.upload(program.module())?;
-                String::new()
+                device.upload_program(&program)?;
+                device.take_notices().join("\n")
             }
         };
         let root = snapshot.map_or_else(|| new_guest(&program, device.info().limits), Ok)?;
@@ -179,7 +193,7 @@ impl Engine {
             if self.board.is_lost() {
                 self.board.reconnect(&self.shared)?;
             }
-            let uploaded = self.board.device.upload(program.module()).map_err(Into::into);
+            let uploaded = self.board.device.upload_program(program).map_err(Into::into);
             uploaded.inspect_err(|error| self.board.note_failure(error, &self.shared))?;
         }
         self.board.note_new_program();

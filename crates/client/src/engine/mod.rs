@@ -24,7 +24,7 @@ use self::board::SyncedBoard;
 use self::faults::{Fault, Faults};
 pub(crate) use self::faults::{LONGEST_CATCH_UP, LONGEST_LEAD, LOST, fault_options};
 use self::hit_counts::HitCounts;
-pub use self::loading::load;
+pub use self::loading::{connect, load};
 pub use self::motion::Motion;
 pub(crate) use self::new_paths::add_path;
 use self::prints::Prints;

@@ -33,6 +33,8 @@ pub struct Options {
     pub stops_at_faults: bool,
     /// Whether a board that already runs the program is taken as it is, instead of restarted.
     pub attach: bool,
+    /// Whether a sketch is built with a real board's pins, and with the libraries that it can run.
+    pub builds_for_target: bool,
     pub checkpoints: CheckpointPolicy,
 }
 
@@ -44,6 +46,7 @@ impl Default for Options {
             paced: false,
             stops_at_faults: false,
             attach: true,
+            builds_for_target: true,
             checkpoints: CheckpointPolicy::default(),
         }
     }
@@ -87,6 +90,8 @@ pub(crate) struct Settings {
     pub simulated: BTreeMap<InputName, Input>,
     /// The changes that the simulated board has yet to be given.
     pub control_changes: Vec<ControlChange>,
+    /// What the user has typed for `Serial`, and the board has yet to be given.
+    pub typed: Vec<u8>,
 }
 
 impl Settings {

@@ -54,6 +54,16 @@ pub fn simulate(console: &mut Console, arguments: &str) -> Result<Reply> {
     Ok(Reply::message(format!("The simulated board's {label} is at {value}")))
 }
 
+pub fn send(console: &mut Console, arguments: &str) -> Result<Reply> {
+    let bytes = match arguments.starts_with('"') || arguments.starts_with("x\"") {
+        true => input(&format!("0 {arguments}"))?.bytes,
+        false => format!("{arguments}\n").into_bytes(),
+    };
+    console.debugger.type_in(&bytes)?;
+    let count = whatif_program::text::counted(bytes.len(), "byte");
+    Ok(Reply::message(format!("Serial receives {count} as the sketch runs")))
+}
+
 pub fn interrupt(console: &mut Console, arguments: &str) -> Result<Reply> {
     let named = console.debugger.program().board().pin_named(arguments.trim());
     let pin = named.map(|pin| pin.to_string());

@@ -141,6 +141,10 @@ const OTHER_PATHS: &[Command] = &[
         "Set a sensor or a button of the simulated board\n\
          Unlike a mock, it leaves recorded reads alone, and a changed pin raises its interrupt.")
         .like(&["simulate chip_digital_read(2) = 1"]),
+    Command::new("send", "TEXT", inputs::send,
+        "Send a line to the sketch's Serial, as a serial monitor does\n\
+         Text in quotes, or bytes as in x\"00ff\", go as they are, with no line end added.")
+        .like(&["send on", "send \"42\\r\""]),
     Command::new("interrupt", "PIN | \"TOPIC\" [\"PAYLOAD\"]", inputs::interrupt,
         "Fire an interrupt here, as a new branch")
         .like(&["interrupt 2", "interrupt \"lamp\" \"on\""]),

@@ -4,7 +4,7 @@
 
 use alloc::vec::Vec;
 
-use crate::Call;
+use crate::{Call, Memory};
 
 const BYTES: u32 = 0;
 /// Bytes among which NULs are padding.
@@ -122,19 +122,41 @@ fn digits(mut value: u64, base: u64, ten: u8) -> Vec<u8> {
     text
 }
 
+/// The two arguments that stand for some text.
+#[derive(Clone, Copy)]
+pub struct Piece(u64, Format);
+
+impl Piece {
+    /// Bytes outside memory give none. Text in memory is not copied, as a board has no room for that.
+    pub fn bytes<'a>(
+        self,
+        memory: &'a dyn Memory,
+        newline: &'a [u8],
+    ) -> impl Iterator<Item = u8> + 'a {
+        let Self(bits, format) = self;
+        let bytes = match format.kind() {
+            BYTES | PADDED_BYTES => {
+                memory.read(bits as u32, (bits >> 32) as u32).unwrap_or_default()
+            }
+            BYTE => Vec::from([bits as u8]).into(),
+            NEWLINE => newline.into(),
+            _ => format.number(bits).into(),
+        };
+        let all = (0..bytes.len()).map(move |index| bytes[index]);
+        all.filter(move |&byte| byte != 0 || format.kind() != PADDED_BYTES)
+    }
+}
+
 impl Call<'_> {
+    /// The text that the first two arguments stand for.
+    #[doc(hidden)]
+    pub fn piece(&self) -> Piece {
+        Piece(self.bits(0), Format(self.uint(1)))
+    }
+
     /// The text that the first two arguments stand for. Bytes outside memory give none.
     pub fn formatted(&self, newline: &[u8]) -> Vec<u8> {
-        let (bits, format) = (self.bits(0), Format(self.uint(1)));
-        match format.kind() {
-            kind @ (BYTES | PADDED_BYTES) => {
-                let bytes = self.memory.read(bits as u32, (bits >> 32) as u32).unwrap_or_default();
-                bytes.iter().copied().filter(|&byte| byte != 0 || kind == BYTES).collect()
-            }
-            BYTE => [bits as u8].into(),
-            NEWLINE => newline.into(),
-            _ => format.number(bits),
-        }
+        self.piece().bytes(self.memory, newline).collect()
     }
 }
 

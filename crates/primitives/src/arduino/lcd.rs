@@ -62,6 +62,28 @@ impl Lcd {
             .filter(|_| self.is_on && self.shows_cursor)
     }
 
+    #[doc(hidden)]
+    pub fn row_count(&self) -> u8 {
+        self.row_count
+    }
+
+    /// Brings a real display to this state, but for its custom characters. `send` is given each
+    /// byte, and whether that is a character or else a command.
+    #[doc(hidden)]
+    pub fn repaint(&self, mut send: impl FnMut(u8, bool)) {
+        let address = |cell: usize| match cell.checked_sub(LINE) {
+            Some(column) if self.row_count > 1 => 0x80 | (SECOND_LINE_ADDRESS + column) as u8,
+            _ => 0x80 | cell as u8,
+        };
+        [0x02, 0x06].into_iter().for_each(|command| send(command, false));
+        // The controller goes on from the end of the first line to the second.
+        self.cells.iter().take(CELLS).for_each(|&code| send(code, true));
+        (0..self.shift).for_each(|_| send(0x18, false));
+        send(address(self.position.into()), false);
+        send(0x04 | u8::from(!self.writes_leftwards) << 1 | u8::from(self.scrolls), false);
+        send(0x08 | u8::from(self.is_on) << 2 | u8::from(self.shows_cursor) << 1, false);
+    }
+
     /// The third and fourth rows continue the first and second.
     fn cell(&self, column: u8, row: u8) -> usize {
         let line = if self.row_count == 1 { CELLS } else { LINE };

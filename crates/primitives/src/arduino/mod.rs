@@ -3,28 +3,19 @@
 #[cfg(feature = "host")]
 pub(crate) mod displays;
 mod format;
-#[cfg(feature = "host")]
 mod lcd;
 #[cfg(feature = "host")]
 mod names;
-#[cfg(feature = "host")]
 mod parts;
 mod pure;
 #[cfg(feature = "host")]
 mod vectors;
 
-pub use format::number_lengths;
-#[cfg(feature = "host")]
+pub use format::{Piece, number_lengths};
 pub use lcd::Lcd;
-#[cfg(feature = "host")]
 pub use parts::{Keyboard, Mouse, Parts, Servo};
 
 use crate::{Action, Call, Drive, Primitive, World};
-
-/// There are none, which is encoded as it is with the feature.
-#[cfg(not(feature = "host"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-pub enum Parts {}
 
 impl World {
     /// What the sketch's libraries show, once it has used any.
@@ -33,16 +24,10 @@ impl World {
     }
 
     /// A sketch with an LCD or the like; `None` for any other call.
-    #[cfg(feature = "host")]
     pub(crate) fn drive_part(&mut self, call: &Call) -> Option<Action> {
         let update = Parts::updater(call.primitive)?;
         update(self.parts.get_or_insert_default(), call);
         Some(Action::Peripheral)
-    }
-
-    #[cfg(not(feature = "host"))]
-    pub(crate) fn drive_part(&mut self, _: &Call) -> Option<Action> {
-        None
     }
 
     /// `pin_tone` and `pin_silence`. The latter leaves a pin alone that sounds no tone.

@@ -1,16 +1,19 @@
 //! What a sketch's servos, keyboard and mouse have been told.
 
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
+#[cfg(feature = "host")]
+use alloc::{format, string::String};
 
 use serde::{Deserialize, Serialize};
 
 use super::Lcd;
 use crate::{Call, Primitive};
 
+#[cfg(feature = "host")]
 const MOST_TYPED: usize = 256;
+#[cfg(feature = "host")]
 const BACKSPACE: u8 = 0xb2;
+#[cfg(feature = "host")]
 const MODIFIERS: core::ops::RangeInclusive<u8> = 0x80..=0x87;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -55,15 +58,18 @@ impl Parts {
             },
             Primitive::LcdCommand => |parts, call| parts.lcd().command(call.uint(0) as u8),
             Primitive::LcdPrint => |parts, call| {
-                call.formatted(b"\r\n").into_iter().for_each(|byte| parts.lcd().write(byte));
+                call.piece().bytes(call.memory, b"\r\n").for_each(|byte| parts.lcd().write(byte));
             },
+            #[cfg(feature = "host")]
             Primitive::KeyboardPrint => |parts, call| {
                 let keyboard = parts.keyboard.get_or_insert_default();
                 call.formatted(b"\n").into_iter().for_each(|key| keyboard.strike(key));
             },
+            #[cfg(feature = "host")]
             Primitive::KeyboardKey => |parts, call| {
                 parts.keyboard.get_or_insert_default().set(call.uint(0) as u8, call.uint(1) != 0);
             },
+            #[cfg(feature = "host")]
             Primitive::MouseReport => |parts, call| {
                 let mouse = parts.mouse.get_or_insert_default();
                 mouse.x = mouse.x.saturating_add(call.int(0));
@@ -91,6 +97,7 @@ impl Parts {
     }
 }
 
+#[cfg(feature = "host")]
 impl Keyboard {
     /// Releasing key 0 releases all.
     fn set(&mut self, key: u8, is_down: bool) {

@@ -15,7 +15,7 @@ pub(super) struct PinLabel(pub Option<String>);
 
 impl PinLabel {
     pub fn of(program: &Program, input: &str, selectors: &[i32]) -> Self {
-        let pin = selectors.first().filter(|_| !program.board().is_generic());
+        let pin = selectors.first().filter(|_| !program.board().has_generic_pins());
         let pin = pin.filter(|_| Primitive::named(input).is_some_and(takes_pin));
         Self(pin.and_then(|&pin| Some(program.pin_name(pin.try_into().ok()?))))
     }
@@ -58,13 +58,13 @@ impl Program {
     /// Such as "A0", "D5" or "13".
     pub fn pin_name(&self, pin: u8) -> String {
         let board = self.board();
-        if board.is_generic() { Primitive::pin_name(pin) } else { board.pin_name(pin) }
+        if board.has_generic_pins() { Primitive::pin_name(pin) } else { board.pin_name(pin) }
     }
 
     /// Reads the argument of an input that has this index: a number, or the name of a pin.
     pub fn parse_selector(&self, primitive: Primitive, index: usize, text: &str) -> Option<i32> {
         let board = self.board();
-        if board.is_generic() || index > 0 || !takes_pin(primitive) {
+        if board.has_generic_pins() || index > 0 || !takes_pin(primitive) {
             return primitive.parse_selector(index, text);
         }
         let pin = board.parse_pin(text.trim())?;

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use wasmparser::{Parser, Payload};
 use whatif_primitives::Primitive;
+use whatif_primitives::drivers::Operation;
 
 pub use self::face::Face;
 pub(crate) use self::literals::name_hash;
@@ -42,6 +43,9 @@ pub struct Parts {
     /// What a search takes for granted of an input beyond its values, as a sentence.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub assumes: BTreeMap<String, String>,
+    /// What a board's native driver does for each input or output that has one.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub drivers: BTreeMap<String, Operation>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -62,6 +66,8 @@ impl Parts {
             part.inputs.retain(|name, _| imports.contains(name) && !used.declares(name));
             part.outputs.retain(|name, _| imports.contains(name) && !used.declares(name));
             if !part.is_empty() {
+                let drivers = std::mem::take(&mut part.drivers).into_iter();
+                used.drivers.extend(drivers.filter(|(name, _)| part.declares(name)));
                 used.libraries.extend(part.libraries);
                 part.assumes.retain(|name, _| part.inputs.contains_key(name));
                 used.assumes.extend(part.assumes);
@@ -83,7 +89,7 @@ impl Parts {
         parts.ok_or("its list of parts is damaged, or from a newer whatif; build it again")
     }
 
-    fn declares(&self, name: &str) -> bool {
+    pub fn declares(&self, name: &str) -> bool {
         self.inputs.contains_key(name) || self.outputs.contains_key(name)
     }
 

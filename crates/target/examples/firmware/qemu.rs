@@ -45,9 +45,17 @@ impl Qemu {
 
     /// What to give `--target`.
     pub fn target(&mut self) -> String {
+        self.target_of(0)
+    }
+
+    /// The same for the UART whose number is one more than this.
+    pub fn target_of(&mut self, index: u8) -> String {
         let devices = self.execute("query-chardev", json!({}));
-        let serial =
-            devices.as_array().into_iter().flatten().find(|each| each["label"] == "serial0");
+        let serial = devices
+            .as_array()
+            .into_iter()
+            .flatten()
+            .find(|each| each["label"] == format!("serial{index}"));
         let name = serial.and_then(|serial| serial["filename"].as_str()).expect("there is a UART");
         let name = name.trim_start_matches("disconnected:").replace("pty:", "serial:");
         name.split(',').next().unwrap_or_default().into()

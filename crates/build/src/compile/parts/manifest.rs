@@ -39,6 +39,8 @@ struct File {
     inputs: BTreeMap<String, toml::Value>,
     #[serde(default)]
     outputs: BTreeMap<String, toml::Value>,
+    #[serde(default)]
+    drivers: BTreeMap<String, toml::Value>,
 }
 
 #[derive(Deserialize)]
@@ -81,6 +83,15 @@ impl Manifest {
             };
             let output = output.map_err(|problem| format!("the output `{name}`: {problem}"))?;
             declared.outputs.insert(name, output);
+        }
+        for (name, value) in dotted(file.drivers) {
+            let operation = match declared.declares(&name) {
+                true => value.try_into().map_err(|it| message(&it)),
+                false => Err("no input or output has that name".into()),
+            };
+            let operation =
+                operation.map_err(|problem| format!("the driver of `{name}`: {problem}"))?;
+            declared.drivers.insert(name, operation);
         }
         let [also, uses, boards] = [file.also, file.uses, file.boards].map(texts);
         let File { core_folder, only_if_included, .. } = file;

@@ -8,6 +8,7 @@ mod manifest;
 
 use std::path::{Path, PathBuf};
 
+use whatif_primitives::Set;
 use whatif_program::parts::{Parts, StandIn};
 use whatif_program::{BoardProfile, text};
 
@@ -30,6 +31,8 @@ pub(super) struct Choice<'a> {
     /// As `--real` takes them.
     pub real: &'a [String],
     pub stand_ins: &'a [StandIn],
+    /// For a real board, what its native drivers do.
+    pub operations: Option<Set>,
 }
 
 impl Choice<'_> {
@@ -41,8 +44,9 @@ impl Choice<'_> {
         let own = Part::beside(self.folder)?;
         let (in_core, offered): (Vec<_>, Vec<_>) =
             self.offered(&own)?.into_iter().partition(|part| part.is_in_core());
-        let (mut chosen, mut spare): (Vec<_>, Vec<_>) = (offered.into_iter())
-            .partition(|part| part.origin.is_some() || !self.board.is_generic());
+        let (mut chosen, mut spare): (Vec<_>, Vec<_>) = (offered.into_iter()).partition(|part| {
+            part.origin.is_some() || !self.board.is_generic() || self.is_native(part)
+        });
         let mut first_error = None;
         loop {
             let core = if chosen.is_empty() { PathBuf::new() } else { unpack(&own)? };
@@ -105,6 +109,12 @@ impl Choice<'_> {
             real.push(&part.manifest.library);
             real.extend(&part.manifest.uses);
         }
+        // A real board can run a library over its buses, where it could only mock a part.
+        let is_mocked = |it: &&&Part| !it.manifest.declared.is_empty() && !self.is_native(it);
+        for part in parts.iter().filter(|_| self.operations.is_some()).filter(is_mocked) {
+            real.push(&part.manifest.library);
+            real.extend(part.manifest.uses.iter().filter(|_| self.library_of(part).is_some()));
+        }
         parts.retain(|part| {
             let boards = &part.manifest.boards;
             let fits = boards.is_empty() || boards.contains(&self.board.architecture);
@@ -122,6 +132,15 @@ impl Choice<'_> {
                 && (part.origin.is_some() || !is_replaced && !Self::is_copied(part, &own_files))
         });
         Ok(parts)
+    }
+
+    /// Whether the program is for a real board that has drivers for all that a part declares.
+    fn is_native(&self, part: &Part) -> bool {
+        let Parts { inputs, outputs, drivers, .. } = &part.manifest.declared;
+        let is_served = |&it: &_| self.operations.is_some_and(|all| all.contains(it as u8));
+        !drivers.is_empty()
+            && drivers.len() == inputs.len() + outputs.len()
+            && drivers.values().all(is_served)
     }
 
     /// The folders of the libraries that `--real` puts before the parts in the core.
