@@ -48,7 +48,7 @@ fn names_in(folder: &Path) -> Vec<String> {
 /// that holds a manifest.
 pub fn pack(root: &Path, folder: &Path) -> Result<()> {
     for (name, path) in in_checkout(root) {
-        publish(&folder.join(name.replace('/', "+")), &fs::read(path)?)?;
+        publish(&folder.join(format!("/{name}").replace('/', "+")), &fs::read(path)?)?;
     }
     Ok(())
 }
@@ -57,7 +57,10 @@ pub fn pack(root: &Path, folder: &Path) -> Result<()> {
 pub fn in_pack(folder: &Path) -> Vec<(String, PathBuf)> {
     let mut names = names_in(folder);
     names.sort();
-    names.iter().map(|name| (name.replace('+', "/"), folder.join(name))).collect()
+    names
+        .iter()
+        .map(|name| (name.trim_start_matches('+').replace('+', "/"), folder.join(name)))
+        .collect()
 }
 
 /// A file that is there already is left alone, so that cargo does not build it again.

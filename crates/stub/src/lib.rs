@@ -60,6 +60,17 @@ impl Config {
             + table_entries as usize * size_of::<u32>()
     }
 
+    /// The same heap, with one page of memory and the rest for the image.
+    const fn for_large_image(mut self) -> Self {
+        if let (true, spare @ 1..) = (self.preallocates, self.limits.memory_pages.saturating_sub(1))
+        {
+            self.image_room =
+                self.image_room.saturating_add(spare.saturating_mul(whatif_vm::PAGE_SIZE as u32));
+            self.limits.memory_pages = 1;
+        }
+        self
+    }
+
     /// The settings for a microcontroller whose UART has a receive buffer of `buffer` bytes.
     pub const fn embedded(limits: Limits, image_room: u32, buffer: u16) -> Self {
         Self {

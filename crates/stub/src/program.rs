@@ -65,9 +65,6 @@ impl Program {
     }
 
     pub fn expect(&mut self, length: u32, id: u64, config: &Config) -> Result<(), Refusal> {
-        if length > config.image_room / 4 {
-            return Err(Refusal::NoRoom);
-        }
         let mut words = self.discard(config);
         if words.try_reserve_exact(length as usize).is_err() {
             *self = Self::Absent { _room: words };

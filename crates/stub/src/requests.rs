@@ -54,7 +54,7 @@ impl Runner {
             _ if matches!(self.mode, Mode::Running(_)) => return Err(Refusal::Running),
 
             Request::Upload { words, id } => {
-                self.program.expect(words, id, &self.config)?;
+                self.expect_image(words, id)?;
                 (self.mocks, self.typed) = (Vec::new(), Typed::default());
                 self.pins.forget_notices();
                 self.guest.world = World::default();
@@ -104,7 +104,7 @@ impl Runner {
     }
 
     fn reset(&mut self, board: &mut dyn Board) -> Result<(), Refusal> {
-        self.program.complete(&self.config)?;
+        self.program.complete(&self.layout())?;
         let (module, readiness) = self.program.parts()?;
         *readiness = Readiness::Unusable;
         let started = self.guest.reset(module).map_err(Refusal::Instantiate);

@@ -26,6 +26,8 @@ pub(crate) enum Mode {
 
 pub(crate) struct Runner {
     pub config: Config,
+    /// Whether the heap is shared out [for a large image](Config::for_large_image).
+    has_large_image: bool,
     pub program: Program,
     pub guest: Guest,
     pub mode: Mode,
@@ -48,15 +50,21 @@ pub(crate) struct Runner {
     pub pending_event: Option<Event>,
 }
 
+fn empty_machine(config: &Config) -> Machine {
+    let mut machine = Machine::empty(config.limits);
+    if config.preallocates {
+        // A heap too small for the limits shows as a refusal at the first upload.
+        let _ = machine.reserve();
+    }
+    machine
+}
+
 impl Runner {
     pub fn new(config: Config, board: &dyn Board) -> Self {
-        let mut machine = Machine::empty(config.limits);
-        if config.preallocates {
-            // A heap too small for the limits shows as a refusal at the first upload.
-            let _ = machine.reserve();
-        }
+        let machine = empty_machine(&config);
         Self {
             config,
+            has_large_image: false,
             program: Program::new(&config),
             guest: Guest { machine, world: World::default() },
             mode: Mode::Paused,
@@ -72,6 +80,27 @@ impl Runner {
             pending_stop: None,
             pending_event: None,
         }
+    }
+
+    /// How the heap is shared out now.
+    pub fn layout(&self) -> Config {
+        if self.has_large_image { self.config.for_large_image() } else { self.config }
+    }
+
+    /// Discards the program, and makes room for an image of so many words.
+    pub fn expect_image(&mut self, words: u32, id: u64) -> Result<(), Refusal> {
+        if words > self.config.for_large_image().image_room / 4 {
+            return Err(Refusal::NoRoom);
+        }
+        let is_large = words > self.config.image_room / 4;
+        if is_large != self.has_large_image {
+            // These lie side by side at the heap's start, so all must be free before any is taken.
+            self.program = Program::Absent { _room: Vec::new() };
+            self.guest.machine = Machine::empty(self.config.limits);
+            self.has_large_image = is_large;
+            self.guest.machine = empty_machine(&self.layout());
+        }
+        self.program.expect(words, id, &self.layout())
     }
 
     pub fn start(&mut self, run: Run, board: &mut dyn Board) {
@@ -102,7 +131,7 @@ impl Runner {
     /// Pauses, and drops all that a host has set up.
     pub fn forget_host(&mut self, board: &mut dyn Board) {
         self.stop(Stop::Paused, board, &mut Trace::none());
-        self.program.forget_host(&self.config);
+        self.program.forget_host(&self.layout());
         self.pins.forget_notices();
         (self.mocks, self.fault) = (Vec::new(), None);
     }

@@ -7,7 +7,7 @@ use whatif_primitives::drivers::Equipment;
 use whatif_primitives::{Binding, Primitive};
 use whatif_program::text;
 use whatif_protocol::Info;
-use whatif_vm::{Machine, Module};
+use whatif_vm::{Instr, Machine, Module, PAGE_SIZE};
 
 use crate::DeviceError;
 use crate::error::Result;
@@ -40,7 +40,8 @@ pub(crate) fn image<'a>(
     if let Err(error) = Machine::new(module, info.limits) {
         return refuse(error.to_string());
     }
-    let (room, size) = (info.image_room as usize, |module: &Module| size_of_val(module.words()));
+    let (room, size) =
+        (image_room(module, info, equipment), |module: &Module| size_of_val(module.words()));
     let has_breakpoints = (0..module.code_len()).any(|pc| module.has_breakpoint(pc));
     if size(module) <= room && !has_breakpoints {
         return Ok(Cow::Borrowed(module));
@@ -54,6 +55,15 @@ pub(crate) fn image<'a>(
         ));
     }
     Ok(Cow::Owned(image))
+}
+
+/// Firmware with drivers gives an image the pages of memory that its program can never have.
+fn image_room(module: &Module, info: &Info, equipment: Option<&Equipment>) -> usize {
+    let grows = || (0..module.code_len()).any(|pc| module.instr(pc) == Some(Instr::MemoryGrow));
+    let memory = module.memory();
+    let has_one_page = memory.initial <= 1 && (memory.maximum <= 1 || !grows());
+    let spare = if has_one_page && equipment.is_some() { info.limits.memory_pages } else { 0 };
+    info.image_room as usize + spare.saturating_sub(1) as usize * PAGE_SIZE
 }
 
 fn missing_drivers<'a>(

@@ -128,7 +128,7 @@ impl Chip for Pico {
     }
 
     fn enter_boot_loader(&mut self) -> bool {
-        crate::enter_boot_loader_soon();
+        crate::boot_loader::enter_soon();
         true
     }
 }

@@ -5,6 +5,7 @@
 #![no_main]
 
 mod board;
+mod boot_loader;
 mod chip;
 mod i2c;
 mod machines;
@@ -14,8 +15,6 @@ mod time;
 mod uart;
 mod usb;
 mod waves;
-
-use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use rp2040_hal::fugit::RateExtU32;
 use rp2040_hal::usb::UsbBus;
@@ -40,9 +39,6 @@ const CONFIG: Config = Config::embedded(
 #[unsafe(link_section = ".boot2")]
 #[used]
 static BOOT2: [u8; 256] = rp2040_boot2::BOOT_LOADER_W25Q080;
-
-/// Unless this is 0, the milliseconds until the boot loader starts.
-static UNTIL_BOOT_LOADER: AtomicU8 = AtomicU8::new(0);
 
 #[rp2040_hal::entry]
 fn main() -> ! {
@@ -96,19 +92,6 @@ fn set_up() -> Equipped<board::Pico> {
     Equipped::new(pico)
 }
 
-/// Leaves the time to answer the host.
-fn enter_boot_loader_soon() {
-    if UNTIL_BOOT_LOADER.load(Relaxed) == 0 {
-        UNTIL_BOOT_LOADER.store(100, Relaxed);
-    }
-}
-
-/// Also ends the main loop's sleep.
+/// Only ends the main loop's sleep.
 #[cortex_m_rt::exception]
-fn SysTick() {
-    match UNTIL_BOOT_LOADER.load(Relaxed) {
-        0 => {}
-        1 => rp2040_hal::rom_data::reset_to_usb_boot(0, 0),
-        left => UNTIL_BOOT_LOADER.store(left - 1, Relaxed),
-    }
-}
+fn SysTick() {}

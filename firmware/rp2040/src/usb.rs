@@ -101,7 +101,7 @@ fn USBCTRL_IRQ() {
             offer_buffer(serial.read_ep().address().index());
         }
         let is_asked = serial.line_coding().data_rate() == BOOT_LOADER_BAUD && !serial.dtr();
-        is_asked.then(crate::enter_boot_loader_soon)
+        is_asked.then(crate::boot_loader::enter_soon)
     });
     whatif_runtime::serve_uart::<Usb>();
 }

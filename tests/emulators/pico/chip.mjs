@@ -48,6 +48,8 @@ export class Chip {
     const { clock, rp2040: { core } } = this;
     let slept = 0;
     for (let steps = 0; steps < 100_000 && slept < 2e6; steps++) {
+      // rp2040js does not end a sleep for SysTick.
+      if (core.pendingSystick) core.waiting = false;
       if (core.waiting || this.isInBootLoader) {
         const nanos = clock.nanosToNextAlarm;
         slept += Math.max(nanos, 1000);

@@ -10,7 +10,9 @@ use whatif_program::Program;
 use whatif_target::{Device, Run, Stop};
 use whatif_vm::Module;
 
-use crate::emulators::{Dialogue, Repl, TCP, assert_stack_to_spare, eventually, pico, stm32};
+use crate::emulators::{
+    Dialogue, Repl, TCP, assert_stack_to_spare, eventually, pico, pico_on_usb, stm32,
+};
 use crate::sketches::official;
 use crate::support::whatif;
 
@@ -227,6 +229,32 @@ fn the_picos_pins_bus_and_interrupts_follow_runs_loads_and_resets() {
     device.pause().unwrap();
     device.poll(Duration::ZERO, &mut trace).unwrap();
     assert_eq!(trace.len(), 2, "one read and one interrupt: {trace:?}");
+}
+
+#[test]
+fn the_pico_lends_its_second_page_to_a_large_image_and_takes_it_back() {
+    let (mut pico, target) = pico_on_usb();
+    let mut device = Device::connect(&target.parse().unwrap()).unwrap();
+    let module = |pages, bytes: usize, body| {
+        let data = format!(r#"(data "{}")"#, "x".repeat(bytes));
+        let text = format!(r#"(module (memory {pages}) {data} (func (export "main") {body}))"#);
+        Arc::clone(Program::from_wat("test.wat", &text).unwrap().module())
+    };
+    let grow = "(i32.store (i32.mul (memory.grow (i32.const 1)) (i32.const 70000)) (i32.const 7))";
+    for unfit in [module(2, 100_000, ""), module(1, 100_000, grow), module(1, 162_000, "")] {
+        assert!(device.upload(&unfit).unwrap_err().to_string().contains("there is room for"));
+    }
+    for fit in [module(1, 161_000, ""), module(1, 10, grow)] {
+        device.upload(&fit).unwrap();
+        device.run(Run::PLAY).unwrap();
+        let mut stop = None;
+        eventually(|| {
+            stop = device.poll(Duration::from_millis(50), &mut Vec::new()).unwrap().stop;
+            stop.is_some()
+        });
+        assert_eq!(stop, Some(Stop::Finished));
+    }
+    pico.assert_stack_to_spare();
 }
 
 #[test]

@@ -172,11 +172,13 @@ fn the_link_goes_to_the_line_on_which_a_host_greets() {
 
 #[test]
 fn flash_pico_builds_its_own_source_and_sends_a_running_board_to_its_boot_loader() {
-    let folder = Folder::with(&[("drive/.keep", ""), ("cache/firmware/.keep", "")]);
+    let folder = Folder::with(&[("drive/.keep", ""), ("cache/firmware/target/.keep", "")]);
     let (mut old, target) = pico_with(&[&firmware("rp2040.uf2"), &folder.path("drive")]);
     // The crates from the registry need not be built a second time.
     let built = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("../firmware");
-    std::os::unix::fs::symlink(built, folder.path("cache/firmware/target")).unwrap();
+    let mut copy = std::process::Command::new("cp");
+    copy.arg("-a").args(["release", "thumbv6m-none-eabi"].map(|name| built.join(name)));
+    assert!(copy.arg(folder.path("cache/firmware/target")).status().unwrap().success());
     let mut flash = folder.whatif(&["flash", "pico", "--drive", "drive", "--target", &target]);
     flash.env("WHATIF_CACHE", folder.path("cache")).timeout(std::time::Duration::from_secs(900));
     flash.assert().success();

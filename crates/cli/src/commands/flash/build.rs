@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use whatif_build::cache::{self, Key};
+use whatif_build::cache;
 use whatif_firmware::{Chip, Folders, source};
 
 use crate::output::note;
@@ -18,9 +18,8 @@ pub fn build(chip: &Chip) -> Result<PathBuf> {
     );
     let cache = cache::directory("firmware")
         .context("there is no folder to build the firmware in; name one with WHATIF_CACHE")?;
-    let mut key = Key::new();
-    SOURCE.iter().for_each(|(name, bytes)| _ = key.add(name).add(bytes));
-    let folders = Folders { source: cache.join(key.finish()), target: cache.join("target") };
+    // Cargo tells what has changed by the files' times, so each release's source replaces the last.
+    let folders = Folders { source: cache.join("source"), target: cache.join("target") };
     source::unpack(SOURCE, &folders.source)?;
     note(format_args!(
         "Building the firmware for the {}. The first time takes a few minutes.",
