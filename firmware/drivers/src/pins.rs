@@ -15,7 +15,7 @@ pub struct Pins {
     /// Those that a program may use, and those of them that have PWM.
     free: u32,
     pwm: u32,
-    /// The program has set these up or written them.
+    /// The program has set these up, written them or given them to a device.
     pub programmed: u32,
     /// The drivers have used these since the last reset.
     pub claimed: u32,
@@ -70,14 +70,22 @@ impl Pins {
         (!self.channels.is_empty()).then(|| listed.map_or(NO_PIN, |&[_, channel]| channel))
     }
 
-    /// The place of a pin that a driver is to use.
-    pub fn claim(&mut self, pin: u8) -> Option<u8> {
+    /// The place of a pin that the sketch has given to a library.
+    pub fn find(&mut self, pin: u8) -> Option<u8> {
         if !self.is_in(pin, self.free) {
             self.report(Trouble::NoSuchPin(pin));
             return None;
         }
-        self.claimed |= 1 << self.place(pin);
         Some(self.place(pin))
+    }
+
+    /// The same for a device with pins of its own, which it takes from any bus.
+    pub fn claim(&mut self, pin: u8) -> Option<u8> {
+        let place = self.find(pin)?;
+        self.claimed |= 1 << place;
+        self.programmed |= 1 << place;
+        self.connected &= !(1 << place);
+        Some(place)
     }
 
     /// Gives some of the board's pins to a bus. False if it still had them all.

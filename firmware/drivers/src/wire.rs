@@ -29,7 +29,7 @@ impl Wire {
         chip: &mut impl Chip,
     ) -> Option<I2cSetup> {
         let [sda, scl] = settings.wire_pins();
-        let mut place = |pin: Option<u8>, usual| pin.map_or(Some(usual), |pin| pins.claim(pin));
+        let mut place = |pin: Option<u8>, usual| pin.map_or(Some(usual), |pin| pins.find(pin));
         let (sda, scl) = (place(sda, usual.sda)?, place(scl, usual.scl)?);
         let setup = I2cSetup { sda, scl, hertz: settings.wire_hertz() };
         if pins.connect(&[sda, scl]) || self.setup != Some(setup) {

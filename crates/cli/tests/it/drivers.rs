@@ -172,6 +172,24 @@ fn a_display_follows_runs_slides_and_a_power_cut() {
 }
 
 #[test]
+fn a_display_on_the_pins_of_a_bus_is_reported_with_the_way_out() {
+    let (_pico, target) = pico_on_usb();
+    let folder = Folder::with_sketch(
+        "#include <LiquidCrystal.h>
+        #include <Wire.h>
+        LiquidCrystal lcd(12, 11, 5, 4, 3, 2);
+        void setup() { lcd.begin(16, 2), Wire.requestFrom(0x68, 1); }
+        void loop() { delay(1000); }",
+    );
+    let said = run_setup(&folder, &target, &[]);
+    assert!(
+        said.contains("uses pin 4, but a bus needs GP4") && said.contains("--board uno"),
+        "{said}"
+    );
+    assert!(!run_setup(&folder, &target, &["--board", "uno"]).contains("a bus needs"));
+}
+
+#[test]
 fn the_stm32_has_room_for_a_displays_state() {
     let (mut qemu, target) = crate::emulators::stm32(TCP);
     let folder = Folder::with_sketch(DISPLAY);

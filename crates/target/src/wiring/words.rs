@@ -85,6 +85,17 @@ impl Plan {
         notes.into_iter().filter(|(name, _)| uses(*name)).map(|(_, note)| note).collect()
     }
 
+    /// Whether the sketch's own board has the same signal of a bus on this pin.
+    fn is_bus_pin(&self, pin: u8, equipment: &Equipment) -> bool {
+        // With no board named, a sketch that says 4 cannot know that this is SDA here.
+        let is_written_for = |it: &&BoardProfile| !it.is_generic() || it.has_generic_pins();
+        let Some(profile) = self.profile.as_ref().filter(is_written_for) else { return false };
+        let BusPins { sda, scl, sck, mosi, miso, .. } = self.buses(equipment);
+        let roles = [("SDA", sda), ("SCL", scl), ("SCK", sck), ("MOSI", mosi), ("MISO", miso)];
+        let is_it = |(name, own)| own == self.place(pin) && profile.pin_named(name) == Some(pin);
+        roles.into_iter().any(is_it)
+    }
+
     /// `None` for what is no trouble, as when a library sets up the pins of its own bus.
     pub fn describe(&self, trouble: Trouble, equipment: &Equipment) -> Option<String> {
         Some(match trouble {
@@ -97,21 +108,15 @@ impl Plan {
                  doctor --target` lists",
                 self.pin_name(pin)
             ),
+            Trouble::SharedPin(pin) if self.is_bus_pin(pin, equipment) => return None,
             Trouble::SharedPin(pin) => {
-                let BusPins { sda, scl, sck, mosi, miso, .. } = self.buses(equipment);
-                let roles = [("SDA", sda), ("SCL", scl), ("SCK", sck), ("MOSI", mosi), ("MISO", miso)];
-                let is_its_own = |profile: &BoardProfile| {
-                    roles.iter().any(|&(name, own)| own == self.place(pin) && profile.pin_named(name) == Some(pin))
-                };
-                if self.profile.as_ref().is_some_and(is_its_own) {
-                    return None;
-                }
                 let is_movable = !self.uses_spare_buses && equipment.buses != equipment.spare_buses;
+                let way_out = ", or name the sketch's board, as with --board uno";
                 format!(
                     "the sketch uses pin {}, but a bus needs {} too; choose another pin{}",
                     self.pin_name(pin),
                     label(equipment, self.place(pin)),
-                    if is_movable { ", or name the sketch's board, as with --board uno" } else { "" }
+                    if is_movable { way_out } else { "" }
                 )
             }
             Trouble::NoSuchPort(port) => format!(
@@ -122,12 +127,14 @@ impl Plan {
                 "the board keeps only the first {} bytes of EEPROM from one run to the next",
                 equipment.eeprom_bytes
             ),
-            Trouble::UnknownStrip => {
-                "the strip stays dark, since the board drives only the WS2811, the WS2812 and their like".into()
-            }
-            Trouble::UnwiredLcd => "the display shows nothing, since the program does not say which \
-                                    pins it has; call its `begin` first, and build the sketch with this whatif"
-                .into(),
+            Trouble::UnknownStrip => String::from(
+                "the strip stays dark, since the board drives only the WS2811, the WS2812 and \
+                 their like",
+            ),
+            Trouble::UnwiredLcd => String::from(
+                "the display shows nothing, since the program does not say which pins it has; \
+                 call its `begin` first, and build the sketch with this whatif",
+            ),
         })
     }
 }
