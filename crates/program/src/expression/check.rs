@@ -147,7 +147,7 @@ impl<'a> Checker<'a> {
         else {
             return Err(self.names.unknown(name));
         };
-        self.check_text(body)
+        self.check_text(&body)
             .or_else(|_| refuse!("the macro `{name}` is not a value: it stands for `{body}`"))
     }
 

@@ -121,7 +121,11 @@ impl<'a> Names<'a> {
     }
 
     /// The text of an object-like `#define` in one of the program's files, the user's first.
-    pub fn definition(&self, name: &str) -> Option<&'a str> {
+    pub fn definition(&self, name: &str) -> Option<String> {
+        // The build defines this one, from the board's profile.
+        if name == "WHATIF_LED_PIN" {
+            return Some(self.program.board().led_pin.to_string());
+        }
         let files = self.program.files().iter();
         let files =
             files.clone().filter(|file| file.is_user).chain(files.filter(|file| !file.is_user));
@@ -133,7 +137,7 @@ impl<'a> Names<'a> {
             Some(body.split("//").next()?.split("/*").next()?.trim())
         });
         // Of two definitions, only the preprocessor knows which one holds.
-        bodies.next().filter(|first| bodies.all(|other| other == *first))
+        bodies.next().filter(|first| bodies.all(|other| other == *first)).map(str::to_owned)
     }
 
     pub fn unknown(&self, name: &str) -> ExpressionError {

@@ -80,7 +80,7 @@ impl Checker<'_> {
         let Syntax::Name(name) = &*node.syntax else { return None };
         let body =
             self.names.value(name, None).is_none().then(|| self.names.definition(name))??;
-        match *super::parser::parse(body, &|_| None).ok()?.syntax {
+        match *super::parser::parse(&body, &|_| None).ok()?.syntax {
             Syntax::Literal(literal) => Some(literal),
             _ => None,
         }
