@@ -1,5 +1,7 @@
 //! Every fault within the bounds, once per place.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 use whatif_explore::machine::State;
 use whatif_explore::{Bounds, Error, Search};
@@ -50,15 +52,16 @@ pub fn check_after(
     let unseen_past = past.is_none().then(|| assumptions::unseen_past(search)).flatten();
     let bounds = &with_usual_interrupts(search);
     let search = &Search { bounds, ..*search };
-    let (program, goal) = (search.program, Faults::new(search, options)?);
+    let (program, goal) = (search.program, <Faults>::new(search, options)?);
     let (first_notes, default_bounds) = (
         past.map_or_else(|| goal.first_notes(), |it| it.0),
         DefaultBounds::SettleFor(DEFAULT_WORK),
     );
     decide(search, goal, first_notes, default_bounds, |directed, mut verdict| {
-        let Faults { mut detectors, mut findings, policy, has_ended_runs } = directed.goal;
+        let Faults { mut detectors, mut findings, policy, has_ended_runs, .. } = directed.goal;
         let stepper = &directed.context.stepper;
-        let is_exhaustive = verdict.exhaustive && !has_ended_runs && directed.handlers.is_empty();
+        let paths = verdict.single_paths;
+        let is_exhaustive = paths.is_exhaustive && !has_ended_runs && directed.handlers.is_empty();
         for pending in detectors.take_confirmed(&directed.context, is_exhaustive) {
             findings.add(program, pending);
         }
@@ -85,12 +88,12 @@ pub fn check_after(
             }
         }
         let mut without_inputs = detectors.read_code(program);
-        if verdict.complete && !has_ended_runs {
+        if paths.is_complete && !has_ended_runs {
             without_inputs.extend(detectors.conclude(&Coverage {
                 program,
                 executed: &stepper.covered,
-                is_unbounded: verdict.exhaustive && directed.handlers.is_empty(),
-                whole_rounds: verdict.whole_rounds,
+                is_unbounded: paths.is_exhaustive && directed.handlers.is_empty(),
+                whole_rounds: paths.whole_rounds,
                 has_handlers: !directed.handlers.is_empty(),
             }));
         }
@@ -99,6 +102,8 @@ pub fn check_after(
         }
         gathered.add_compiler_warnings();
         verdict.assumptions.extend(unseen_past.into_iter().chain(detectors.assumptions()));
+        let mut said = BTreeSet::new();
+        verdict.assumptions.retain(|it| said.insert(it.clone()));
         if is_past_bounds {
             verdict.unsettle();
         }

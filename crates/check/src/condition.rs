@@ -25,6 +25,7 @@ pub(crate) fn add_to_footprint(context: &mut Context, term: &Term, around: Surro
 }
 
 /// The places where a condition was left open.
+#[derive(Clone)]
 pub(crate) struct Gaps {
     /// What the reasons call the condition.
     subject: String,

@@ -174,10 +174,12 @@ pub(crate) fn source_place(program: &Program, pc: u32) -> SourcePlace {
     position.map_or((u32::MAX, pc, 0), |Position { file, line, column }| (file.0, line, column))
 }
 
+pub(crate) type FindingKey = (SourcePlace, FindingKind, String);
+
 /// One finding for each place and kind. Different traps or rules there are told apart by their message.
 #[derive(Default)]
 pub(crate) struct PendingFindings {
-    best: BTreeMap<(SourcePlace, FindingKind, String), PendingFinding>,
+    best: BTreeMap<FindingKey, PendingFinding>,
     /// The pcs of those that are allowed or silenced, which are only counted.
     unwanted: BTreeMap<(SourcePlace, FindingKind), u32>,
 }
@@ -197,6 +199,10 @@ impl PendingFindings {
 
     pub fn iter(&self) -> impl Iterator<Item = &PendingFinding> {
         self.best.values()
+    }
+
+    pub fn with_keys(&self) -> impl Iterator<Item = (&FindingKey, &PendingFinding)> {
+        self.best.iter()
     }
 
     pub fn add_unwanted(&mut self, program: &Program, kind: FindingKind, pc: u32) {

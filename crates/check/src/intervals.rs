@@ -5,7 +5,8 @@
 //! a finding that needs such a one is no fault.
 
 use whatif_explore::directed::{Executed, Notes};
-use whatif_explore::expr::{Arena, Op, Value};
+use whatif_explore::expr::{Arena, Builder, Op, Value};
+use whatif_explore::fold::FoldNotes;
 use whatif_explore::machine::{ArrivalKind, Fingerprint, State};
 use whatif_explore::solve::{Side, Solver};
 use whatif_primitives::CLOCK_TURN;
@@ -21,6 +22,15 @@ impl Notes for Intervals {
     fn add_to(&self, fingerprint: &mut Fingerprint) {
         fingerprint.add(self.0.len());
         self.0.iter().for_each(|&condition| _ = fingerprint.add_value(condition));
+    }
+}
+
+/// A folding search notes none. Its findings are judged again on paths of their own.
+impl FoldNotes for Intervals {
+    fn change_values(&mut self, _: &mut dyn FnMut(Value) -> Value) {}
+
+    fn join(&self, _: &Self, _: Value, _: &mut Builder) -> Option<Self> {
+        Some(self.clone())
     }
 }
 

@@ -7,16 +7,17 @@
 
 mod assumptions;
 mod check;
-mod code;
+
 mod condition;
 mod deep;
 mod faults;
 mod finding;
+mod folding;
 mod gathered;
 mod intervals;
 mod kinds;
 mod lines;
-mod loops;
+
 mod options;
 mod pins;
 mod policy;

@@ -1,7 +1,8 @@
 //! The output pins of a symbolic state, for conditions that name them.
 
 use whatif_explore::directed::{Executed, Notes, PrimitiveCall};
-use whatif_explore::expr::Value;
+use whatif_explore::expr::{Builder, Value};
+use whatif_explore::fold::FoldNotes;
 use whatif_explore::machine::{Fingerprint, State, Stepper};
 use whatif_primitives::{Drive, Guest, Primitive, Role};
 use whatif_vm::Instr;
@@ -118,5 +119,26 @@ impl Notes for Pins {
                 fingerprint.add_value(value);
             }
         }
+    }
+}
+
+impl FoldNotes for Pins {
+    fn change_values(&mut self, change: &mut dyn FnMut(Value) -> Value) {
+        let entries = self.values.iter_mut().chain(&mut self.tones).chain(&mut self.channels);
+        entries.for_each(|(_, value)| *value = change(*value));
+    }
+
+    fn join(&self, other: &Self, condition: Value, build: &mut Builder) -> Option<Self> {
+        let mut joined = self.clone();
+        for (own, others) in
+            [(&mut joined.values, &other.values), (&mut joined.tones, &other.tones)]
+        {
+            others.iter().for_each(|&(pin, _)| _ = entry(own, pin, Value::ZERO));
+            for (pin, value) in own {
+                let theirs = others.iter().find(|it| it.0 == *pin).map_or(Value::ZERO, |it| it.1);
+                *value = build.select(condition, *value, theirs);
+            }
+        }
+        (self.channels == other.channels).then_some(joined)
     }
 }

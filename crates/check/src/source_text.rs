@@ -14,16 +14,6 @@ pub(crate) enum Piece {
     Code,
 }
 
-/// What is inside the brackets that a text starts with, and what follows them. Blanks may come first.
-pub(crate) fn bracketed(text: &str, [open, close]: [char; 2]) -> Option<(&str, &str)> {
-    let (inside, mut depth) = (text.trim_start().strip_prefix(open)?, 1);
-    let end = inside.find(|c| {
-        depth += i32::from(c == open) - i32::from(c == close);
-        depth == 0
-    })?;
-    Some((&inside[..end], inside[end + 1..].trim()))
-}
-
 /// The whole text, in order. The file's name tells its language.
 pub(crate) fn pieces<'a>(
     file_name: &'a str,

@@ -2,7 +2,7 @@
 
 use clap::{Args, Parser};
 use whatif_client::{Result, refusal};
-use whatif_explore::Bounds;
+use whatif_explore::{Bounds, Folding};
 
 use crate::words;
 
@@ -21,6 +21,10 @@ pub struct BoundsFlags {
     /// End a path at FILE:LINE, a function or @OFFSET
     #[arg(long, value_name = "LOCATION")]
     stop_at: Vec<String>,
+    /// Where paths are folded, let a wait add to a String at most N times [default: 12, or enough
+    /// for the longest word that the program compares with]
+    #[arg(long, value_name = "N")]
+    max_text: Option<u32>,
     /// Also try up to N pin interrupts on each path, wherever they can change the outcome [default:
     /// 1 for `check` if there are handlers, or else 0]
     #[arg(long, value_name = "N")]
@@ -42,6 +46,29 @@ pub struct BoundsFlags {
     solver: Option<String>,
 }
 
+#[derive(Clone, Copy, Debug, Default, Args)]
+#[command(about = None, long_about = None, next_help_heading = "Folding")]
+pub struct FoldFlags {
+    /// List as one the paths that differ only in how long a wait took, or in their values [default:
+    /// where a drawn tree would have more than 64 paths]
+    #[arg(long, overrides_with = "no_fold")]
+    fold: bool,
+    /// List every path
+    #[arg(long)]
+    no_fold: bool,
+}
+
+impl FoldFlags {
+    /// Unasked, only a tree that `is_drawn` for a person is folded.
+    pub fn folding(self, is_drawn: bool) -> Folding {
+        match (self.fold, self.no_fold || !is_drawn) {
+            (true, _) => Folding::Always,
+            (false, true) => Folding::Never,
+            (false, false) => Folding::IfLarge,
+        }
+    }
+}
+
 impl From<BoundsFlags> for Bounds {
     fn from(flags: BoundsFlags) -> Self {
         Self {
@@ -49,6 +76,7 @@ impl From<BoundsFlags> for Bounds {
             max_instructions: flags.max_instructions,
             loops: flags.loops,
             stop_at: flags.stop_at,
+            max_text: flags.max_text,
             interrupts: flags.interrupts.unwrap_or(0),
             is_interrupts_unset: flags.interrupts.is_none(),
             max_paths: flags.max_paths,

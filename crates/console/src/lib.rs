@@ -23,7 +23,7 @@ use whatif_client::{Debugger, Event, Moment, NodeId, Result, Subscription};
 
 pub use self::answer::Answer;
 use self::answer::Reply;
-pub use self::bounds::BoundsFlags;
+pub use self::bounds::{BoundsFlags, FoldFlags};
 pub use self::check_flags::CheckFlags;
 pub use self::export::{Format, export, export_to};
 pub use self::findings::describe_check;
@@ -67,6 +67,8 @@ pub struct Console {
     frame: Option<(NodeId, usize)>,
     /// Where a bare `list` goes on, as long as the program stays at the node.
     listing: Option<(NodeId, whatif_program::FileId, u32)>,
+    /// Whether a program reads its answers, which gets every path unless it asks for folded ones.
+    pub is_scripted: bool,
     heard: Arc<Mutex<Heard>>,
     _subscription: Subscription,
 }
@@ -76,7 +78,14 @@ impl Console {
         let heard = Arc::<Mutex<Heard>>::default();
         let ear = Arc::clone(&heard);
         let subscription = debugger.subscribe(move |event| ear.lock().hear(event));
-        Self { debugger, frame: None, listing: None, heard, _subscription: subscription }
+        Self {
+            debugger,
+            frame: None,
+            listing: None,
+            is_scripted: false,
+            heard,
+            _subscription: subscription,
+        }
     }
 
     /// Carries out one line. It blocks while the program runs, until that stops or is paused.

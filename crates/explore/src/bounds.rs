@@ -20,6 +20,9 @@ pub struct Bounds {
     pub loops: Option<u32>,
     /// The locations at which a path ends.
     pub stop_at: Vec<String>,
+    /// Where paths are folded, how many times a wait may add to a `String`.
+    pub max_text: Option<u32>,
+    pub fold: Folding,
     /// The most interrupts that are tried on one path.
     pub interrupts: u32,
     /// Whether the user has left that number open, so that `check` may choose it.
@@ -41,6 +44,17 @@ pub struct Bounds {
     /// Sends every question to the SMT solver, to test the encoding.
     #[serde(skip)]
     pub is_smt_only: bool,
+}
+
+/// When the paths that a person would call the same are listed as one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Folding {
+    #[default]
+    Never,
+    /// Where there would otherwise be too many to read.
+    IfLarge,
+    Always,
 }
 
 /// Where paths end.
@@ -141,6 +155,7 @@ impl Bounds {
             ("loops", self.loops.map(u64::from)),
             ("max-inputs", self.max_inputs.map(u64::from)),
             ("max-instructions", self.max_instructions),
+            ("max-text", self.max_text.map(u64::from)),
             ("interrupts", (self.interrupts > 0).then_some(self.interrupts.into())),
         ];
         let counts =

@@ -3,6 +3,10 @@ use whatif_program::{ExpressionError, InputError, LocationError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    #[error(
+        "a folded tree tries no interrupts, and is not thinned out further; leave out --fold, or --interrupts and --cover"
+    )]
+    CannotFold,
     #[error(transparent)]
     Input(#[from] InputError),
     #[error(transparent)]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use whatif_program::Program;
@@ -60,9 +60,12 @@ pub struct Budget<'a> {
     /// The nanoseconds from the start to the next look at the memory.
     next_memory_check: AtomicU64,
     gap_count: AtomicU64,
-    /// Why paths may be missing, and the pcs at which.
-    gaps: Mutex<BTreeMap<String, Vec<u32>>>,
+    gaps: Mutex<Gaps>,
+    why_stopped: OnceLock<String>,
 }
+
+/// Why paths may be missing, and the pcs at which.
+pub(crate) type Gaps = BTreeMap<String, Vec<u32>>;
 
 impl<'a> Budget<'a> {
     pub fn new(cancel: &'a AtomicBool, timeout: Duration) -> Self {
@@ -78,6 +81,7 @@ impl<'a> Budget<'a> {
             next_memory_check: AtomicU64::new(0),
             gap_count: AtomicU64::new(0),
             gaps: Mutex::default(),
+            why_stopped: OnceLock::new(),
         }
     }
 
@@ -174,13 +178,35 @@ impl<'a> Budget<'a> {
 
     pub fn stop(&self, reason: String) {
         if !self.is_stopped.swap(true, Ordering::Relaxed) {
-            self.record(reason, None);
+            self.record(self.why_stopped.get_or_init(|| reason).clone(), None);
         }
     }
 
     /// Goes up whenever a path may have been missed.
     pub fn gap_count(&self) -> u64 {
         self.gap_count.load(Ordering::Relaxed)
+    }
+
+    /// Runs work whose result may be thrown away, and gives its gaps in place of recording them.
+    pub(crate) fn on_trial<T>(&self, work: impl FnOnce() -> T) -> (T, Option<Gaps>) {
+        let gaps = || self.gaps.lock().unwrap_or_else(PoisonError::into_inner);
+        let (before, count) = (std::mem::take(&mut *gaps()), self.gap_count());
+        let result = work();
+        let own = std::mem::replace(&mut *gaps(), before);
+        (result, (self.gap_count.swap(count, Ordering::Relaxed) != count).then_some(own))
+    }
+
+    /// Records the gaps of work that has been kept.
+    pub(crate) fn record_all(&self, gaps: Gaps) {
+        for (reason, pcs) in gaps {
+            pcs.iter().for_each(|&pc| self.record(reason.clone(), Some(pc)));
+            self.record(reason, None);
+        }
+    }
+
+    /// Records why the search has stopped, if that happened during work that was thrown away.
+    pub(crate) fn record_stop(&self) {
+        self.why_stopped.get().into_iter().for_each(|reason| self.record(reason.clone(), None));
     }
 
     /// What is left undone only because the search has stopped needs no reason of its own.

@@ -1,26 +1,45 @@
 //! Lists every path within the bounds.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use whatif_program::text::counted;
 use whatif_vm::Status;
 
 use crate::directed::{Context, DirectedSearch, Goal, SymbolicPath, may_have_handlers};
+use crate::fold::folded_tree;
 use crate::limits::{Budget, Holdings};
 use crate::machine::{Halt, Setting, State, Trail};
 use crate::search::{Driver, FoundPaths, Path, Search, keep_covering};
-use crate::tree::{Arranger, End, Exploration, replay};
-use crate::{Bounds, Error};
+use crate::tree::{Arranger, End, Exploration, Run, replay};
+use crate::{Bounds, Error, Folding};
 
 /// With no depth given, the search goes as deep as keeps the tree to this many paths.
-const READABLE_PATHS: u64 = 64;
+pub(crate) const READABLE_PATHS: u64 = 64;
 const DEPTHS_TRIED: [u32; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512];
+
+/// A search for the whole tree that comes to so many instructions leaves it to folding.
+const LONGEST_UNFOLDED: u64 = 1_000_000;
+
+pub(crate) const UNTRIED_HANDLER: &str =
+    "No interrupt was tried, though there may be a handler; add --interrupts 1.";
 
 type Listener<'a> = &'a (dyn Fn(&Exploration) + Sync);
 
 /// Finds every path from a state, within the bounds.
 pub fn explore(search: &Search) -> Result<Exploration, Error> {
+    let Bounds { fold, cover, interrupts, max_paths, .. } = *search.bounds;
     let bounds = search.bounds.with_defaults(search.program);
+    match fold {
+        Folding::Always if cover || interrupts > 0 => Err(Error::CannotFold),
+        Folding::Always => Ok(folded_tree(search, &bounds)?.0),
+        Folding::IfLarge if !cover && interrupts == 0 && max_paths.is_none() => {
+            whole_or_folded(search, bounds)
+        }
+        _ => unfolded(search, bounds),
+    }
+}
+
+fn unfolded(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
     if search.bounds.has_depth() {
         explore_within(search, &bounds, None)
     } else {
@@ -28,10 +47,47 @@ pub fn explore(search: &Search) -> Result<Exploration, Error> {
     }
 }
 
+/// The whole tree if it is small enough to read, and otherwise the folded one.
+fn whole_or_folded(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
+    let (started, timeout) = (Instant::now(), bounds.time_limit()?);
+    let from_now = |share: f64| Bounds {
+        timeout: bounds.timeout.map(|seconds| seconds * share),
+        time_spent: bounds.time_spent + started.elapsed(),
+        ..bounds.clone()
+    };
+    let most_inputs = DEPTHS_TRIED[DEPTHS_TRIED.len() - 1];
+    let small = Bounds {
+        max_paths: Some(READABLE_PATHS),
+        max_inputs: bounds.max_inputs.or(Some(most_inputs)),
+        max_instructions: search.bounds.max_instructions.or(Some(LONGEST_UNFOLDED)),
+        timeout: Some(timeout.as_secs_f64().min(10.0) / 10.0),
+        time_spent: Duration::ZERO,
+        ..bounds.clone()
+    };
+    let whole = explore_within(search, &small, None)?;
+    let is_cut_short = |leaf: usize| {
+        let Run { ranges, instructions, .. } = &whole.runs[leaf];
+        bounds.max_inputs.is_none() && ranges.len() == most_inputs as usize
+            || search.bounds.max_instructions.is_none()
+                && instructions - whole.runs[0].start >= LONGEST_UNFOLDED
+    };
+    if whole.is_complete() && !whole.leaves().any(is_cut_short) {
+        return Ok(Exploration { bounds: bounds.describe(), ..whole });
+    }
+    let (folded, has_folded) = folded_tree(search, &from_now(1.0))?;
+    let has_time = started.elapsed() + bounds.time_spent < timeout / 2;
+    if has_folded && folded.path_count() > 0 || !has_time && folded.path_count() > 0 {
+        return Ok(folded);
+    }
+    // The search is left a quarter of its time, however much has gone by.
+    unfolded(search, from_now(1.0))
+}
+
 /// Like [`explore`], and shows `on_paths` each path once, in small trees, soon after it is found.
 /// In the whole tree a path may have other values, which it shares with more paths.
 pub fn explore_streaming(search: &Search, on_paths: Listener) -> Result<Exploration, Error> {
-    if search.bounds.has_depth() && !search.bounds.cover && search.bounds.interrupts == 0 {
+    let Bounds { cover, interrupts, fold, .. } = *search.bounds;
+    if search.bounds.has_depth() && !cover && interrupts == 0 && fold == Folding::Never {
         explore_within(search, &search.bounds.with_defaults(search.program), Some(on_paths))
     } else {
         // Which paths belong to these is known only at the end.
@@ -142,9 +198,7 @@ fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Explor
         runs[index].elsewhere = allowed.filter(|values| !values.is_empty());
     }
     let has_handlers = bounds.interrupts == 0 && may_have_handlers(search);
-    let untried = has_handlers.then(|| {
-        "No interrupt was tried, though there may be a handler; add --interrupts 1.".to_owned()
-    });
+    let untried = has_handlers.then(|| UNTRIED_HANDLER.to_owned());
     Ok(Exploration {
         runs,
         incomplete_because,
@@ -152,6 +206,7 @@ fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Explor
         assumptions: restrictions.assumptions(),
         notes: restrictions.unmatched().into_iter().chain(untried).collect(),
         covered,
+        folded: None,
         chosen_from,
         combinations,
     })

@@ -41,6 +41,8 @@ pub struct Addresses {
     pub in_memory: Vec<(u32, StaticObject)>,
     /// The globals that an AVR would keep in its flash.
     pub in_flash: Vec<StaticObject>,
+    /// Where the heap starts, in a program that has one.
+    pub heap: Option<u32>,
     /// The names of the source files that were compiled without marks.
     pub unmarked_files: Vec<String>,
     /// Where the core keeps what a sketch has told its libraries, for a real board's drivers.
@@ -68,12 +70,13 @@ struct Relocations {
     /// In order, each with its offset in the module and its address. A function is no object.
     in_data: Vec<(usize, u32, Option<StaticObject>)>,
     settings: Option<u32>,
+    heap: Option<u32>,
 }
 
 impl Relocations {
     fn apply_patches(self, wasm: &mut [u8]) -> Addresses {
         let mut addresses =
-            Addresses { in_code: self.in_code, settings: self.settings, ..Addresses::default() };
+            Addresses { in_code: self.in_code, settings: self.settings, heap: self.heap, ..Addresses::default() };
         // By the start of a global, its size without its patches.
         let mut sizes = HashMap::new();
         let mut entries = self.in_data.into_iter().peekable();
@@ -137,7 +140,7 @@ fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
             _ => {}
         }
     }
-    let object = |entry: &RelocationEntry, offset: usize| {
+    let start = |entry: &RelocationEntry, offset: usize| {
         let mut reader = BinaryReader::new(wasm.get(offset..)?, 0);
         let address = match entry.ty {
             RelocationType::MemoryAddrLeb => reader.read_var_u32().ok()?,
@@ -145,9 +148,16 @@ fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
             RelocationType::MemoryAddrI32 => reader.read_u32().ok()?,
             _ => return None,
         };
-        let (_, size) = *symbols.get(entry.index as usize).filter(|(_, size)| *size > 0)?;
-        Some(StaticObject(address.wrapping_sub(entry.addend as u32), size))
+        Some(address.wrapping_sub(entry.addend as u32))
     };
+    let object = |entry: &RelocationEntry, offset: usize| {
+        let &(_, size) = symbols.get(entry.index as usize).filter(|it| it.1 > 0)?;
+        Some(StaticObject(start(entry, offset)?, size))
+    };
+    let heap = in_code.iter().flatten().find_map(|entry| {
+        symbols.get(entry.index as usize).filter(|it| it.0 == "__heap_base")?;
+        start(entry, code_start + entry.offset as usize)
+    });
     let mut settings = None;
     let in_code = Vec::from_iter(in_code.into_iter().flatten().filter_map(|entry| {
         let offset = code_start + entry.offset as usize;
@@ -164,22 +174,22 @@ fn read_relocations(wasm: &[u8]) -> Option<Relocations> {
     });
     let mut in_data: Vec<_> = in_data.collect();
     in_data.sort_unstable_by_key(|&(offset, ..)| offset);
-    Some(Relocations { in_code, in_data, settings })
+    Some(Relocations { in_code, in_data, settings, heap })
 }
 
-/// By symbol, the name and the size of its data. A function has neither.
+/// By symbol, the name and the size of its data, or nothing and 0.
 fn data_symbols(linking: wasmparser::LinkingSectionReader<'_>) -> Option<Vec<(&str, u32)>> {
-    let mut found = Vec::new();
+    let mut all = Vec::new();
     for part in linking {
         let Linking::SymbolTable(symbols) = part.ok()? else { continue };
         for symbol in symbols {
-            found.push(match symbol.ok()? {
-                SymbolInfo::Data { name, symbol: Some(data), .. } => (name, data.size),
+            all.push(match symbol.ok()? {
+                SymbolInfo::Data { name, symbol, .. } => (name, symbol.map_or(0, |data| data.size)),
                 _ => ("", 0),
             });
         }
     }
-    Some(found)
+    Some(all)
 }
 
 impl Program {

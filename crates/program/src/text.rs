@@ -8,7 +8,7 @@ use std::path::Path;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// The largest file that is read, be it source text, a source map or a module.
+///  The largest file that is read, be it source text, a source map or a module.
 pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
 
 /// Reads a text file in any encoding that [`decode`] knows.
@@ -183,6 +183,16 @@ pub fn pin_ranges(numbers: impl Iterator<Item = u8>) -> String {
         _ => run[0].to_string(),
     });
     Vec::from_iter(runs).join(", ")
+}
+
+/// What is inside the brackets that a text starts with, and what follows them. Blanks may come first.
+pub fn bracketed(text: &str, [open, close]: [char; 2]) -> Option<(&str, &str)> {
+    let (inside, mut depth) = (text.trim_start().strip_prefix(open)?, 1);
+    let end = inside.find(|c| {
+        depth += i32::from(c == open) - i32::from(c == close);
+        depth == 0
+    })?;
+    Some((&inside[..end], inside[end + 1..].trim()))
 }
 
 #[cfg(test)]

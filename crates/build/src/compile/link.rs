@@ -11,6 +11,9 @@ use super::store::{self, Remarks, Store, StoredOutput};
 use super::{advice, files, process};
 use crate::cache::Key;
 
+/// Goes up when what is added to a linked module changes, so that stored ones are made again.
+const VERSION: u32 = 2;
+
 const FLAGS: &[&str] = &[
     "--no-entry",
     "--export-if-defined=loop",
@@ -39,7 +42,7 @@ pub(super) fn link(
     let paths: Vec<_> = objects.iter().map(|(_, stored)| store.path(stored)).collect();
     let mut key = Key::new();
     process::add_identity(&mut key, linker);
-    key.add(format!("{FLAGS:?} {paths:?}")).add(&board.name);
+    key.add(format!("{VERSION} {FLAGS:?} {paths:?}")).add(&board.name);
     let stored = match store.find(&key) {
         Some(stored) => stored,
         None => {

@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 
 use whatif_explore::Error;
+use whatif_explore::code::Loops;
 use whatif_explore::directed::{Access, Executed, Notes};
 use whatif_explore::expr::{Op, Plan, Value};
 use whatif_explore::machine::{Fingerprint, State, Stepper};
@@ -18,7 +19,6 @@ use whatif_vm::numeric::Binary;
 use super::calls::{calls_to, shared_calls};
 use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
-use crate::loops::Loops;
 
 pub(super) struct DoubleReads {
     loops: Loops,

@@ -27,6 +27,8 @@ mod trap;
 mod watchdog;
 
 use whatif_explore::directed::{Access, Context, Executed, Moves, Notes};
+use whatif_explore::expr::{Builder, Value};
+use whatif_explore::fold::{Dead, FoldNotes};
 use whatif_explore::machine::{Fingerprint, State};
 use whatif_explore::{Bounds, Error};
 use whatif_program::Program;
@@ -35,7 +37,7 @@ use whatif_vm::Trap;
 pub(crate) use self::compiler::{COMPILER, CompilerWarning, compiler_warnings};
 use self::detector::Detector;
 pub(crate) use self::detector::{Coverage, Observation, Sequel, Setup};
-use crate::finding::{FindingKind, PendingFinding};
+use crate::finding::{FindingKind, PendingFinding, Severity};
 
 /// Joins the detectors in one struct, so that their calls at every step can be inlined.
 macro_rules! register {
@@ -100,28 +102,32 @@ macro_rules! register {
 
             /// The first detector that does not let the path go on as it is has the last word.
             #[inline]
-            pub fn before_step(
+            pub fn before_step<const FAULTS_ONLY: bool>(
                 &mut self,
                 seen: &mut Observation,
                 notes: &AllNotes,
                 next: &Executed,
             ) -> Sequel {
-                $(match self.$file.before_step(seen, &notes.$file, next) {
-                    Sequel::GoOn => {}
-                    other => return other,
+                $(if !FAULTS_ONLY || $file::$detector::KIND.severity == Severity::Fault {
+                    match self.$file.before_step(seen, &notes.$file, next) {
+                        Sequel::GoOn => {}
+                        other => return other,
+                    }
                 })*
                 Sequel::GoOn
             }
 
             #[inline]
-            pub fn on_step(
+            pub fn on_step<const FAULTS_ONLY: bool>(
                 &mut self,
                 seen: &mut Observation,
                 notes: &mut AllNotes,
                 executed: &Executed,
                 access: Option<&Access>,
             ) {
-                $(self.$file.on_step(seen, &mut notes.$file, executed, access);)*
+                $(if !FAULTS_ONLY || $file::$detector::KIND.severity == Severity::Fault {
+                    self.$file.on_step(seen, &mut notes.$file, executed, access);
+                })*
             }
 
             pub fn on_trap(&mut self, seen: &mut Observation, trap: Trap) {
@@ -182,4 +188,35 @@ register! {
     compiler::CompilerWarnings,
     double_read::DoubleReads,
     dead_branch::DeadBranches,
+}
+
+impl Detectors {
+    /// Whether the notes of all faults can be joined.
+    pub fn can_fold(&self) -> bool {
+        !self.rule.is_about_time()
+    }
+}
+
+/// A folding search shows nothing to the detectors of warnings, and tries no interrupts. So only
+/// these notes ever change.
+impl FoldNotes for AllNotes {
+    fn forget(&mut self, dead: &Dead) {
+        self.memory.0.forget(dead);
+    }
+
+    fn change_values(&mut self, change: &mut dyn FnMut(Value) -> Value) {
+        self.hang.forget_pins();
+        self.rule.change_values(change);
+        self.memory.0.change_values(change);
+    }
+
+    fn join(&self, other: &Self, condition: Value, build: &mut Builder) -> Option<Self> {
+        let shadow = self.memory.0.join(&other.memory.0, condition, build)?;
+        let rule = self.rule.join(&other.rule, condition, build)?;
+        Some(Self { memory: (shadow, self.memory.1.clone()), rule, ..self.clone() })
+    }
+
+    fn prepare_summary(&mut self) -> Option<Value> {
+        self.memory.0.prepare_summary()
+    }
 }

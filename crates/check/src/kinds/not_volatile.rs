@@ -4,6 +4,7 @@
 //! That leaves alone what `setup` sets once, and what is used only with interrupts off.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use whatif_explore::code::Loops;
 use whatif_explore::directed::{Access, Cells, Executed};
 use whatif_explore::{Bounds, Error};
 use whatif_program::Program;
@@ -13,7 +14,6 @@ use super::arduino::{calls_in, is_c_or_cpp, running_handler, users_function};
 use super::calls::calls_to;
 use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
-use crate::loops::Loops;
 
 /// A variable or a member that is not volatile. All elements of an array count as one.
 #[derive(Default)]

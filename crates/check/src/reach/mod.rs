@@ -1,5 +1,6 @@
 //! Inputs that lead to a line, or make a condition true.
 
+mod distances;
 mod string_methods;
 
 use std::sync::Arc;
@@ -7,14 +8,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use whatif_explore::directed::{Access, Context, Executed, Goal, SymbolicPath};
+use whatif_explore::fold::Example;
 use whatif_explore::machine::{Halt, State, Surroundings};
 use whatif_explore::{Error, Search};
 use whatif_program::text::counted;
 use whatif_program::{Scope, Term};
 
 use self::string_methods::StringMethods;
-use crate::code::Distances;
+
+use self::distances::Distances;
 use crate::condition::{Gaps, add_to_footprint, names_clock, names_pins};
+use crate::folding::{Foldable, Lead, Purpose};
 use crate::pins::Pins;
 use crate::verdict::{DefaultBounds, Verdict, decide};
 use crate::witness::Witness;
@@ -42,6 +46,7 @@ pub struct Reached {
 const MAY_HOLD_LATER: &str = "the condition may hold if more time has passed than the program has \
                               read or waited for; test a variable that holds the time instead";
 
+#[derive(Clone)]
 struct Target {
     /// The condition at each pc.
     at: FxHashMap<u32, Arc<Term>>,
@@ -107,6 +112,31 @@ impl Goal for Target {
             pins,
             has_changed && !self.string_methods.is_running(&path.state),
         );
+    }
+}
+
+impl Foldable for Target {
+    type Folded = Self;
+
+    fn folded(&self, _: &Search, _: Purpose) -> Option<Self> {
+        (!self.looks_at_clock).then(|| self.clone())
+    }
+
+    fn leads(&self, folded: &Self) -> Vec<Lead> {
+        folded
+            .found
+            .iter()
+            .map(|path| Lead {
+                example: Example::of(&path.state),
+                pc: path.state.pc,
+                subject: "the destination",
+                is_overflow: false,
+            })
+            .collect()
+    }
+
+    fn found_count(&self) -> usize {
+        self.found.iter().count()
     }
 }
 

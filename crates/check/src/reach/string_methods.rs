@@ -6,7 +6,7 @@ use whatif_vm::Origin;
 
 /// The indexes of the functions of the core's `String`, ascending. While one of them runs, a
 /// string may be half written, and hold a text that the sketch never sees.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct StringMethods(Vec<u32>);
 
 impl StringMethods {

@@ -59,6 +59,18 @@ impl Heap {
         self.freed.iter().find(|(other, _)| *other == block).map(|&(_, pc)| pc)
     }
 
+    pub fn change_values(&mut self, change: &mut dyn FnMut(Value) -> Value) {
+        let is_open = |(_, it): &(Serial, &Block)| it.start.bits().and(it.size.bits()).is_none();
+        let open: Vec<_> =
+            self.blocks().filter(is_open).map(|(serial, block)| (serial, *block)).collect();
+        for (serial, block) in open {
+            self.insert(
+                serial,
+                Block { start: change(block.start), size: change(block.size), ..block },
+            );
+        }
+    }
+
     /// Adds a block, or gives it another size.
     pub fn insert(&mut self, serial: Serial, block: Block) {
         let old = Arc::make_mut(&mut self.blocks).insert(serial, block);

@@ -4,6 +4,7 @@
 //! A value without a tag is never blamed, so losing a tag can only hide a fault.
 
 mod calls;
+mod folding;
 mod heap;
 mod layout;
 mod memory;
@@ -174,6 +175,10 @@ impl Notes for Shadow {
                 summary.fingerprint.add((address, unset));
             }
             pointers.iter().for_each(|it| summary.meaning(it.at.into(), &it.meaning));
+        }
+        for (&address, &condition) in &self.memory.conditions {
+            summary.numbers.write_u32(address);
+            summary.value(condition);
         }
         // The order in which blocks were made does not matter.
         let mut blocks: Vec<_> = self.heap.blocks().map(|(_, block)| block).collect();

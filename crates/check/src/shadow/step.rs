@@ -334,7 +334,16 @@ impl<'a> Step<'_, 'a> {
             return values::one_of(build, choices);
         };
         let (at, memory) = (at as u32, &self.shadow.memory);
-        let unset = unset(if is_users { memory.unset_bits(at, length) } else { 0 }, Value::Bits(1));
+        let bits = if is_users { memory.unset_bits(at, length) } else { 0 };
+        let is_certain = bits == 0 || memory.conditions.is_empty();
+        let unset = unset(
+            bits,
+            if is_certain {
+                Value::Bits(1)
+            } else {
+                memory.condition(&mut self.solver.build, at..at + length)
+            },
+        );
         let mut held = memory.pointers_in(at..at + length).peekable();
         match (held.peek(), &unset) {
             (None, None) => None,
@@ -365,10 +374,9 @@ impl<'a> Step<'_, 'a> {
             memory.add_pointer(HeldPointer { at: at + held.at, ..held.clone() });
         }
         // Any other store is reported, and once is enough.
-        if let Some(unset) =
-            unset.filter(|it| it.condition == Value::Bits(1) && site.may_store(it, address))
-        {
+        if let Some(unset) = unset.filter(|it| site.may_store(it, address)) {
             memory.set_unset_bits(at, &unset.bits.to_le_bytes()[..length as usize]);
+            memory.set_condition(at..at + length, unset.condition);
         }
     }
 

@@ -42,6 +42,7 @@ pub(crate) enum Home {
 /// The instruction count at which a frame or a block was made, which tells it from any other.
 pub(crate) type Serial = u64;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Local {
     pub size: Value,
     /// The depth and the serial of its frame, and where that starts in memory.

@@ -1,7 +1,6 @@
 //! The inputs of one path as a short story, however many there are.
 
 mod repeats;
-mod serial;
 
 use std::fmt;
 use std::ops::Range;
@@ -14,7 +13,7 @@ use whatif_program::Program;
 use whatif_program::text::{counted, grouped};
 
 use self::repeats::{Cycle, cycles};
-use self::serial::{SerialRead, bytes_text, port_name, serial_read};
+use whatif_explore::serial::{SerialRead, bytes_text, port_name, serial_read};
 
 /// The middle of a longer story is left out.
 const MOST_LINES: usize = 32;

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::Result;
 use clap::Args;
 use whatif_client::{Debugger, Options};
-use whatif_console::{BoundsFlags, draw_explored, list_explored};
-use whatif_explore::{Exploration, Search, explore, explore_streaming};
+use whatif_console::{BoundsFlags, FoldFlags, draw_explored, list_explored};
+use whatif_explore::{Bounds, Exploration, Search, explore, explore_streaming};
 use whatif_primitives::Guest;
 use whatif_program::text::printable;
 use whatif_vm::Limits;
@@ -42,6 +42,8 @@ pub struct Arguments {
     #[command(flatten)]
     bounds: BoundsFlags,
     #[command(flatten)]
+    fold: FoldFlags,
+    #[command(flatten)]
     exports: ExportArguments,
 }
 
@@ -69,10 +71,12 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
         }
     };
     let line = ProgressLine::default();
+    let is_drawn = !(json || summary || stream || arguments.all) && arguments.exports.is_empty();
+    let bounds = Bounds { fold: arguments.fold.folding(is_drawn), ..arguments.bounds.into() };
     let search = Search {
         program,
         start,
-        bounds: &counting_from_start(arguments.bounds.into()),
+        bounds: &counting_from_start(bounds),
         domains: &domains,
         mocks: &[],
         cancel: &cancel,

@@ -53,6 +53,7 @@ pub fn converse(debugger: &Debugger, json: bool) -> Result<Exit> {
 
 fn follow_script(debugger: &Debugger, json: bool) -> Result<()> {
     let mut console = Console::new(debugger.clone());
+    console.is_scripted = json;
     let screen = (!json).then(|| Screen::attach(debugger));
     let mut output = Output::new();
     for line in Script::new(io::stdin().lock())? {

@@ -1,10 +1,10 @@
 //! Searching from the current node, and merging what is found into the tree.
 
-use whatif_explore::{Bounds, Cause, End, Exploration, Progress, Read, Search};
+use whatif_explore::{Bounds, Cause, End, Exploration, Folding, Progress, Read, Search};
 use whatif_program::{Program, Restriction};
 
 use super::Debugger;
-use crate::history::{History, MOST_RUNS, NodeId, ReadSite, RunEnding, RunKind, Tree};
+use crate::history::{Fold, History, MOST_RUNS, NodeId, ReadSite, RunEnding, RunKind, Tree};
 use crate::session::{Activity, Event, Question, Report};
 use crate::{Result, refuse};
 
@@ -16,16 +16,19 @@ pub struct Suggestion {
     pub from: NodeId,
     /// Where each path ends.
     pub leaves: Vec<NodeId>,
+    /// For a folded tree, where each of its runs ends.
+    pub nodes: Vec<NodeId>,
     pub exploration: Exploration,
 }
 
-/// Adds the search's runs beneath `top`, and gives the nodes at which its paths end.
+/// Adds the search's runs beneath `top`, and gives the nodes at which its paths end, and for a
+/// folded tree all its runs.
 fn merge(
     history: &History,
     top: u32,
     found: &mut Exploration,
     mocks: &[Restriction],
-) -> Vec<NodeId> {
+) -> [Vec<NodeId>; 2] {
     let (mut ids, mut leaves) = (Vec::with_capacity(found.runs.len()), Vec::new());
     for runs in found.runs.chunks_mut(RUNS_AT_ONCE) {
         let mut tree = history.tree.write();
@@ -63,7 +66,19 @@ fn merge(
             ids.push(id);
         }
     }
-    leaves
+    let Some(folded) = &found.folded else { return [leaves, Vec::new()] };
+    let mut tree = history.tree.write();
+    let nodes: Vec<_> =
+        ids.iter().zip(&found.runs).map(|(&id, run)| tree.node(id, run.instructions)).collect();
+    for (fork, row) in folded.rows() {
+        let text = if fork.rounds.is_some() {
+            row.label.clone()
+        } else {
+            format!("{}: {}", fork.heading, row.label)
+        };
+        tree.folds.insert(ids[row.run], Fold { text, from: nodes[row.start] });
+    }
+    [leaves, nodes]
 }
 
 /// Where a value that the tree already has serves as well, the read takes that instead.
@@ -136,6 +151,16 @@ impl Debugger {
         })
     }
 
+    /// Lists one by one the paths of the folded step that a node is the example of.
+    pub fn unfold(&self, node: NodeId, bounds: &Bounds) -> Result<Suggestion> {
+        let Some(from) = self.history().tree.read().folds.get(&node.run).map(|it| it.from) else {
+            refuse!(
+                "node {node} is no example of a folded step; `suggest --fold` shows those in brackets"
+            );
+        };
+        self.suggest_from(Some(from), &Bounds { fold: Folding::Never, ..bounds.clone() })
+    }
+
     /// Adds what a search of the caller's own found from the root.
     pub fn add_exploration(&self, exploration: Exploration) -> Result<Suggestion> {
         self.add_found(NodeId::ROOT, exploration, &[])
@@ -153,7 +178,7 @@ impl Debugger {
                 "the tree has no room for these paths, as its limit is {MOST_RUNS} inputs; use smaller bounds"
             );
         }
-        let leaves = merge(&history, from.run, &mut exploration, mocks);
+        let [leaves, nodes] = merge(&history, from.run, &mut exploration, mocks);
         let mut covered = history.covered.lock();
         covered.iter_mut().zip(&exploration.covered).for_each(|(known, found)| *known |= found);
         drop(covered);
@@ -161,6 +186,6 @@ impl Debugger {
         let (complete, summary) = (exploration.is_complete(), exploration.summary());
         let report = Report::new(Question::Suggest, from, summary, Vec::new());
         self.publish(Report { complete, ends: leaves.clone(), ..report });
-        Ok(Suggestion { from, leaves, exploration })
+        Ok(Suggestion { from, leaves, nodes, exploration })
     }
 }

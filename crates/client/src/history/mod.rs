@@ -31,6 +31,7 @@ pub use self::stack::{StackFrame, user_pc};
 pub use self::summary::Ending;
 use self::summary::Summaries;
 pub(crate) use self::summary::{Summary, summarise};
+pub use self::tree::Fold;
 pub(crate) use self::tree::{MOST_RUNS, ReadSite, RunEnding, RunKind, Tree};
 
 use crate::{Result, refusal, refuse};

@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 use whatif_primitives::{Call, Cause, Event, Input, Record};
 
+use ts_rs::TS;
 use whatif_explore::Set;
 use whatif_program::{InputName, Program};
 
@@ -60,6 +61,15 @@ impl StoredRun {
     }
 }
 
+/// A step of a folded tree.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Fold {
+    /// As in `waits until digitalRead(2) = 0`.
+    pub text: String,
+    /// The node from which a search lists its paths one by one.
+    pub from: NodeId,
+}
+
 /// Where a read is made, and of which sensor.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct ReadSite {
@@ -99,6 +109,8 @@ pub(crate) struct Tree {
     pub ranges: HashMap<u32, Set>,
     /// For a run that a complete search has passed, the values of its read that got no branch.
     pub elsewhere: HashMap<u32, Set>,
+    /// For a run that is the example of a folded path, what it stands for.
+    pub folds: HashMap<u32, Fold>,
     /// Reused to look a site up without allocating.
     probe: ReadSite,
 }
@@ -125,6 +137,7 @@ impl Tree {
             bytes: HashMap::new(),
             ranges: HashMap::new(),
             elsewhere: HashMap::new(),
+            folds: HashMap::new(),
             probe: ReadSite::default(),
         }
     }

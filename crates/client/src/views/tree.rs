@@ -10,7 +10,7 @@ use whatif_program::{Position, Program};
 
 use super::window::choose;
 
-use crate::history::{Ending, Moment, NodeId, Route, Summary, Tree, summarise};
+use crate::history::{Ending, Fold, Moment, NodeId, Route, Summary, Tree, summarise};
 
 /// Which part of the tree to show.
 #[derive(Clone, Debug, Deserialize)]
@@ -65,6 +65,8 @@ pub struct RunView {
     pub first_hidden: Option<NodeId>,
     /// The values of its read that have no branch, since a search has put their paths on others.
     pub elsewhere: Option<String>,
+    /// Set if it is the example of a folded path.
+    pub fold: Option<Fold>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -172,6 +174,7 @@ pub(crate) fn view(now: &Moment, branch_end: NodeId, window: &Window) -> TreeVie
             hidden_children: hidden().count() as u32,
             first_hidden: hidden().next().map(NodeId::start_of),
             elsewhere: tree.elsewhere.get(&id).map(ToString::to_string),
+            fold: tree.folds.get(&id).cloned(),
         }
     };
     let mut runs: Vec<_> = shown.iter().zip(links).map(view).collect();

@@ -1,16 +1,16 @@
 //! Commands on the tree.
 
 use serde::{Serialize, Serializer};
-use whatif_client::{NodeId, Result, Suggestion, Window, refuse};
-use whatif_explore::{EndReport, InputReport};
+use whatif_client::{Debugger, NodeId, Result, Suggestion, Window, refuse};
+use whatif_explore::{Bounds, EndReport, InputReport};
 use whatif_program::Program;
 use whatif_program::text::counted;
 
 use super::stopped;
 use crate::answer::Reply;
 use crate::text::Style;
-use crate::tree::draw_known;
-use crate::{Console, bounds, explain, words};
+use crate::tree::{draw_folded, draw_known};
+use crate::{Console, FoldFlags, bounds, explain, words};
 
 const RUNS_SHOWN: usize = 40;
 /// A suggestion of up to so many paths is drawn whole.
@@ -39,22 +39,40 @@ impl Serialize for Leaves<'_> {
 }
 
 pub fn suggest(console: &mut Console, arguments: &str) -> Result<Reply> {
-    let debugger = &console.debugger;
-    let suggestion = debugger.suggest(&bounds::parse(arguments)?)?;
+    let (bounds, flags) = bounds::parse_with::<FoldFlags>(arguments)?;
+    let bounds = Bounds { fold: flags.folding(!console.is_scripted), ..bounds };
+    Ok(suggested(&console.debugger, &console.debugger.suggest(&bounds)?))
+}
+
+pub fn unfold(console: &mut Console, arguments: &str) -> Result<Reply> {
+    let (debugger, (name, flags)) = (&console.debugger, words::first(arguments));
+    if name.is_empty() || name.starts_with('-') {
+        refuse!(
+            "name a node of a folded tree, as in `unfold 3+25`; `suggest --fold` shows them in brackets"
+        );
+    }
+    Ok(suggested(debugger, &debugger.unfold(debugger.node(name)?, &bounds::parse(flags)?)?))
+}
+
+fn suggested(debugger: &Debugger, suggestion: &Suggestion) -> Reply {
     let program = debugger.program();
-    let view = debugger.tree(&Window {
-        most_runs: if suggestion.leaves.len() <= PATHS_SHOWN {
-            4 * PATHS_SHOWN
-        } else {
-            RUNS_SHOWN
-        },
-        top: suggestion.from,
-        ..Window::default()
-    });
-    let mut text = draw_known(&view, &program, &debugger.marks());
-    let found = &suggestion.exploration;
+    let (found, node_of) =
+        (&suggestion.exploration, |run: usize| Some(suggestion.nodes.get(run)?.to_string()));
+    let mut text = match &found.folded {
+        Some(tree) => draw_folded(found, tree, &program, &node_of),
+        None => {
+            let is_small = suggestion.leaves.len() <= PATHS_SHOWN;
+            let most_runs = if is_small { 4 * PATHS_SHOWN } else { RUNS_SHOWN };
+            let view =
+                debugger.tree(&Window { most_runs, top: suggestion.from, ..Window::default() });
+            draw_known(&view, &program, &debugger.marks())
+        }
+    };
     text.line(found.summary());
-    if let Some(leaf) = suggestion.leaves.last() {
+    if let Some((_, row)) = found.folded.as_ref().and_then(|tree| tree.rows().pop()) {
+        let node = suggestion.nodes[row.run];
+        text.push(Style::Faint, format_args!("`slide {node}` goes to an example of that line, and `unfold {node}` lists its paths.\n"));
+    } else if let Some(leaf) = suggestion.leaves.last() {
         text.push(
             Style::Faint,
             format_args!(
@@ -65,9 +83,9 @@ pub fn suggest(console: &mut Console, arguments: &str) -> Result<Reply> {
     let mut reply = Reply::message(text)
         .with("complete", found.is_complete())
         .with("incomplete_because", &found.incomplete_because)
-        .with("leaves", Leaves(&suggestion, &program));
+        .with("leaves", Leaves(suggestion, &program));
     reply.brief = Some(found.summary());
-    Ok(reply)
+    reply
 }
 
 pub fn why(console: &mut Console, name: &str) -> Result<Reply> {

@@ -116,8 +116,13 @@ const OTHER_PATHS: &[Command] = &[
     Command::new("suggest", "[BOUNDS]", multiverse::suggest,
         "Find the paths from here, and add them to the tree\n\
          The bounds are --max-inputs N, --max-instructions N, --loops N, --stop-at LOCATION,\n\
-         --max-paths N and --timeout SECONDS. Mocks hold their inputs; --domain narrows one.")
+         --max-paths N and --timeout SECONDS. Mocks hold their inputs; --domain narrows one.\n\
+         A tree of over 64 paths is folded, unless you add --no-fold; --fold folds any.")
         .like(&["suggest", "suggest --max-inputs 3", "suggest --domain chip_analog_read(0)=0..1023"]),
+    Command::new("unfold", "NODE [BOUNDS]", multiverse::unfold,
+        "List one by one the paths of a folded step\n\
+         A folded tree has a node in brackets on each line.")
+        .like(&["unfold 3+25", "unfold 3+25 --max-inputs 4"]),
     Command::new("why", "[NODE]", multiverse::why,
         "Show the lines that decide a branch, and the reads that they depend on")
         .like(&["why", "why 3+25"]),

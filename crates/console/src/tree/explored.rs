@@ -5,7 +5,7 @@ use whatif_primitives::Primitive;
 use whatif_program::Program;
 use whatif_program::text::{counted, grouped};
 
-use super::{Branch, ELSEWHERE, Outline};
+use super::{Branch, ELSEWHERE, Outline, draw_folded};
 use crate::text::{Style, Text};
 
 /// This many reads in a row with no fork are shown as one line.
@@ -51,6 +51,9 @@ pub fn draw_explored(
     most_lines: usize,
     colour: bool,
 ) -> String {
+    if let Some(tree) = &found.folded {
+        return draw_folded(found, tree, program, &|_| None).render(colour);
+    }
     let (outline, text) = (Outline::new(" "), Text::default());
     let mut drawing = Drawing { found, program, outline, text, lines: 0 };
     let start = effects(found, program, 0);
@@ -192,10 +195,21 @@ fn values(run: &whatif_explore::Run, program: &Program) -> [String; 2] {
 
 /// What a run does and how it ends.
 fn effects(found: &Exploration, program: &Program, run: usize) -> Text {
-    let (run, mut text) = (&found.runs[run], Text::default());
-    if !run.outputs.is_empty() {
-        text.plain(format_args!("  → {}", run.outputs.join(", ")));
+    let mut text = outputs(&found.runs[run].outputs);
+    text.append(ending(&found.runs[run], program));
+    text
+}
+
+pub(super) fn outputs(outputs: &[String]) -> Text {
+    let mut text = Text::default();
+    if !outputs.is_empty() {
+        text.plain(format_args!("  → {}", outputs.join(", ")));
     }
+    text
+}
+
+pub(super) fn ending(run: &whatif_explore::Run, program: &Program) -> Text {
+    let mut text = Text::default();
     match &run.end {
         None => &mut text,
         Some(End::Finished) => text.push(Style::Faint, "  ■ finished"),

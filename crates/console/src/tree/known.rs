@@ -91,6 +91,9 @@ impl Drawing<'_> {
                 self.text.push(Style::Bad, format_args!("trap: {message}{at}"))
             }
         };
+        if let Some(fold) = &run.fold {
+            self.text.push(Style::Faint, format_args!("  (folded: {})", fold.text));
+        }
         if let Some(remark) = hidden_remark(run).filter(|_| is_frontier) {
             self.text.push(Style::Faint, format_args!("  {remark}"));
         }

@@ -1,11 +1,13 @@
 //! Trees for a terminal: the one that a search has found, and the one that a session knows.
 
 mod explored;
+mod folded;
 mod known;
 
 use whatif_program::{Position, Program};
 
 pub use self::explored::{draw_explored, list_explored};
+pub(crate) use self::folded::draw_folded;
 pub(crate) use self::known::draw_known;
 
 /// What is said of values that have no branch of their own.

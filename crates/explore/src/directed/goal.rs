@@ -36,11 +36,11 @@ pub struct Context<'a> {
     /// The effort so far, counted in steps, so that it buys the same depth on every machine.
     pub work: u64,
     /// The instructions by pc, so that a step need not decode one.
-    pub(super) code: Arc<[Instr]>,
+    pub(crate) code: Arc<[Instr]>,
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(driver: &Driver<'a>, start: State) -> Self {
+    pub(crate) fn new(driver: &Driver<'a>, start: State) -> Self {
         let program = driver.setting.program;
         let (footprint, code) = (Footprint::new(program, &start), decoded(program));
         Self { program, stepper: driver.stepper(), footprint, start, work: 0, code }

@@ -8,6 +8,7 @@ mod goal;
 mod handlers;
 mod interrupts;
 mod moves;
+mod steered;
 mod step;
 
 use std::collections::BTreeMap;

@@ -20,7 +20,7 @@ pub struct Moves<'a> {
 impl Context<'_> {
     /// Executes the moves that are next, up to the count `last`, and returns how many they were.
     #[inline(always)]
-    pub(super) fn take_moves<G: Goal>(
+    pub(crate) fn take_moves<G: Goal>(
         &mut self,
         goal: &mut G,
         state: &mut State,

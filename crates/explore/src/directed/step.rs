@@ -27,7 +27,7 @@ pub type PrimitiveCall = SymbolicCall;
 
 impl Executed {
     #[inline(always)]
-    pub(super) fn next(context: &Context, state: &State) -> Self {
+    pub(crate) fn next(context: &Context, state: &State) -> Self {
         let (program, instr) = (context.program, context.code[state.pc as usize]);
         let top = if let [.., top] = state.stack[..] { top } else { Value::ZERO };
         let is_call = matches!(instr, Instr::Call(_) | Instr::CallIndirect { .. });

@@ -7,6 +7,7 @@ use whatif_vm::numeric::{Binary, Unary};
 use super::float_bounds::{self, FloatBounds};
 use super::interval::{of_choice, transfer};
 use super::{Arena, Interval, Node, Op, Support, Value, is_wide};
+use crate::Set;
 
 /// One thread's way into the arena.
 pub struct Builder<'a> {
@@ -20,7 +21,7 @@ impl<'a> Builder<'a> {
         Self { arena, made: FxHashMap::default() }
     }
 
-    fn make(&mut self, op: Op, is_wide: bool) -> Value {
+    pub(super) fn make(&mut self, op: Op, is_wide: bool) -> Value {
         if let Some(&value) = self.made.get(&op) {
             return value;
         }
@@ -144,6 +145,30 @@ impl<'a> Builder<'a> {
 
     pub fn not(&mut self, condition: Value) -> Value {
         self.unary(Unary::I32Eqz, condition)
+    }
+
+    /// 1 if a value is nonzero, and otherwise 0.
+    pub fn flag(&mut self, value: Value) -> Value {
+        self.binary(Binary::I32Ne, value, Value::ZERO)
+    }
+
+    /// 1 if a value, read as a signed number of its width, is in a set.
+    pub fn is_among(&mut self, value: Value, is_wide: bool, set: &Set) -> Value {
+        use Binary::*;
+        let [equal, at_least, at_most] =
+            if is_wide { [I64Eq, I64GeS, I64LeS] } else { [I32Eq, I32GeS, I32LeS] };
+        let number = |end: i64| Value::Bits(if is_wide { end as u64 } else { (end as u32).into() });
+        set.intervals().iter().fold(Value::ZERO, |earlier, &[low, high]| {
+            let is_within = if low == high {
+                self.binary(equal, value, number(low))
+            } else {
+                let ends = [(at_least, low), (at_most, high)];
+                let [above, below] =
+                    ends.map(|(relation, end)| self.binary(relation, value, number(end)));
+                self.binary(I32And, above, below)
+            };
+            self.binary(I32Or, earlier, is_within)
+        })
     }
 
     pub fn select(&mut self, condition: Value, yes: Value, no: Value) -> Value {

@@ -7,6 +7,7 @@ mod build;
 mod float_bounds;
 mod interval;
 mod plan;
+mod walk;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -18,6 +19,7 @@ pub use self::build::Builder;
 use self::float_bounds::FloatBounds;
 pub use self::interval::{Interval, transfer};
 pub use self::plan::{Plan, Step};
+pub use self::walk::{Evaluator, Replacement, Rewriter};
 
 /// An expression's number. Numbers depend on the timing of threads, so no result may.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -52,6 +52,26 @@ impl Clock {
         Self { now, last_read, waited: Value::Bits(waited) }
     }
 
+    pub fn just_read(micros: Value) -> Self {
+        let now = micros.bits().map_or(Time { micros, millis: None }, Time::at);
+        Self { now, last_read: now, waited: Value::ZERO }
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let times = [&mut self.now, &mut self.last_read].into_iter();
+        let times = times.flat_map(|it| [Some(&mut it.micros), it.millis.as_mut()]);
+        times.flatten().chain([&mut self.waited])
+    }
+
+    pub fn join(&mut self, build: &mut Builder, other: &Self, condition: Value) {
+        let mut pick = |own, others| build.select(condition, own, others);
+        for (own, others) in [(&mut self.now, other.now), (&mut self.last_read, other.last_read)] {
+            own.micros = pick(own.micros, others.micros);
+            own.millis = own.millis.zip(others.millis).map(|(own, others)| pick(own, others));
+        }
+        self.waited = pick(self.waited, other.waited);
+    }
+
     pub fn wait(&mut self, build: &mut Builder, amount: Value, unit: u64) {
         let micros = build.binary(Binary::I64Mul, amount, Value::Bits(unit));
         let millis = match micros {

@@ -1,49 +1,15 @@
 //! Reads whose results are plain numbers, so that a run needs no solver and never forks.
 
-use std::sync::Arc;
-
 use whatif_primitives::{Binding, CLOCK_TURN, Cause, Input, Record, Role};
 use whatif_vm::numeric::Type;
 
 use super::primitives::SymbolicCall;
 use super::{Halt, State, Stepper};
+use crate::chain::Chain;
 use crate::expr::Value;
 
 /// The reads and interrupts of a concrete run. A copy shares them, however many there are.
-#[derive(Clone, Default)]
-pub struct GivenInputs(Option<Arc<Link>>);
-
-struct Link {
-    record: Record,
-    count: usize,
-    earlier: GivenInputs,
-}
-
-impl GivenInputs {
-    pub fn count(&self) -> usize {
-        self.0.as_ref().map_or(0, |link| link.count)
-    }
-
-    pub(super) fn push(&mut self, record: Record) {
-        let count = self.count() + 1;
-        self.0 = Some(Arc::new(Link { record, count, earlier: std::mem::take(self) }));
-    }
-
-    /// The oldest comes first.
-    pub(super) fn in_order(&self) -> impl Iterator<Item = &Record> {
-        let links = std::iter::successors(self.0.as_deref(), |link| link.earlier.0.as_deref());
-        links.map(|link| &link.record).collect::<Vec<_>>().into_iter().rev()
-    }
-}
-
-/// The usual drop would recurse once for each input.
-impl Drop for GivenInputs {
-    fn drop(&mut self) {
-        while let Some(mut link) = self.0.take().and_then(Arc::into_inner) {
-            self.0 = link.earlier.0.take();
-        }
-    }
-}
+pub type GivenInputs = Chain<Record>;
 
 /// What a read on a concrete run may give. For a clock, the ends are whole times.
 pub struct Choices<'a> {

@@ -5,14 +5,13 @@
 
 use std::iter::Peekable;
 
-use rustc_hash::FxHashMap;
 use whatif_primitives::{Cause, Divergence, Input, Record};
 use whatif_vm::Trap;
 use whatif_vm::numeric::Binary;
 
 use super::{Fork, Halt, State, Stepper};
-use crate::expr::{Arena, Id, Op, Value};
-use crate::solve::{Constraints, Side};
+use crate::expr::{Evaluator, Value};
+use crate::solve::Side;
 
 /// The means of following one path whose inputs are known.
 #[derive(Default)]
@@ -21,35 +20,7 @@ pub struct Following {
     pub input: Option<Input>,
     /// The pc, count and condition of each decision that depended on input.
     pub decisions: Vec<(u32, u64, Value)>,
-    results: FxHashMap<Id, u64>,
-}
-
-impl Following {
-    /// Remembers results, so that a long path costs no more than its expressions.
-    fn evaluate(&mut self, arena: &Arena, known: &Constraints, root: Value) -> u64 {
-        let result = |results: &FxHashMap<Id, u64>, value: Value| match value {
-            Value::Bits(bits) => Ok(bits),
-            Value::Expr(id) => results.get(&id).copied().ok_or(id),
-        };
-        let mut pending: Vec<Id> = result(&self.results, root).err().into_iter().collect();
-        while let Some(&id) = pending.last() {
-            let op = &arena.node(id).op;
-            let (mut operands, waiting) = ([0; 3], pending.len());
-            for (bits, &operand) in operands.iter_mut().zip(op.operands()) {
-                *bits = result(&self.results, operand)
-                    .inspect_err(|&missing| pending.push(missing))
-                    .unwrap_or(0);
-            }
-            if let Op::Variable { index, .. } = *op {
-                operands[0] = known.variable(index).value as u64;
-            }
-            if pending.len() == waiting {
-                self.results.insert(id, op.apply(operands));
-                pending.pop();
-            }
-        }
-        result(&self.results, root).unwrap_or(0)
-    }
+    results: Evaluator,
 }
 
 impl Stepper<'_> {
@@ -73,7 +44,10 @@ impl Stepper<'_> {
     /// The bits of a value for the path's present choice of inputs.
     pub fn evaluate(&mut self, state: &State, value: Value) -> u64 {
         match &mut self.following {
-            Some(following) => following.evaluate(self.solver.arena(), &state.trail.known, value),
+            Some(following) => {
+                let value_of = |index| state.trail.known.variable(index).value;
+                following.results.evaluate(self.solver.arena(), value, value_of)
+            }
             None => self.solver.evaluate(&state.trail.known, value),
         }
     }
@@ -171,7 +145,7 @@ impl Stepper<'_> {
         self.did_slow_work |= condition.bits().is_none();
         match self.solver.side(&state.trail.known, condition, true) {
             Side::Possible(assumption) => {
-                state.trail.known.assume(assumption);
+                state.trail.known.assume(assumption.into_definition());
                 Ok(())
             }
             Side::Impossible => {

@@ -81,6 +81,68 @@ impl Memory {
             .filter(|&at| self.word(at) != earlier.word(at))
     }
 
+    /// In order, the address of each byte that may differ from the same in another copy.
+    pub(crate) fn bytes_unlike(&self, other: &Self) -> Vec<u32> {
+        let mut addresses = Vec::new();
+        for page in 0..self.written.len().max(other.written.len()) {
+            let pages = [self, other].map(|it| it.written.get(page).map_or(&[][..], |page| page));
+            if std::ptr::eq(pages[0], pages[1]) {
+                continue;
+            }
+            for slot in 0..pages[0].len().max(pages[1].len()) {
+                let first = page * PAGE_SIZE + slot * CHUNK_SIZE;
+                let [own, others] = pages.map(|page| page.get(slot)?.as_deref());
+                if own.map(std::ptr::from_ref) != others.map(std::ptr::from_ref) {
+                    let [own, others] = [(self, own), (other, others)].map(|(memory, chunk)| {
+                        chunk.map_or_else(
+                            || (memory.first_bytes(first), None),
+                            |it| (&it.bytes, it.parts.as_deref()),
+                        )
+                    });
+                    let part = |parts: Option<&[Part; CHUNK_SIZE]>, at: usize| parts?[at];
+                    let differs = |&at: &usize| {
+                        own.0[at] != others.0[at] || part(own.1, at) != part(others.1, at)
+                    };
+                    addresses.extend((0..CHUNK_SIZE).filter(differs).map(|at| (first + at) as u32));
+                }
+            }
+        }
+        addresses
+    }
+
+    /// The bytes around an address that hold one expression from its start, if there are any.
+    pub(crate) fn extent_of_expression(&self, address: u32) -> Option<std::ops::Range<u32>> {
+        let (id, byte) = self.cell(address as usize).1?;
+        let start = address.checked_sub(byte.into())?;
+        let is_its = |&at: &u8| self.cell((start + u32::from(at)) as usize).1 == Some((id, at));
+        let length = (0..8).take_while(is_its).count() as u32;
+        (length > byte.into()).then_some(start..start + length)
+    }
+
+    /// What the chunk at an address held at the start.
+    fn first_bytes(&self, address: usize) -> &[u8; CHUNK_SIZE] {
+        self.start.get(address..).and_then(<[u8]>::first_chunk).unwrap_or(&[0; CHUNK_SIZE])
+    }
+
+    /// Replaces each expression.
+    pub(super) fn rewrite(&mut self, mut change: impl FnMut(Value) -> Value) {
+        let mut changes = Vec::new();
+        for (number, _, parts) in self.changed_chunks() {
+            for (at, &part) in parts.iter().enumerate() {
+                let Some((id, byte)) = part else { continue };
+                changes.extend(
+                    match change(Value::Expr(id)) {
+                        Value::Expr(same) if same == id => None,
+                        Value::Expr(other) => Some((0, Some((other, byte)))),
+                        Value::Bits(bits) => Some((bits.to_le_bytes()[usize::from(byte)], None)),
+                    }
+                    .map(|cell| (number * CHUNK_SIZE + at, cell)),
+                );
+            }
+        }
+        changes.into_iter().for_each(|(address, cell)| self.write(address, 1, |_| cell));
+    }
+
     fn chunk_mut(&mut self, address: usize) -> &mut Chunk {
         let (page, slot) = (address / PAGE_SIZE, address % PAGE_SIZE / CHUNK_SIZE);
         if self.written.len() <= page {
@@ -188,9 +250,8 @@ impl Memory {
         chunks.filter_map(|(number, chunk)| {
             let Chunk { bytes, parts } = chunk.as_deref()?;
             let parts = parts.as_deref().map_or(&[][..], |parts| parts);
-            let start = self.start.get(number * CHUNK_SIZE..).and_then(<[u8]>::first_chunk);
             let is_same =
-                bytes == start.unwrap_or(&[0; CHUNK_SIZE]) && parts.iter().all(Option::is_none);
+                bytes == self.first_bytes(number * CHUNK_SIZE) && parts.iter().all(Option::is_none);
             (!is_same).then_some((number, bytes, parts))
         })
     }
@@ -223,6 +284,10 @@ fn byte_of(build: &Builder, value: Value, index: usize) -> (u8, Part) {
 
 /// `count` bytes of a value from byte `first` on; narrow unless they are more than four.
 fn extract(build: &mut Builder, value: Value, first: u64, count: usize) -> Value {
+    // A wide expression that was rewritten may have become narrow.
+    if first >= 4 && !build.arena.is_wide(value) {
+        return Value::ZERO;
+    }
     let shift_right = if build.arena.is_wide(value) { Binary::I64ShrU } else { Binary::I32ShrU };
     let shifted = build.binary(shift_right, value, Value::Bits(8 * first));
     let mask = Value::Bits(u64::MAX >> (64 - 8 * count));

@@ -2,6 +2,7 @@
 
 mod addresses;
 mod bulk;
+mod cells;
 mod clock;
 mod clock_steps;
 mod concrete;
@@ -23,6 +24,7 @@ use whatif_primitives::{Cause, Event, Guest, Input, Record, World};
 use whatif_program::Program;
 use whatif_vm::{Limits, Module, Origin, Trap};
 
+pub(crate) use self::cells::Cell;
 use self::clock::Clock;
 pub use self::concrete::{Choices, GivenInputs};
 pub use self::decide::Following;
@@ -32,6 +34,7 @@ pub use self::primitives::SymbolicCall;
 pub use self::term::Surroundings;
 use crate::bounds::Depth;
 use crate::expr::Value;
+use crate::fold::InputLog;
 use crate::limits::Budget;
 use crate::restrictions::Restrictions;
 use crate::solve::{Constraints, Meaning, Solver};
@@ -60,7 +63,7 @@ pub struct Frame {
     pub origin: Origin,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Table {
     /// Those that are missing are null.
     pub entries: Vec<Value>,
@@ -91,6 +94,8 @@ pub enum ArrivalKind {
 pub struct Trail {
     /// On a concrete run, its inputs, which come before any `arrivals`.
     pub given: Option<GivenInputs>,
+    /// On a folding search, the inputs of all the paths that it stands for.
+    pub(crate) merged: InputLog,
     pub known: Constraints,
     pub arrivals: Vec<Arrival>,
     /// The side taken at each fork, which orders paths however they were found.
@@ -168,6 +173,11 @@ impl State {
         self.clock.now.micros
     }
 
+    /// For a fork, the condition that it is about to decide.
+    pub(crate) fn fork_condition(&self) -> Option<Value> {
+        self.script.last().map(|&(condition, _)| condition)
+    }
+
     /// Whether its reads have given plain numbers, so that it says nothing of other inputs.
     pub fn is_concrete(&self) -> bool {
         self.trail.given.is_some()
@@ -187,7 +197,7 @@ impl State {
 impl Trail {
     /// Its reads and interrupts, with the present choice of values.
     pub fn records(&self) -> impl Iterator<Item = Record> {
-        let given = self.given.iter().flat_map(GivenInputs::in_order).cloned();
+        let given = self.given.iter().flat_map(|given| given.after(0)).cloned();
         given.chain(self.arrivals.iter().map(|Arrival { at, kind }| {
             let cause = match kind {
                 &ArrivalKind::Read { variable, bytes, wraps } => {
@@ -205,7 +215,7 @@ impl Trail {
 
     /// How many reads and interrupts it has.
     pub fn input_count(&self) -> usize {
-        self.given.as_ref().map_or(0, GivenInputs::count) + self.arrivals.len()
+        self.given.as_ref().map_or(0, GivenInputs::len) + self.arrivals.len()
     }
 
     /// What a read gives, for the present choice of values.

@@ -17,6 +17,8 @@ const MOST_PAIRS: u128 = 1 << 13;
 pub struct Tie {
     pub condition: Value,
     pub variables: Vec<u32>,
+    /// Whether it only states the domain of its newest variable, and so rules out no other input.
+    pub is_definition: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -58,6 +60,11 @@ impl Variable {
     pub fn ties(&self) -> &[Arc<Tie>] {
         self.ties.as_deref().map_or(&[], |ties| ties)
     }
+
+    /// Whether it surely has the same ties as another copy.
+    pub(crate) fn shares_ties_with(&self, other: &Self) -> bool {
+        std::ptr::eq(self.ties(), other.ties()) || self.ties().is_empty() && other.ties().is_empty()
+    }
 }
 
 /// The variables' values always satisfy all of it.
@@ -72,6 +79,15 @@ pub struct Assumption {
     pub narrowed: Option<(u32, Set)>,
     pub tie: Option<Arc<Tie>>,
     pub values: Vec<(u32, i64)>,
+}
+
+impl Assumption {
+    pub(crate) fn into_definition(mut self) -> Self {
+        if let Some(tie) = self.tie.as_mut().and_then(Arc::get_mut) {
+            tie.is_definition = true;
+        }
+        self
+    }
 }
 
 impl Constraints {
@@ -100,6 +116,22 @@ impl Constraints {
         }
         for (index, value) in assumption.values {
             self.variables[index as usize].value = value;
+        }
+    }
+
+    /// Adds a condition that the present values satisfy.
+    pub(crate) fn add_tie(&mut self, arena: &Arena, condition: Value, is_definition: bool) {
+        let mut variables = Plan::new(arena, [condition]).variables;
+        variables.sort_unstable_by(|a, b| b.cmp(a));
+        let tie = Some(Arc::new(Tie { condition, variables, is_definition }));
+        self.assume(Assumption { tie, ..Assumption::default() });
+    }
+
+    pub(crate) fn remove_tie(&mut self, tie: &Arc<Tie>) {
+        for &index in &tie.variables {
+            if let Some(ties) = &mut self.variables[index as usize].ties {
+                Arc::make_mut(ties).retain(|other| !Arc::ptr_eq(other, tie));
+            }
         }
     }
 

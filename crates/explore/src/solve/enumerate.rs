@@ -21,7 +21,7 @@ pub struct Proven {
     pub values: Set,
     /// Whether no other value does.
     pub is_exact: bool,
-    cost: usize,
+    pub cost: usize,
 }
 
 /// Which of `over` the variable at `place` can be, while the others keep their `values`.

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use self::constraints::{Assumption, Constraints, Meaning, Tie};
+pub use self::constraints::{Assumption, Constraints, Meaning, Tie, Variable};
 pub use self::enumerate::{SMALL_DOMAIN, satisfying};
 pub use self::smt::SolverChoice;
 use crate::Set;
@@ -26,6 +26,17 @@ const MOST_VARIED: usize = 4;
 // In operations, at about a nanosecond each.
 const EFFORT_BEFORE_SOLVER: usize = 1_000_000;
 const EFFORT_WITHOUT_SOLVER: usize = 400_000_000;
+/// A quick proof takes a condition of more steps to go either way, and a quick search for examples
+/// leaves out a question of more.
+const MOST_STEPS_IN_A_PROOF: usize = 300;
+const MOST_QUICK_STEPS: usize = 3000;
+// In steps of a search, for varying one input, for the other cheap tries, and for an SMT solver.
+const WORK_OF_VARYING: u64 = 1000;
+const WORK_OF_TRYING: u64 = 10_000;
+const WORK_OF_ASKING: u64 = 200_000;
+const OPERATIONS_PER_STEP: u64 = 16;
+
+const TOO_HARD: &str = "it would take too long to solve";
 
 #[derive(Clone)]
 enum Answer {
@@ -54,6 +65,15 @@ pub struct Solver<'a> {
     answers: FxHashMap<(Vec<Value>, Vec<Set>), Answer>,
     /// The program's own texts, which are tried as messages.
     pub literals: Vec<&'a [u8]>,
+    /// Whether to do without the SMT solver and the longest tries.
+    pub(crate) is_quick: bool,
+    /// Whether a side that cannot be decided counts as possible, with nothing learnt. That is for a
+    /// proof, which may follow too many paths but never too few.
+    pub(crate) assumes_possible: bool,
+    /// How often that has happened.
+    pub(crate) guesses: u64,
+    /// About how many steps of a search its questions have cost.
+    pub(crate) work: u64,
 }
 
 impl<'a> Solver<'a> {
@@ -66,6 +86,10 @@ impl<'a> Solver<'a> {
             splits: FxHashMap::default(),
             answers: FxHashMap::default(),
             literals: Vec::new(),
+            is_quick: false,
+            assumes_possible: false,
+            guesses: 0,
+            work: 0,
         }
     }
 
@@ -157,11 +181,16 @@ impl<'a> Solver<'a> {
         }
         free.sort_unstable_by(|a, b| b.cmp(a));
         let assumption = Assumption {
-            tie: Some(Arc::new(Tie { condition, variables: free.clone() })),
+            tie: Some(Arc::new(Tie { condition, variables: free.clone(), is_definition: false })),
             ..Assumption::default()
         };
+        self.work += plan.steps.len() as u64;
         if holds_already {
             Side::Possible(assumption)
+        } else if self.is_quick && self.assumes_possible && plan.steps.len() > MOST_STEPS_IN_A_PROOF
+        {
+            self.guesses += 1;
+            Side::Possible(Assumption::default())
         } else {
             self.complete(known, &free, assumption)
         }
@@ -180,9 +209,9 @@ impl<'a> Solver<'a> {
         };
         let added = assumption.tie.as_ref().map(|tie| tie.condition);
         for &index in touched.iter().take(if self.is_smt_only { 0 } else { MOST_VARIED }) {
-            if let Some(value) =
-                vary(self.arena(), known, index, added, &allowed(index)).values.simplest()
-            {
+            let varied = vary(self.arena(), known, index, added, &allowed(index));
+            self.work += WORK_OF_VARYING + varied.cost as u64 / OPERATIONS_PER_STEP;
+            if let Some(value) = varied.values.simplest() {
                 assumption.values.push((index, value));
                 return Side::Possible(assumption);
             }
@@ -207,15 +236,21 @@ impl<'a> Solver<'a> {
             }
         }
         let answer = match self.answers.get(&question) {
+            Some(Answer::Unknown) if self.is_quick => Err(TOO_HARD.to_owned()),
+            Some(Answer::Unknown) | None => self.answer(&plan, &question.0, &question.1),
             Some(answer) => Ok(answer.clone()),
-            None => self.answer(&plan, &question.0, &question.1),
         };
-        match answer.inspect(|answer| _ = self.answers.insert(question, answer.clone())) {
+        self.answers.insert(question, answer.clone().unwrap_or(Answer::Unknown));
+        match answer {
             Ok(Answer::Found(values)) => {
                 assumption.values.extend(plan.variables.into_iter().zip(values));
                 Side::Possible(assumption)
             }
             Ok(_) => Side::Impossible,
+            Err(_) if self.assumes_possible => {
+                self.guesses += 1;
+                Side::Possible(Assumption::default())
+            }
             Err(reason) => Side::Unknown(reason),
         }
     }
@@ -233,7 +268,17 @@ impl<'a> Solver<'a> {
         if self.budget.is_stopped() {
             return Err(HAS_ENDED.to_owned());
         }
-        match cheaply(self.arena(), plan, conditions, allowed) {
+        let is_too_long = self.is_quick && plan.steps.len() > MOST_QUICK_STEPS;
+        let answer = if is_too_long {
+            Answer::Unknown
+        } else {
+            cheaply(self.arena(), plan, conditions, allowed)
+        };
+        let is_hard = matches!(answer, Answer::Unknown);
+        self.work += WORK_OF_TRYING * if is_hard { 5 } else { 1 };
+        self.work += WORK_OF_ASKING * u64::from(is_hard && !self.is_quick);
+        match answer {
+            Answer::Unknown if self.is_quick => Err(TOO_HARD.to_owned()),
             Answer::Unknown => self.smt.solve(plan, allowed).or_else(|reason| {
                 let combinations = allowed
                     .iter()

@@ -70,11 +70,13 @@ pub(crate) struct Arranger<'a> {
     pub has_run_out: bool,
     /// How many paths there was no time or memory for.
     pub left_out: usize,
+    /// For each of the last paths, the index of the run in which it ends.
+    pub leaves: Vec<Option<usize>>,
 }
 
 impl<'a> Arranger<'a> {
     pub fn new(arena: &'a Arena, limits: TreeLimits) -> Self {
-        Self { arena, limits, has_run_out: false, left_out: 0 }
+        Self { arena, limits, has_run_out: false, left_out: 0, leaves: Vec::new() }
     }
 
     /// Parents come before their children, and siblings in order of value.
@@ -128,15 +130,19 @@ impl<'a> Arranger<'a> {
             pending.extend(children.into_iter().rev());
         }
         let mut is_first = vec![true; runs.len()];
-        for (path, leaf) in paths.into_iter().zip(leaves) {
+        for (path, &leaf) in paths.into_iter().zip(&leaves) {
             let Some(leaf) = leaf else {
                 self.left_out += 1;
                 continue;
             };
             let ranges = self.add_ranges(&mut runs, &mut is_first, &path.trail.known, leaf);
-            runs[leaf].leaf =
-                Some(Leaf { halt: path.halt, instructions: path.instructions, ranges });
+            // Of the examples of folded paths, one may be the start of another.
+            if runs[leaf].leaf.as_ref().is_none_or(|other| other.instructions < path.instructions) {
+                runs[leaf].leaf =
+                    Some(Leaf { halt: path.halt, instructions: path.instructions, ranges });
+            }
         }
+        self.leaves = leaves;
         runs
     }
 

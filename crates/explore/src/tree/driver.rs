@@ -19,7 +19,7 @@ struct Share {
 impl Exploration {
     /// Names that function, and the line that makes it one input.
     pub fn advice_on_driver(&self, program: &Program) -> Option<String> {
-        if self.is_complete() && self.path_count() < MANY_PATHS {
+        if self.is_complete() && (self.path_count() < MANY_PATHS || self.folded.is_some()) {
             return None;
         }
         let (mut shares, mut all_forks) = (FxHashMap::<u32, Share>::default(), 0);

@@ -153,6 +153,8 @@ struct Report<'a> {
     bounds: &'a str,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     notes: &'a [String],
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    folded: bool,
     path_count: usize,
     max_options: usize,
 }
@@ -212,6 +214,7 @@ impl Exploration {
             incomplete_because: &self.incomplete_because,
             bounds: &self.bounds,
             notes: &self.notes,
+            folded: self.folded.is_some(),
             path_count: self.path_count(),
             max_options: self.max_options(),
         };

@@ -5,6 +5,7 @@ mod driver;
 mod json;
 mod outputs;
 mod replay;
+pub mod serial;
 mod summary;
 
 use std::collections::BTreeMap;
@@ -19,6 +20,7 @@ pub use self::json::{EndReport, InputReport, InterruptReport, LocationReport};
 pub use self::outputs::OutputSummary;
 pub(crate) use self::replay::replay;
 use crate::Set;
+use crate::fold::FoldedTree;
 
 #[derive(Clone, Debug, Default)]
 pub struct Exploration {
@@ -34,6 +36,8 @@ pub struct Exploration {
     pub notes: Vec<String>,
     /// By pc, whether some path executes it.
     pub covered: Vec<bool>,
+    /// Set if the paths are examples of folded ones.
+    pub folded: Option<FoldedTree>,
     /// With `--cover`, how many paths the kept ones were chosen from.
     pub(crate) chosen_from: Option<usize>,
     /// The logarithm, to base 2, of the most input combinations along one path.

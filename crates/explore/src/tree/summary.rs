@@ -10,7 +10,8 @@ const EXACT_BITS: f64 = 44.0;
 impl Exploration {
     /// What was found and how far that can be trusted, one sentence a line.
     pub fn summary(&self) -> String {
-        let paths = counted(self.path_count(), "path");
+        let paths =
+            counted(self.path_count(), if self.folded.is_some() { "folded path" } else { "path" });
         let combinations = if self.combinations <= EXACT_BITS {
             counted(self.combinations.exp2().round(), "input combination")
         } else {
@@ -37,6 +38,9 @@ impl Exploration {
                 "{paths} cover{s} every branch side of the {} found{traps}. {verdict}",
                 grouped(all)
             ),
+            None if self.folded.is_some() => {
+                format!("{paths}{traps}; --no-fold lists them unfolded. {verdict}")
+            }
             None if self.is_complete() => {
                 format!("{paths} stand{s} for {combinations}{traps}. {verdict}")
             }

@@ -4,6 +4,7 @@ mod clocks;
 mod dependencies;
 mod domains;
 mod exact;
+mod folding;
 mod generator;
 
 #[path = "../../../../tests/rounds.rs"]

@@ -1,8 +1,9 @@
 // One run: the input that starts it, what it does, and how it ends.
 import { button, counted, h } from "../dom.js";
 import { icon } from "../icons.js";
+import { command } from "../link.js";
 import { placeText, select, slide } from "../session.js";
-/** @import { Ending, NodeId, RunView, Step } from "../types.js" */
+/** @import { Ending, Fold, NodeId, RunView, Step } from "../types.js" */
 
 /**
  * @typedef {{ byLine: boolean, steps: Step[], hasMore: boolean }} Opened
@@ -38,6 +39,12 @@ function endingRow(ending) {
     case "open":
       return row("goes on");
   }
+}
+
+/** @param {Fold} fold */
+function foldNote({ text, from }) {
+  const unfold = button("Unfold", () => void command("suggest", { from, bounds: {} }), { className: "link", title: "List the paths of this step one by one" });
+  return h("div", { className: "fold", title: "This is one example of a folded path" }, h("small", "", text), unfold);
 }
 
 /**
@@ -81,6 +88,7 @@ export function makeCard({ run, marks, opened }, actions) {
     opened && stepList(start, opened, actions),
     outputs.length + marks.length > 0 && h("div", "outputs", ...outputs, ...marks.map((name) => h("span", "mark clip", `⚑ ${name}`))),
     endingRow(run.ending),
+    run.fold && foldNote(run.fold),
     run.elsewhere && h("small", { className: "elsewhere", title: "Each path is drawn once" }, `${run.elsewhere}: see other branches`),
   );
   const kinds = [run.visited ? "visited" : "suggested", run.is_current && "current", run.ending.kind === "trapped" && "trap"];

@@ -12,7 +12,7 @@ const filled = () => [...form.querySelectorAll("input")].filter((input) => (inpu
 
 function bounds() {
   const valueOf = (/** @type {HTMLInputElement} */ { type, value }) => (type === "number" ? Number(value) : type === "checkbox" || [value.trim()]);
-  return Object.fromEntries(filled().map((input) => [input.name, valueOf(input)]));
+  return Object.fromEntries(filled().filter(({ name }) => name).map((input) => [input.name, valueOf(input)]));
 }
 
 /** @param {string} question */
@@ -39,16 +39,18 @@ function askWhere() {
   });
 }
 
-$("#suggest").onclick = () => search("suggest");
+const suggest = () => search("suggest", { bounds: { ...bounds(), fold: find("#unfolded", HTMLInputElement).checked ? "never" : "if_large" } });
+
+$("#suggest").onclick = suggest;
 $("#check").onclick = () => search("check");
 $("#reach").onclick = askWhere;
-addKeys({ label: "Suggest paths", keys: ["P"], act: () => search("suggest") });
+addKeys({ label: "Suggest paths", keys: ["P"], act: suggest });
 
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("keydown", ({ key }) => void (key === "Enter" && form.hidePopover()));
 form.oninput = () => {
-  const words = filled().map(({ dataset, value, type }) =>
-    dataset.unit ? counted(Number(value), dataset.unit) : type === "checkbox" ? "covering" : `to ${value}`,
+  const words = filled().map(({ dataset, value }) =>
+    dataset.unit ? counted(Number(value), dataset.unit) : (dataset.word ?? `to ${value}`),
   );
   $("#bounds-button").textContent = words.join(", ") || "Bounds";
 };

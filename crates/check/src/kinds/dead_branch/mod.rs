@@ -5,6 +5,7 @@ mod stateless;
 use std::collections::{BTreeMap, BTreeSet};
 
 use whatif_explore::Error;
+use whatif_explore::code::successors;
 use whatif_explore::directed::{Access, Executed};
 use whatif_primitives::Role;
 use whatif_program::Program;
@@ -12,7 +13,6 @@ use whatif_vm::{Branch, Instr, Module};
 
 use self::stateless::is_stateless;
 use super::detector::{Coverage, Detector, Observation, Setup};
-use crate::code::successors;
 use crate::finding::{FindingKind, Severity, source_place};
 
 /// How far a side is followed to see what it leads to.

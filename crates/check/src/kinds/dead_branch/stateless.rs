@@ -5,11 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use whatif_explore::code::successors;
 use whatif_primitives::{Primitive, Role};
 use whatif_program::Program;
 use whatif_vm::{Instr, Module};
-
-use crate::code::successors;
 
 /// What is known of a value.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,11 +1,11 @@
 //! Says why a loop never ends, and what it leaves on.
 
+use whatif_explore::code::Loop;
 use whatif_explore::directed::global;
 use whatif_program::{Place, Scope};
 
 use super::cells::overlaps;
 use super::run::Effects;
-use crate::loops::Loop;
 use crate::state_frame::StateFrame;
 
 /// The most variables, and the most pins, that are named.

@@ -17,6 +17,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 use whatif_explore::Error;
+use whatif_explore::code::{Loop, Loops};
 use whatif_explore::directed::{Access, Executed, Moves, Notes, SymbolicPath};
 use whatif_explore::machine::{Fingerprint, State};
 use whatif_program::Program;
@@ -27,7 +28,6 @@ use self::proof::Prover;
 use self::run::{Effects, Method};
 use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, Severity};
-use crate::loops::{Loop, Loops};
 use crate::pins::Pins;
 use crate::state_frame::StateFrame;
 
@@ -85,6 +85,15 @@ pub(super) struct Rounds {
 
 impl Notes for Rounds {
     fn add_to(&self, _: &mut Fingerprint) {}
+}
+
+impl Rounds {
+    /// They only serve messages, and those of a folding search are not shown.
+    pub fn forget_pins(&mut self) {
+        if !self.pins.values.is_empty() {
+            self.pins = Arc::default();
+        }
+    }
 }
 
 impl Detector for Hangs {

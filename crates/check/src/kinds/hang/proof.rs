@@ -1,12 +1,12 @@
 //! Proves that a loop cannot be left from a state, whatever the inputs and the handlers do.
 
 use whatif_explore::Set;
+use whatif_explore::code::{Loop, Loops};
 use whatif_program::Program;
 
 use super::cells::Start;
 use super::run::{Effects, Machine, Method, NoProof, Run};
 use super::values::Values;
-use crate::loops::{Loop, Loops};
 
 pub(super) struct Prover<'a, 'state, 'search> {
     pub program: &'a Program,

@@ -4,13 +4,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use whatif_explore::Set;
+use whatif_explore::code::{Loop, Loops};
 use whatif_explore::expr::Interval;
 use whatif_program::Program;
 use whatif_vm::{Branch, Instr};
 
 use super::cells::{Contents, Start};
 use super::values::Values;
-use crate::loops::{Loop, Loops};
 
 /// So many rounds of an inner loop are run one by one, which keeps a short string's length known.
 const UNROLLED_ROUNDS: u32 = 80;

@@ -1,6 +1,7 @@
 //! An access outside the object that its pointer was made from.
 
 use whatif_explore::expr::Value;
+use whatif_program::text::bracketed;
 use whatif_program::text::counted;
 use whatif_program::{Mark, VariablePart};
 use whatif_vm::numeric::Binary;
@@ -8,7 +9,6 @@ use whatif_vm::numeric::Binary;
 use super::access::{Inspection, MemoryAccess, action, callee};
 use crate::finding::{FindingKind, Severity};
 use crate::shadow::{Home, Namer, Object, Owner};
-use crate::source_text::bracketed;
 use crate::suspicion::{Example, Suspicion};
 
 pub(super) const KIND: FindingKind = FindingKind {

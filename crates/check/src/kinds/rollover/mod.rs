@@ -12,6 +12,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use whatif_explore::code::Loops;
 use whatif_explore::directed::{Access, Executed, Notes};
 use whatif_explore::expr::{Arena, Op, Plan, Step, Value};
 use whatif_explore::machine::{Fingerprint, State};
@@ -25,7 +26,6 @@ use self::times::{Reading, Time};
 use super::calls::calls_to;
 use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, Severity};
-use crate::loops::Loops;
 use crate::state_frame::StateFrame;
 
 /// A comparison is examined so many times, and from then on ever more seldom.

@@ -2,7 +2,8 @@
 //! search can still come back to a state that it knows.
 
 use whatif_explore::directed::Notes;
-use whatif_explore::expr::Value;
+use whatif_explore::expr::{Builder, Value};
+use whatif_explore::fold::FoldNotes;
 use whatif_explore::machine::Fingerprint;
 
 use super::micros::Micros;
@@ -37,6 +38,20 @@ pub(super) struct RuleHistory {
     pub value: Option<Value>,
     /// When the events came that may still count, oldest first.
     pub events: Vec<Micros>,
+}
+
+/// This serves only rules that are not about time.
+impl FoldNotes for History {
+    fn change_values(&mut self, change: &mut dyn FnMut(Value) -> Value) {
+        if !self.rules.is_empty() {
+            (self.now, self.late_leaps) = Default::default();
+            self.pins.change_values(change);
+        }
+    }
+
+    fn join(&self, other: &Self, condition: Value, build: &mut Builder) -> Option<Self> {
+        Some(Self { pins: self.pins.join(&other.pins, condition, build)?, ..self.clone() })
+    }
 }
 
 impl Notes for History {

@@ -176,6 +176,10 @@ impl Detector for Rules {
 }
 
 impl Rules {
+    pub fn is_about_time(&self) -> bool {
+        self.subjects.iter().any(|it| it.timing != Timing::Ever || it.names_clock)
+    }
+
     /// Splits the path wherever a rule about time could go either way, since each way has a
     /// history of its own. The other ways come here again.
     fn decide_all(&mut self, seen: &mut Observation, history: &History, pause: Pause) -> Sequel {

@@ -1,14 +1,13 @@
 //! The steps at which a state lasts, and so is tested against the rules.
 
 use whatif_explore::Search;
+use whatif_explore::code::successors;
+use whatif_explore::code::{Loop, Loops};
 use whatif_explore::directed::{Executed, may_have_handlers};
 use whatif_explore::expr::Value;
 use whatif_primitives::Role;
 use whatif_program::Program;
 use whatif_vm::{Branch, Instr};
-
-use crate::code::successors;
-use crate::loops::{Loop, Loops};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Pause {

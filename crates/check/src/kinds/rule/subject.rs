@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 use whatif_explore::directed::{Cells, Context, SymbolicPath, global};
 use whatif_explore::expr::Value;
 use whatif_explore::machine::{State, Surroundings};
+use whatif_program::text::bracketed;
 use whatif_program::{Program, Rule, Scope, Term};
 
 use super::syntax::{Parsed, Timing, parse};
 use crate::condition::{Gaps, add_to_footprint, names_clock};
 use crate::pins::Pins;
-use crate::source_text::bracketed;
 use crate::state_frame::StateFrame;
 
 pub(super) struct Subject {

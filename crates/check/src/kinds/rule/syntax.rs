@@ -1,6 +1,6 @@
 //! The words with which a rule speaks of time.
 
-use crate::source_text::bracketed;
+use whatif_program::text::bracketed;
 
 const UNITS: [(&[&str], u64); 6] = [
     (&["us", "µs"], 1),

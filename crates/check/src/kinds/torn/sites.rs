@@ -1,9 +1,8 @@
 //! The places where a variable is read a byte at a time.
 
+use whatif_explore::code::Loops;
 use whatif_program::{Mark, Program};
 use whatif_vm::Instr;
-
-use crate::loops::Loops;
 
 pub(super) struct Site {
     /// The pc of the load for each byte, lowest first.

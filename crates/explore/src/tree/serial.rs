@@ -1,8 +1,9 @@
 //! The bytes that come in on a serial port, as a person would write them.
 
-use whatif_explore::Read;
 use whatif_primitives::Primitive;
 use whatif_program::text::{counted, grouped};
+
+use super::Read;
 
 /// The middle of a longer text is left out.
 const MOST_CHARACTERS: usize = 96;
@@ -11,7 +12,7 @@ const LONGEST_SPELT_OUT: usize = 20;
 
 /// A read of a serial port.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum SerialRead {
+pub enum SerialRead {
     Byte(u8),
     /// A call of `available`.
     Poll,
@@ -20,7 +21,7 @@ pub(super) enum SerialRead {
 }
 
 /// The port's number, which is 0 for `Serial`, and what the read does there.
-pub(super) fn serial_read(read: &Read) -> Option<(i32, SerialRead)> {
+pub fn serial_read(read: &Read) -> Option<(i32, SerialRead)> {
     let kind = match read.primitive {
         Primitive::SerialAvailable | Primitive::UartAvailable => SerialRead::Poll,
         Primitive::SerialRead | Primitive::UartRead => {
@@ -32,12 +33,12 @@ pub(super) fn serial_read(read: &Read) -> Option<(i32, SerialRead)> {
     Some((read.selectors.first().copied().unwrap_or(0), kind))
 }
 
-pub(super) fn port_name(port: i32) -> String {
+pub fn port_name(port: i32) -> String {
     if port == 0 { "Serial".to_owned() } else { format!("Serial{port}") }
 }
 
 /// As in `"on\n"`, or `"a" ×300 + "\n" (301 bytes)`.
-pub(super) fn bytes_text(bytes: &[u8]) -> String {
+pub fn bytes_text(bytes: &[u8]) -> String {
     let escaped =
         |byte: u8| if byte == b'\'' { "'".into() } else { byte.escape_ascii().to_string() };
     // Each piece is some escaped text, and a count if it is one byte many times.

@@ -1,27 +1,13 @@
-//! What can be told from the code alone.
+//! How far each instruction is from a target.
 
 use std::collections::VecDeque;
 
+use whatif_explore::code::successors;
 use whatif_explore::machine::State;
-use whatif_vm::{Branch, Instr, Module};
-
-/// The pcs that can come next in the same function.
-pub(crate) fn successors(module: &Module, pc: u32) -> Vec<u32> {
-    let mut next = match module.instr(pc) {
-        None | Some(Instr::Unreachable) => Vec::new(),
-        Some(Instr::Br(branch)) => vec![branch.target],
-        Some(Instr::BrIf(branch)) => vec![pc + 1, branch.target],
-        Some(Instr::If { otherwise }) => vec![pc + 1, otherwise],
-        Some(Instr::BrTable { table, cases }) => {
-            (0..=cases).filter_map(|case| Some(module.branch_table(table, case)?.target)).collect()
-        }
-        Some(_) => vec![pc + 1],
-    };
-    next.retain(|&pc| pc != Branch::RETURN && pc < module.code_len());
-    next
-}
+use whatif_vm::{Instr, Module};
 
 /// By pc, the fewest instructions to a target without returning, if every branch could be taken.
+#[derive(Clone)]
 pub(crate) struct Distances(Vec<u32>);
 
 impl Distances {

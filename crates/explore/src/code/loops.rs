@@ -3,15 +3,14 @@
 use std::collections::BTreeMap;
 
 use whatif_program::Program;
-use whatif_vm::{Branch, Instr};
+use whatif_program::text::bracketed;
+use whatif_vm::{Branch, Instr, Module};
 
-use crate::source_text::bracketed;
-
-use crate::code::successors;
+use super::successors;
 
 const NONE: u32 = u32::MAX;
 
-pub(crate) struct Loop {
+pub struct Loop {
     /// Where each round starts.
     pub head: u32,
     /// The last branch back to there.
@@ -22,7 +21,7 @@ pub(crate) struct Loop {
 }
 
 /// All loops, in the order of their heads.
-pub(crate) struct Loops {
+pub struct Loops {
     all: Vec<Loop>,
     /// By pc, the index of the innermost loop around it.
     innermost: Vec<u32>,
@@ -83,6 +82,25 @@ impl Loops {
 impl Loop {
     pub fn pcs(&self) -> std::ops::RangeInclusive<u32> {
         self.head..=self.last
+    }
+
+    /// For each of its pcs, whether a run can get from there to the next round. The code before a
+    /// `break` cannot, though it lies within the loop.
+    pub(crate) fn body(&self, module: &Module) -> Vec<bool> {
+        let mut sources = vec![Vec::new(); self.pcs().count()];
+        for pc in self.pcs() {
+            let inside =
+                successors(module, pc).into_iter().filter(|next| self.pcs().contains(next));
+            inside.for_each(|next| sources[(next - self.head) as usize].push(pc));
+        }
+        let (mut body, mut pending) = (vec![false; sources.len()], vec![self.head]);
+        while let Some(pc) = pending.pop() {
+            let at = (pc - self.head) as usize;
+            if !std::mem::replace(&mut body[at], true) {
+                pending.extend(&sources[at]);
+            }
+        }
+        body
     }
 
     /// Whether it is written to go on for ever, as `while (true)` is.
@@ -151,7 +169,7 @@ fn is_on_constant(program: &Program, branch: u32) -> bool {
 }
 
 /// The `while (...)` or `for (...)` of a loop, as far as it is on one line.
-pub(crate) struct Heading<'a> {
+pub struct Heading<'a> {
     pub is_for: bool,
     pub condition: &'a str,
 }

@@ -1,0 +1,279 @@
+//! Takes a question further than a search of single paths gets, by folding them.
+//!
+//! A proof looks at more runs than there are, so what it finds is only a lead. A search for examples
+//! then looks for real inputs, and the question's own goal has the last word on each of those runs.
+
+use std::time::{Duration, Instant};
+
+use whatif_explore::directed::{DirectedSearch, Goal};
+use whatif_explore::fold::{
+    Example, FoldNotes, FoldingSearch, Mode, Outcome, Precision, Settings, longest_text,
+};
+
+use whatif_explore::{Bounds, Search};
+
+/// What one proof, and one search for examples, may cost in steps.
+const WORK_OF_A_PROOF: u64 = 40_000_000;
+const WORK_OF_EXAMPLES: u64 = 20_000_000;
+/// How many rounds of each wait are followed in turn, while a lead is open.
+const ROUNDS_TRIED: [u32; 3] = [2, 20, 300];
+/// A proof is tried again so often, each time that one of its leads has turned out to be real.
+const MOST_TRIES: usize = 8;
+/// So many runs into new code are shown to the goal, for the sake of its warnings.
+const MOST_FIRST_RUNS: usize = 64;
+
+const SMALL_COUNTS: &str = "Nothing that counts in steps of one gets as far as 2,147,483,647.";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Examples,
+    /// A proof that lists all its leads.
+    Proof,
+    ProofUntilLead,
+}
+
+/// A goal that a folding search can work for.
+pub(crate) trait Foldable: Goal<Notes: FoldNotes> {
+    type Folded: Goal<Notes = Self::Notes>;
+
+    /// The goal of a folding search, if there can be one.
+    fn folded(&self, search: &Search, purpose: Purpose) -> Option<Self::Folded>;
+
+    /// What the other has found and this goal has not.
+    fn leads(&self, folded: &Self::Folded) -> Vec<Lead>;
+
+    fn found_count(&self) -> usize;
+
+    /// What the other has taken for granted, a sentence each.
+    fn assumptions(_folded: &Self::Folded) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+pub(crate) struct Lead {
+    pub example: Example,
+    /// In the user's code.
+    pub pc: u32,
+    /// What is looked for there, as in "signed overflow".
+    pub subject: &'static str,
+    pub is_overflow: bool,
+}
+
+/// No run within some bounds has anything that the goal has not found.
+pub(crate) struct Proof {
+    /// With no depth in them, it holds for runs of any length.
+    pub bounds: Bounds,
+    /// Whether a restart, or one of the bounds, has ended a run.
+    pub has_met_bound: bool,
+    pub assumptions: Vec<String>,
+    /// The leads for which no inputs were found, as reasons for being incomplete. It holds only
+    /// if there are none.
+    pub doubts: Vec<String>,
+}
+
+enum Attempt {
+    /// It also says whether a run may come to code that none has been shown to.
+    Proven(Proof, bool),
+    /// With the proof, if it was taken to its end.
+    Lead {
+        is_overflow: bool,
+        rest: Option<Proof>,
+    },
+    Failed,
+}
+
+/// How a folding search goes about its work. The cheapest way is tried first.
+#[derive(Clone, Copy)]
+struct Means {
+    precision: Precision,
+    is_quick: bool,
+    assumes_small_counts: bool,
+}
+
+impl Default for Means {
+    fn default() -> Self {
+        Self { precision: Precision::Coarse, is_quick: true, assumes_small_counts: false }
+    }
+}
+
+pub(crate) struct Folder<'f, 'a, G: Goal> {
+    pub search: &'f Search<'a>,
+    pub directed: &'f mut DirectedSearch<'a, G>,
+    pub first_notes: &'f G::Notes,
+    pub deadline: Instant,
+    /// How many times the usual work it may do.
+    pub effort: u64,
+}
+
+impl<G: Foldable> Folder<'_, '_, G> {
+    /// Tries for runs of any length, and then for those within `bounds`.
+    pub fn prove(&mut self, bounds: Option<&Bounds>) -> Option<Proof> {
+        let asked = self.search.bounds;
+        let endless =
+            Bounds { max_inputs: None, max_instructions: None, loops: None, ..asked.clone() };
+        // The bounded proof is the likelier one, so it keeps a share of the time.
+        let (now, deadline) = (Instant::now(), self.deadline);
+        self.deadline =
+            bounds.map_or(deadline, |_| now + deadline.saturating_duration_since(now) / 2);
+        let proof = self.prove_within(&endless, bounds.is_none());
+        self.deadline = deadline;
+        proof.or_else(|| self.prove_within(bounds?, true))
+    }
+
+    /// Unless it `is_last`, it looks for no examples that a later try would find too.
+    fn prove_within(&mut self, bounds: &Bounds, is_last: bool) -> Option<Proof> {
+        let (mut means, mut doubtful) = (Means::default(), None);
+        let mut rounds = ROUNDS_TRIED.into_iter().peekable();
+        for _ in 0..MOST_TRIES {
+            let is_overflow = match self.attempt(bounds, means) {
+                Attempt::Proven(proof, has_new_code) => {
+                    if has_new_code {
+                        self.look_for_examples(bounds, ROUNDS_TRIED[0], true);
+                    }
+                    return Some(proof);
+                }
+                Attempt::Failed => {
+                    if is_last && doubtful.is_none() {
+                        self.look_for_examples(bounds, ROUNDS_TRIED[0], true);
+                    }
+                    break;
+                }
+                Attempt::Lead { is_overflow, rest } => {
+                    doubtful = rest;
+                    is_overflow
+                }
+            };
+            let Some(&most_rounds) = rounds.peek() else { break };
+            if self.look_for_examples(bounds, most_rounds, means.is_quick) {
+                doubtful = None;
+            } else if is_overflow && !means.assumes_small_counts {
+                means.assumes_small_counts = true;
+            } else if means.is_quick {
+                means.is_quick = false;
+            } else if means.precision == Precision::Coarse {
+                means.precision = Precision::Fine;
+                rounds.next();
+            } else if !rounds
+                .by_ref()
+                .skip(1)
+                .any(|most| self.look_for_examples(bounds, most, true))
+            {
+                break;
+            }
+        }
+        doubtful
+    }
+
+    /// Runs a folding search, and gives what `conclude` makes of it. It has gaps of its own.
+    fn fold<T>(
+        &mut self,
+        bounds: &Bounds,
+        (mode, Means { is_quick, assumes_small_counts, .. }): (Mode, Means),
+        conclude: impl FnOnce(&mut DirectedSearch<G>, FoldingSearch<G::Folded>) -> T,
+    ) -> Option<T> {
+        let (search, is_proof) = (self.search, matches!(mode, Mode::Proof(_)));
+        let purpose = match (is_proof, bounds.loops) {
+            (false, _) => Purpose::Examples,
+            (true, None) => Purpose::ProofUntilLead,
+            (true, Some(_)) => Purpose::Proof,
+        };
+        let time =
+            self.deadline.checked_duration_since(Instant::now()).filter(|it| !it.is_zero())?;
+        let goal =
+            self.directed.goal.folded(search, purpose).filter(|_| !self.directed.goal.is_met())?;
+        let loops = bounds.loops.or(search.program.is_sketch().then_some(u32::MAX));
+        let bounds = Bounds {
+            loops,
+            timeout: Some(time.as_secs_f64()),
+            time_spent: Duration::ZERO,
+            ..bounds.clone()
+        };
+        let settings = Settings {
+            mode,
+            most_work: self.effort.saturating_mul(if is_proof {
+                WORK_OF_A_PROOF
+            } else {
+                WORK_OF_EXAMPLES
+            }),
+            most_text: bounds.max_text.unwrap_or_else(|| longest_text(search.program)),
+            assumes_short_waits: false,
+            is_quick,
+            assumes_small_counts,
+        };
+        let mut answer = None;
+        // A domain that only this search fails to meet is no error of the user's.
+        _ = search.with_driver(&bounds, |driver| {
+            let mut folding = FoldingSearch::new(search, driver, goal, settings);
+            folding.context.stepper.covered.clone_from(&self.directed.context.stepper.covered);
+            folding.needs_no_handlers = is_proof;
+            folding.run(self.first_notes.clone());
+            if std::env::var_os("WHATIF_FOLD_LOG").is_some() {
+                eprintln!(
+                    "{mode:?} {is_quick} {:?} work {} {:.2?} {:?} gaps {:?} leads {:?}",
+                    bounds.loops.filter(|it| *it < 999),
+                    folding.work(),
+                    driver.setting.budget.elapsed(),
+                    folding.outcome.failure,
+                    driver.setting.budget.gaps(search.program).len(),
+                    self.directed
+                        .goal
+                        .leads(&folding.goal)
+                        .iter()
+                        .map(|it| (search.program.describe(it.pc), it.subject))
+                        .collect::<Vec<_>>()
+                );
+            }
+            answer = Some(conclude(self.directed, folding));
+            Ok(())
+        });
+        answer
+    }
+
+    fn attempt(&mut self, bounds: &Bounds, means: Means) -> Attempt {
+        if !self.directed.handlers.is_empty() {
+            return Attempt::Failed;
+        }
+        let program = self.search.program;
+        let attempt = self.fold(bounds, (Mode::Proof(means.precision), means), |directed, folding| {
+            let (stepper, leads) = (&folding.context.stepper, directed.goal.leads(&folding.goal));
+            let Outcome { failure, has_handlers, has_cut_text, has_met_bound, .. } = folding.outcome;
+            let has_gap = failure.is_some() || has_handlers || stepper.setting.budget.gap_count() > 0;
+            let proof = (!has_gap && !folding.goal.is_met()).then(|| {
+                let mut assumptions = G::assumptions(&folding.goal);
+                assumptions.extend(stepper.setting.restrictions.assumptions());
+                assumptions.extend(folding.outcome.has_assumed_small_counts.then(|| SMALL_COUNTS.to_owned()));
+                let max_text = has_cut_text.then(|| bounds.max_text.unwrap_or_else(|| longest_text(program)));
+                let doubt = |Lead { pc, subject, .. }: &Lead| {
+                    format!("at {}, the search for {subject} could neither find inputs nor rule them out", program.describe(*pc))
+                };
+                let doubts = leads.iter().map(doubt).collect();
+                Proof { bounds: Bounds { max_text, ..bounds.clone() }, has_met_bound, assumptions, doubts }
+            });
+            match proof {
+                rest if !leads.is_empty() => Attempt::Lead { is_overflow: leads.iter().any(|it| it.is_overflow), rest },
+                Some(proof) => Attempt::Proven(proof, stepper.covered != directed.context.stepper.covered),
+                None => Attempt::Failed,
+            }
+        });
+        attempt.unwrap_or(Attempt::Failed)
+    }
+
+    /// Shows the goal the runs that a search for examples finds. Says whether it has found more.
+    fn look_for_examples(&mut self, bounds: &Bounds, rounds: u32, is_quick: bool) -> bool {
+        let before = self.directed.goal.found_count();
+        self.fold(
+            bounds,
+            (Mode::Examples { rounds }, Means { is_quick, ..Means::default() }),
+            |directed, folding| {
+                let leads = directed.goal.leads(&folding.goal);
+                let first_runs = folding.first_runs.iter().rev().take(MOST_FIRST_RUNS);
+                for example in leads.iter().map(|lead| &lead.example).chain(first_runs) {
+                    if !directed.goal.is_met() {
+                        directed.show(&example.run(folding.context.stepper.solver.arena()));
+                    }
+                }
+            },
+        );
+        self.directed.goal.found_count() > before
+    }
+}

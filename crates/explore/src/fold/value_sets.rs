@@ -1,0 +1,101 @@
+//! The values that an expression can have on a path.
+
+use whatif_vm::numeric::Unary;
+
+use super::split::outermost_condition;
+use crate::Set;
+use crate::expr::{Builder, Interval, Plan, Rewriter, Support, Value};
+use crate::solve::{Constraints, Side, Solver};
+
+/// So many cases of a conditional value are looked at one by one.
+const MOST_CASES: u32 = 24;
+/// An expression of one input is evaluated for up to so many of its values.
+const MOST_SWEPT: u128 = 4096;
+
+/// How the bytes of a cell are read as a number, so that small numbers lie together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Width(pub u8);
+
+impl Width {
+    pub fn is_wide(self) -> bool {
+        self.0 == 8
+    }
+
+    /// A byte is unsigned, and the others are signed.
+    pub fn all(self) -> Interval {
+        match self.0 {
+            1 => Interval { low: 0, high: u8::MAX.into() },
+            2 => Interval { low: i16::MIN.into(), high: i16::MAX.into() },
+            _ => Interval::all(self.is_wide()),
+        }
+    }
+
+    /// `bytes` is what a cell holds, with zeros above it.
+    pub fn number(self, build: &mut Builder, bytes: Value) -> Value {
+        if self.0 == 2 { build.unary(Unary::I32Extend16S, bytes) } else { bytes }
+    }
+}
+
+/// A set that holds every value of a number, and whether it is likely to hold no others.
+pub(super) fn value_set(
+    solver: &mut Solver,
+    known: &Constraints,
+    number: Value,
+    width: Width,
+) -> (Set, bool) {
+    let (arena, is_wide, mut intervals) = (solver.arena(), width.is_wide(), Vec::new());
+    let inputs = Plan::new(arena, [number]).variables;
+    let mut is_tight = inputs.iter().all(|&index| known.variable(index).ties().is_empty());
+    // Leaving the ties out can only add values, and makes each case quick to decide.
+    let mut untied = Constraints::default();
+    known.variables.iter().for_each(|it| _ = untied.add_variable(it.allowed.clone(), it.value));
+    let (mut cases, mut cases_left) = (vec![(number, untied)], MOST_CASES);
+    while let Some((number, known)) = cases.pop() {
+        if let Value::Bits(bits) = number {
+            intervals.push([Interval::of_bits(bits, is_wide).low; 2]);
+            continue;
+        }
+        let plan = Plan::new(arena, [number]);
+        solver.work += 100 + 5 * plan.steps.len() as u64;
+        let allowed = |index: &u32| &known.variable(*index).allowed;
+        
+        let mut free =
+            (0..plan.variables.len()).filter(|&at| !allowed(&plan.variables[at]).is_single());
+        let (place, is_on_one) = (free.next().unwrap_or(0), free.next().is_none());
+        let swept = allowed(&plan.variables[place]);
+        if is_on_one && swept.size() <= MOST_SWEPT {
+            solver.work += swept.size() as u64;
+            let values = Vec::from_iter(swept.values());
+            plan.sweep(&known.values_for(&plan), place).run(&values, |_, roots| {
+                intervals.push([Interval::of_bits(roots[0], is_wide).low; 2]);
+            });
+        } else if let Some((condition, _)) =
+            outermost_condition(arena, number).filter(|_| cases_left > 0)
+        {
+            cases_left -= 1;
+            for holds in [true, false] {
+                let mut known = known.clone();
+                let is_on_one = matches!(condition, Value::Expr(id) if arena.node(id).support != Support::Many);
+                match is_on_one.then(|| solver.side(&known, condition, holds)) {
+                    Some(Side::Possible(assumption)) => known.assume(assumption),
+                    Some(Side::Impossible) => continue,
+                    _ => is_tight = false,
+                }
+                let mut rewriter = Rewriter::of_condition(&solver.build, condition, holds);
+                cases.push((rewriter.rewrite(&mut solver.build, number), known));
+            }
+        } else {
+            is_tight &= plan.steps.len() == 1;
+            let hull = |index| allowed(index).hull();
+            let hulls: Vec<_> =
+                plan.variables.iter().map(hull).map(|[low, high]| Interval { low, high }).collect();
+            let in_general = arena.bounds(number, is_wide);
+            let here =
+                plan.bounds(&hulls).next().map(|it| it.read_as(arena.is_wide(number), is_wide));
+            let Interval { low, high } = here.unwrap_or(in_general);
+            intervals.push([low.max(in_general.low), high.min(in_general.high)]);
+        }
+    }
+    let Interval { low, high } = width.all();
+    (Set::union_of(intervals).intersection(&Set::between(low, high)), is_tight)
+}
