@@ -14,13 +14,11 @@ use crate::gathered::Gathered;
 use crate::kinds::Coverage;
 use crate::lines::LinesReached;
 use crate::options::CheckOptions;
+use crate::schedule::DefaultBounds;
 use crate::unreported::Unreported;
-use crate::verdict::{DefaultBounds, Verdict, decide};
+use crate::verdict::{Verdict, decide};
 use crate::watcher::RunNotes;
 use crate::witness::Witness;
-
-/// What a check with no bounds may cost: under a second.
-const DEFAULT_WORK: u64 = 10_000_000;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Checked {
@@ -53,10 +51,8 @@ pub fn check_after(
     let bounds = &with_usual_interrupts(search);
     let search = &Search { bounds, ..*search };
     let (program, goal) = (search.program, <Faults>::new(search, options)?);
-    let (first_notes, default_bounds) = (
-        past.map_or_else(|| goal.first_notes(), |it| it.0),
-        DefaultBounds::SettleFor(DEFAULT_WORK),
-    );
+    let (first_notes, default_bounds) =
+        (past.map_or_else(|| goal.first_notes(), |it| it.0), DefaultBounds::Settle);
     decide(search, goal, first_notes, default_bounds, |directed, mut verdict| {
         let Faults { mut detectors, mut findings, policy, has_ended_runs, .. } = directed.goal;
         let stepper = &directed.context.stepper;

@@ -1,9 +1,9 @@
 //! When a check searches deep, how hard, and what it says of that.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use whatif_explore::Search;
+use whatif_explore::Bounds;
 use whatif_explore::directed::{DeepLimits, DeepReport, DirectedSearch, Goal};
 use whatif_program::text::counted;
 
@@ -14,38 +14,34 @@ const TIME_FOR_WORK: Duration = Duration::from_secs(10);
 /// Without one, a slow machine gets this long to come to the same answer as a fast one.
 const LONGEST_DEFAULT: Duration = Duration::from_secs(60);
 
-/// Repeats patterns of inputs, unless the wide search has left nothing out. `timeout` is the one
-/// that the user's bounds call for. Returns a sentence on what was tried.
+fn most_interrupts(bounds: &Bounds) -> u32 {
+    if bounds.is_interrupts_unset && bounds.interrupts > 0 { u32::MAX } else { bounds.interrupts }
+}
+
+/// Whether long runs may find something that the wide search has left out.
+pub(crate) fn is_of_use<G: Goal>(bounds: &Bounds, directed: &DirectedSearch<G>) -> bool {
+    let has_more_interrupts =
+        most_interrupts(bounds) > bounds.interrupts && !directed.handlers.is_empty();
+    let is_at_cap =
+        bounds.max_paths.is_some() && directed.context.stepper.setting.budget.is_stopped();
+    !is_at_cap && (directed.unfinished().is_some() || has_more_interrupts)
+}
+
+/// Repeats patterns of inputs. `timeout` is the one that the user's bounds call for. Returns a
+/// sentence on what was tried.
 pub(crate) fn search_deep<G: Goal>(
-    search: &Search,
+    (bounds, cancel): (&Bounds, &AtomicBool),
     directed: &mut DirectedSearch<G>,
     timeout: Option<Duration>,
 ) -> Option<String> {
-    let (bounds, budget) = (search.bounds, directed.context.stepper.setting.budget);
-    let most_interrupts = if bounds.is_interrupts_unset && bounds.interrupts > 0 {
-        u32::MAX
-    } else {
-        bounds.interrupts
-    };
-    let has_more_interrupts = most_interrupts > bounds.interrupts && !directed.handlers.is_empty();
-    let is_at_cap = bounds.max_paths.is_some() && budget.is_stopped();
-    if is_at_cap || directed.unfinished().is_none() && !has_more_interrupts {
-        return None;
-    }
-    let start = budget.elapsed();
-    let deadline = timeout.map_or(start + LONGEST_DEFAULT, |it| it / 10 * 9);
+    let budget = directed.context.stepper.setting.budget;
+    let deadline = timeout.map_or(budget.elapsed() + LONGEST_DEFAULT, |it| it / 10 * 9);
     let shares = timeout.map_or(1, |it| it.as_secs() / TIME_FOR_WORK.as_secs());
-    let report = directed.run_deep(&DeepLimits {
+    sentence(directed.run_deep(&DeepLimits {
         work: WORK * shares.clamp(1, 20),
-        most_interrupts,
-        must_stop: &|| search.cancel.load(Ordering::Relaxed) || budget.elapsed() > deadline,
-    });
-    // On a slow machine the findings would be left with no time for their ranges. A wide search that
-    // has yet to finish a round would only use the time up, though.
-    if timeout.is_none() && directed.unfinished().is_none_or(|left| left.loops >= 2) {
-        budget.give_back(budget.elapsed() - start);
-    }
-    sentence(report)
+        most_interrupts: most_interrupts(bounds),
+        must_stop: &|| cancel.load(Ordering::Relaxed) || budget.elapsed() > deadline,
+    }))
 }
 
 fn sentence(report: DeepReport) -> Option<String> {

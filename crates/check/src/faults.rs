@@ -15,6 +15,7 @@ use crate::options::CheckOptions;
 use crate::policy::Policy;
 
 /// With `FOLDS`, it is the goal of a folding search, which looks for no warnings.
+#[derive(Clone)]
 pub(crate) struct Faults<const FOLDS: bool = false> {
     pub detectors: Detectors,
     pub findings: PendingFindings,
@@ -90,6 +91,16 @@ impl<const FOLDS: bool> Goal for Faults<FOLDS> {
 
     fn is_met(&self) -> bool {
         self.news.1
+    }
+
+    fn helper(&self) -> Option<Self> {
+        Some(self.clone())
+    }
+
+    fn absorb(&mut self, helper: Self) {
+        self.detectors.absorb(helper.detectors);
+        self.findings.absorb(helper.findings);
+        self.has_ended_runs |= helper.has_ended_runs;
     }
 
     fn looks_at_pins(&self) -> bool {

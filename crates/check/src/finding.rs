@@ -139,6 +139,7 @@ fn fix_for(trap: Trap) -> Option<&'static str> {
 }
 
 /// A finding whose inputs have yet to be run on the VM.
+#[derive(Clone)]
 pub(crate) struct PendingFinding {
     pub kind: FindingKind,
     pub pc: u32,
@@ -177,7 +178,7 @@ pub(crate) fn source_place(program: &Program, pc: u32) -> SourcePlace {
 pub(crate) type FindingKey = (SourcePlace, FindingKind, String);
 
 /// One finding for each place and kind. Different traps or rules there are told apart by their message.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct PendingFindings {
     best: BTreeMap<FindingKey, PendingFinding>,
     /// The pcs of those that are allowed or silenced, which are only counted.
@@ -220,7 +221,28 @@ impl PendingFindings {
     pub fn add(&mut self, program: &Program, finding: PendingFinding) {
         let is_one_of_several = finding.halt != Halt::Bound || finding.kind.name == "rule";
         let trap = if is_one_of_several { &finding.message } else { "" };
-        match self.best.entry((source_place(program, finding.pc), finding.kind, trap.to_owned())) {
+        self.keep_better(
+            (source_place(program, finding.pc), finding.kind, trap.to_owned()),
+            finding,
+        );
+    }
+
+    /// Adds those of a copy. A rule is reported once, though each copy has worded it in its own way.
+    pub fn absorb(&mut self, copy: Self) {
+        let rule = |it: &PendingFinding| {
+            (it.kind.name == "rule")
+                .then(|| it.message.split(" is broken").next().map(str::to_owned))
+                .flatten()
+        };
+        let broken: Vec<String> = self.iter().filter_map(rule).collect();
+        let new =
+            copy.best.into_iter().filter(|(_, it)| rule(it).is_none_or(|it| !broken.contains(&it)));
+        new.for_each(|(key, finding)| self.keep_better(key, finding));
+        self.unwanted.extend(copy.unwanted);
+    }
+
+    fn keep_better(&mut self, key: FindingKey, finding: PendingFinding) {
+        match self.best.entry(key) {
             Entry::Occupied(known) if known.get().cost() <= finding.cost() => {}
             entry => _ = entry.insert_entry(finding),
         }

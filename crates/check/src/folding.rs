@@ -12,9 +12,6 @@ use whatif_explore::fold::{
 
 use whatif_explore::{Bounds, Search};
 
-/// What one proof, and one search for examples, may cost in steps.
-const WORK_OF_A_PROOF: u64 = 40_000_000;
-const WORK_OF_EXAMPLES: u64 = 20_000_000;
 /// How many rounds of each wait are followed in turn, while a lead is open.
 const ROUNDS_TRIED: [u32; 3] = [2, 20, 300];
 /// A proof is tried again so often, each time that one of its leads has turned out to be real.
@@ -97,27 +94,39 @@ impl Default for Means {
 }
 
 pub(crate) struct Folder<'f, 'a, G: Goal> {
-    pub search: &'f Search<'a>,
-    pub directed: &'f mut DirectedSearch<'a, G>,
-    pub first_notes: &'f G::Notes,
-    pub deadline: Instant,
-    /// How many times the usual work it may do.
-    pub effort: u64,
+    search: &'f Search<'f>,
+    directed: &'f mut DirectedSearch<'a, G>,
+    first_notes: &'f G::Notes,
+    /// What is left for all its searches together.
+    work: u64,
+    deadline: Instant,
+    /// Whether a search has been cut short for want of either.
+    pub has_run_out: bool,
 }
 
-impl<G: Foldable> Folder<'_, '_, G> {
+impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
+    pub fn new(
+        search: &'f Search<'f>,
+        directed: &'f mut DirectedSearch<'a, G>,
+        first_notes: &'f G::Notes,
+        (work, deadline): (u64, Instant),
+    ) -> Self {
+        Self { search, directed, first_notes, work, deadline, has_run_out: false }
+    }
+
     /// Tries for runs of any length, and then for those within `bounds`.
     pub fn prove(&mut self, bounds: Option<&Bounds>) -> Option<Proof> {
         let asked = self.search.bounds;
         let endless =
             Bounds { max_inputs: None, max_instructions: None, loops: None, ..asked.clone() };
-        // The bounded proof is the likelier one, so it keeps a share of the time.
-        let (now, deadline) = (Instant::now(), self.deadline);
-        self.deadline =
-            bounds.map_or(deadline, |_| now + deadline.saturating_duration_since(now) / 2);
-        let proof = self.prove_within(&endless, bounds.is_none());
-        self.deadline = deadline;
-        proof.or_else(|| self.prove_within(bounds?, true))
+        let Some(bounds) = bounds else { return self.prove_within(&endless, true) };
+        // The bounded proof is the likelier one, so it keeps the larger share.
+        let (now, deadline, kept) = (Instant::now(), self.deadline, self.work / 3 * 2);
+        (self.deadline, self.work) =
+            (now + deadline.saturating_duration_since(now) / 3, self.work - kept);
+        let proof = self.prove_within(&endless, false);
+        (self.deadline, self.work) = (deadline, self.work + kept);
+        proof.or_else(|| self.prove_within(bounds, true))
     }
 
     /// Unless it `is_last`, it looks for no examples that a later try would find too.
@@ -177,8 +186,10 @@ impl<G: Foldable> Folder<'_, '_, G> {
             (true, None) => Purpose::ProofUntilLead,
             (true, Some(_)) => Purpose::Proof,
         };
-        let time =
-            self.deadline.checked_duration_since(Instant::now()).filter(|it| !it.is_zero())?;
+        let time = self
+            .deadline
+            .checked_duration_since(Instant::now())
+            .filter(|it| !it.is_zero() && self.work > 0)?;
         let goal =
             self.directed.goal.folded(search, purpose).filter(|_| !self.directed.goal.is_met())?;
         let loops = bounds.loops.or(search.program.is_sketch().then_some(u32::MAX));
@@ -190,11 +201,7 @@ impl<G: Foldable> Folder<'_, '_, G> {
         };
         let settings = Settings {
             mode,
-            most_work: self.effort.saturating_mul(if is_proof {
-                WORK_OF_A_PROOF
-            } else {
-                WORK_OF_EXAMPLES
-            }),
+            most_work: self.work,
             most_text: bounds.max_text.unwrap_or_else(|| longest_text(search.program)),
             assumes_short_waits: false,
             is_quick,
@@ -223,6 +230,8 @@ impl<G: Foldable> Folder<'_, '_, G> {
                         .collect::<Vec<_>>()
                 );
             }
+            self.work = self.work.saturating_sub(folding.work());
+            self.has_run_out |= self.work == 0 || driver.setting.budget.is_stopped();
             answer = Some(conclude(self.directed, folding));
             Ok(())
         });

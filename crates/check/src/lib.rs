@@ -22,6 +22,7 @@ mod options;
 mod pins;
 mod policy;
 mod reach;
+mod schedule;
 mod shadow;
 mod silencing;
 mod source_text;

@@ -9,6 +9,7 @@ use crate::finding::{FindingKind, Severity};
 use crate::options::CheckOptions;
 use crate::silencing::{Silence, silences};
 
+#[derive(Clone)]
 pub(crate) struct Policy {
     allowed: Vec<FindingKind>,
     denied: Vec<FindingKind>,

@@ -1,7 +1,6 @@
 //! The bounds of a search for an answer, and how far that answer can be trusted.
 
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use whatif_explore::directed::{DirectedSearch, Goal, Spent};
@@ -9,17 +8,12 @@ use whatif_explore::{Bounds, Error, Search};
 use whatif_program::text::counted;
 
 use crate::assumptions;
-use crate::deep::search_deep;
-use crate::folding::{Foldable, Folder, Proof};
+
+use crate::folding::{Foldable, Proof};
+use crate::schedule::{DefaultBounds, Schedule};
 
 /// A search that got through fewer instructions than this, and no read, has shown nothing.
 const LEAST_INSTRUCTIONS: u64 = 100_000;
-/// Small programs are done within so many steps, and need no folding.
-const WORK_BEFORE_FOLDING: u64 = 1_000_000;
-/// Without a time-out of the user's, folding may take this long. With one, it does the usual work
-/// for each stretch of this length.
-const LONGEST_FOLDING: Duration = Duration::from_secs(8);
-const A_DAY: Duration = Duration::from_secs(86_400);
 
 const UP_TO_RESTART: &str = "up to the first restart or deep sleep";
 const LACKS_A_ROUND: &str = "some runs were not followed through one round of `loop`";
@@ -54,15 +48,6 @@ pub(crate) struct SinglePaths {
     pub whole_rounds: u32,
 }
 
-/// What to do when the user has given no depth.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum DefaultBounds {
-    /// Do so much work, and take the depth that it covered as the bounds.
-    SettleFor(u64),
-    /// Go on until the time-out, which leaves the search incomplete.
-    GoOn,
-}
-
 /// Searches for a goal, and lets `conclude` make the answer of what was found.
 pub(crate) fn decide<G: Foldable, T>(
     search: &Search,
@@ -79,73 +64,11 @@ pub(crate) fn decide<G: Foldable, T>(
     let counting = Bounds { timeout: with_defaults.timeout, loops, ..bounds.clone() };
     search.with_driver(&counting, |driver| {
         let mut directed = DirectedSearch::new(search, driver, goal, first_notes.clone());
-        let budget = driver.setting.budget;
-        let mut work = match default_bounds {
-            DefaultBounds::SettleFor(work) if !asked.has_depth() && asked.timeout.is_none() => work,
-            _ => u64::MAX,
-        };
-        // The wide search may use up all the time there is, so it lets the others go between.
-        let (time_limit, has_own_work) = (counting.time_limit()?, work != u64::MAX);
-        directed.run_until(
-            WORK_BEFORE_FOLDING,
-            budget.elapsed() + time_limit.min(LONGEST_FOLDING) / 16,
-        );
-        let proof = directed
-            .unfinished()
-            .filter(|_| !directed.goal.is_met() && asked.max_paths.is_none())
-            .and_then(|left| {
-                let (start, one_round) =
-                    (Instant::now(), Bounds { loops: Some(1), ..asked.clone() });
-                let lacks_a_round = program.is_sketch() && left.loops < 2;
-                let within = if asked.has_depth() {
-                    Some(asked)
-                } else {
-                    lacks_a_round.then_some(&one_round)
-                };
-                let time = if has_own_work {
-                    LONGEST_FOLDING
-                } else {
-                    time_limit.saturating_sub(budget.elapsed()).min(A_DAY) / 2
-                };
-                let effort = (time.as_secs() / LONGEST_FOLDING.as_secs()).max(1);
-                let proof = Folder {
-                    search,
-                    directed: &mut directed,
-                    first_notes: &first_notes,
-                    deadline: start + time,
-                    effort,
-                }
-                .prove(within);
-                budget.give_back(if has_own_work { start.elapsed() } else { Duration::ZERO });
-                proof
-            });
-        let holding = proof.as_ref().filter(|it| it.doubts.is_empty());
-        let is_settled = holding.is_some_and(|it| asked.has_depth() || !it.bounds.has_depth());
-        let mut in_depth = None;
-        if let DefaultBounds::SettleFor(first_work) = default_bounds {
-            let timeout = (!has_own_work).then_some(time_limit);
-            directed.run_until(
-                first_work,
-                timeout.map_or(Duration::MAX, |it| budget.elapsed() + it / 6),
-            );
-            if !is_settled || proof.as_ref().is_some_and(|it| it.bounds.max_text.is_some()) {
-                in_depth = search_deep(search, &mut directed, timeout);
-            }
-        }
-        // After a proof, more single paths would only be followed for the sake of warnings.
-        if !is_settled {
-            directed.run(work);
-        }
-        // Less than one round of a sketch is no verdict, so that is worth all the time there is.
-        while program.is_sketch()
-            && holding.is_none()
-            && directed.context.work >= work
-            && directed.unfinished().is_some_and(|left| left.loops < 2)
-            && !budget.is_stopped()
-        {
-            work = work.saturating_add(work / 2);
-            directed.run(work);
-        }
+        let (wide, first_notes, time_limit) = (&mut directed, &first_notes, counting.time_limit()?);
+        let mut schedule =
+            Schedule { search, wide, first_notes, time_limit, proof: None, in_depth: None };
+        schedule.run(default_bounds);
+        let Schedule { proof, in_depth, .. } = schedule;
         let mut verdict = Verdict::of(search, &directed, bounds.clone(), default_bounds);
         if let Some(proof) = proof.filter(|_| !search.cancel.load(Ordering::Relaxed)) {
             verdict.strengthen(search, proof, bounds);

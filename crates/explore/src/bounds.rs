@@ -38,6 +38,9 @@ pub struct Bounds {
     pub domains: Vec<String>,
     /// Whether to keep only a few paths that together take every branch side.
     pub cover: bool,
+    /// Whether the paths need only be counted.
+    #[serde(skip)]
+    pub is_summary: bool,
     /// A program, or `none`. A page may not choose one.
     #[serde(skip)]
     pub solver: Option<String>,

@@ -24,6 +24,7 @@ mod restrictions;
 mod search;
 mod set;
 pub mod solve;
+pub mod threads;
 mod tree;
 
 pub use bounds::{Bounds, Depth, Folding, LoopBound};

@@ -10,7 +10,7 @@ use crate::fold::folded_tree;
 use crate::limits::{Budget, Holdings};
 use crate::machine::{Halt, Setting, State, Trail};
 use crate::search::{Driver, FoundPaths, Path, Search, keep_covering};
-use crate::tree::{Arranger, End, Exploration, Run, replay};
+use crate::tree::{Arranger, End, Exploration, Run, Tally, replay};
 use crate::{Bounds, Error, Folding};
 
 /// With no depth given, the search goes as deep as keeps the tree to this many paths.
@@ -100,7 +100,7 @@ fn deepen(search: &Search, bounds: Bounds) -> Result<Exploration, Error> {
     let clock = Budget::new(search.cancel, bounds.time_limit()?).less(bounds.time_spent);
     let mut best: Option<Exploration> = None;
     for inputs in DEPTHS_TRIED {
-        let mut attempt = Bounds { max_inputs: Some(inputs), ..bounds.clone() };
+        let mut attempt = Bounds { max_inputs: Some(inputs), is_summary: false, ..bounds.clone() };
         if best.is_some() {
             attempt.time_spent = Duration::ZERO;
             attempt.max_paths = bounds.max_paths.or(Some(READABLE_PATHS));
@@ -152,20 +152,23 @@ fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Explor
             instructions: start.machine.instructions(),
         }],
         covered: vec![false; program.pc_count() as usize],
+        tally: None,
     };
-    let FoundPaths { mut paths, covered } = match start.machine.status() {
+    let FoundPaths { mut paths, covered, tally } = match start.machine.status() {
         Status::Finished => ended(Halt::Finished),
         Status::Trapped(trap) => ended(Halt::Trap(trap)),
         Status::Running => {
             let mut state = State::new(start, driver.setting.depth);
             state.trail.sides = bounds.cover.then(Default::default);
             match bounds.interrupts {
-                0 => driver.run(state),
+                0 => driver.run(state, bounds.is_summary && !bounds.cover),
                 _ => paths_with_interrupts(search, driver, state),
             }
         }
     };
-    let combinations = paths.iter().map(|path| path.trail.combinations).fold(0.0, f64::max);
+    let counted_combinations = tally.as_ref().map_or(0.0, |tally| tally.combinations);
+    let combinations =
+        paths.iter().map(|path| path.trail.combinations).fold(counted_combinations, f64::max);
     let chosen_from = bounds.cover.then_some(paths.len());
     if bounds.cover {
         keep_covering(&mut paths);
@@ -207,6 +210,7 @@ fn grow_tree(search: &Search, bounds: &Bounds, driver: &Driver) -> Result<Explor
         notes: restrictions.unmatched().into_iter().chain(untried).collect(),
         covered,
         folded: None,
+        counts: tally.map(Tally::finish),
         chosen_from,
         combinations,
     })
@@ -250,5 +254,5 @@ fn paths_with_interrupts(search: &Search, driver: &Driver, start: State) -> Foun
     let mut directed = DirectedSearch::new(search, driver, AllPaths(Vec::new()), ());
     directed.context.start = start;
     directed.run(u64::MAX);
-    FoundPaths { paths: directed.goal.0, covered: directed.context.stepper.covered }
+    FoundPaths { paths: directed.goal.0, covered: directed.context.stepper.covered, tally: None }
 }

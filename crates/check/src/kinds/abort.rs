@@ -6,6 +6,7 @@ use whatif_vm::Trap;
 use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 
+#[derive(Clone)]
 pub(super) struct Aborts;
 
 impl Detector for Aborts {

@@ -12,6 +12,7 @@ use super::arduino::{calls_in, is_c_or_cpp, library_function, running_handler, u
 use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, Severity};
 
+#[derive(Clone)]
 pub(super) struct DelaysInHandlers {
     /// The functions that wait for milliseconds. It is empty if this kind does not apply.
     delays: Vec<u32>,

@@ -84,7 +84,7 @@ pub(crate) struct Coverage<'a> {
 }
 
 /// Looks for one kind of finding.
-pub(crate) trait Detector: Sized {
+pub(crate) trait Detector: Clone {
     const KIND: FindingKind;
     /// Further kinds that it reports, since they need the same notes.
     const OTHER_KINDS: &[FindingKind] = &[];
@@ -149,6 +149,9 @@ pub(crate) trait Detector: Sized {
     }
 
     fn on_trap(&mut self, _seen: &mut Observation, _trap: Trap) {}
+
+    /// Takes over what a copy has learnt from other paths, as far as its conclusions need that.
+    fn absorb(&mut self, _copy: Self) {}
 
     /// What it has taken for granted in this search, a sentence each.
     fn assumptions(&self) -> Vec<String> {

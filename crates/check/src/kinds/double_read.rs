@@ -20,6 +20,7 @@ use super::calls::{calls_to, shared_calls};
 use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 
+#[derive(Clone)]
 pub(super) struct DoubleReads {
     loops: Loops,
     /// The function and the input of each that has been reported.
@@ -76,6 +77,10 @@ impl Detector for DoubleReads {
 
     fn new(setup: &Setup) -> Result<Self, Error> {
         Ok(Self { loops: Loops::new(setup.search.program), reported: BTreeSet::new() })
+    }
+
+    fn absorb(&mut self, copy: Self) {
+        self.reported.extend(copy.reported);
     }
 
     fn on_step(

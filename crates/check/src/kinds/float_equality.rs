@@ -16,6 +16,7 @@ const ROUNDING: f64 = 2e-5;
 const LONGEST_LOOK: u32 = 8;
 
 /// The pcs of the comparisons that have been judged.
+#[derive(Clone)]
 pub(super) struct FloatEqualities(FxHashSet<u32>);
 
 impl Detector for FloatEqualities {

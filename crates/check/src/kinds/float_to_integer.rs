@@ -21,6 +21,7 @@ const KIND: FindingKind = FindingKind {
 
 pub(super) type FloatsToIntegers = Marked<FloatToInteger>;
 
+#[derive(Clone)]
 pub(super) struct FloatToInteger;
 
 impl ArithmeticKind for FloatToInteger {

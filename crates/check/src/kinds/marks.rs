@@ -11,7 +11,7 @@ use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::FindingKind;
 use crate::suspicion::{Suspicion, Trial};
 
-pub(super) trait ArithmeticKind {
+pub(super) trait ArithmeticKind: Clone {
     const KIND: FindingKind;
 
     fn is_its_mark(mark: Mark) -> bool;
@@ -25,6 +25,7 @@ pub(super) trait ArithmeticKind {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Marked<K> {
     /// By pc, and empty for a program that was built without marks. Libraries often count on how
     /// arithmetic wraps, so theirs are left out.

@@ -42,7 +42,8 @@ use crate::finding::{FindingKind, PendingFinding, Severity};
 /// Joins the detectors in one struct, so that their calls at every step can be inlined.
 macro_rules! register {
     ($($file:ident::$detector:ident),* $(,)?) => {
-        pub(crate) struct Detectors {
+        #[derive(Clone)]
+ pub(crate) struct Detectors {
             $($file: $file::$detector),*
         }
 
@@ -132,6 +133,10 @@ macro_rules! register {
 
             pub fn on_trap(&mut self, seen: &mut Observation, trap: Trap) {
                 $(self.$file.on_trap(seen, trap);)*
+            }
+
+            pub fn absorb(&mut self, copy: Self) {
+                $(self.$file.absorb(copy.$file);)*
             }
 
             pub fn assumptions(&self) -> Vec<String> {

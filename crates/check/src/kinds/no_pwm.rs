@@ -13,6 +13,7 @@ use crate::finding::{FindingKind, Severity};
 /// A warning must not use up the time of a search, so one call is asked about only so often.
 const MOST_QUESTIONS: usize = 16;
 
+#[derive(Clone)]
 pub(super) struct NoPwm {
     analog_write: Option<u32>,
     /// The pc of a call, for each question about it.

@@ -16,7 +16,7 @@ use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 
 /// A variable or a member that is not volatile. All elements of an array count as one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Plain {
     name: String,
     /// The pcs of a handler's first read and first write.
@@ -25,7 +25,7 @@ struct Plain {
     is_reported: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct NotVolatile {
     is_c_or_cpp: bool,
     /// `None` for a sketch, which repeats what is in `loop`.

@@ -34,6 +34,7 @@ impl Notes for Resolution {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct OutputRanges {
     analog_write: Option<u32>,
     set_resolution: Option<u32>,

@@ -24,6 +24,7 @@ pub(super) const KIND: FindingKind = FindingKind {
 
 pub(super) type Overflows = Marked<Overflow>;
 
+#[derive(Clone)]
 pub(super) struct Overflow;
 
 impl ArithmeticKind for Overflow {

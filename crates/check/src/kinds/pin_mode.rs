@@ -25,12 +25,13 @@ const WIRE_PINS: [&str; 2] = ["SDA", "SCL"];
 const MOST_CHOICES: usize = 32;
 
 /// A call of `digitalWrite`, and the way to it.
+#[derive(Clone)]
 struct Write {
     pc: u32,
     path: SymbolicPath,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Pin {
     is_output: bool,
     is_declared_input: bool,
@@ -42,6 +43,7 @@ struct Pin {
     writes: [Option<Write>; 2],
 }
 
+#[derive(Clone)]
 pub(super) struct PinModes {
     applies: bool,
     digital_write: Option<u32>,
@@ -109,6 +111,21 @@ impl Detector for PinModes {
     ) {
         if let Some(call) = executed.call.as_ref().filter(|_| self.applies) {
             self.note_call(seen, executed.pc, call.binding.primitive, &call.arguments);
+        }
+    }
+
+    fn absorb(&mut self, copy: Self) {
+        for (own, other) in self.pins.iter_mut().zip(copy.pins) {
+            own.is_output |= other.is_output;
+            own.is_declared_input |= other.is_declared_input;
+            own.is_watched |= other.is_watched;
+            let new: Vec<u32> =
+                other.reads.into_iter().filter(|it| !own.reads.contains(it)).collect();
+            own.reads.extend(new);
+            own.writes
+                .iter_mut()
+                .zip(other.writes)
+                .for_each(|(own, other)| *own = own.take().or(other));
         }
     }
 

@@ -52,6 +52,7 @@ impl Notes for Loads {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Races;
 
 impl Detector for Races {

@@ -20,6 +20,7 @@ const KIND: FindingKind = FindingKind {
 
 pub(super) type Shifts = Marked<Shift>;
 
+#[derive(Clone)]
 pub(super) struct Shift;
 
 impl ArithmeticKind for Shift {

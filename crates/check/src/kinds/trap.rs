@@ -6,6 +6,7 @@ use whatif_vm::Trap;
 use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 
+#[derive(Clone)]
 pub(super) struct Traps;
 
 impl Detector for Traps {

@@ -8,6 +8,7 @@ use super::arduino::library_function;
 use super::detector::{Detector, Observation, Setup};
 use crate::finding::{FindingKind, Severity};
 
+#[derive(Clone)]
 pub(super) struct Watchdog {
     applies: bool,
 }

@@ -20,7 +20,8 @@ use self::distances::Distances;
 use crate::condition::{Gaps, add_to_footprint, names_clock, names_pins};
 use crate::folding::{Foldable, Lead, Purpose};
 use crate::pins::Pins;
-use crate::verdict::{DefaultBounds, Verdict, decide};
+use crate::schedule::DefaultBounds;
+use crate::verdict::{Verdict, decide};
 use crate::witness::Witness;
 
 /// A place, a condition, or a place where a condition holds.
@@ -68,6 +69,15 @@ impl Goal for Target {
 
     fn is_met(&self) -> bool {
         self.found.is_some()
+    }
+
+    fn helper(&self) -> Option<Self> {
+        Some(self.clone())
+    }
+
+    fn absorb(&mut self, helper: Self) {
+        let ways = self.found.take().into_iter().chain(helper.found);
+        self.found = ways.min_by_key(|path| path.state.trail.input_count());
     }
 
     fn distance(&self, state: &State) -> Option<u32> {

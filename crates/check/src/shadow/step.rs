@@ -48,8 +48,9 @@ impl Operands {
 }
 
 /// What the shadows of all paths share.
+#[derive(Clone)]
 pub(crate) struct Shadower {
-    pub layout: Layout,
+    pub layout: Arc<Layout>,
     /// By the pc that declares a local, the inner block that it belongs to.
     scopes: FxHashMap<u32, Option<u32>>,
     /// Whether a write whose place depends on input has made more memory count as set than it sets.
@@ -70,7 +71,7 @@ pub(super) struct Step<'s, 'a> {
 
 impl Shadower {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, scopes: FxHashMap::default(), has_guessed: false }
+        Self { layout: layout.into(), scopes: FxHashMap::default(), has_guessed: false }
     }
 
     #[inline]

@@ -72,7 +72,11 @@ pub fn run(arguments: Arguments) -> Result<Exit> {
     };
     let line = ProgressLine::default();
     let is_drawn = !(json || summary || stream || arguments.all) && arguments.exports.is_empty();
-    let bounds = Bounds { fold: arguments.fold.folding(is_drawn), ..arguments.bounds.into() };
+    let bounds = Bounds {
+        fold: arguments.fold.folding(is_drawn),
+        is_summary: summary && arguments.exports.is_empty(),
+        ..arguments.bounds.into()
+    };
     let search = Search {
         program,
         start,

@@ -10,6 +10,7 @@ use super::successors;
 
 const NONE: u32 = u32::MAX;
 
+#[derive(Clone)]
 pub struct Loop {
     /// Where each round starts.
     pub head: u32,
@@ -21,6 +22,7 @@ pub struct Loop {
 }
 
 /// All loops, in the order of their heads.
+#[derive(Clone)]
 pub struct Loops {
     all: Vec<Loop>,
     /// By pc, the index of the innermost loop around it.

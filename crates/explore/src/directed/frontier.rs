@@ -48,7 +48,7 @@ impl Spent {
 }
 
 /// Which values each byte of the state has had.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Novelty(FxHashMap<usize, Vec<[u64; 4]>>);
 
 impl Novelty {
@@ -82,7 +82,7 @@ pub(super) struct Frontier<N: Notes> {
     promising: BinaryHeap<Reverse<(u32, Rank)>>,
     /// What it had cost to get to each state that has been followed.
     followed: FxHashMap<u128, Vec<Spent>>,
-    pub novelty: Novelty,
+
     added: u64,
     turns: u64,
     pub bytes: usize,
@@ -97,8 +97,8 @@ impl<N: Notes> Drop for Frontier<N> {
 
 impl<N: Notes> Default for Frontier<N> {
     fn default() -> Self {
-        let (waiting, promising, followed, novelty) = Default::default();
-        Self { waiting, promising, followed, novelty, added: 0, turns: 0, bytes: 0 }
+        let (waiting, promising, followed) = Default::default();
+        Self { waiting, promising, followed, added: 0, turns: 0, bytes: 0 }
     }
 }
 

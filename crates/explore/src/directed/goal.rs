@@ -45,6 +45,14 @@ impl<'a> Context<'a> {
         let (footprint, code) = (Footprint::new(program, &start), decoded(program));
         Self { program, stepper: driver.stepper(), footprint, start, work: 0, code }
     }
+
+    pub(super) fn helper(&self, driver: &Driver<'a>) -> Self {
+        let mut stepper = driver.stepper();
+        stepper.covered.clone_from(&self.stepper.covered);
+        let (start, footprint, code) =
+            (self.start.clone(), self.footprint.clone(), Arc::clone(&self.code));
+        Self { program: self.program, stepper, start, footprint, work: 0, code }
+    }
 }
 
 pub(super) fn decoded(program: &Program) -> Arc<[Instr]> {
@@ -53,7 +61,7 @@ pub(super) fn decoded(program: &Program) -> Arc<[Instr]> {
 }
 
 /// What a goal remembers of one path.
-pub trait Notes: Clone + Send + 'static {
+pub trait Notes: Clone + Send + Sync + 'static {
     /// Adds all that may change what the goal does later, since equal states are followed once.
     fn add_to(&self, fingerprint: &mut Fingerprint);
 }
@@ -70,7 +78,7 @@ impl<A: Notes, B: Notes> Notes for (A, B) {
 }
 
 /// Is shown every step of every path.
-pub trait Goal {
+pub trait Goal: Send + Sized {
     type Notes: Notes;
     /// Whether a state that is equal to an earlier one may be left out.
     const MERGES_STATES: bool = true;
@@ -99,6 +107,14 @@ pub trait Goal {
     fn holdings(&self) -> Holdings {
         Holdings::default()
     }
+
+    /// A goal that knows what this one does, for other paths to be shown to on another thread.
+    fn helper(&self) -> Option<Self> {
+        None
+    }
+
+    /// Takes over what a helper has found.
+    fn absorb(&mut self, _helper: Self) {}
 
     /// The search begins again, with more places for interrupts.
     fn restart(&mut self) {}

@@ -19,7 +19,7 @@ pub fn can_have_handlers(program: &Program, start: &Guest) -> bool {
         || program.imports().any(|(_, import)| subscribes(import.primitive))
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Handlers {
     /// Those that could have run at some moment, and those that did.
     possible: FxHashSet<Subscription>,
@@ -43,6 +43,13 @@ impl Handlers {
     pub(super) fn note_entered(&mut self, state: &State, pin: u8) {
         let on_pin = state.world.subscriptions.iter().filter(|it| it.topic == Topic::Pin(pin));
         self.entered.extend(on_pin.cloned());
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.possible.extend(other.possible);
+        self.entered.extend(other.entered);
+        self.takes_messages |= other.takes_messages;
+        self.has_left_interrupts_off |= other.has_left_interrupts_off;
     }
 
     pub fn is_empty(&self) -> bool {

@@ -128,6 +128,15 @@ impl Footprint {
         }
     }
 
+    /// Takes in what a copy has learnt.
+    pub(super) fn absorb(&mut self, other: &Self) {
+        other.reads.intervals().iter().for_each(|&cells| self.add(&Some(cells), &None));
+        other.writes.intervals().iter().for_each(|&cells| self.add(&None, &Some(cells)));
+        self.stack_bytes = self.stack_bytes.max(other.stack_bytes);
+        (self.frames, self.slots) = (self.frames.max(other.frames), self.slots.max(other.slots));
+        self.has_grown |= other.has_grown;
+    }
+
     pub fn is_read(&self, [first, last]: Cells) -> bool {
         self.reads.within(first, last).next().is_some()
     }

@@ -7,6 +7,7 @@ mod frontier;
 mod goal;
 mod handlers;
 mod interrupts;
+mod lanes;
 mod moves;
 mod steered;
 mod step;
@@ -22,7 +23,7 @@ pub use self::deep::{DeepLimits, DeepReport};
 use self::deep::{Merit, Samples};
 pub use self::follower::{Bookmark, Follower, FollowerStop, Reads};
 pub use self::frontier::Spent;
-use self::frontier::{Frontier, Waiting};
+use self::frontier::{Frontier, Novelty, Waiting};
 pub use self::goal::{Context, Goal, Notes, SymbolicPath};
 pub use self::handlers::{Handlers, can_have_handlers, may_have_handlers};
 pub use self::interrupts::{Access, CLOCK, Cells, FIRST_GLOBAL, Footprint, PINS, global};
@@ -40,6 +41,9 @@ const MOST_STATES_SAMPLED: usize = 1000;
 // These are in steps, as all work is.
 const WORK_OF_SOLVING: u64 = 500;
 const WORK_OF_PARKING: u64 = 200;
+/// A search is shared among threads only after so much work, and with more states than these.
+const WORK_ALONE: u64 = 10_000_000;
+const FEW_STATES: usize = 16;
 
 /// A path, and what the goal remembers of it.
 #[derive(Clone)]
@@ -66,6 +70,9 @@ pub struct DirectedSearch<'a, G: Goal> {
     forks: Vec<NotedPath<G::Notes>>,
     driver: &'a Driver<'a>,
     frontier: Frontier<G::Notes>,
+    /// The states that are about to join it, each with its promise.
+    parked: Vec<(Waiting<G::Notes>, Option<u32>)>,
+    novelty: Novelty,
     status: Status,
     reads_clock: bool,
     loop_entry: Option<u32>,
@@ -98,6 +105,8 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             forks: Vec::new(),
             driver,
             frontier: Frontier::default(),
+            parked: Vec::new(),
+            novelty: Novelty::default(),
             status: search.start.machine.status(),
 
             loop_entry: program.function_named("loop").map(|function| function.pcs.start),
@@ -127,21 +136,23 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             }
         }
         let (budget, mut last_report) = (self.driver.setting.budget, Duration::ZERO);
-        while !self.goal.is_met()
-            && self.context.work < most_work
-            && let Some(Waiting { noted, spent, .. }) = self.frontier.pop()
-        {
-            let gaps = budget.gap_count();
-            if self.check_limits() {
-                self.leave(spent);
+        let mut lanes = None;
+        while !self.goal.is_met() && self.context.work < most_work {
+            if lanes.is_none() && self.context.work > WORK_ALONE && self.frontier.len() > FEW_STATES
+            {
+                lanes = self.lanes();
+            }
+            let goes_on = match &mut lanes {
+                Some(lanes) => self.take_turns_in(lanes),
+                None => self.take_next_turn(),
+            };
+            if !goes_on {
                 break;
             }
-            self.take_turn(noted);
-            if budget.gap_count() != gaps {
-                self.leave(spent);
-            }
-            if std::mem::take(&mut self.context.footprint.has_grown) && !self.goal.is_met() {
+            if self.context.footprint.has_grown && !self.goal.is_met() {
                 // Points that were passed over may matter after all.
+                lanes.take().into_iter().for_each(|lanes| self.close(lanes));
+                self.context.footprint.has_grown = false;
                 self.begin();
             }
             if budget.elapsed() > most_time {
@@ -153,6 +164,22 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
                 (self.driver.progress)(Progress { paths: self.paths, pending });
             }
         }
+        lanes.into_iter().for_each(|lanes| self.close(lanes));
+    }
+
+    /// Follows the state whose turn it is. Says whether the search can go on.
+    fn take_next_turn(&mut self) -> bool {
+        let Some(Waiting { noted, spent, .. }) = self.frontier.pop() else { return false };
+        let gaps = self.driver.setting.budget.gap_count();
+        let must_stop = self.check_limits();
+        if !must_stop {
+            self.take_turn(noted);
+            self.queue_parked();
+        }
+        if must_stop || self.driver.setting.budget.gap_count() != gaps {
+            self.leave(spent);
+        }
+        !must_stop
     }
 
     /// The least of each bound used by a path that was not followed to its end.
@@ -171,7 +198,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
     }
 
     fn begin(&mut self) {
-        (self.frontier, self.left, self.at_bound, self.context.work, self.paths) =
+        (self.frontier, self.novelty, self.left, self.at_bound, self.context.work, self.paths) =
             Default::default();
         let gaps = self.driver.setting.budget.gap_count();
         self.goal.restart();
@@ -183,6 +210,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
         }
         self.park(start, true);
         std::mem::take(&mut self.forks).into_iter().for_each(|other| self.park(other, true));
+        self.queue_parked();
     }
 
     /// Says whether the search must stop.
@@ -252,7 +280,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
                 Fingerprint::new(&self.context.stepper.solver, &state.trail.known);
             fingerprint.add_state(state, self.reads_clock, |group, bytes| {
                 self.context.work += bytes.len() as u64 / 8;
-                is_novel |= self.frontier.novelty.note(group, bytes);
+                is_novel |= self.novelty.note(group, bytes);
             });
             notes.add_to(&mut fingerprint);
             fingerprint.finish()
@@ -266,15 +294,24 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             merit.inspect(|&merit| self.samples.offer(state, merit));
         }
         let spent = self.spent(&noted.path);
-        let mut waiting = Waiting { noted, spent, fingerprint };
-        if self.frontier.is_redundant(&waiting) {
-            let NotedPath { path, notes } = &mut waiting.noted;
-            if !self.goal.goes_on_when_known(&path.state, notes) {
-                return;
+        self.parked.push((Waiting { noted, spent, fingerprint }, is_novel.then_some(distance)));
+    }
+
+    /// Drops the parked states that a frontier has followed the like of.
+    fn drop_known(&mut self, frontier: &Frontier<G::Notes>) {
+        self.parked.retain_mut(|(waiting, _)| {
+            !frontier.is_redundant(waiting) || {
+                waiting.fingerprint = None;
+                self.goal.goes_on_when_known(&waiting.noted.path.state, &mut waiting.noted.notes)
             }
-            waiting.fingerprint = None;
-        }
-        self.frontier.push(waiting, is_novel.then_some(distance));
+        });
+    }
+
+    fn queue_parked(&mut self) {
+        let mut frontier = std::mem::take(&mut self.frontier);
+        self.drop_known(&frontier);
+        self.parked.drain(..).for_each(|(waiting, promise)| frontier.push(waiting, promise));
+        self.frontier = frontier;
     }
 
     fn spent(&self, SymbolicPath { state, interrupts }: &SymbolicPath) -> Spent {

@@ -46,7 +46,7 @@ impl Renaming {
     pub fn new([one, other]: [Variables; 2]) -> Self {
         let pairs = one.origins.iter().zip(other.origins);
         let first = pairs.take_while(|(one, other)| Rc::ptr_eq(one, other)).count();
-        let (mut count, mut has_moved) = (one.origins.len(), false);
+        let (mut count, mut has_moved, mut is_last_shared) = (one.origins.len(), false, true);
         let place = |(index, origin): (usize, &Rc<Origin>)| {
             let is_alike = one.origins.get(index).is_some_and(|it| it.is_like(origin)) && {
                 let [own, others] = [one, other].map(|it| definitions(it.known, index));
@@ -58,8 +58,11 @@ impl Renaming {
             };
             let shared = match origin.source {
                 Source::Choice => same_choice(),
+                // A read and its bytes stay together.
+                Source::Byte => (is_alike && is_last_shared).then_some(index),
                 _ => is_alike.then_some(index),
             };
+            is_last_shared = shared.is_some();
             let place = shared.unwrap_or_else(|| {
                 count += 1;
                 count - 1
@@ -144,7 +147,7 @@ pub(super) fn join(
         let place = renaming.place(index);
         let Some(own) = one.known.variables.get(place) else {
             origins.push(Rc::clone(&other.origins[index]));
-            known.add_variable(theirs.allowed.clone(), theirs.value);
+            known.add_copy(theirs);
             continue;
         };
         place.checked_sub(renaming.first).inspect(|&at| is_shared[at] = true);

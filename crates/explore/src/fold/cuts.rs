@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::constraints::own_ties;
 use super::notes::{FoldNotes, values_of};
-use super::path::{FoldedPath, LoopRun};
+use super::path::{FoldedPath, LoopRun, Source};
 use super::search::FoldingSearch;
 use super::survey::Survey;
 use crate::directed::Goal;
@@ -53,6 +53,14 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let plan = Plan::new(solver.arena(), held);
         plan.variables.iter().for_each(|&index| is_held[index as usize] = true);
         self.context.work += 5 * plan.steps.len() as u64;
+        // A read and its bytes stay together.
+        let is_byte = |index: usize| matches!(path.origins[index].source, Source::Byte);
+        for index in (first + 1..count).rev().filter(|&index| is_byte(index)) {
+            is_held[index - 1] |= is_held[index];
+        }
+        (first + 1..count)
+            .filter(|&index| is_byte(index))
+            .for_each(|index| is_held[index] = is_held[index - 1]);
         let Some(first) = (first..count).find(|&index| !is_held[index]) else { return };
 
         let known = &mut path.path.state.trail.known;
@@ -65,7 +73,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
                 return Replacement::Value(variable.value);
             }
             path.origins.push(origin);
-            Replacement::Variable(known.add_variable(variable.allowed, variable.value))
+            Replacement::Variable(known.add_copy(&variable))
         };
         let replacements = old.zip(&is_held[first..]).map(replacement).collect();
         let mut rewriter = Rewriter::of_variables(first as u32, replacements);

@@ -23,11 +23,11 @@ struct Logged {
 
 #[derive(Clone)]
 enum Entry {
-    /// The value, and then each byte. A clock that `wraps` gives the low 32 bits of its value.
+    /// The value, and then each byte.
     Read {
         at: u64,
         values: Arc<[Replacement]>,
-        wraps: bool,
+        form: Form,
     },
     Skip {
         at: u64,
@@ -42,6 +42,16 @@ enum Entry {
     },
 }
 
+/// How the values of a read make its input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Plain,
+    /// Only the low 32 bits count.
+    Wrapped,
+    /// The value is how many of the bytes count.
+    Message,
+}
+
 impl InputLog {
     fn variables(&self) -> u32 {
         self.0.last().map_or(0, |last| last.variables)
@@ -51,9 +61,9 @@ impl InputLog {
         self.0.push(Logged { entry, variables: variables.max(self.variables()) });
     }
 
-    pub(super) fn add_read(&mut self, at: u64, variable: u32, bytes: u32, wraps: bool) {
+    pub(super) fn add_read(&mut self, at: u64, variable: u32, bytes: u32, form: Form) {
         let values = (variable..=variable + bytes).map(Replacement::Variable).collect();
-        self.push(Entry::Read { at, values, wraps }, variable + bytes + 1);
+        self.push(Entry::Read { at, values, form }, variable + bytes + 1);
     }
 
     /// Each log comes with the count of its path. The condition is on the first `variables`.
@@ -96,7 +106,7 @@ impl InputLog {
         for Logged { entry, .. } in old.0.after(from) {
             match entry {
                 Entry::Skip { .. } => self.push(entry.clone(), 0),
-                &Entry::Read { at, ref values, wraps } => {
+                &Entry::Read { at, ref values, form } => {
                     let replaced = |&value: &Replacement| match value {
                         Replacement::Variable(index) => rewriter.replacement(index),
                         fixed => fixed,
@@ -107,7 +117,7 @@ impl InputLog {
                         Replacement::Value(_) => 0,
                     };
                     let variables = values.iter().map(after).max().unwrap_or(0);
-                    self.push(Entry::Read { at, values, wraps }, variables);
+                    self.push(Entry::Read { at, values, form }, variables);
                 }
                 &Entry::Either { condition, ref logs, shared } => {
                     let condition = rewriter.rewrite(build, condition);
@@ -167,14 +177,19 @@ impl Example {
         let mut pending: Vec<&Logged> = self.log.0.newest_first().collect();
         while let Some(Logged { entry, .. }) = pending.pop() {
             match entry {
-                Entry::Read { at, values, wraps } => {
+                Entry::Read { at, values, form } => {
                     let mut numbers = values.iter().map(|&value| match value {
                         Replacement::Variable(index) => value_of(index),
                         Replacement::Value(number) => number,
                     });
                     let whole = numbers.next().unwrap_or(0);
-                    let value = if *wraps { (whole as i32).into() } else { whole };
-                    let input = Input { value, bytes: numbers.map(|byte| byte as u8).collect() };
+                    let value = if *form == Form::Wrapped { (whole as i32).into() } else { whole };
+                    let count =
+                        if *form == Form::Message { value.max(0) as usize } else { usize::MAX };
+                    let input = Input {
+                        value,
+                        bytes: numbers.take(count).map(|byte| byte as u8).collect(),
+                    };
                     records.push(Record { at: at - behind, cause: Cause::Read(input) });
                 }
                 Entry::Skip { at, count } => {

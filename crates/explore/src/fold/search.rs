@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use whatif_primitives::Role as PrimitiveRole;
 use whatif_vm::{Instr, Status};
 
-use super::inputs::Example;
+use super::inputs::{Example, Form};
 use super::layout::{Layout, Meeting, Phase, Position, Role, here, place_name, position};
 use super::notes::FoldNotes;
 use super::outline::Outliner;
@@ -20,6 +20,7 @@ use crate::expr::Value;
 use crate::limits::Holdings;
 use crate::machine::{ArrivalKind, Halt, State};
 use crate::search::{Driver, Search};
+use crate::solve::Meaning;
 
 /// With more paths than this side by side, folding does not pay.
 const MOST_WAITING: usize = 30_000;
@@ -534,7 +535,15 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         };
         let ArrivalKind::Read { variable, bytes, wraps } = arrival.kind else { return };
         if matches!(self.settings.mode, Mode::Examples { .. }) {
-            state.trail.merged.add_read(arrival.at, variable, bytes, wraps);
+            let is_message = state.trail.known.variable(variable).meaning == Meaning::Length;
+            let form = if wraps {
+                Form::Wrapped
+            } else if is_message {
+                Form::Message
+            } else {
+                Form::Plain
+            };
+            state.trail.merged.add_read(arrival.at, variable, bytes, form);
         }
         state.trail.arrivals.extend(wraps.then_some(arrival));
         let (primitive, stepper) = (call.binding.primitive, &mut self.context.stepper);

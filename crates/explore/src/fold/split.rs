@@ -7,15 +7,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use whatif_vm::Instr;
+use whatif_vm::numeric::Binary;
 
 use super::notes::FoldNotes;
 use super::outline::Reason;
-use super::path::{FoldedPath, ForkSide};
+use super::path::{FoldedPath, ForkSide, Source};
 use super::search::FoldingSearch;
 use crate::directed::{Executed, Goal};
 use crate::expr::{Arena, Builder, Op, Plan, Rewriter, Step, Value};
 use crate::machine::{Cell, State};
-use crate::solve::Side;
+use crate::solve::{Assumption, Side, Solver};
 
 /// An address that depends on more conditions than this is left to the solver.
 const MOST_CONDITIONS: usize = 6;
@@ -160,11 +161,14 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
     ) {
         let fork = self.new_fork(paths[deciding], paths[deciding].state().pc);
         let blurred_at = is_guess.then(|| self.tick());
-        let build = &mut self.context.stepper.solver.build;
-        let conditions = [condition, build.not(condition)];
+        let solver = &mut self.context.stepper.solver;
+        let conditions = [condition, solver.build.not(condition)];
         for (side, (path, own)) in (0..).zip(paths.into_iter().zip(conditions)) {
             let outliner = self.outliner.as_ref();
-            let reason = outliner.map(|_| Reason::new(build.arena, path, own));
+            let reason = outliner.map(|_| {
+                prefer_short_waits(solver, path, own);
+                Reason::new(solver.arena(), path, own)
+            });
             path.forks.push(ForkSide {
                 fork: Rc::clone(&fork),
                 side,
@@ -175,4 +179,32 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             path.outline.forget_values();
         }
     }
+}
+
+/// Gives a path the earliest of the rounds that a decision leaves it, since its example is read.
+fn prefer_short_waits<N>(solver: &mut Solver, path: &mut FoldedPath<N>, condition: Value) {
+    const MOST_TRIED: usize = 12;
+    if solver.assumes_possible {
+        return;
+    }
+    let (known, was_quick) =
+        (&mut path.path.state.trail.known, std::mem::replace(&mut solver.is_quick, true));
+    for index in Plan::new(solver.arena(), [condition]).variables {
+        let (origin, present) = (&path.origins[index as usize], known.variable(index).value);
+        let earlier = known.variable(index).allowed.values().take_while(|&value| value < present);
+        let variable = origin.variable(&mut solver.build, index as usize);
+        let possible = earlier
+            .take(if matches!(origin.source, Source::Choice) { MOST_TRIED } else { 0 })
+            .find_map(|value| {
+                let is_that =
+                    solver.build.binary(Binary::I32Eq, variable, Value::Bits(value as u64));
+                if let Side::Possible(it) = solver.side(known, is_that, true) {
+                    Some(it.values)
+                } else {
+                    None
+                }
+            });
+        known.assume(Assumption { values: possible.unwrap_or_default(), ..Assumption::default() });
+    }
+    solver.is_quick = was_quick;
 }

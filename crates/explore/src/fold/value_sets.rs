@@ -48,7 +48,7 @@ pub(super) fn value_set(
     let mut is_tight = inputs.iter().all(|&index| known.variable(index).ties().is_empty());
     // Leaving the ties out can only add values, and makes each case quick to decide.
     let mut untied = Constraints::default();
-    known.variables.iter().for_each(|it| _ = untied.add_variable(it.allowed.clone(), it.value));
+    known.variables.iter().for_each(|it| _ = untied.add_copy(it));
     let (mut cases, mut cases_left) = (vec![(number, untied)], MOST_CASES);
     while let Some((number, known)) = cases.pop() {
         if let Value::Bits(bits) = number {
@@ -58,7 +58,7 @@ pub(super) fn value_set(
         let plan = Plan::new(arena, [number]);
         solver.work += 100 + 5 * plan.steps.len() as u64;
         let allowed = |index: &u32| &known.variable(*index).allowed;
-        
+
         let mut free =
             (0..plan.variables.len()).filter(|&at| !allowed(&plan.variables[at]).is_single());
         let (place, is_on_one) = (free.next().unwrap_or(0), free.next().is_none());
@@ -75,7 +75,8 @@ pub(super) fn value_set(
             cases_left -= 1;
             for holds in [true, false] {
                 let mut known = known.clone();
-                let is_on_one = matches!(condition, Value::Expr(id) if arena.node(id).support != Support::Many);
+                let is_on_one =
+                    matches!(condition, Value::Expr(id) if arena.node(id).support != Support::Many);
                 match is_on_one.then(|| solver.side(&known, condition, holds)) {
                     Some(Side::Possible(assumption)) => known.assume(assumption),
                     Some(Side::Impossible) => continue,

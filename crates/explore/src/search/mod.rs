@@ -10,12 +10,13 @@ use whatif_program::text::grouped;
 use whatif_program::{Domains, Program, Restriction};
 
 pub(crate) use self::cover::keep_covering;
-pub(crate) use self::parallel::thread_count;
+
 use crate::expr::Arena;
 use crate::limits::Budget;
 use crate::machine::{Halt, Setting, Stepper, Trail};
 use crate::restrictions::Restrictions;
 use crate::solve::{Solver, SolverChoice};
+use crate::tree::Tally;
 use crate::{Bounds, Error};
 
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +51,8 @@ pub(crate) struct Path {
 pub(crate) struct FoundPaths {
     pub paths: Vec<Path>,
     pub covered: Vec<bool>,
+    /// Set in place of the paths, where there were many and they needed only be counted.
+    pub tally: Option<Tally>,
 }
 
 /// The means of one search.

@@ -1,6 +1,5 @@
 //! Drives all paths to their ends, on as many threads as pay.
 
-use std::num::NonZeroUsize;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 use std::time::Duration;
@@ -8,9 +7,12 @@ use std::time::Duration;
 use super::{Driver, FoundPaths, Path, Progress};
 use crate::limits::{Holdings, REPORT_EVERY, drop_in_background};
 use crate::machine::{Fork, Halt, State, Stepper};
+use crate::threads::thread_count;
+use crate::tree::Tally;
 
 /// A search shorter than this is over before more threads would help.
 const ALONE_FOR: Duration = Duration::from_millis(8);
+const MOST_KEPT_FOR_A_SUMMARY: usize = 4096;
 const STEPS_BETWEEN_LOOKS: u32 = 4096;
 /// When the search is over, a path that is nearly done may still finish.
 const LOOKS_OF_GRACE: u32 = 16;
@@ -25,10 +27,40 @@ struct Frontier {
     bytes: usize,
     inputs: usize,
     paths: Vec<Path>,
+    /// Whether all paths so far could be counted, and that would do.
+    may_count: bool,
+    tally: Option<Tally>,
+    /// Whether a path has come that the tally cannot take.
+    has_lost_count: bool,
     covered: Vec<bool>,
     last_report: Duration,
     streamed: usize,
     has_helpers: bool,
+}
+
+impl Frontier {
+    fn path_count(&self) -> usize {
+        self.tally.as_ref().map_or(self.paths.len(), Tally::paths)
+    }
+
+    /// `weight` is that of its last state. Gives the path back if it is not kept.
+    fn add(&mut self, path: Path, weight: usize) -> Option<Path> {
+        self.may_count &= Tally::can_count(&path);
+        if let Some(tally) = &mut self.tally {
+            self.has_lost_count |= !self.may_count;
+            tally.add(&path);
+            return Some(path);
+        }
+        self.bytes += weight;
+        self.inputs += path.trail.arrivals.len();
+        self.paths.push(path);
+        if self.may_count && self.paths.len() > MOST_KEPT_FOR_A_SUMMARY {
+            let tally = self.tally.insert(Tally::default());
+            self.paths.drain(..).for_each(|path| tally.add(&path));
+            self.inputs = 0;
+        }
+        None
+    }
 }
 
 #[derive(Default)]
@@ -44,22 +76,27 @@ impl Shared {
 }
 
 impl Driver<'_> {
-    pub(crate) fn run(&self, start: State) -> FoundPaths {
+    /// With `is_summary`, the paths need only be counted.
+    pub(crate) fn run(&self, start: State, is_summary: bool) -> FoundPaths {
         let shared = Shared::default();
         *shared.lock() = Frontier {
             busy: 1,
+            may_count: is_summary,
             bytes: start.weight(),
             covered: vec![false; self.setting.module.code_len() as usize],
             ..Frontier::default()
         };
-        thread::scope(|scope| self.work(scope, &shared, Some(start)));
+        thread::scope(|scope| self.work(scope, &shared, Some(start.clone())));
         self.stream_new(shared.lock());
-        let Frontier { mut paths, covered, novel, others, .. } =
+        let Frontier { mut paths, covered, novel, others, tally, has_lost_count, .. } =
             std::mem::take(&mut *shared.lock());
         let waiting = novel.len() + others.len();
         drop_in_background((novel, others), waiting);
+        if has_lost_count {
+            return self.run(start, false);
+        }
         paths.sort_by(|a, b| a.trail.choices.cmp(&b.trail.choices));
-        FoundPaths { paths, covered }
+        FoundPaths { paths, covered, tally }
     }
 
     fn work<'s>(&'s self, scope: &'s Scope<'s, '_>, shared: &'s Shared, first: Option<State>) {
@@ -74,12 +111,12 @@ impl Driver<'_> {
             let path = Path { trail: state.trail, halt, instructions: state.instructions };
             let mut frontier = shared.lock();
             frontier.busy -= 1;
-            if frontier.paths.len() as u64 >= self.max_paths {
+            // A path that is only counted is freed once the lock has been let go.
+            let mut _counted = None;
+            if frontier.path_count() as u64 >= self.max_paths {
                 self.stop_at_cap();
             } else if halt != Halt::Abandoned {
-                frontier.bytes += weight;
-                frontier.inputs += path.trail.arrivals.len();
-                frontier.paths.push(path);
+                _counted = frontier.add(path, weight);
             }
             next = self.take(shared, frontier, &mut stepper);
         }
@@ -142,7 +179,7 @@ impl Driver<'_> {
         if elapsed > frontier.last_report + REPORT_EVERY {
             frontier.last_report = elapsed;
             let progress = Progress {
-                paths: frontier.paths.len() as u64,
+                paths: frontier.path_count() as u64,
                 pending: (pending + frontier.busy) as u64,
             };
             self.stream_new(frontier);
@@ -171,10 +208,10 @@ impl Driver<'_> {
                 frontier.others.push(stale);
             }
             if let Some(fork) = frontier.novel.pop().or_else(|| frontier.others.pop()) {
-                if frontier.paths.len() as u64 >= self.max_paths {
+                if frontier.path_count() as u64 >= self.max_paths {
                     self.stop_at_cap();
                 }
-                if self.setting.budget.must_stop() {
+                if frontier.has_lost_count || self.setting.budget.must_stop() {
                     break;
                 }
                 frontier.busy += 1;
@@ -194,9 +231,4 @@ impl Driver<'_> {
 
 fn is_novel(stepper: &Stepper, fork: &Fork) -> bool {
     stepper.taken.get(&fork.point).is_none_or(|counts| counts[usize::from(fork.side)] == 0)
-}
-
-pub(crate) fn thread_count() -> usize {
-    let asked = std::env::var("WHATIF_THREADS").ok().and_then(|count| count.parse().ok());
-    asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(64)
 }

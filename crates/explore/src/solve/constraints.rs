@@ -96,6 +96,16 @@ impl Constraints {
         self.variables.len() as u32 - 1
     }
 
+    /// Adds a variable like one of another path, but without its ties.
+    pub(crate) fn add_copy(&mut self, variable: &Variable) -> u32 {
+        self.variables.push(Variable {
+            ties: None,
+            allowed: variable.allowed.clone(),
+            ..*variable
+        });
+        self.variables.len() as u32 - 1
+    }
+
     pub fn variable(&self, index: u32) -> &Variable {
         &self.variables[index as usize]
     }

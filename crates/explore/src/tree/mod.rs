@@ -7,6 +7,7 @@ mod outputs;
 mod replay;
 pub mod serial;
 mod summary;
+mod tally;
 
 use std::collections::BTreeMap;
 
@@ -19,6 +20,7 @@ pub(crate) use self::arrange::Arranger;
 pub use self::json::{EndReport, InputReport, InterruptReport, LocationReport};
 pub use self::outputs::OutputSummary;
 pub(crate) use self::replay::replay;
+pub(crate) use self::tally::{Counts, Tally};
 use crate::Set;
 use crate::fold::FoldedTree;
 
@@ -38,6 +40,8 @@ pub struct Exploration {
     pub covered: Vec<bool>,
     /// Set if the paths are examples of folded ones.
     pub folded: Option<FoldedTree>,
+    /// Set in place of the runs, where only a summary of a large tree was wanted.
+    pub(crate) counts: Option<Counts>,
     /// With `--cover`, how many paths the kept ones were chosen from.
     pub(crate) chosen_from: Option<usize>,
     /// The logarithm, to base 2, of the most input combinations along one path.
@@ -108,7 +112,7 @@ impl Exploration {
     }
 
     pub fn path_count(&self) -> usize {
-        self.leaves().count()
+        self.counts.map_or_else(|| self.leaves().count(), |counts| counts.paths)
     }
 
     /// The most branches at one read.
@@ -116,7 +120,8 @@ impl Exploration {
         let reads = |run: &Run| {
             run.children.iter().filter(|&&child| self.runs[child].read().is_some()).count()
         };
-        self.runs.iter().map(reads).max().unwrap_or(0)
+        let counted = self.counts.map(|counts| counts.max_options);
+        self.runs.iter().map(reads).chain(counted).max().unwrap_or(0)
     }
 
     /// Where a path that one of a run's [`elsewhere`](Run::elsewhere) values leads down parts from it.

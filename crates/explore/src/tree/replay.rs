@@ -13,7 +13,8 @@ use super::{Cause, End, Exploration, OutputSummary, Read, Run};
 use crate::{Error, Set};
 
 use crate::machine::{Arrival, ArrivalKind, Halt, State, Stepper};
-use crate::search::{Path, Search, thread_count};
+use crate::search::{Path, Search};
+use crate::threads::thread_count;
 
 const MOST_CALLERS: usize = 12;
 /// A large tree is cut into about this many subtrees, for threads to share.

@@ -23,7 +23,7 @@ impl Exploration {
         let s = if self.path_count() == 1 { "s" } else { "" };
         let traps =
             self.runs.iter().filter(|run| matches!(run.end, Some(End::Trap { .. }))).count();
-        let traps = match traps {
+        let traps = match self.counts.map_or(traps, |counts| counts.traps) {
             0 => String::new(),
             1 => "; 1 traps".to_owned(),
             _ => format!("; {} trap", grouped(traps)),

@@ -143,6 +143,7 @@ const FORESEE_FAULTS: &[&str] = &[
 ];
 
 /// These have no pc to be reported at, so `check` asks for [`compiler_warnings`] itself.
+#[derive(Clone)]
 pub(super) struct CompilerWarnings {
     has_compiled: bool,
 }

@@ -18,7 +18,7 @@ use crate::finding::{FindingKind, Severity, source_place};
 /// How far a side is followed to see what it leads to.
 const LONGEST_LOOK: usize = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Taken {
     /// A return counts as [`Branch::RETURN`].
     targets: Vec<u32>,
@@ -28,6 +28,7 @@ struct Taken {
 }
 
 /// By pc, the sides that each branch has taken.
+#[derive(Clone)]
 pub(super) struct DeadBranches(BTreeMap<u32, Taken>);
 
 impl Detector for DeadBranches {
@@ -61,6 +62,17 @@ impl Detector for DeadBranches {
             taken.first_round =
                 Some(taken.first_round.map_or(state.loops, |it| it.min(state.loops)));
             taken.depends_on_input |= executed.top.bits().is_none();
+        }
+    }
+
+    fn absorb(&mut self, copy: Self) {
+        for (pc, Taken { targets, depends_on_input, first_round }) in copy.0 {
+            let own = self.0.entry(pc).or_default();
+            let new: Vec<u32> =
+                targets.into_iter().filter(|it| !own.targets.contains(it)).collect();
+            own.targets.extend(new);
+            own.depends_on_input |= depends_on_input;
+            own.first_round = own.first_round.into_iter().chain(first_round).min();
         }
     }
 

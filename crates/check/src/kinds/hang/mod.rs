@@ -53,6 +53,7 @@ impl Share {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Hangs {
     loops: Loops,
     /// By pc, the loop that it is the test of, plus one.

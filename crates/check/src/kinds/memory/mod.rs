@@ -27,6 +27,7 @@ use crate::finding::FindingKind;
 use crate::shadow::{Layout, Operands, Shadow, Shadower};
 use crate::suspicion::Trial;
 
+#[derive(Clone)]
 pub(super) struct MemoryFaults {
     /// `None` for a program that was not built for these checks.
     shadower: Option<Shadower>,
@@ -129,6 +130,12 @@ impl Detector for MemoryFaults {
 
     fn read_code(&self, program: &Program) -> Vec<(u32, String)> {
         self.ram.iter().filter_map(|ram| ram.read_code(program)).collect()
+    }
+
+    fn absorb(&mut self, copy: Self) {
+        if let Some((own, other)) = self.shadower.as_mut().zip(copy.shadower) {
+            own.has_guessed |= other.has_guessed;
+        }
     }
 
     fn assumptions(&self) -> Vec<String> {

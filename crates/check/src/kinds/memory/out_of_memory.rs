@@ -21,6 +21,7 @@ pub(super) const KIND: FindingKind = FindingKind {
 const BYTES_OF_CORE: [(&str, u64); 3] =
     [("setup", 9), ("HardwareSerial::begin", 175), ("TwoWire::", 200)];
 
+#[derive(Clone)]
 pub(super) struct Ram {
     size: u64,
     /// The bytes of globals, texts and the core's buffers.

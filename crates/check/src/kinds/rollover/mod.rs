@@ -33,6 +33,7 @@ const FIRST_TRIES: u32 = 6;
 /// A limit that has had so many values is a deadline that moves on, and no fixed uptime.
 const VALUES_OF_A_DEADLINE: usize = 4;
 
+#[derive(Clone)]
 pub(super) struct Rollovers {
     loops: Loops,
     has_clock: bool,

@@ -25,6 +25,7 @@ use super::detector::{Detector, Observation, Sequel, Setup};
 use crate::finding::{FindingKind, Severity};
 use crate::pins::Pins;
 
+#[derive(Clone)]
 pub(super) struct Rules {
     subjects: Vec<Subject>,
     /// By rule, whether it has been reported, after which it is tested no more.
@@ -145,6 +146,12 @@ impl Detector for Rules {
         if self.looks_at_pins() {
             self.follow_pins(seen, history, executed);
         }
+    }
+
+    fn absorb(&mut self, copy: Self) {
+        let subjects = self.subjects.iter_mut().zip(copy.subjects);
+        subjects.for_each(|(own, other)| own.has_been_tested |= other.has_been_tested);
+        self.is_broken.iter_mut().zip(copy.is_broken).for_each(|(own, other)| *own |= other);
     }
 
     fn assumptions(&self) -> Vec<String> {

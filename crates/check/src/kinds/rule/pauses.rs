@@ -25,6 +25,7 @@ pub(super) enum Pause {
     End,
 }
 
+#[derive(Clone)]
 pub(super) struct Pauses {
     pub loops: Loops,
     /// By pc, the round that a branch ends if it goes back.

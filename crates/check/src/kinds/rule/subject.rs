@@ -14,6 +14,7 @@ use crate::condition::{Gaps, add_to_footprint, names_clock};
 use crate::pins::Pins;
 use crate::state_frame::StateFrame;
 
+#[derive(Clone)]
 pub(super) struct Subject {
     /// As in "the rule `dry`".
     pub name: String,
@@ -32,6 +33,7 @@ pub(super) struct Subject {
     meaning: Meaning,
 }
 
+#[derive(Clone)]
 enum Meaning {
     /// It names only what outlives every call, and this scope has those names.
     Everywhere(Arc<Term>, Scope),

@@ -63,14 +63,14 @@ impl Notes for Accesses {
 }
 
 /// What is known of a site over all paths.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct History {
     /// The first path that was about to read there with interrupts on.
     first_path: Option<SymbolicPath>,
     tries: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Torn {
     applies: bool,
     most_interrupts: u32,

@@ -4,6 +4,7 @@ use whatif_explore::code::Loops;
 use whatif_program::{Mark, Program};
 use whatif_vm::Instr;
 
+#[derive(Clone)]
 pub(super) struct Site {
     /// The pc of the load for each byte, lowest first.
     pub loads: Vec<u32>,

@@ -24,6 +24,7 @@ pub(super) struct LongRun<N> {
     /// The cells that this run is for. It ends once they come back to values that they have had.
     pub cells: BTreeSet<Cell>,
     pub is_counting: bool,
+    pub has_ended: bool,
     next_round: usize,
     repeats: u64,
     /// The state after the last number of repeats that was a power of two, and that number.
@@ -48,6 +49,7 @@ impl<N: Clone> LongRun<N> {
             player: Player::default(),
             cells,
             is_counting,
+            has_ended: false,
             next_round: 0,
             repeats: 0,
             earlier,

@@ -22,10 +22,13 @@ use self::trial::Chosen;
 use super::{ConcreteRun, Context, DirectedSearch, Goal, is_at_meeting_point};
 use crate::machine::State;
 use crate::search::Progress;
+use crate::threads::{share, thread_count};
 
 // These are in steps, as all work is.
 const WORK_OF_RECORDING: u64 = 3_000_000;
 const WORK_OF_TRIALS: u64 = 6_000_000;
+/// So many instructions may come before the first read.
+const LONGEST_START: u64 = 10_000_000;
 /// The long runs take turns of this length, or shorter ones if they may only be keeping time.
 const TURN: u64 = 200_000;
 
@@ -81,16 +84,13 @@ impl<G: Goal> DirectedSearch<'_, G> {
         let (cycles, most_work) =
             (cycles.take_while(|_| !(limits.must_stop)()), context.work + WORK_OF_TRIALS);
         let chosen = trial::choose(&mut context, &rules, cycles, most_work);
-        let (wide_work, footprint) = (self.context.work, self.context.footprint.clone());
-        let report = self.run_long(chosen, (&rules, &candidates), limits);
-        (self.context.work, self.context.footprint) = (wide_work, footprint);
-        report
+        self.run_long(chosen, (&rules, &candidates), limits)
     }
 
     fn candidates(&self, context: &mut Context, limits: &DeepLimits) -> Candidates {
         // All samples begin alike, and `setup` may be long.
         let mut first = ConcreteRun::new(context, &mut Unwatched, (), false);
-        let last = first.path.state.instructions + self.context.work;
+        let last = first.path.state.instructions + LONGEST_START;
         while !is_at_meeting_point(context, self.loop_entry, &first.path.state) {
             let next = first.path.state.instructions + 1;
             let is_over =
@@ -129,31 +129,48 @@ impl<G: Goal> DirectedSearch<'_, G> {
         (rules, candidates): (&Rules, &Candidates),
         limits: &DeepLimits,
     ) -> DeepReport {
-        let (context, goal) = (&mut self.context, &mut self.goal);
-        let most_work = context.work.saturating_add(limits.work);
         let shows_accesses = self.may_have_handlers && limits.most_interrupts > 0;
         let mut report = DeepReport { runs: chosen.len(), ..DeepReport::default() };
         let mut taken: BTreeSet<_> = chosen.iter().flat_map(|it| &it.cells).copied().collect();
+        // Each run has a goal of its own, so that they can go on side by side.
         let mut runs: Vec<_> = (chosen.into_iter())
             .filter_map(|chosen| {
+                let mut helper = self.helper()?;
+                let (context, goal) = (&mut helper.context, &mut helper.goal);
                 let run = ConcreteRun::new(context, goal, self.first_notes.clone(), shows_accesses);
-                LongRun::new((context, goal), run, chosen).ok()
+                let long = LongRun::new((context, goal), run, chosen).ok();
+                Some((helper, long, BTreeSet::new()))
             })
             .collect();
-        while !runs.is_empty() && context.work < most_work && !(limits.must_stop)() {
-            runs.retain_mut(|long| {
-                let turn = if long.is_counting { TURN } else { TURN / 4 };
-                let (plan, end_of_turn) = ((rules, &candidates.probes[..]), context.work + turn);
-                let outcome = long.go_on((context, goal), plan, &mut taken, end_of_turn);
-                let path = &long.run.path;
+        let (mut work, mut threads) = (0, vec![(); thread_count()]);
+        while work < limits.work && !(limits.must_stop)() {
+            let mut open: Vec<_> = runs.iter_mut().filter(|(_, long, _)| long.is_some()).collect();
+            if open.is_empty() {
+                break;
+            }
+            // The longer turns go first, so that the threads finish together.
+            open.sort_by_key(|(_, long, _)| long.as_ref().is_none_or(|it| !it.is_counting));
+            share(&mut open, &mut threads, |(helper, long, own), ()| {
+                let Some(run) = long else { return };
+                let turn = if run.is_counting { TURN } else { TURN / 4 };
+                let (plan, end) = ((rules, &candidates.probes[..]), helper.context.work + turn);
+                own.clone_from(&taken);
+                run.has_ended =
+                    run.go_on((&mut helper.context, &mut helper.goal), plan, own, end).is_err();
+            });
+            for (_, long, own) in &mut open {
+                taken.append(own);
+                let Some(LongRun { run: ConcreteRun { path, .. }, .. }) = long else { continue };
                 report.loops = report.loops.max(path.state.loops);
                 report.reads = report.reads.max(path.state.reads);
                 report.interrupts = report.interrupts.max(path.interrupts.len());
-                outcome.is_ok()
-            });
-            (self.driver.progress)(Progress { paths: self.paths, pending: runs.len() as u64 });
+                long.take_if(|it| it.has_ended);
+            }
+            (self.driver.progress)(Progress { paths: self.paths, pending: open.len() as u64 });
+            work = runs.iter().map(|(helper, ..)| helper.context.work).sum();
         }
-        report.was_stopped = context.work < most_work && (limits.must_stop)();
+        report.was_stopped = work < limits.work && (limits.must_stop)();
+        runs.into_iter().for_each(|(helper, ..)| self.absorb(helper));
         report
     }
 }

@@ -26,12 +26,13 @@ pub(crate) enum Merit {
     Short,
 }
 
+#[derive(Clone)]
 pub(super) struct Sample {
     trail: Trail,
     instructions: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Samples(pub(super) [Vec<Sample>; 3]);
 
 impl Samples {

@@ -102,7 +102,7 @@ fn every_run_belongs_to_one_folded_path() {
         let steps = &found.folded.as_ref().unwrap().steps;
         let is_made_up = found.incomplete_because.iter().any(|it| it.contains("did not run"));
         assert!(!is_made_up, "seed {seed}: an example is no real run\n{text}");
-        
+
         if !found.is_complete() || all_pins(steps).is_none() {
             continue;
         }
