@@ -8,6 +8,8 @@ use whatif_program::{Program, duration_text};
 use whatif_vm::Limits;
 use whatif_vm::numeric::Type;
 
+pub(crate) const INTERRUPTS_AT_MOST: &str = "A run has at most";
+
 /// A sentence each.
 pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<String> {
     let machine = &search.start.machine;
@@ -20,7 +22,7 @@ pub(crate) fn of<G: Goal>(search: &Search, directed: &DirectedSearch<G>) -> Vec<
         _ if directed.handlers.is_empty() => None,
         0 => Some("No interrupt comes.".to_owned()),
         most => Some(format!(
-            "A run has at most {}, at any moment but within a handler or a delay.",
+            "{INTERRUPTS_AT_MOST} {}, at any moment but within a handler or a delay.",
             counted(most, "interrupt")
         )),
     };

@@ -62,6 +62,8 @@ pub(crate) struct Proof {
     pub bounds: Bounds,
     /// Whether a restart, or one of the bounds, has ended a run.
     pub has_met_bound: bool,
+    /// Whether an interrupt could have come. It says nothing of the runs in which one does.
+    pub has_left_out_interrupts: bool,
     pub assumptions: Vec<String>,
     /// The leads for which no inputs were found, as reasons for being incomplete. It holds only
     /// if there are none.
@@ -212,7 +214,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
         _ = search.with_driver(&bounds, |driver| {
             let mut folding = FoldingSearch::new(search, driver, goal, settings);
             folding.context.stepper.covered.clone_from(&self.directed.context.stepper.covered);
-            folding.needs_no_handlers = is_proof;
+            folding.needs_no_handlers = purpose == Purpose::ProofUntilLead;
             folding.run(self.first_notes.clone());
             if std::env::var_os("WHATIF_FOLD_LOG").is_some() {
                 eprintln!(
@@ -239,14 +241,19 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
     }
 
     fn attempt(&mut self, bounds: &Bounds, means: Means) -> Attempt {
-        if !self.directed.handlers.is_empty() {
+        // Less than a round with interrupts says less than a whole one without.
+        let asked = self.search.bounds;
+        let may_leave_out_interrupts = bounds.loops.is_some()
+            && !asked.has_depth()
+            && (asked.is_interrupts_unset || asked.interrupts == 0);
+        if !self.directed.handlers.is_empty() && !may_leave_out_interrupts {
             return Attempt::Failed;
         }
         let program = self.search.program;
         let attempt = self.fold(bounds, (Mode::Proof(means.precision), means), |directed, folding| {
             let (stepper, leads) = (&folding.context.stepper, directed.goal.leads(&folding.goal));
             let Outcome { failure, has_handlers, has_cut_text, has_met_bound, .. } = folding.outcome;
-            let has_gap = failure.is_some() || has_handlers || stepper.setting.budget.gap_count() > 0;
+            let has_gap = failure.is_some() || has_handlers && !may_leave_out_interrupts || stepper.setting.budget.gap_count() > 0;
             let proof = (!has_gap && !folding.goal.is_met()).then(|| {
                 let mut assumptions = G::assumptions(&folding.goal);
                 assumptions.extend(stepper.setting.restrictions.assumptions());
@@ -256,7 +263,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
                     format!("at {}, the search for {subject} could neither find inputs nor rule them out", program.describe(*pc))
                 };
                 let doubts = leads.iter().map(doubt).collect();
-                Proof { bounds: Bounds { max_text, ..bounds.clone() }, has_met_bound, assumptions, doubts }
+                Proof { bounds: Bounds { max_text, ..bounds.clone() }, has_met_bound, has_left_out_interrupts: has_handlers, assumptions, doubts }
             });
             match proof {
                 rest if !leads.is_empty() => Attempt::Lead { is_overflow: leads.iter().any(|it| it.is_overflow), rest },

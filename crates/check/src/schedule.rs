@@ -18,8 +18,11 @@ use crate::folding::{Foldable, Folder, Proof};
 const WORK_BEFORE_FOLDING: u64 = 1_000_000;
 /// The wide search's first share. With no bounds of the user's it gets no more: under a second.
 const FIRST_WORK: u64 = 10_000_000;
-/// Folding gets so much where it has only one try. Otherwise each try gets as much as the wide search.
+const SECOND_WORK: u64 = GROWTH * FIRST_WORK;
+/// Folding gets so much where it has only one try. Its later tries otherwise get one part in so many
+/// of what the wide search has had, since they may all be in vain.
 const WORK_OF_ONLY_FOLDING: u64 = 60_000_000;
+const SHARE_OF_FOLDING: u64 = 2;
 const GROWTH: u64 = 5;
 
 /// A slow solver may not keep folding waiting for longer than this.
@@ -59,8 +62,16 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         if searches_deep && !asked.has_depth() && asked.timeout.is_none() {
             return self.settle(first_time);
         }
-        let may_help = self.fold(FIRST_WORK, A_DAY, |wide| wide.run_until(FIRST_WORK, first_time));
-        let (search, timeout) = (self.search, Some(self.time_limit));
+        let mut may_help =
+            self.fold(FIRST_WORK, A_DAY, |wide| wide.run_until(FIRST_WORK, first_time));
+        // Many searches are done by then, and need no long runs.
+        let (search, time_limit, timeout) = (self.search, self.time_limit, Some(self.time_limit));
+        let widen = |wide: &mut DirectedSearch<G>| wide.run_until(SECOND_WORK, time_limit / 3);
+        match self.is_open() {
+            true if may_help => may_help = self.fold(SECOND_WORK / SHARE_OF_FOLDING, A_DAY, widen),
+            true => widen(self.wide),
+            false => {}
+        }
         let helper = self.wide.helper().filter(|_| searches_deep && self.needs_long_runs());
         let Some(mut deep) = helper else { return self.go_on(may_help) };
         // A search on one core may use up all the time there is, so the deep one goes first there.
@@ -96,7 +107,9 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         if !self.is_settled() {
             self.wide.run(FIRST_WORK);
         }
-        let lacks_a_round = |this: &Self| this.holding().is_none() && this.lacks_a_round();
+        let lacks_a_round = |this: &Self| {
+            this.holding().is_none_or(|it| it.has_left_out_interrupts) && this.lacks_a_round()
+        };
         if self.needs_long_runs() {
             let start = budget.elapsed();
             self.in_depth = search_deep((self.search.bounds, self.search.cancel), self.wide, None);
@@ -118,10 +131,10 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
 
     /// Goes on until there is an answer or the time is over, with ever more work for both searches.
     fn go_on(&mut self, mut may_help: bool) {
-        let mut work = FIRST_WORK;
+        let mut work = SECOND_WORK;
         while may_help && self.is_open() {
             work = work.saturating_mul(GROWTH);
-            may_help = self.fold(work, A_DAY, |wide| wide.run(work));
+            may_help = self.fold(work / SHARE_OF_FOLDING, A_DAY, |wide| wide.run(work));
         }
         if self.is_open() {
             self.wide.run(u64::MAX);
@@ -196,8 +209,8 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         self.search.program.is_sketch() && self.wide.unfinished().is_some_and(|left| left.loops < 2)
     }
 
+/// After a proof they can still find warnings.
     fn needs_long_runs(&self) -> bool {
-        let has_longer_texts = self.holding().is_some_and(|it| it.bounds.max_text.is_some());
-        (!self.is_settled() || has_longer_texts) && is_of_use(self.search.bounds, self.wide)
+        is_of_use(self.search.bounds, self.wide)
     }
 }

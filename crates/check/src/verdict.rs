@@ -71,9 +71,10 @@ pub(crate) fn decide<G: Foldable, T>(
         let Schedule { proof, in_depth, .. } = schedule;
         let mut verdict = Verdict::of(search, &directed, bounds.clone(), default_bounds);
         if let Some(proof) = proof.filter(|_| !search.cancel.load(Ordering::Relaxed)) {
-            verdict.strengthen(search, proof, bounds);
+            verdict.strengthen(search, proof, (bounds, default_bounds));
         }
-        verdict.notes.extend(in_depth);
+        // After a proof, long runs were tried only for warnings.
+ verdict.notes.extend(in_depth.filter(|_| !verdict.exhaustive || verdict.single_paths.is_exhaustive));
         conclude(directed, verdict)
     })
 }
@@ -159,11 +160,20 @@ impl Verdict {
     }
 
     /// Takes what a proof shows beyond the single paths. `asked` are the bounds that those had.
-    fn strengthen(&mut self, search: &Search, proof: Proof, asked: Bounds) {
+    fn strengthen(
+        &mut self,
+        search: &Search,
+        proof: Proof,
+        (asked, default_bounds): (Bounds, DefaultBounds),
+    ) {
         let is_for_any_length = proof.bounds.loops.is_none()
             && proof.bounds.max_inputs.is_none()
             && proof.bounds.max_instructions.is_none();
-        if self.exhaustive || self.complete && !is_for_any_length {
+        // Only `check` may leave interrupts out of its bounds.
+        if self.exhaustive
+            || self.complete && !is_for_any_length
+            || proof.has_left_out_interrupts && default_bounds == DefaultBounds::GoOn
+        {
             return;
         }
         if !proof.doubts.is_empty() {
@@ -175,7 +185,9 @@ impl Verdict {
             self.incomplete_because.splice(..0, proof.doubts);
             return;
         }
-        self.exhaustive = !proof.has_met_bound && proof.bounds.max_text.is_none();
+        self.exhaustive = !proof.has_met_bound
+            && !proof.has_left_out_interrupts
+            && proof.bounds.max_text.is_none();
         let bounds = if is_for_any_length || !search.bounds.has_depth() {
             proof.bounds
         } else {
@@ -185,6 +197,7 @@ impl Verdict {
         self.bounds = match flags {
             _ if self.exhaustive => String::new(),
             flags if flags.is_empty() => UP_TO_RESTART.to_owned(),
+            flags if proof.has_left_out_interrupts => format!("{flags} --interrupts 0"),
             flags => flags,
         };
         self.settled = (!search.bounds.has_depth() && !self.exhaustive).then_some(bounds);
@@ -192,6 +205,13 @@ impl Verdict {
             .retain(|note| !note.starts_with(BEYOND) && !note.starts_with("All runs of up to"));
         (self.complete, self.incomplete_because) = (true, Vec::new());
         self.assumptions.extend(proof.assumptions);
+        if proof.has_left_out_interrupts {
+            self.assumptions.retain(|it| !it.starts_with(assumptions::INTERRUPTS_AT_MOST));
+            self.notes.push(
+                "Only some runs with an interrupt were examined, so a race may have been missed."
+                    .into(),
+            );
+        }
     }
 
     /// One way to a target settles the question, whatever the search left out.

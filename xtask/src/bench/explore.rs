@@ -52,6 +52,14 @@ pub fn run(bench: &Bench) -> Result<()> {
         "300 MB",
         large.megabytes <= 300.0,
     );
+    let million = measure(bench, &knock, 20, 1 << 20, 3)?;
+    let (times, megabytes) = (million.seconds / large.seconds, million.megabytes);
+    bench.target(
+        "  1,048,576 paths",
+        format!("{:.1} s, {times:.1} times as long, {megabytes:.0} MB", million.seconds),
+        "24 times, 1,074 MB",
+        times <= 24.0 && megabytes < 1074.0,
+    );
     let growth = large.seconds / small.seconds;
     bench.target(
         "  time for 8 times the paths",

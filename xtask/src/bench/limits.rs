@@ -20,16 +20,21 @@ const SEARCHES: [(&str, &str, &[&str]); 4] = [
            unsigned long now = micros();
            if (now - since >= 2000) { since = now; digitalWrite(8, --left & 1); }
          }",
-        &["explore", "--loops", "1"],
+        &["explore", "--no-fold", "--loops", "1"],
     ),
-    ("Polling", "while (digitalRead(2)) delay(10);", &["explore", "--loops", "1"]),
-    ("Wide", "if (analogRead(A0) > 9) digitalWrite(3, HIGH);", &["explore", "--loops", "40"]),
+    ("Polling", "while (digitalRead(2)) delay(10);", &["explore", "--no-fold", "--loops", "1"]),
+    (
+        "Wide",
+        "if (analogRead(A0) > 9) digitalWrite(3, HIGH);",
+        &["explore", "--no-fold", "--loops", "40"],
+    ),
     (
         "Blinking",
         "static unsigned long since; static bool isLit;
          unsigned long now = millis();
          if (now - since >= 1000) { since = now; isLit = !isLit; digitalWrite(13, isLit); }",
-        &["check", "--loops", "40"],
+        // A warning that counts as a fault keeps it from being folded.
+        &["check", "--loops", "40", "--deny", "double_read"],
     ),
 ];
 

@@ -1,8 +1,10 @@
 //! Benchmarks. Each prints its figures, and says of every target whether it was met.
 
 mod checks;
+mod cores;
 mod explore;
 mod firmware;
+mod folding;
 mod history;
 mod interpreter;
 mod limits;
@@ -29,8 +31,10 @@ type Benchmark = fn(&Bench) -> Result<()>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("history", history::run),
     ("checks", checks::run),
+    ("cores", cores::run),
     ("explore", explore::run),
     ("firmware", firmware::run),
+    ("folding", folding::run),
     ("interpreter", interpreter::run),
     ("limits", limits::run),
     ("page", page::run),
@@ -44,7 +48,8 @@ pub struct Arguments {
     /// Which to run [default: all]
     names: Vec<String>,
     /// A peer's binary: wasm3, warduino, reference (WARDuino's concolic engine), or unchecked (a
-    /// whatif that looks only for traps, such as the first release)
+    /// whatif that looks only for traps, such as the first release). `projects` is a file with a
+    /// sketch and its flags on each line, with tabs between them
     #[arg(long = "peer", value_name = "NAME=PATH", value_parser = parse_peer)]
     peers: Vec<(String, PathBuf)>,
 }

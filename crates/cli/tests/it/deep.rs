@@ -139,7 +139,9 @@ fn bounds_of_depth_hold_in_depth() {
       if (digitalRead(2)) history = history * 2 + 1; else history *= 2;
       assert(++rounds < 61);
     }";
-    sketch(source).json(&["check", "Sketch.ino", "--loops", "60", "--timeout", "2"], 3);
+    // A warning that counts as a fault keeps the runs from being folded.
+ let flags = ["--loops", "60", "--timeout", "2", "--deny", "double_read"];
+ sketch(source).json(&[&["check", "Sketch.ino"][..], &flags].concat(), 3);
 }
 
 #[test]

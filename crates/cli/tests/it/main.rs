@@ -15,6 +15,7 @@ mod emulators;
 mod explore;
 mod findings;
 mod flash;
+mod folding;
 mod generated_mistakes;
 mod handlers;
 mod hangs;

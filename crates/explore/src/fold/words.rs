@@ -17,7 +17,7 @@ use crate::search::{Driver, Search};
 use crate::tree::serial::{SerialRead, bytes_text, port_name, serial_read};
 use crate::{Exploration, OutputSummary};
 
-const LONGEST_HEADING: usize = 60;
+const LONGEST_HEADING: usize = 72;
 const MOST_FACTS_SHOWN: usize = 4;
 const MOST_VALUES_SHOWN: usize = 8;
 
