@@ -108,6 +108,7 @@ pub fn check_after(
         format!("No interval that is measured lasts a whole wrap of the clock; if one did, {place} could fail with: {message}.")
     }));
         let (findings, warnings, unreported) = gathered.finish();
+        let lines = LinesReached::new(program, &stepper.covered, &verdict.possible_code);
         Ok(Checked {
             verdict,
             findings,
@@ -119,7 +120,7 @@ pub fn check_after(
                 .filter(|&kind| !policy.allows(kind))
                 .collect(),
             unreported,
-            lines: LinesReached::new(program, &stepper.covered),
+            lines,
         })
     })
 }

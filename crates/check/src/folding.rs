@@ -62,6 +62,8 @@ pub(crate) struct Proof {
     pub bounds: Bounds,
     /// Whether a restart, or one of the bounds, has ended a run.
     pub has_met_bound: bool,
+    /// By pc, whether a run may come there.
+    pub covered: Vec<bool>,
     /// Whether an interrupt could have come. It says nothing of the runs in which one does.
     pub has_left_out_interrupts: bool,
     pub assumptions: Vec<String>,
@@ -263,7 +265,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
                     format!("at {}, the search for {subject} could neither find inputs nor rule them out", program.describe(*pc))
                 };
                 let doubts = leads.iter().map(doubt).collect();
-                Proof { bounds: Bounds { max_text, ..bounds.clone() }, has_met_bound, has_left_out_interrupts: has_handlers, assumptions, doubts }
+                Proof { bounds: Bounds { max_text, ..bounds.clone() }, has_met_bound, has_left_out_interrupts: has_handlers, covered: stepper.covered.clone(), assumptions, doubts }
             });
             match proof {
                 rest if !leads.is_empty() => Attempt::Lead { is_overflow: leads.iter().any(|it| it.is_overflow), rest },

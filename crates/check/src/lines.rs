@@ -15,6 +15,9 @@ pub struct LinesReached {
     pub reached: usize,
     pub total: usize,
     pub unreached: Vec<SourceLine>,
+    /// Those that no run was found to, and that a proof could not rule out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub undecided: Vec<SourceLine>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -27,26 +30,35 @@ pub struct SourceLine {
 }
 
 impl LinesReached {
-    /// `executed` is by pc. `None` for a program without source.
-    pub(crate) fn new(program: &Program, executed: &[bool]) -> Option<Self> {
-        let mut lines = BTreeMap::<_, bool>::new();
+    /// `executed` and `possible` are by pc. `None` for a program without source.
+    pub(crate) fn new(program: &Program, executed: &[bool], possible: &[bool]) -> Option<Self> {
+        let mut lines = BTreeMap::<_, (bool, bool)>::new();
         for pc in program.line_starts().filter(|_| program.has_source()) {
             if let Some(at) = program.user_position(pc) {
-                *lines.entry((at.file, at.line)).or_default() |= executed[pc as usize];
+                let (is_reached, is_possible) = lines.entry((at.file, at.line)).or_default();
+                *is_reached |= executed[pc as usize];
+                *is_possible |= possible.get(pc as usize) == Some(&true);
             }
         }
-        let (mut unreached, mut missing_in) = (Vec::new(), None);
-        for (&(file, line), &is_reached) in &lines {
+        let (mut unreached, mut undecided, mut missing_in) = (Vec::new(), Vec::new(), None);
+        for (&(file, line), &(is_reached, is_possible)) in &lines {
             let continues =
-                std::mem::replace(&mut missing_in, (!is_reached).then_some(file)) == Some(file);
-            unreached.extend((!is_reached).then(|| SourceLine {
+                std::mem::replace(&mut missing_in, (!is_reached && !is_possible).then_some(file))
+                    == Some(file);
+            let list = if is_possible { &mut undecided } else { &mut unreached };
+            list.extend((!is_reached).then(|| SourceLine {
                 file: program.file(file).name.clone(),
                 line,
                 continues,
             }));
         }
         let total = lines.len();
-        (total > 0).then(|| Self { reached: total - unreached.len(), total, unreached })
+        (total > 0).then(|| Self {
+            reached: total - unreached.len() - undecided.len(),
+            total,
+            unreached,
+            undecided,
+        })
     }
 
     /// As in `Reached 12 of 15 lines, but not Lock.ino:7, 9-10.`
@@ -69,6 +81,17 @@ impl LinesReached {
         } else {
             format!(", but not {}", names.join(", "))
         };
-        format!("Reached {} of {}{missed}.", grouped(self.reached), counted(self.total, "line"))
+        let open = match self.undecided.len() {
+            0 => String::new(),
+            count => format!(
+                " No fault lies in {} that may or may not be reachable.",
+                counted(count, "more line")
+            ),
+        };
+        format!(
+            "Reached {} of {}{missed}.{open}",
+            grouped(self.reached),
+            counted(self.total, "line")
+        )
     }
 }

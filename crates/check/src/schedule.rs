@@ -209,7 +209,7 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         self.search.program.is_sketch() && self.wide.unfinished().is_some_and(|left| left.loops < 2)
     }
 
-/// After a proof they can still find warnings.
+    /// After a proof they can still find warnings.
     fn needs_long_runs(&self) -> bool {
         is_of_use(self.search.bounds, self.wide)
     }

@@ -111,12 +111,6 @@ pub(crate) fn bounds_on_path(
     if value.bits().is_some() || solver.arena().is_wide(value) != wide {
         return in_general;
     }
-    let plan = Plan::new(solver.arena(), [value]);
-    let hull = |&index: &u32| {
-        let [low, high] = known.variable(index).allowed.hull();
-        Interval { low, high }
-    };
-    let hulls: Vec<Interval> = plan.variables.iter().map(hull).collect();
-    let here = plan.bounds(&hulls).next().unwrap_or(in_general);
+    let here = known.bounds(&Plan::new(solver.arena(), [value]));
     Interval { low: here.low.max(in_general.low), high: here.high.min(in_general.high) }
 }

@@ -37,6 +37,9 @@ pub struct Verdict {
     pub(crate) settled: Option<Bounds>,
     #[serde(skip)]
     pub(crate) single_paths: SinglePaths,
+    /// By pc, whether a proof has come there. It is empty if the verdict rests on none.
+    #[serde(skip)]
+    pub(crate) possible_code: Vec<bool>,
 }
 
 /// How far the search of single paths has got, which is all that the detectors of warnings see.
@@ -74,7 +77,9 @@ pub(crate) fn decide<G: Foldable, T>(
             verdict.strengthen(search, proof, (bounds, default_bounds));
         }
         // After a proof, long runs were tried only for warnings.
- verdict.notes.extend(in_depth.filter(|_| !verdict.exhaustive || verdict.single_paths.is_exhaustive));
+        verdict
+            .notes
+            .extend(in_depth.filter(|_| !verdict.exhaustive || verdict.single_paths.is_exhaustive));
         conclude(directed, verdict)
     })
 }
@@ -151,6 +156,7 @@ impl Verdict {
             notes,
             assumptions: assumptions::of(search, directed),
             settled,
+            possible_code: Vec::new(),
             single_paths: SinglePaths {
                 is_complete,
                 is_exhaustive: exhaustive,
@@ -205,6 +211,7 @@ impl Verdict {
             .retain(|note| !note.starts_with(BEYOND) && !note.starts_with("All runs of up to"));
         (self.complete, self.incomplete_because) = (true, Vec::new());
         self.assumptions.extend(proof.assumptions);
+        self.possible_code = proof.covered;
         if proof.has_left_out_interrupts {
             self.assumptions.retain(|it| !it.starts_with(assumptions::INTERRUPTS_AT_MOST));
             self.notes.push(

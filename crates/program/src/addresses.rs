@@ -75,8 +75,12 @@ struct Relocations {
 
 impl Relocations {
     fn apply_patches(self, wasm: &mut [u8]) -> Addresses {
-        let mut addresses =
-            Addresses { in_code: self.in_code, settings: self.settings, heap: self.heap, ..Addresses::default() };
+        let mut addresses = Addresses {
+            in_code: self.in_code,
+            settings: self.settings,
+            heap: self.heap,
+            ..Addresses::default()
+        };
         // By the start of a global, its size without its patches.
         let mut sizes = HashMap::new();
         let mut entries = self.in_data.into_iter().peekable();

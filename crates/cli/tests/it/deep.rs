@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::Folder;
+use crate::support::{Folder, UNFOLDED};
 
 fn sketch(source: &str) -> Folder {
     Folder::with_sketch(&format!("#include <assert.h>\n{source}"))
@@ -139,9 +139,7 @@ fn bounds_of_depth_hold_in_depth() {
       if (digitalRead(2)) history = history * 2 + 1; else history *= 2;
       assert(++rounds < 61);
     }";
-    // A warning that counts as a fault keeps the runs from being folded.
- let flags = ["--loops", "60", "--timeout", "2", "--deny", "double_read"];
- sketch(source).json(&[&["check", "Sketch.ino"][..], &flags].concat(), 3);
+    sketch(source).json(&["check", "Sketch.ino", "--loops", "60", "--timeout", "2", UNFOLDED], 3);
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn endless_programs_end_at_a_trap_or_a_bound() {
     assert_answer("deep.wat", recursion, "explore", 0, "call stack exhausted");
     let spin = br#"(module (func (export "main") (loop (br 0))))"#;
     assert_answer("deep.wat", recursion, "check", 1, "call stack exhausted");
-    assert_answer("spin.wat", spin, "explore", 0, "1 path");
+    assert_answer("spin.wat", spin, "explore", 0, "stays in the loop");
     assert_answer("spin.wat", spin, "check", 0, "No faults");
     assert_answer("spin.wat", spin, "run --timeout 0.2", 0, "");
     let greedy = br#"(module (memory 1) (func (export "main") (loop (br_if 0 (i32.ge_s (memory.grow (i32.const 100)) (i32.const 0))))))"#;

@@ -128,7 +128,10 @@ fn any_function_can_be_an_input_or_an_output() {
          void loop() { float t = readProbe(); if (t > 30 && *command() == 'a') right.show(\"hot\", t, 40000); }",
     );
     let explore = ["explore", "Sketch.ino", "--loops", "1", "--board", "uno"];
-    assert_has(&folder.text(&explore, 0), &["inside readProbe()", "--input 'readProbe="]);
+    assert_has(
+        &folder.text(&[&explore[..], &["--no-fold"]].concat(), 0),
+        &["inside readProbe()", "--input 'readProbe="],
+    );
     let check = ["check", "Sketch.ino", "--board", "uno", "--max-inputs", "7"];
     assert_has(&folder.text(&check, 0), &["inside readProbe()"]);
     let with = |flag| folder.text(&[&explore[..], &["--input", flag]].concat(), 2);

@@ -9,6 +9,9 @@ use assert_cmd::Command;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_whatif");
 
+/// Keeps a check from being proved by folding, since a warning then counts as a fault.
+pub const UNFOLDED: &str = "--deny=double_read";
+
 /// A file of the repository, by its path from the root.
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::findings::listed;
-use crate::support::Folder;
+use crate::support::{Folder, UNFOLDED};
 
 #[test]
 fn less_than_one_round_of_loop_is_no_verdict() {
@@ -12,7 +12,7 @@ fn less_than_one_round_of_loop_is_no_verdict() {
          for (int bit = 0; bit < 32; bit++) if (digitalRead(4)) word |= 1ul << bit;
          Serial.println(word);\n}",
     );
-    let said = folder.text(&["check", "Sketch.ino", "--timeout", "1"], 3);
+    let said = folder.text(&["check", "Sketch.ino", "--timeout", "1", UNFOLDED], 3);
     assert!(
         said.contains("not followed through one round of `loop`, and most wait at Sketch.ino:4"),
         "{said}"
@@ -26,7 +26,7 @@ fn no_bound_is_stated_that_a_fault_lies_past() {
         "bool seen[40];\nint reads, rounds;\nvoid setup() {}\nvoid loop() {\nreads++;
          if (digitalRead(4)) seen[rounds] = true;\nassert(++rounds < 40);\n}",
     );
-    let report = folder.json(&["check", "Sketch.ino"], 1);
+    let report = folder.json(&["check", "Sketch.ino", UNFOLDED], 1);
     assert_eq!(report["findings"][0]["inputs"].as_array().unwrap().len(), 40);
     assert_eq!((&report["bounds"], &report["complete"]), (&json!(""), &json!(false)));
 }
@@ -104,7 +104,7 @@ fn a_large_tree_is_cut_to_a_few_screens() {
         "void setup() {}\nvoid loop() {\nif (analogRead(A0) > 9) delay(1);
          for (int bit = 0; bit < 8; bit++) if (digitalRead(4)) delay(1);\n}",
     );
-    let said = folder.text(&["explore", "Sketch.ino", "--loops", "1"], 0);
+    let said = folder.text(&["explore", "Sketch.ino", "--loops", "1", "--no-fold"], 0);
     assert!(
         said.lines().count() < 160 && said.contains("--all or --json shows every one"),
         "{said}"

@@ -43,12 +43,19 @@ impl<'a> Builder<'a> {
             (Some(bits), _) => Value::Bits(bits),
             (None, Some(support)) => {
                 let as_float = FloatBounds::of(arena, &op, is_wide);
+                let depth = op
+                    .operands()
+                    .iter()
+                    .map(|&it| arena.depth(it).saturating_add(1))
+                    .max()
+                    .unwrap_or(0);
                 Value::Expr(arena.intern(Node {
                     op: op.clone(),
                     is_wide,
                     bounds,
                     as_float,
                     support,
+                    depth,
                 }))
             }
             (None, None) => Value::Bits(op.apply(std::array::from_fn(|at| {

@@ -115,6 +115,8 @@ pub struct Node {
     pub bounds: Interval,
     as_float: FloatBounds,
     pub support: Support,
+    /// The most operations between it and a variable.
+    pub depth: u16,
 }
 
 #[derive(Default)]
@@ -139,6 +141,10 @@ impl Arena {
 
     pub fn op(&self, value: Value) -> Option<&Op> {
         if let Value::Expr(id) = value { Some(&self.node(id).op) } else { None }
+    }
+
+    pub fn depth(&self, value: Value) -> u16 {
+        if let Value::Expr(id) = value { self.node(id).depth } else { 0 }
     }
 
     pub fn is_wide(&self, value: Value) -> bool {

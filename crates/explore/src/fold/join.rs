@@ -159,11 +159,13 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let notes = one.notes.join(&their_notes, condition, build)?;
         let mut joined = FoldedPath { notes, origins, ..one.clone() };
         let state = &mut joined.path.state;
+        let mut values = Vec::new();
         for cell in cells {
             let [own, others] = [one.state(), &theirs].map(|it| it.get(build, cell));
             let value = build.select(condition, own, others);
             state.set(build, cell, value);
             self.heat.note_join(state, cell, value);
+            values.push((cell, value));
         }
         state.join_clock(build, &theirs, condition);
         if matches!(self.settings.mode, Mode::Examples { .. }) {
@@ -180,6 +182,12 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             own.has_read |= others.has_read;
             own.open_rounds = own.open_rounds.max(others.open_rounds);
             own.text_rounds = own.text_rounds.min(others.text_rounds);
+        }
+        for (cell, value) in values {
+            if self.is_too_deep(value, true) {
+                let variable = self.stand_in(&mut joined, value);
+                joined.path.state.set(&self.context.stepper.solver.build, cell, variable);
+            }
         }
         joined.list_times();
         Some(joined)

@@ -17,6 +17,7 @@ mod notes;
 mod outline;
 mod path;
 mod search;
+mod shortcuts;
 mod split;
 mod summary;
 mod survey;

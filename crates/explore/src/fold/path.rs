@@ -62,6 +62,8 @@ pub(super) enum Source {
     Byte,
     /// It says which of several joined paths a run takes.
     Choice,
+    /// It stands for a value that a proof has not kept track of.
+    StandIn,
     /// It stands for whatever a cell holds as a round starts.
     Summary(Holder),
 }
@@ -148,6 +150,8 @@ pub(super) struct LoopRun {
     pub name: u64,
     /// The path as it entered.
     pub state: State,
+    /// What the solver had done by then.
+    pub solver_work: u64,
     pub note_values: Vec<Value>,
     pub forks: Chain<ForkSide>,
     pub outline: Outline,

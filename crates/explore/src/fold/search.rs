@@ -49,7 +49,7 @@ pub enum Precision {
 pub struct Settings {
     pub mode: Mode,
     pub most_work: u64,
-    /// Whether branches are decided without the SMT solver and the longest tries.
+    /// Whether it does without the SMT solver and the longest tries, and takes `shortcuts`.
     pub is_quick: bool,
     /// How many times a wait may add to a `String`.
     pub most_text: u32,
@@ -119,6 +119,7 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         let (program, depth) = (search.program, driver.setting.depth);
         let mut context = Context::new(driver, State::new(search.start, depth));
         context.stepper.solver.assumes_possible = matches!(settings.mode, Mode::Proof(_));
+        context.stepper.solver.is_quick = settings.is_quick;
         let units =
             program.imports().filter_map(|(_, import)| import.primitive.spec().clock_unit());
         let units: BTreeSet<u64> = units.collect();
@@ -204,12 +205,7 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         }
         let mut paths = match stage {
             Stage::GoOn => paths,
-            Stage::GoRound => {
-                self.context.stepper.solver.is_quick = self.settings.is_quick;
-                let next = self.go_round(paths);
-                self.context.stepper.solver.is_quick = false;
-                next
-            }
+            Stage::GoRound => self.go_round(paths),
             Stage::Join | Stage::Leave => self.join_group(paths, false),
         };
         // The others are queued first, so that the last knows whom it has to wait for.
@@ -395,19 +391,19 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         }
         let mut changed = None;
         if let Some(condition) = self.costly_condition(&path.state().stack, executed) {
-            self.context.stepper.solver.is_quick = true;
+            let was_quick = std::mem::replace(&mut self.context.stepper.solver.is_quick, true);
+
             self.split_for(path, executed, condition);
-            self.context.stepper.solver.is_quick = false;
+            self.context.stepper.solver.is_quick = was_quick;
             changed = Some(Executed::next(&self.context, path.state()));
         }
         let executed = changed.as_ref().unwrap_or(executed);
         self.goal.before_step(&mut self.context, &mut path.path, &path.notes, executed)?;
         self.observe(path, executed);
-        let solver = &mut self.context.stepper.solver;
-        let guesses = solver.guesses;
-        solver.is_quick = self.settings.is_quick;
+        let solver = &self.context.stepper.solver;
+        let (guesses, unanswered) = (solver.guesses, solver.unanswered);
+
         let outcome = self.context.stepper.step_decoded(&mut path.path.state, executed.instr);
-        self.context.stepper.solver.is_quick = false;
         self.context.work += 1;
         if self.context.stepper.take_was_busy() {
             self.context.work += WORK_OF_DECIDING + path.origins.len() as u64;
@@ -421,6 +417,15 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
             self.after_call(path, executed);
         }
         self.goal.on_step(&mut self.context, &mut path.path, &mut path.notes, executed, None);
+        if let Some(&top) = path.state().stack.last().filter(|&&top| self.is_too_deep(top, false)) {
+            let variable = self.stand_in(path, top);
+            path.path.state.stack.last_mut().into_iter().for_each(|top| *top = variable);
+        } else if self.context.stepper.solver.unanswered != unanswered
+            && executed.is_conditional()
+            && self.settings.is_quick
+        {
+            self.fix_inputs_of(path, executed.top);
+        }
         Ok(())
     }
 

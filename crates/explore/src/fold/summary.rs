@@ -348,7 +348,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
                 domain: domain.clone(),
                 is_wide: true,
                 is_time: false,
-                source: Source::Choice,
+                source: Source::StandIn,
             };
             now = origin.variable(&mut self.context.stepper.solver.build, path.origins.len());
             path.add_variable(Rc::new(origin), domain);

@@ -87,13 +87,9 @@ pub(super) fn value_set(
             }
         } else {
             is_tight &= plan.steps.len() == 1;
-            let hull = |index| allowed(index).hull();
-            let hulls: Vec<_> =
-                plan.variables.iter().map(hull).map(|[low, high]| Interval { low, high }).collect();
             let in_general = arena.bounds(number, is_wide);
-            let here =
-                plan.bounds(&hulls).next().map(|it| it.read_as(arena.is_wide(number), is_wide));
-            let Interval { low, high } = here.unwrap_or(in_general);
+            let Interval { low, high } =
+                known.bounds(&plan).read_as(arena.is_wide(number), is_wide);
             intervals.push([low.max(in_general.low), high.min(in_general.high)]);
         }
     }

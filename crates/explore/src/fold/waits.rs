@@ -16,6 +16,8 @@ use crate::directed::Goal;
 
 /// A loop that reads nothing, such as one over a text, is followed exactly for so many rounds.
 const ROUNDS_WITHOUT_READS: u32 = 70;
+/// In a quick search, that holds only until they have cost the solver this much.
+const WORK_OF_QUICK_ROUNDS: u64 = 300_000;
 /// After so many rounds a loop counts as a wait, though no path has left it.
 const LONGEST_COUNTED_LOOP: u64 = 20_000;
 /// A wait that goes by no input is followed for so many rounds, in case it ends by itself.
@@ -48,6 +50,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             depth,
             name,
             state: path.state().clone(),
+            solver_work: self.context.stepper.solver.work,
             note_values: values_of(&mut path.notes),
             forks: path.forks.clone(),
             outline: path.outline.clone(),
@@ -189,7 +192,10 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         active.longest_text = active.longest_text.max(text);
         active.text_rounds += u32::from(adds_text);
         active.open_rounds += u32::from(!adds_text || is_endless);
-        let spared = if active.has_read || is_endless { 0 } else { ROUNDS_WITHOUT_READS };
+        let is_slow = self.settings.is_quick
+            && self.context.stepper.solver.work > run.solver_work + WORK_OF_QUICK_ROUNDS;
+        let spared =
+            if active.has_read || is_endless || is_slow { 0 } else { ROUNDS_WITHOUT_READS };
         let (rounds, is_text_too_long) = (
             active.open_rounds.saturating_sub(spared),
             active.text_rounds > self.settings.most_text + 1,

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use whatif_program::parts::Values;
 
 use crate::Set;
-use crate::expr::{Arena, Plan, Value};
+use crate::expr::{Arena, Interval, Plan, Value};
 
 /// The most pairs of values that are tried to take an input out of a tie.
 const MOST_PAIRS: u128 = 1 << 13;
@@ -112,6 +112,13 @@ impl Constraints {
 
     pub fn values_for(&self, plan: &Plan) -> Vec<i64> {
         plan.variables.iter().map(|&index| self.variable(index).value).collect()
+    }
+
+    /// Bounds on a plan's first root at its own width, from the set of each variable alone.
+    pub fn bounds(&self, plan: &Plan) -> Interval {
+        let hulls = plan.variables.iter().map(|&index| self.variable(index).allowed.hull());
+        let hulls: Vec<_> = hulls.map(|[low, high]| Interval { low, high }).collect();
+        plan.bounds(&hulls).next().unwrap_or(Interval::all(true))
     }
 
     pub fn assume(&mut self, assumption: Assumption) {

@@ -72,6 +72,8 @@ pub struct Solver<'a> {
     pub(crate) assumes_possible: bool,
     /// How often that has happened.
     pub(crate) guesses: u64,
+    /// How often it has said that it cannot decide.
+    pub(crate) unanswered: u64,
     /// About how many steps of a search its questions have cost.
     pub(crate) work: u64,
 }
@@ -89,6 +91,7 @@ impl<'a> Solver<'a> {
             is_quick: false,
             assumes_possible: false,
             guesses: 0,
+            unanswered: 0,
             work: 0,
         }
     }
@@ -251,7 +254,10 @@ impl<'a> Solver<'a> {
                 self.guesses += 1;
                 Side::Possible(Assumption::default())
             }
-            Err(reason) => Side::Unknown(reason),
+            Err(reason) => {
+                self.unanswered += 1;
+                Side::Unknown(reason)
+            }
         }
     }
 
