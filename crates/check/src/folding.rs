@@ -218,22 +218,6 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
             folding.context.stepper.covered.clone_from(&self.directed.context.stepper.covered);
             folding.needs_no_handlers = purpose == Purpose::ProofUntilLead;
             folding.run(self.first_notes.clone());
-            if std::env::var_os("WHATIF_FOLD_LOG").is_some() {
-                eprintln!(
-                    "{mode:?} {is_quick} {:?} work {} {:.2?} {:?} gaps {:?} leads {:?}",
-                    bounds.loops.filter(|it| *it < 999),
-                    folding.work(),
-                    driver.setting.budget.elapsed(),
-                    folding.outcome.failure,
-                    driver.setting.budget.gaps(search.program).len(),
-                    self.directed
-                        .goal
-                        .leads(&folding.goal)
-                        .iter()
-                        .map(|it| (search.program.describe(it.pc), it.subject))
-                        .collect::<Vec<_>>()
-                );
-            }
             self.work = self.work.saturating_sub(folding.work());
             self.has_run_out |= self.work == 0 || driver.setting.budget.is_stopped();
             answer = Some(conclude(self.directed, folding));

@@ -27,7 +27,7 @@ pub fn run(bench: &Bench) -> Result<()> {
             whatif
                 .args(question)
                 .arg(&sketch)
-                .args(["--loops", "18", "--solver", "none", "--json"]);
+                .args(["--loops", "16", "--solver", "none", "--json"]);
             let mut costs = Vec::new();
             for _ in 0..3 {
                 costs.push(cost_of(whatif.env("WHATIF_THREADS", threads))?);

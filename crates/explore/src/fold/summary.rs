@@ -113,6 +113,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         // stands for all.
         let mut grown: Vec<(u128, _)> = Vec::new();
         for (mut path, survey) in decided {
+            if self.is_spent() {
+                return Vec::new();
+            }
             let held = self.held(&mut path, run, &survey);
             if let Some(key) = self.grow(&mut path, run, &survey, &held) {
                 grown.retain(|it| it.0 != key);
@@ -170,14 +173,15 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         survey: &Survey,
         precision: Precision,
     ) -> Option<Value> {
-        let held = self.held(path, run, survey);
+        let (held, budget) = (self.held(path, run, survey), self.context.stepper.setting.budget);
         let is_endless = self.layout.loops.all()[run.index].is_endless();
         let is_coarse = precision == Precision::Coarse;
         let most = if is_coarse && is_endless { MOST_NUMBERS_WHEN_COARSE } else { MOST_NUMBERS };
         let (summaries, solver) =
             (&mut run.progress.borrow_mut().summaries, &mut self.context.stepper.solver);
         for (holder, value) in held {
-            if summaries.loose.contains(&holder) {
+            // The search then fails, but one state may have thousands of cells to get through.
+            if summaries.loose.contains(&holder) || budget.must_stop() {
                 continue;
             }
             let numbers = summaries.numbers.entry(holder).or_default();
@@ -237,6 +241,10 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let mut has_grown = !summaries.sets.contains_key(&key);
         let sets = summaries.sets.entry(key).or_default();
         for (holder, value) in loose {
+            if self.context.stepper.setting.budget.must_stop() {
+                self.outcome.failure = Some(crate::limits::HAS_ENDED);
+                return None;
+            }
             let (width, old) = (holder.width(), sets.get(&holder));
             let Interval { low, high } = width.all();
             let all = Set::between(low, high);

@@ -142,16 +142,6 @@ impl Folder<'_> {
         let ((), gaps) = self.driver.setting.budget.on_trial(|| folding.run(()));
         let (mut outliner, work) = (folding.outliner.take().unwrap_or_default(), folding.work());
         let (outlined, stepper) = (outliner.finish(), folding.context.stepper);
-        if std::env::var_os("WHATIF_FOLD_LOG").is_some() {
-            eprintln!(
-                "{mode:?} {is_quick} apart {} work {work} {:.2?} {:?} cut {:?} rows {} {gaps:?}",
-                apart.len(),
-                self.driver.setting.budget.elapsed(),
-                folding.outcome.failure,
-                folding.outcome.cut_at.map(|it| self.search.program.describe(it)),
-                row_count(&outlined.items)
-            );
-        }
         (self.waits, self.repeats) = (folding.waits, outliner.repeats);
         Pass {
             outlined,
