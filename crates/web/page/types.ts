@@ -25,6 +25,8 @@ export type FileId = number;
 
 export type FileView = { name: string, is_user: boolean, has_code: boolean };
 
+export type Fold = { text: string, from: NodeId };
+
 export type Gap = { events: number, middle: NodeId };
 
 export type InstructionRow = { offset: number, position: Position | null, tokens: Array<[string, string]> };
@@ -81,7 +83,7 @@ export type ReportItem = { severity: Severity, title: string, detail: string, po
 
 export type ReportView = { report: Report, path_count: number, version: number };
 
-export type RunView = { start: NodeId, end: NodeId, instructions: { start: number, end: number }, parent: number | null, gap: Gap | null, cause: CauseView, ending: Ending, outputs: Array<string>, visited: boolean, on_route: boolean, is_current: boolean, hidden_children: number, first_hidden: NodeId | null, elsewhere: string | null };
+export type RunView = { start: NodeId, end: NodeId, instructions: { start: number, end: number }, parent: number | null, gap: Gap | null, cause: CauseView, ending: Ending, outputs: Array<string>, visited: boolean, on_route: boolean, is_current: boolean, hidden_children: number, first_hidden: NodeId | null, elsewhere: string | null, fold: Fold | null };
 
 export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean, part?: PartControl };
 
