@@ -140,13 +140,12 @@ impl<'a> Plan<'a> {
                 }
             };
         }
-        let lanes = (MOST_CELLS / self.steps.len().max(1)).clamp(1, MOST_LANES);
-        let cells = held.iter().flat_map(|&bits| std::iter::repeat_n(bits, lanes)).collect();
         Sweep {
             plan: self,
             varying: (0..varies.len()).filter(|&index| varies[index]).collect(),
-            lanes,
-            cells,
+            held,
+            lanes: 0,
+            cells: Vec::new(),
         }
     }
 }
@@ -154,6 +153,8 @@ impl<'a> Plan<'a> {
 pub struct Sweep<'a> {
     plan: &'a Plan<'a>,
     varying: Vec<usize>,
+    /// The result of each step that does not vary.
+    held: Vec<u64>,
     lanes: usize,
     /// `lanes` results for each step.
     cells: Vec<u64>,
@@ -162,6 +163,15 @@ pub struct Sweep<'a> {
 impl Sweep<'_> {
     /// Shows `visit` each value with its roots' results.
     pub fn run(&mut self, values: &[i64], mut visit: impl FnMut(i64, &[u64])) {
+        // Filling lanes that are never used would cost more than a short sweep does.
+        let lanes = (MOST_CELLS / self.held.len().max(1)).min(values.len()).clamp(1, MOST_LANES);
+        if lanes > self.lanes {
+            (self.lanes, self.cells) = (lanes, vec![0; self.held.len() * lanes]);
+            self.cells
+                .chunks_mut(lanes)
+                .zip(&self.held)
+                .for_each(|(cells, &bits)| cells.fill(bits));
+        }
         let mut results = Vec::new();
         for block in values.chunks(self.lanes) {
             for &index in &self.varying {
