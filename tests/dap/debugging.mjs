@@ -198,7 +198,7 @@ test("a long search shows progress and can be cancelled", async (t) => {
   const editor = await Editor.launch(t, { program: THERMOSTAT.replace("thermostat", "knock"), stopOnEntry: true });
   await editor.event("progressStart");
   await editor.move("configurationDone");
-  const search = editor.enter("suggest --max-inputs 40 --timeout 100");
+  const search = editor.enter("suggest --no-fold --max-inputs 40 --timeout 100");
   const { progressId, cancellable } = await editor.event("progressStart");
   assert.ok(cancellable);
   const requestId = editor.sequence;

@@ -141,6 +141,7 @@ test("a run stops at a fault, until that is switched off", async (t) => {
 test("a search shows progress, and says that it is incomplete once cancelled", async (t) => {
   const page = await debug(t, "debug", "examples/assemblyscript/knock.ts");
   await page.locator("#bounds-button").click();
+  await page.locator("#unfolded").check();
   await page.getByLabel("Inputs on a path").fill("40");
   await page.keyboard.press("Enter");
   await press(page, "Suggest paths");

@@ -53,6 +53,7 @@ console.error(`  the tree has ${await page.locator("#tree-size").textContent()}`
 await page.keyboard.press("r");
 await page.locator('#selection [data-node="0"]').waitFor();
 await page.locator("#bounds-button").click();
+await page.locator("#unfolded").check();
 await page.getByLabel("Inputs on a path").fill("16");
 await page.locator("#suggest").click();
 await page.locator("#tree-size", { hasText: "65,536 paths" }).waitFor();
