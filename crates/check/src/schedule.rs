@@ -29,7 +29,8 @@ const GROWTH: u64 = 5;
 const LONGEST_FIRST_WORK: Duration = Duration::from_millis(1500);
 /// Where it has only one try, folding takes no longer than this.
 const LONGEST_FOLDING: Duration = Duration::from_secs(6);
-const A_DAY: Duration = Duration::from_secs(86_400);
+/// This keeps a huge time-out from overflowing a deadline.
+const LONGEST_TIME_LEFT: Duration = Duration::from_secs(86_400);
 
 /// What to do when the user has given no depth.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,12 +64,12 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
             return self.settle(first_time);
         }
         let mut may_help =
-            self.fold(FIRST_WORK, A_DAY, |wide| wide.run_until(FIRST_WORK, first_time));
+            self.fold(FIRST_WORK, None, |wide| wide.run_until(FIRST_WORK, first_time));
         // Many searches are done by then, and need no long runs.
         let (search, time_limit, timeout) = (self.search, self.time_limit, Some(self.time_limit));
         let widen = |wide: &mut DirectedSearch<G>| wide.run_until(SECOND_WORK, time_limit / 3);
         match self.is_open() {
-            true if may_help => may_help = self.fold(SECOND_WORK / SHARE_OF_FOLDING, A_DAY, widen),
+            true if may_help => may_help = self.fold(SECOND_WORK / SHARE_OF_FOLDING, None, widen),
             true => widen(self.wide),
             false => {}
         }
@@ -95,13 +96,13 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         let budget = self.wide.context.stepper.setting.budget;
         let (start, found) = (budget.elapsed(), self.wide.goal.found_count());
         let mut wide_time = Duration::ZERO;
-        self.fold(WORK_OF_ONLY_FOLDING, LONGEST_FOLDING, |wide| {
+        self.fold(WORK_OF_ONLY_FOLDING, Some(LONGEST_FOLDING), |wide| {
             wide.run_until(FIRST_WORK, first_time);
             wide_time = budget.elapsed() - start;
         });
         // What has kept a proof from holding may have turned out to be real.
         if self.holding().is_none() && self.wide.goal.found_count() > found {
-            self.fold(FIRST_WORK, LONGEST_FOLDING / 4, |_| {});
+            self.fold(FIRST_WORK, Some(LONGEST_FOLDING / 4), |_| {});
         }
         budget.give_back(budget.elapsed() - start - wide_time);
         if !self.is_settled() {
@@ -134,19 +135,19 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         let mut work = SECOND_WORK;
         while may_help && self.is_open() {
             work = work.saturating_mul(GROWTH);
-            may_help = self.fold(work / SHARE_OF_FOLDING, A_DAY, |wide| wide.run(work));
+            may_help = self.fold(work / SHARE_OF_FOLDING, None, |wide| wide.run(work));
         }
         if self.is_open() {
             self.wide.run(u64::MAX);
         }
     }
 
-    /// Folds for up to so much work and time, beside what the wide search does. Says whether more
-    /// work might give a better proof.
+    /// Folds for up to so much work, and for `time` or else all that is left, beside what the wide
+    /// search does. Says whether more work might give a better proof.
     fn fold(
         &mut self,
         work: u64,
-        time: Duration,
+        time: Option<Duration>,
         widen: impl FnOnce(&mut DirectedSearch<'a, G>),
     ) -> bool {
         let (search, first_notes, asked) = (self.search, self.first_notes, self.search.bounds);
@@ -172,11 +173,9 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
             self.wide.unfinished().is_some() && !self.wide.goal.is_met()
         };
         let folded = beside(search.cancel, wide, |cancel| {
-            let time = if time == A_DAY {
-                time_limit.saturating_sub(budget.elapsed()).min(time)
-            } else {
-                time
-            };
+            let time = time.unwrap_or_else(|| {
+                time_limit.saturating_sub(budget.elapsed()).min(LONGEST_TIME_LEFT)
+            });
             let search = &Search { cancel, ..*search };
             let mut folder =
                 Folder::new(search, &mut helper, first_notes, (work, Instant::now() + time));

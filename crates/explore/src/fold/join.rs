@@ -8,7 +8,8 @@ use super::inputs::InputLog;
 use super::notes::FoldNotes;
 use super::outline::{Outliner, Side};
 use super::path::{FoldedPath, ForkSide, join_all, open_len};
-use super::search::{FoldingSearch, Mode};
+use super::search::FoldingSearch;
+use super::settings::Mode;
 use super::survey::Survey;
 use crate::directed::Goal;
 

@@ -4,79 +4,29 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use whatif_primitives::Role as PrimitiveRole;
 use whatif_vm::{Instr, Status};
 
-use super::inputs::{Example, Form};
-use super::layout::{Layout, Meeting, Phase, Position, Role, here, place_name, position};
+use super::inputs::Example;
+use super::layout::{Layout, Meeting, Phase, Position, here, place_name, position};
 use super::notes::FoldNotes;
 use super::outline::Outliner;
-use super::path::{FoldedPath, Fork, Origin, Place, ReadSite, Source};
+use super::path::{FoldedPath, Fork, Place};
+use super::settings::{Mode, Outcome, Settings};
 use super::split::Heat;
 use super::summary::Holder;
 use super::survey::Usage;
 use crate::directed::{Context, Executed, Goal, SymbolicPath};
-use crate::expr::Value;
 use crate::limits::Holdings;
-use crate::machine::{ArrivalKind, Halt, State};
+use crate::machine::{Halt, State};
 use crate::search::{Driver, Search};
-use crate::solve::Meaning;
 
 /// With more paths than this side by side, folding does not pay.
 const MOST_WAITING: usize = 30_000;
 const STEPS_BETWEEN_LOOKS: u64 = 4096;
-/// In steps, as all work is.
-const WORK_OF_DECIDING: u64 = 300;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    /// Follows each wait for up to so many rounds.
-    Examples {
-        rounds: u32,
-    },
-    Proof(Precision),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Precision {
-    /// Each variable of the program has a set of values, whatever the others are.
-    Coarse,
-    /// Variables with few values keep how they go together.
-    Fine,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    pub mode: Mode,
-    pub most_work: u64,
-    /// Whether it does without the SMT solver and the longest tries, and takes `shortcuts`.
-    pub is_quick: bool,
-    /// How many times a wait may add to a `String`.
-    pub most_text: u32,
-    /// Whether a proof may take it that no wait lasts a whole wrap of the clock.
-    pub assumes_short_waits: bool,
-    /// Whether a proof may take it that what counts up or down in ones never outgrows 32 bits.
-    pub assumes_small_counts: bool,
-}
-
-/// What a search has left out.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Outcome {
-    /// Why it has stopped early, if the budget does not say.
-    pub failure: Option<&'static str>,
-    /// The first wait of which it has left out some rounds.
-    pub cut_at: Option<u32>,
-    pub has_cut_text: bool,
-    pub has_folded: bool,
-    pub has_assumed_small_counts: bool,
-    pub has_met_bound: bool,
-    /// Whether an interrupt could have come at some moment. None is tried.
-    pub has_handlers: bool,
-}
 
 /// What a path does when its turn comes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
+pub(super) enum Stage {
     /// It is in the middle of an instruction, and cannot be joined.
     GoOn,
     Join,
@@ -229,7 +179,7 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         }
     }
 
-    fn queue(&mut self, stop: (Position, Stage), path: FoldedPath<G::Notes>) {
+    pub(super) fn queue(&mut self, stop: (Position, Stage), path: FoldedPath<G::Notes>) {
         self.waiting.entry(stop).or_default().push(path);
         self.waiting_count += 1;
         self.context.work += 30;
@@ -381,203 +331,6 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         let (first, _) =
             self.waiting.first_key_value().filter(|_| is_meeting && depth <= path.meeting_depth)?;
         Some(here(state)).filter(|own| first.0 <= *own).map(|own| (own, Stage::Join))
-    }
-
-    #[inline(always)]
-    fn step(&mut self, path: &mut FoldedPath<G::Notes>, executed: &Executed) -> Result<(), Halt> {
-        let State { pc, instructions, loops, .. } = *path.state();
-        if self.context.stepper.setting.depth.ends_before(pc, instructions, loops) {
-            return Err(Halt::Bound);
-        }
-        let mut changed = None;
-        if let Some(condition) = self.costly_condition(&path.state().stack, executed) {
-            let was_quick = std::mem::replace(&mut self.context.stepper.solver.is_quick, true);
-
-            self.split_for(path, executed, condition);
-            self.context.stepper.solver.is_quick = was_quick;
-            changed = Some(Executed::next(&self.context, path.state()));
-        }
-        let executed = changed.as_ref().unwrap_or(executed);
-        self.goal.before_step(&mut self.context, &mut path.path, &path.notes, executed)?;
-        self.observe(path, executed);
-        let solver = &self.context.stepper.solver;
-        let (guesses, unanswered) = (solver.guesses, solver.unanswered);
-
-        let outcome = self.context.stepper.step_decoded(&mut path.path.state, executed.instr);
-        self.context.work += 1;
-        if self.context.stepper.take_was_busy() {
-            self.context.work += WORK_OF_DECIDING + path.origins.len() as u64;
-            self.queue_forks(path, executed, self.context.stepper.solver.guesses != guesses);
-        }
-        outcome?;
-        if matches!(
-            executed.instr,
-            Instr::Call(_) | Instr::CallIndirect { .. } | Instr::GlobalSet(_)
-        ) {
-            self.after_call(path, executed);
-        }
-        self.goal.on_step(&mut self.context, &mut path.path, &mut path.notes, executed, None);
-        if let Some(&top) = path.state().stack.last().filter(|&&top| self.is_too_deep(top, false)) {
-            let variable = self.stand_in(path, top);
-            path.path.state.stack.last_mut().into_iter().for_each(|top| *top = variable);
-        } else if self.context.stepper.solver.unanswered != unanswered
-            && executed.is_conditional()
-            && self.settings.is_quick
-        {
-            self.fix_inputs_of(path, executed.top);
-        }
-        Ok(())
-    }
-
-    /// Parts a path until the next instruction has no costly operand left.
-    fn split_for(&mut self, path: &mut FoldedPath<G::Notes>, next: &Executed, first: Value) {
-        self.heat.note_split(self.context.stepper.solver.arena(), path.state(), next);
-        let mut condition = Some(first);
-        while let Some(decided) = condition
-            && let Ok(other) = self.split(path, decided)
-        {
-            // Within a library they would only be parted again at once.
-            path.meeting_depth = self.layout.user_depth(path.state());
-            if let Some(mut other) = other {
-                other.meeting_depth = path.meeting_depth;
-                path.loops.iter().for_each(|it| it.run.progress.borrow_mut().has_forked = true);
-                self.queue((here(other.state()), Stage::GoOn), other);
-            }
-            condition =
-                self.costly_condition(&path.state().stack, next).filter(|&it| it != decided);
-        }
-    }
-
-    /// Takes note of what the next instruction shows.
-    #[inline(always)]
-    fn observe(&mut self, path: &FoldedPath<G::Notes>, next: &Executed) {
-        match (next.instr, &path.state().stack[..]) {
-            (Instr::Store { width, offset }, &[.., Value::Bits(address), _]) => {
-                self.usage.note_store(address as usize + offset as usize, width.bytes())
-            }
-            (Instr::Binary(operation), [.., Value::Expr(_), _] | [.., Value::Expr(_)])
-                if self.has_summaries =>
-            {
-                self.note_limits(path, operation)
-            }
-            _ => {}
-        }
-    }
-
-    fn note_stack(&mut self, state: &State) {
-        let top = self.layout.stack_pointer.and_then(|index| state.globals[index as usize].bits());
-        top.into_iter().for_each(|top| self.usage.note_stack(top as u32));
-    }
-
-    /// Queues the other side of each decision that a step has made.
-    fn queue_forks(
-        &mut self,
-        path: &mut FoldedPath<G::Notes>,
-        executed: &Executed,
-        is_guess: bool,
-    ) {
-        path.outline.forget_values();
-        path.path.state.trail.choices.clear();
-        if is_guess {
-            path.blurred_at = self.tick();
-        }
-        for crate::machine::Fork { mut state, side, .. } in
-            std::mem::take(&mut self.context.stepper.forks)
-        {
-            self.take_in_ended(path);
-            path.meeting_depth = executed.depth;
-            for active in &mut path.loops {
-                active.is_round_open = true;
-                active.run.progress.borrow_mut().has_forked = true;
-            }
-            state.trail.choices.clear();
-            let condition = state.fork_condition().unwrap_or(Value::ZERO);
-            let own = std::mem::replace(&mut path.path.state, state);
-            let mut other = path.clone();
-            path.path.state = own;
-            let paths = if side { [&mut other, &mut *path] } else { [&mut *path, &mut other] };
-            self.part(paths, (condition, usize::from(!side)), is_guess);
-            self.queue((here(other.state()), Stage::GoOn), other);
-        }
-    }
-
-    fn after_call(&mut self, path: &mut FoldedPath<G::Notes>, executed: &Executed) {
-        let state = &mut path.path.state;
-        if let Some(frame) = state.frames.last().filter(|_| state.frames.len() > executed.depth) {
-            let role = self.layout.roles[frame.function as usize];
-            let own =
-                state.stack.get(frame.base).and_then(|first| first.bits()).map(|it| it as u32);
-            match (role, own.map(|own| (own, path.strings.binary_search(&own)))) {
-                (Role::StringMethod, Some((own, Err(at)))) => path.strings.insert(at, own),
-                (Role::StringDestructor, Some((_, Ok(at)))) => _ = path.strings.remove(at),
-                _ => {}
-            }
-        } else if matches!(executed.instr, Instr::GlobalSet(_)) {
-            self.note_stack(state);
-        } else if state.trail.known.variables.len() > path.origins.len() {
-            self.note_read(path, executed);
-        } else if let Some(spec) = executed.primitive().map(|it| it.spec()).filter(|it| !it.is_pure)
-        {
-            self.outcome.has_handlers |= !state.world.subscriptions.is_empty();
-            let site = self
-                .layout
-                .site(state, executed.pc)
-                .filter(|_| spec.role != PrimitiveRole::ControlsInterrupts);
-            if let Some((outliner, site)) = self.outliner.as_ref().zip(site) {
-                outliner.add_output(
-                    path,
-                    site,
-                    path.path.user_pc(self.context.program, executed.pc),
-                );
-            }
-        }
-    }
-
-    fn note_read(&mut self, path: &mut FoldedPath<G::Notes>, executed: &Executed) {
-        let state = &mut path.path.state;
-        let (Some(arrival), Some(call)) = (state.trail.arrivals.pop(), &executed.call) else {
-            return self.give_up("an input chooses which primitive is called");
-        };
-        let ArrivalKind::Read { variable, bytes, wraps } = arrival.kind else { return };
-        if matches!(self.settings.mode, Mode::Examples { .. }) {
-            let is_message = state.trail.known.variable(variable).meaning == Meaning::Length;
-            let form = if wraps {
-                Form::Wrapped
-            } else if is_message {
-                Form::Message
-            } else {
-                Form::Plain
-            };
-            state.trail.merged.add_read(arrival.at, variable, bytes, form);
-        }
-        state.trail.arrivals.extend(wraps.then_some(arrival));
-        let (primitive, stepper) = (call.binding.primitive, &mut self.context.stepper);
-        let selectors = call.arguments.iter().take(primitive.spec().selectors.into());
-        let selectors = selectors.map(|&it| stepper.evaluate(state, it) as i32).collect();
-        let place =
-            if self.outliner.is_some() { Place::of(state, executed.pc) } else { Place::default() };
-        let mut source = Some(Source::Read(ReadSite {
-            at: state.instructions - 1,
-            place,
-            primitive,
-            function: call.function,
-            selectors,
-        }));
-        let is_wide = primitive.spec().is_clock()
-            || call.binding.shape.result() == Some(whatif_vm::numeric::Type::I64);
-        for own in &state.trail.known.variables[variable as usize..] {
-            let (is_wide, is_time) = (is_wide && source.is_some(), wraps);
-            let source = source.take().unwrap_or(Source::Byte);
-            path.origins.push(Rc::new(Origin {
-                domain: own.allowed.clone(),
-                is_wide,
-                is_time,
-                source,
-            }));
-        }
-        self.outcome.has_handlers |= primitive.spec().role == PrimitiveRole::ControlsInterrupts;
-        path.outline.forget_values();
-        path.loops.iter_mut().for_each(|it| (it.has_read, it.is_round_open) = (true, true));
     }
 
     fn end(&mut self, path: FoldedPath<G::Notes>, halt: Halt) {

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use super::notes::FoldNotes;
 use super::path::{FoldedPath, Origin, Source};
-use super::search::{FoldingSearch, Mode};
+use super::search::FoldingSearch;
+use super::settings::Mode;
 use crate::Set;
 use crate::directed::Goal;
 use crate::expr::{Plan, Replacement, Rewriter, Value};

@@ -17,7 +17,8 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::notes::{FoldNotes, values_of};
 use super::path::{FoldedPath, LoopRun, Origin, Source};
-use super::search::{FoldingSearch, Precision};
+use super::search::FoldingSearch;
+use super::settings::Precision;
 use super::survey::Survey;
 use super::value_sets::{Width, value_set};
 use crate::Set;

@@ -6,7 +6,8 @@ use whatif_vm::Instr;
 
 use super::inputs::ExampleRun;
 use super::outline::{Item, ItemKind, Outlined, Outliner, first_missing};
-use super::search::{FoldingSearch, Mode, Outcome, Precision, Settings};
+use super::search::FoldingSearch;
+use super::settings::{Mode, Outcome, Precision, Settings};
 use super::words::{Describer, longest_text};
 use crate::directed::Goal;
 use crate::limits::{Budget, Gaps, HAS_ENDED};

@@ -49,9 +49,7 @@ impl Stepper<'_> {
         given: Option<&[u8]>,
         held: Option<&[u8]>,
     ) -> u32 {
-        let Some(at) = call.binding.shape.buffer() else { return 0 };
-        let [address, capacity] =
-            [at, at + 1].map(|at| self.fix(state, call.arguments[at], "an input's buffer"));
+        let Some([address, capacity]) = self.fix_buffer(state, call) else { return 0 };
         let own = &mut state.trail.known.variables[variable as usize];
         own.meaning = Meaning::Length;
         let count = own.allowed.hull()[1].clamp(0, capacity.into()) as u32;

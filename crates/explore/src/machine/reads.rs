@@ -199,6 +199,16 @@ impl Stepper<'_> {
         [min, max]
     }
 
+    /// Holds the address and the capacity of a read's buffer, if it has one.
+    pub(super) fn fix_buffer(
+        &mut self,
+        state: &mut State,
+        call: &SymbolicCall,
+    ) -> Option<[u32; 2]> {
+        let at = call.binding.shape.buffer()?;
+        Some([at, at + 1].map(|at| self.fix(state, call.arguments[at], "an input's buffer")))
+    }
+
     /// Returns how many bytes were written.
     fn fill_buffer(
         &mut self,
@@ -207,9 +217,7 @@ impl Stepper<'_> {
         given: Option<&[u8]>,
         held: Option<&[u8]>,
     ) -> u32 {
-        let Some(at) = call.binding.shape.buffer() else { return 0 };
-        let [address, capacity] =
-            [at, at + 1].map(|at| self.fix(state, call.arguments[at], "an input's buffer"));
+        let Some([address, capacity]) = self.fix_buffer(state, call) else { return 0 };
         let count = given.or(held).map_or(MOST_BYTES, |bytes| bytes.len() as u32).min(capacity);
         if count < capacity && given.or(held).is_none() {
             self.note_gap(
