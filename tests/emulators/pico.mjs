@@ -3,7 +3,8 @@
 // It prints UART0's port, then answers one line for each line of standard input. DRIVE is a folder
 // that becomes the boot loader's drive. `pico/devices.mjs` has further commands.
 //   usb          the port of the USB serial device
-//   unplug       pulls the USB cable, which cuts the power, and plugs it in again
+//   unplug       pulls the USB cable, which cuts the power
+//   plug         plugs it in again
 //   touch        opens and closes the USB port at 1200 baud
 //   boot         whether the firmware has gone to the boot loader
 //   pin N        what the pin does: Low, High, Input, InputPullUp, ..., or "Pwm HERTZ DUTY"
@@ -29,9 +30,11 @@ class Line {
   outgoing = [];
   socket = null;
   receive = null;
+  isUnplugged = false;
 
   async listen() {
     const server = createServer({ noDelay: true }, (socket) => {
+      if (this.isUnplugged) return socket.destroy();
       this.socket?.destroy();
       this.socket = socket;
       socket.on("error", () => socket.destroy());
@@ -95,9 +98,11 @@ const commands = {
   ...modelled.commands,
   usb: () => usbLine.port,
   unplug() {
+    usbLine.isUnplugged = true;
     usbLine.socket?.destroy();
     powerOn();
   },
+  plug: () => (usbLine.isUnplugged = false),
   touch: () => usb.touch(),
   boot: () => chip.isInBootLoader,
   pin: describe,

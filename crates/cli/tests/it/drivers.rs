@@ -92,7 +92,7 @@ fn spi_the_second_port_eeprom_and_typed_text_work_on_the_pico() {
     assert_eq!(repl.ask("continue")["output"], "252\n7\n1\n");
     pico.assert_stack_to_spare();
     drop(repl);
-    pico.ask("unplug");
+    pico.ask_all(["unplug", "plug"]);
     let said = run_setup(&folder, &target, &[]);
     assert!(said.starts_with("252\n255\n") && said.contains("bytes of the board's RAM"), "{said}");
 }
@@ -160,7 +160,7 @@ fn a_display_follows_runs_slides_and_a_power_cut() {
     assert_eq!(pico.ask("screen"), "A text that is l|  3.00");
     repl.slide(&second);
     assert_eq!(pico.ask("screen"), "A text that is l|  1.50");
-    pico.ask("unplug");
+    pico.ask_all(["unplug", "plug"]);
     assert_eq!(pico.ask("screen"), "off");
     repl.ask("reconnect");
     assert_eq!(pico.ask("screen"), "A text that is l|  1.50");

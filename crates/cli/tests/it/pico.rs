@@ -140,6 +140,7 @@ fn over_usb_a_run_with_sensors_is_recorded_explored_and_survives_an_unplug() {
     assert!(pico.ask("pin 10").starts_with("Input"));
     let lost = repl.attempt("stepi");
     assert!(lost["ok"] == false && lost.to_string().contains("reconnect"), "{lost}");
+    pico.ask("plug");
     repl.ask("reconnect");
     assert_eq!(state(&mut repl), before);
     assert_eq!(pico.pins([10, 11]), ["High", "High"]);
