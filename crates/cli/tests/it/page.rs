@@ -1,13 +1,20 @@
 //! The page in Chromium, and who the server talks to. The tests are in tests/web.
 
-use crate::support::node;
+use std::fs;
+
+use crate::support::{node, repository};
 
 #[test]
-fn the_page_works_in_chromium() {
-    node("web/page.test.mjs").assert().success();
-}
-
-#[test]
-fn the_server_talks_only_to_its_own_page() {
-    node("web/server.test.mjs").assert().success();
+fn every_test_of_the_page_passes() {
+    let names = fs::read_dir(repository("tests/web")).unwrap().flatten().map(|it| it.file_name());
+    let mut names = Vec::from_iter(names.filter_map(|name| name.into_string().ok()));
+    names.retain(|name| name.ends_with(".test.mjs"));
+    names.sort();
+    assert!(!names.is_empty());
+    let failures = names.iter().filter_map(|name| {
+        let failure = node(&format!("web/{name}")).assert().try_success().err()?;
+        Some(format!("{name}: {failure}"))
+    });
+    let failures = Vec::from_iter(failures);
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
