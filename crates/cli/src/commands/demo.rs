@@ -1,17 +1,15 @@
 //! `whatif demo`
 
 use anyhow::Result;
-use clap::Args;
+use clap::{Args, ValueEnum};
 use whatif_client::{Debugger, Options};
+use whatif_program::Program;
 
 use super::debug::{PageArguments, serve};
 use crate::Exit;
 use crate::output::note;
 
-/// `examples/assemblyscript/thermostat.ts`, built. A test keeps it current.
-const THERMOSTAT: &str = include_str!("../../demo/thermostat.json");
-
-const GUIDE: &str = "\
+const THERMOSTAT_GUIDE: &str = "\
 This thermostat should pick one of three lamps from one temperature, and it has a bug. Try:
   list 17      the source
   suggest      its paths: two forks, where one fork of three was meant
@@ -19,9 +17,39 @@ This thermostat should pick one of three lamps from one temperature, and it has 
   why          the lines and readings that decided it
 ";
 
+const FAN_GUIDE: &str = "\
+This sketch runs a fan faster in a warm room, and it has a bug. Try:
+  list 32      the source
+  suggest      what it does at each temperature
+  check        the bug, and the temperature that causes it
+";
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum Demo {
+    /// A small program that reads its sensor twice
+    #[default]
+    Thermostat,
+    /// An Arduino sketch with a temperature sensor, a button, a fan and a display
+    Fan,
+}
+
+impl Demo {
+    /// The bundles are examples of the repository, built. Tests keep them current.
+    fn program(self) -> Result<Program> {
+        let bundle = match self {
+            Self::Thermostat => include_str!("../../demo/thermostat.json"),
+            Self::Fan => include_str!("../../demo/fan.json"),
+        };
+        Ok(whatif_build::unbundle(serde_json::from_str(bundle)?)?)
+    }
+}
+
 #[derive(Args)]
-#[command(after_help = "Example:\n  whatif demo")]
+#[command(after_help = "Examples:\n  whatif demo\n  whatif demo fan")]
 pub struct Arguments {
+    /// The demo to start with
+    #[arg(value_enum, default_value_t, ignore_case = true)]
+    demo: Demo,
     #[command(flatten)]
     page: PageArguments,
     /// Debug it in this terminal instead of the browser
@@ -30,11 +58,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Exit> {
-    let program = whatif_build::unbundle(serde_json::from_str(THERMOSTAT)?)?;
-    let debugger = Debugger::new(program, Options::default())?;
+    let debugger = Debugger::new(arguments.demo.program()?, Options::default())?;
     if !arguments.terminal {
         return serve(&debugger, &arguments.page, true);
     }
-    note(GUIDE);
+    note(match arguments.demo {
+        Demo::Thermostat => THERMOSTAT_GUIDE,
+        Demo::Fan => FAN_GUIDE,
+    });
     super::repl::converse(&debugger, false)
 }

@@ -30,7 +30,7 @@ fn hiding(ids: &[&str]) -> impl Fn(clap::Arg) -> clap::Arg {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Debug a thermostat that has a bug; needs no compiler, solver or board
+    /// Debug a thermostat or an Arduino sketch that has a bug; needs no compiler, solver or board
     Demo(demo::Arguments),
     /// Debug a program in the browser
     #[command(mut_args = hiding(&["real_time"]))]
