@@ -23,6 +23,7 @@ mod judge;
 mod large_boards;
 #[cfg(unix)]
 mod limits;
+mod manual;
 mod memory;
 mod network_parts;
 mod output_parts;
