@@ -5,6 +5,7 @@ mod braces;
 mod dwarf;
 mod files;
 mod functions;
+mod gaps;
 mod listing;
 mod resolve;
 mod source_map;
@@ -19,8 +20,6 @@ pub(crate) use listing::Listing;
 pub use resolve::{LocationError, Resolved};
 pub(crate) use source_map::{FoundMap, URL_SECTION};
 pub(crate) use starts::Starts;
-
-use wasmparser::Operator;
 
 use crate::{Mark, Program};
 
@@ -37,6 +36,8 @@ pub(crate) struct Row {
     pub position: Option<Position>,
     /// The compiler gave no position, so this is that of a neighbouring instruction.
     pub borrowed: bool,
+    /// A source map has no entry here, so the position is that of the entry before.
+    pub is_carried: bool,
     pub ends_prologue: bool,
     pub mark: Option<Mark>,
 }
@@ -81,7 +82,7 @@ impl Lines {
         lines.files.name();
         for body in &program.binary().bodies {
             let rows = &mut lines.rows[body.pcs.start as usize..body.pcs.end as usize];
-            fill_gaps(rows, body.operators(program.wasm()));
+            gaps::fill(rows, body.operators(program.wasm()), &lines.files);
         }
         lines
     }
@@ -101,23 +102,6 @@ impl Lines {
 
     pub fn is_user(&self, position: &Position) -> bool {
         self.files.get(position.file).is_user
-    }
-}
-
-/// Gives every instruction of a function a position, so that a trap or a pause always has a line.
-fn fill_gaps<'a>(rows: &mut [Row], operators: impl Iterator<Item = Operator<'a>>) {
-    let Some(mut nearest) = rows.iter().find_map(|row| row.position) else { return };
-    let mut open = Vec::new();
-    for (row, operator) in rows.iter_mut().zip(operators) {
-        // The line before the end of an `if` is in a branch that may not have run.
-        let opener = if operator == Operator::End { open.pop().flatten() } else { None };
-        nearest = row.position.or(opener).unwrap_or(nearest);
-        (row.borrowed, row.position) = (row.position.is_none(), Some(nearest));
-        match operator {
-            Operator::If { .. } => open.push(Some(nearest)),
-            Operator::Block { .. } | Operator::Loop { .. } => open.push(None),
-            _ => {}
-        }
     }
 }
 

@@ -85,7 +85,7 @@ fn decode(program: &Program, mut found: FoundMap) -> Result<Lines, String> {
             current = marks[pc].unwrap_or(current);
             // A map has no inlined frames, so inlined library code counts as part of its caller.
             let position = current.filter(|position| is_user(position) || !is_user_function);
-            lines.rows[pc].position = position;
+            (lines.rows[pc].position, lines.rows[pc].is_carried) = (position, marks[pc].is_none());
         }
     }
     let root = map.get_source_root().zip(found.source_folders.first());
