@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use ts_rs::TS;
-use whatif_primitives::Guest;
+use whatif_primitives::{DisplayKind, Guest, PartDisplay};
 use whatif_program::{Frame, Position, Program, Scope};
 use whatif_vm::{Module, Origin};
 
@@ -50,6 +50,17 @@ impl Frame for FrameView<'_> {
 
     fn clock(&self) -> u64 {
         self.guest.world.clock
+    }
+
+    fn shown_by(&self, object: u32, class: &str) -> Option<String> {
+        let world = &self.guest.world;
+        if let Some(display) = world.displays().find(|display| display.object == object) {
+            return Some(display.to_string());
+        }
+        // The board has one parallel LCD, whichever object drives it.
+        let lcd = world.parts()?.lcd.clone().filter(|_| class == "LiquidCrystal")?;
+        let kind = DisplayKind::Characters(lcd);
+        Some(PartDisplay { object, function: 0, kind, is_lit: true }.to_string())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::library;
 use super::object::Object;
 use super::sequence::{Encoding, Sequence};
 use super::term::{EvalError, Frame, Term};
@@ -200,11 +201,16 @@ impl Formatter<'_> {
                 return self.object(&inner);
             }
         }
+        if types.language == Language::C {
+            if let Some(description) = library::describe(object, name, types, self.frame) {
+                return self.put(description);
+            }
+            let fields = library::fields(object, &structure.members, types, false);
+            return self
+                .list(["{", "}"], fields.iter().map(|it| (&it.name[..], it.object.clone())));
+        }
         let members = structure.members.iter();
         let members = members.map(|member| (member.name.as_str(), object.member(types, member)));
-        if types.language == Language::C {
-            return self.list(["{", "}"], members);
-        }
         self.put(name.split(['<', '(']).next().unwrap_or(name))?;
         match structure.members.first() {
             None => Ok(()),

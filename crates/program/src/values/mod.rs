@@ -1,6 +1,7 @@
 //! The values of variables in a stopped machine.
 
 mod format;
+mod library;
 mod object;
 mod sequence;
 mod term;
@@ -15,7 +16,8 @@ pub use term::{EvalError, Frame, Term};
 pub(crate) use text::{Text, TextOperation};
 pub use text::{TextQuery, TextReader};
 
-use crate::symbols::types::{Kind, Member, Types};
+use self::library::{Field, fields};
+use crate::symbols::types::{Kind, Types};
 use crate::symbols::{Variable, raw_locals};
 use crate::{Program, Scope};
 
@@ -50,16 +52,16 @@ pub struct Value {
     object: Object,
 }
 
-enum Children<'a> {
+enum Children {
     None,
     Elements(Sequence, u32),
     /// Of an object, which pointers may have led to.
-    Members(Object, &'a [Member]),
+    Members(Vec<Field>),
     Target(Object),
 }
 
-impl<'a> Children<'a> {
-    fn of(object: &Object, types: &'a Types, frame: &dyn Frame) -> Result<Self, EvalError> {
+impl Children {
+    fn of(object: &Object, types: &Types, frame: &dyn Frame) -> Result<Self, EvalError> {
         let target = object.target(types).map(|target| target.located(frame)).transpose()?;
         let inner = target.as_ref().unwrap_or(object);
         // A pointer shows the members or elements of what it points to.
@@ -76,18 +78,18 @@ impl<'a> Children<'a> {
             return Ok(target.map_or(Self::None, Self::Target));
         };
         if structure.variants.is_empty() {
-            return Ok(Self::Members(inner.clone(), &structure.members));
+            return Ok(Self::Members(fields(inner, &structure.members, types, true)));
         }
         let variant = &format::held_variant(inner, structure, types, frame)?.fields;
-        let members = types.as_struct(variant.ty).map_or(&[][..], |(_, fields)| &fields.members);
-        Ok(Self::Members(inner.member(types, variant), members))
+        let members = types.as_struct(variant.ty).map_or(&[][..], |(_, it)| &it.members);
+        Ok(Self::Members(fields(&inner.member(types, variant), members, types, true)))
     }
 
     fn count(&self) -> u32 {
         match self {
             Self::None => 0,
             Self::Elements(_, count) => *count,
-            Self::Members(_, members) => members.len() as u32,
+            Self::Members(fields) => fields.len() as u32,
             Self::Target(_) => 1,
         }
     }
@@ -207,13 +209,12 @@ impl Program {
                     let element = sequence.element(types, Term::Const(index.into()));
                     (format!("[{index}]"), format!("{base}[{index}]"), element)
                 }
-                Children::Members(object, members) => {
-                    let member = &members[index as usize];
-                    let (name, expression) = match member.name.as_str() {
-                        "" => (types.name(member.ty), base.clone()),
-                        name => (name.to_owned(), format!("{base}.{name}")),
-                    };
-                    (name, expression, object.member(types, member))
+                Children::Members(fields) => {
+                    let Field { name, is_hidden, object } = &fields[index as usize];
+                    // No expression leads to a member that another hides.
+                    let expression =
+                        if *is_hidden { String::new() } else { format!("{base}.{name}") };
+                    (name.clone(), expression, object.clone())
                 }
                 Children::Target(target) => {
                     (format!("*{}", parent.name), format!("*{base}"), target.clone())

@@ -18,6 +18,10 @@ pub trait Frame {
     fn pin(&self, pin: u32) -> u32;
     /// In microseconds: the time that the program last read, plus its delays since.
     fn clock(&self) -> u64;
+    /// What the display shows that the object of this class, at this address, drives.
+    fn shown_by(&self, _object: u32, _class: &str) -> Option<String> {
+        None
+    }
 }
 
 /// A scalar as bits, with 32-bit values zero-extended. Its depth is limited, so it is safe to

@@ -21,7 +21,7 @@ fn locals_and_globals_have_their_names_and_types() {
                 "letter: char = 65 'A'",
                 "ready: bool = true",
                 "ratio: double = 0.1",
-                "sensor: Sensor = {{pin = 4}, offset = 10, {raw = 7, bits = 7}}",
+                "sensor: Sensor = {pin = 4, offset = 10, {raw = 7, bits = 7}}",
                 "samples: int = 1",
                 "reading: int = 10",
             ]
@@ -74,7 +74,7 @@ fn children_come_in_pages_and_evaluate_to_themselves() {
     assert_eq!(run.children("first.next"), ["value: int = 2", "next: Node * = 0x0"]);
     assert_eq!(run.children("grid"), ["[0]: int[3] = {1, 2, 3}", "[1]: int[3] = {4, 5, 6}"]);
     assert_eq!(run.children("&samples"), ["*&samples: int = 1"]);
-    assert_eq!(run.children("sensor")[0], "Device: Device = {pin = 4}");
+    assert_eq!(run.children("sensor")[0], "pin: int = 4");
     assert_eq!(run.value("last.next").child_count, 0);
 
     let history = run.value("history");
