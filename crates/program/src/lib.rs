@@ -20,6 +20,7 @@ pub mod lower;
 mod marks;
 pub mod parts;
 mod program;
+mod sketch_names;
 mod symbols;
 pub mod text;
 mod text_format;

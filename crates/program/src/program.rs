@@ -13,6 +13,7 @@ use crate::lines::{Functions, Lines, Listing, Starts};
 use crate::load::Built;
 use crate::lower::{DeclaredImport, Lowered};
 use crate::parts::Parts;
+use crate::sketch_names::PinNames;
 use crate::symbols::Symbols;
 
 pub struct Program {
@@ -32,6 +33,7 @@ pub struct Program {
     symbols: OnceLock<Symbols>,
     starts: OnceLock<Starts>,
     functions: OnceLock<Functions>,
+    pin_names: OnceLock<PinNames>,
 }
 
 impl Program {
@@ -59,6 +61,7 @@ impl Program {
             symbols: OnceLock::new(),
             starts: OnceLock::new(),
             functions: OnceLock::new(),
+            pin_names: OnceLock::new(),
         }
     }
 
@@ -179,6 +182,10 @@ impl Program {
 
     pub(crate) fn symbols(&self) -> &Symbols {
         self.symbols.get_or_init(|| Symbols::read(self))
+    }
+
+    pub(crate) fn pin_names(&self) -> &PinNames {
+        self.pin_names.get_or_init(|| PinNames::find(self))
     }
 
     pub(crate) fn starts(&self) -> &Starts {
