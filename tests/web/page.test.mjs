@@ -35,8 +35,8 @@ test("the walk-through: break, suggest, mock, step, slide, step back, save and o
   await press(page, "Suggest paths");
   await sees(page, "#report", /Complete\s*3 paths stand for 16,777,216/);
   await page.locator("#line-19.reached").waitFor();
-  await sees(page, ".run.suggested .edge", "1241..4095e.g. 1241");
-  assert.deepEqual(await page.locator(".ending.read small").allTextContents(), ["thermostat.ts:8 from 17", "thermostat.ts:8 from 18"]);
+  await sees(page, ".run.suggested .edge", "1241..4095 e.g. 1241");
+  assert.deepEqual(await page.locator(".ending.read small").allTextContents(), [" line 8, from line 17", " line 8, from line 18"]);
 
   await press(page, "Add mock");
   await page.getByRole("slider", { name: "Mock chip_analog_read(12)" }).fill("4095");
@@ -49,15 +49,16 @@ test("the walk-through: break, suggest, mock, step, slide, step back, save and o
   await press(page, "Remove the mock of chip_analog_read(12)");
 
   // A preview moves nothing.
-  await ending(page, "pin 2 = 1").click();
+  await ending(page, "GREEN on").click();
   await lamp(page, "Pin 2: HIGH");
   await sees(page, "#selection", /Preview.*= 0 → chip_analog_read\(12\) = 0/);
   await page.keyboard.press("Escape");
   await isAt(page, 9);
 
-  await ending(page, "pin 3 = 1").dblclick();
+  await ending(page, "ORANGE on").dblclick();
   await sees(page, "#status", "Finished");
-  await sees(page, ".run.visited.current", "pin 3 = 1");
+  await sees(page, ".run.visited.current", "ORANGE on");
+  await isAt(page, 20);
   await lamp(page, "Pin 3: HIGH");
   await press(page, "Step back into calls");
   await sees(page, "#status", "Paused");
@@ -66,7 +67,7 @@ test("the walk-through: break, suggest, mock, step, slide, step back, save and o
 
   const second = await page.context().newPage();
   await second.goto(page.url());
-  await sees(second, ".run.current", "pin 3 = 1");
+  await sees(second, ".run.current", "ORANGE on");
   await sees(second, "#report", "3 paths");
   await second.locator("#line-8.breakpoint").waitFor();
 
@@ -193,8 +194,8 @@ test("breakout is drawn, and each of its endings has the paddle elsewhere", asyn
   await sees(page, "#tree-size", "3 paths");
   await press(page, "Fit the tree");
   const ends = await page.locator(".run").evaluateAll((runs) => {
-    const top = (run) => run.getBoundingClientRect().top;
-    return runs.filter((run) => top(run) > Math.max(...runs.map(top)) - 1).map((run) => run.id);
+    const deepest = Math.max(...runs.map((run) => run.ariaLevel));
+    return runs.filter((run) => Number(run.ariaLevel) === deepest).map((run) => run.id);
   });
   assert.equal(ends.length, 3);
   const look = () =>

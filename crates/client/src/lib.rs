@@ -27,11 +27,12 @@ pub use debugger::{
 pub use engine::{Motion, connect, load};
 pub use error::{Error, Result};
 pub use history::{
-    CheckpointPolicy, Ending, Happening, Location, Moment, NodeId, Read, StackFrame, State, user_pc,
+    CheckpointPolicy, Ending, Fold, FoldedPaths, Happening, Location, Moment, NodeId, Read,
+    RunDetails, StackFrame, State, user_pc,
 };
 pub use run::{RunEnd, RunListener, RunOptions, run, run_on};
 pub use session::{
     Activity, Connection, Event, FindingAt, Options, Question, Reason, Report, ReportItem,
-    Severity, Status, Stop, Subscription,
+    Severity, Status, Stop, Story, StoryStep, Subscription,
 };
 pub use views::{CauseView, Gap, RunView, TreeView, Window};

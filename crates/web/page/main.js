@@ -4,6 +4,7 @@ import "./controls.js";
 import "./files.js";
 import "./source/view.js";
 import "./source/hover.js";
+import "./source/findings.js";
 import "./tree/view.js";
 import "./tree/search.js";
 import "./tree/report.js";

@@ -3,13 +3,19 @@
 
 export type Activity = "running" | "reversing" | "sliding" | "suggesting" | "loading";
 
-export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean, stops_at_faults: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": TreeView } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "plot", "result": Plot };
+export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean, stops_at_faults: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": CardTree } | { "get": "input", "result": InputView | null } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "plot", "result": Plot };
 
 export type Breakpoint = { id: number, request: BreakpointRequest, enabled: boolean, position: Position | null, offset: number | null, description: string, note: string | null, is_bound: boolean, times_hit: number };
 
 export type BreakpointRequest = { site: Site, condition?: string | null, hits?: string | null, log?: string | null, temporary?: boolean };
 
-export type CauseView = { "kind": "root" } | { "kind": "read", label: string, position: Position | null, value: number, range: Array<[number, number]> | null, value_text: string, range_text: string | null } | { "kind": "interrupt", label: string, from: NodeId };
+export type Card = { id: string, end: NodeId, parent: number | null, role: CardRole, lead: string, example: string | null, read: string | null, rank: number, outputs: Array<string>, ending: CardEnding | null, micros: number | null, is_visited: boolean, is_on_route: boolean, is_current: boolean, folded_step: string | null, unfolds_from: NodeId | null, run: RunFacts | null };
+
+export type CardEnding = { kind: EndingKind, text: string, place: string };
+
+export type CardRole = "start" | "branch" | "interrupt" | "round" | "sequel";
+
+export type CardTree = { cards: Array<Card>, current: NodeId, total_runs: number, total_leaves: number, is_folded: boolean, has_folded: boolean };
 
 export type Connection = "connected" | { "lost": string };
 
@@ -17,7 +23,7 @@ export type Disassembly = { name: string, start: number, rows: Array<Instruction
 
 export type DriveKind = "level" | "pwm" | "tone";
 
-export type Ending = { "kind": "open" } | { "kind": "read", label: string, position: Position | null, caller: Position | null } | { "kind": "finished" } | { "kind": "trapped", message: string, position: Position | null };
+export type EndingKind = "read" | "loop" | "open" | "stays" | "finished" | "trapped";
 
 export type FaceView = { "kind": "lights", colours: Array<[number, number, number]> } | { "kind": "digits", segments: Array<number> } | { "kind": "lcd", rows: Array<string>, is_lit: boolean } | { "kind": "screen", width: number, height: number, dots: string, letters: Array<LetterView>, is_inverted: boolean };
 
@@ -25,9 +31,9 @@ export type FileId = number;
 
 export type FileView = { name: string, is_user: boolean, has_code: boolean };
 
-export type Fold = { text: string, from: NodeId };
-
 export type Gap = { events: number, middle: NodeId };
+
+export type InputView = { node: NodeId, text: string, position: Position | null };
 
 export type InstructionRow = { offset: number, position: Position | null, tokens: Array<[string, string]> };
 
@@ -43,7 +49,7 @@ export type Location = { pc: number, offset: number, position: Position | null, 
 
 export type LogEntry = { number: number, voice: Voice, text: string };
 
-export type MomentView = { node: NodeId, instructions: number, state: State, trap: string | null, location: Location, frames: Array<StackFrame>, frame: number, locals: Array<Variable>, globals: Array<Variable>, operands: Array<string>, watches: Array<WatchView>, depth: number, inputs: Array<Reading>, memory_size: number, pins: Array<PinView>, buzzer: number, parts: PartsView | null, displays: Array<PartView>, interrupts: Array<InterruptView> };
+export type MomentView = { node: NodeId, instructions: number, micros: number, state: State, trap: string | null, location: Location, frames: Array<StackFrame>, frame: number, locals: Array<Variable>, globals: Array<Variable>, operands: Array<string>, watches: Array<WatchView>, depth: number, inputs: Array<InputView>, memory_size: number, pins: Array<PinView>, buzzer: number, parts: PartsView | null, displays: Array<PartView>, interrupts: Array<InterruptView> };
 
 export type MouseView = { x: number, y: number, wheel: number, buttons: number };
 
@@ -61,19 +67,17 @@ export type Picture = { width: number, height: number, runs: Array<[number, numb
 
 export type PinView = { name: string, kind: DriveKind, level: number, value: number };
 
-export type Plot = { end: NodeId, instructions: number, series: Array<Series>, is_behind: boolean };
+export type Plot = { end: NodeId, instructions: number, series: Array<Series>, clock: Array<[number, number]>, is_behind: boolean };
 
 export type Point = { at: number, min: number, max: number, last: number };
 
 export type Position = { file: FileId, line: number, column: number };
 
-export type ProgramView = { name: string, files: Array<FileView>, main_file: FileId, can_reload: boolean, has_loop: boolean, warnings: Array<string>, is_guided: boolean };
+export type ProgramView = { name: string, files: Array<FileView>, main_file: FileId, can_reload: boolean, has_loop: boolean, has_source: boolean, warnings: Array<string>, is_guided: boolean };
 
 export type Progress = { text: string, fraction: number | null };
 
 export type Question = "suggest" | "check" | "reach" | "test" | "import";
-
-export type Reading = { node: NodeId, instructions: number, cause: CauseView };
 
 export type Reason = "entry" | "step" | { "breakpoint": Array<number> } | { "watchpoint": Array<number> } | "paused" | "slide" | "interrupt" | "start_of_history" | "finished" | "trapped" | { "fault": { kind: string, message: string } } | "failed";
 
@@ -81,9 +85,9 @@ export type Report = { question: Question, from: NodeId, complete: boolean, summ
 
 export type ReportItem = { severity: Severity, title: string, detail: string, position: Position | null, node: NodeId | null };
 
-export type ReportView = { report: Report, path_count: number, version: number };
+export type ReportView = { report: Report, path_count: number, is_folded: boolean, stories: Array<Story>, findings: Array<Story>, version: number };
 
-export type RunView = { start: NodeId, end: NodeId, instructions: { start: number, end: number }, parent: number | null, gap: Gap | null, cause: CauseView, ending: Ending, outputs: Array<string>, visited: boolean, on_route: boolean, is_current: boolean, hidden_children: number, first_hidden: NodeId | null, elsewhere: string | null, fold: Fold | null };
+export type RunFacts = { instructions: number, gap: Gap | null, hidden_children: number, first_hidden: NodeId | null, elsewhere: string | null };
 
 export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean, part?: PartControl };
 
@@ -111,7 +115,9 @@ export type Step = { node: NodeId, position: Position | null, text: string };
 
 export type Stop = { reason: Reason, node: NodeId, description: string };
 
-export type TreeView = { runs: Array<RunView>, current: NodeId, total_runs: number, total_leaves: number };
+export type Story = { severity: Severity, kind: string, message: string, fix: string, position: Position | null, node: NodeId | null, before: NodeId | null, input_count: number, steps: Array<StoryStep> };
+
+export type StoryStep = { text: string, remark: string, position: Position | null, input: number | null, is_in_cycle: boolean };
 
 export type Variable = { name: string, type: string, text: string, expression: string, child_count: number, address: number | null };
 

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
-use whatif_client::{Debugger, Location, Moment, NodeId, Reading, StackFrame, State};
+use whatif_client::{Debugger, Location, Moment, NodeId, StackFrame, State};
 use whatif_program::{Place, Value};
 
 use crate::board::{self, InterruptView, PartsView, PinView};
+use crate::cards::InputView;
 use crate::panel::PartView;
 use crate::session::Session;
 
@@ -59,6 +60,8 @@ struct WatchView {
 pub(crate) struct MomentView {
     node: NodeId,
     instructions: u64,
+    /// The time on the program's clock.
+    micros: u64,
     state: State,
     trap: Option<String>,
     location: Location,
@@ -70,7 +73,7 @@ pub(crate) struct MomentView {
     operands: Vec<String>,
     watches: Vec<WatchView>,
     depth: u64,
-    inputs: Vec<Reading>,
+    inputs: Vec<InputView>,
     memory_size: usize,
     pins: Vec<PinView>,
     buzzer: u32,
@@ -124,6 +127,7 @@ pub(crate) fn moment(session: &Session, at: Viewpoint) -> Result<MomentView> {
     Ok(MomentView {
         node,
         instructions: moment.instructions(),
+        micros: world.clock,
         state: moment.state(),
         trap: moment.trap_message(),
         location: moment.location(),
@@ -134,7 +138,7 @@ pub(crate) fn moment(session: &Session, at: Viewpoint) -> Result<MomentView> {
         operands: moment.operands(frame).iter().map(u64::to_string).collect(),
         watches: watches.into_iter().map(watch).collect(),
         depth,
-        inputs: debugger.readings(node, depth.saturating_sub(LATEST_INPUTS)..depth),
+        inputs: InputView::on_way_to(debugger, node, depth.saturating_sub(LATEST_INPUTS)..depth),
         memory_size: moment.guest().machine.memory().len(),
         pins: board::pins(&moment),
         buzzer: world.outputs.buzzer,

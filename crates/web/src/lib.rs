@@ -8,6 +8,7 @@
 
 mod assets;
 mod board;
+mod cards;
 mod commands;
 #[cfg(test)]
 mod declarations;
@@ -25,5 +26,6 @@ mod session;
 mod settings;
 mod socket;
 mod source;
+mod wording;
 
 pub use server::{Options, Server, serve};

@@ -5,17 +5,18 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use ts_rs::TS;
 use whatif_client::{
-    Activity, Breakpoint, Connection, Debugger, NodeId, Report, Sensor, State, Stop, TreeView,
-    Window,
+    Activity, Breakpoint, Connection, Debugger, NodeId, Report, Sensor, State, Stop, Story, Window,
 };
 use whatif_console::Console;
 use whatif_program::{FileId, Position};
 use whatif_target::Target;
 
+use crate::cards::{self, CardTree, InputView};
 use crate::inspect::{self, MomentView, Variable, Viewpoint};
 use crate::panel::{Picture, Plot};
 use crate::session::{LogEntry, Notes, Session};
 use crate::source::{self, Disassembly, ProgramView, SourceText};
+use crate::wording::Wording;
 
 const MOST_RUNS: usize = 1000;
 const MOST_STEPS: usize = 2000;
@@ -48,6 +49,14 @@ pub(crate) enum Query {
     },
     Tree {
         window: Window,
+        /// Whether the last folded tree is wanted in place of the runs, if there is one.
+        #[serde(default)]
+        folded: bool,
+    },
+    /// The read or interrupt with this index on the way to a node.
+    Input {
+        to: NodeId,
+        index: u64,
     },
     Steps {
         from: NodeId,
@@ -107,7 +116,8 @@ pub(crate) enum Answer {
     Source(SourceText),
     Coverage(Vec<u32>),
     Disassembly(Disassembly),
-    Tree(TreeView),
+    Tree(CardTree),
+    Input(Option<InputView>),
     Steps(Vec<Step>),
     NodeAt(NodeId),
     Moment(Box<MomentView>),
@@ -137,6 +147,11 @@ pub(crate) struct StatusView {
 pub(crate) struct ReportView {
     report: Report,
     path_count: usize,
+    is_folded: bool,
+    /// For a check or a search for a way, one for each of the report's items.
+    stories: Vec<Story>,
+    /// Those of the last check, whatever has been asked since.
+    findings: Vec<Story>,
     /// It tells the page that the same question was asked again.
     version: u64,
 }
@@ -173,13 +188,21 @@ impl Query {
             },
             Self::Report => {
                 let version = session.versions.borrow().report;
+                let wording = Wording::new(debugger);
+                let worded =
+                    |stories: &[Story]| stories.iter().map(|it| wording.story(it)).collect();
                 Answer::Report(debugger.report().map(|report| ReportView {
                     report: Report::clone(&report),
                     path_count: report.ends.len(),
+                    is_folded: report.is_folded,
+                    stories: worded(&report.stories),
+                    findings: worded(report.last_check.as_deref().unwrap_or_default()),
                     version,
                 }))
             }
-            Self::Why { node } => Answer::Why(whatif_console::explain(debugger, node)?),
+            Self::Why { node } => Answer::Why(
+                Wording::new(debugger).sentence(&whatif_console::explain(debugger, node)?),
+            ),
             Self::Log { after } => Answer::Log(session.log.lock().after(after)),
             Self::Completions { line } => {
                 let (start, words) = Console::new(debugger.clone()).complete(&line);
@@ -192,9 +215,12 @@ impl Query {
             Self::Disassembly { pc } => {
                 Answer::Disassembly(source::disassembly(&debugger.program(), pc)?)
             }
-            Self::Tree { mut window } => {
+            Self::Tree { mut window, folded } => {
                 window.most_runs = window.most_runs.min(MOST_RUNS);
-                Answer::Tree(debugger.tree(&window))
+                Answer::Tree(cards::tree(debugger, &window, folded))
+            }
+            Self::Input { to, index } => {
+                Answer::Input(InputView::on_way_to(debugger, to, [index]).pop())
             }
             Self::Steps { from, by_line, most } => {
                 Answer::Steps(steps(debugger, from, by_line, most)?)

@@ -17,6 +17,7 @@ pub(crate) struct ProgramView {
     main_file: FileId,
     can_reload: bool,
     has_loop: bool,
+    has_source: bool,
     warnings: Vec<String>,
     is_guided: bool,
 }
@@ -61,6 +62,7 @@ pub(crate) fn outline(program: &Program, is_guided: bool) -> ProgramView {
         main_file: program.main_file(),
         can_reload: program.path().is_some(),
         has_loop: program.function_named("loop").is_some(),
+        has_source: program.has_source(),
         warnings: program.warnings(),
         is_guided: is_guided && program.name() == "thermostat.ts",
     }

@@ -43,6 +43,7 @@ mod sketches;
 mod stm32;
 mod stopping;
 mod support;
+mod tree_pane;
 mod uno;
 mod usage;
 mod verdicts;

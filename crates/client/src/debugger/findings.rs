@@ -1,16 +1,17 @@
 //! Questions to the explorer whose answers become nodes of the tree.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use whatif_check::{CheckOptions, Checked, Destination, Finding, Reached, Witness};
+use whatif_check::{CheckOptions, Checked, Destination, Finding, LinesReached, Reached, Witness};
 use whatif_explore::{Bounds, Run};
-use whatif_program::Config;
+use whatif_program::{Config, Position};
 
 use super::Debugger;
 use super::faults::broken_rule;
 use crate::Result;
 use crate::history::NodeId;
-use crate::session::{FindingAt, Question, Report, ReportItem, Severity};
+use crate::session::{Event, FindingAt, Question, Report, ReportItem, Severity, Story};
 
 const LONGEST_SEQUEL: u64 = 100_000;
 
@@ -46,6 +47,14 @@ impl Debugger {
         };
         let all = checked.findings.iter().chain(&checked.warnings);
         let items: Vec<_> = all.clone().map(item).collect::<Result<_>>()?;
+        let story = |(finding, item): (&Finding, &ReportItem)| Story {
+            kind: finding.kind.name.to_owned(),
+            message: finding.message.clone(),
+            fix: finding.fix.to_owned(),
+            ..self.story(from, item, &finding.witness)
+        };
+        let stories: Arc<[Story]> = all.clone().zip(&items).map(story).collect();
+        checked.lines.iter().for_each(|lines| self.cover(lines));
         let findings = all.zip(&items).filter_map(|(finding, item)| {
             let (kind, title) = (finding.kind.name.to_owned(), item.title.clone());
             let rule = broken_rule(&options.rules, &kind, &finding.message);
@@ -53,8 +62,23 @@ impl Debugger {
         });
         let findings = findings.collect();
         let report = Report::new(Question::Check, from, checked.summary(), items);
-        let complete = checked.verdict.complete;
-        Ok((checked, self.publish(Report { complete, findings, ..report })))
+        let (complete, last_check) = (checked.verdict.complete, Some(Arc::clone(&stories)));
+        Ok((checked, self.publish(Report { complete, findings, stories, last_check, ..report })))
+    }
+
+    /// Notes the lines that a check has reached, although it adds only its findings to the tree.
+    fn cover(&self, lines: &LinesReached) {
+        let history = self.history();
+        let program = &history.program;
+        let missed = lines.unreached.iter().chain(&lines.undecided);
+        let missed: HashSet<_> = missed.map(|it| (&it.file, it.line)).collect();
+        let is_reached = |at: Position| !missed.contains(&(&program.file(at.file).name, at.line));
+        for pc in
+            program.line_starts().filter(|&pc| program.user_position(pc).is_some_and(is_reached))
+        {
+            history.cover(pc);
+        }
+        self.shared.emit(Event::TreeChanged);
     }
 
     /// Looks for a way from a node to a destination, which is then the report's one item.
@@ -74,9 +98,10 @@ impl Debugger {
             position: None,
             node: Some(node),
         });
+        let stories = item.iter().map(|item| self.story(from, item, &reached.witness)).collect();
         let report = Report::new(Question::Reach, from, reached.summary(), Vec::from_iter(item));
         let complete = reached.verdict.complete;
-        Ok((reached, self.publish(Report { complete, ..report })))
+        Ok((reached, self.publish(Report { complete, stories, ..report })))
     }
 
     fn add_witness(&self, from: NodeId, witness: &Witness) -> Result<Option<NodeId>> {

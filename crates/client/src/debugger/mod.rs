@@ -5,6 +5,7 @@ mod faults;
 mod findings;
 mod inputs;
 mod part_control;
+mod stories;
 mod suggest;
 mod views;
 mod why;
@@ -245,7 +246,8 @@ impl Debugger {
     }
 
     /// Makes a report the one that every front end shows.
-    pub fn publish(&self, report: Report) -> Arc<Report> {
+    pub fn publish(&self, mut report: Report) -> Arc<Report> {
+        report.last_check = report.last_check.or_else(|| self.report()?.last_check.clone());
         let report = Arc::new(report);
         self.shared.published.lock().report = Some(Arc::clone(&report));
         self.shared.emit(Event::Reported);

@@ -1,10 +1,14 @@
 //! Searching from the current node, and merging what is found into the tree.
 
+use std::sync::Arc;
+
 use whatif_explore::{Bounds, Cause, End, Exploration, Folding, Progress, Read, Search};
 use whatif_program::{Program, Restriction};
 
 use super::Debugger;
-use crate::history::{Fold, History, MOST_RUNS, NodeId, ReadSite, RunEnding, RunKind, Tree};
+use crate::history::{
+    Fold, FoldedPaths, History, MOST_RUNS, NodeId, ReadSite, RunEnding, RunKind, Tree,
+};
 use crate::session::{Activity, Event, Question, Report};
 use crate::{Result, refuse};
 
@@ -182,10 +186,17 @@ impl Debugger {
         let mut covered = history.covered.lock();
         covered.iter_mut().zip(&exploration.covered).for_each(|(known, found)| *known |= found);
         drop(covered);
+        if let Some(tree) = exploration.folded.clone() {
+            let ends =
+                nodes.iter().zip(&exploration.runs).map(|(&node, run)| (node, run.end.clone()));
+            *history.folded.lock() =
+                Some(Arc::new(FoldedPaths { from, tree, ends: ends.collect() }));
+        }
         self.shared.emit(Event::TreeChanged);
         let (complete, summary) = (exploration.is_complete(), exploration.summary());
         let report = Report::new(Question::Suggest, from, summary, Vec::new());
-        self.publish(Report { complete, ends: leaves.clone(), ..report });
+        let is_folded = exploration.folded.is_some();
+        self.publish(Report { complete, ends: leaves.clone(), is_folded, ..report });
         Ok(Suggestion { from, leaves, nodes, exploration })
     }
 }

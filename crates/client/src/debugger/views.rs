@@ -5,19 +5,22 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use ts_rs::TS;
-use whatif_program::{FileId, Position};
+use whatif_program::{FileId, InputName, Position};
 use whatif_vm::Module;
 
 use super::Debugger;
 use crate::breakpoints::{Goal, Stopper};
 use crate::history::{
-    Flow, Happening, History, Mirror, MirrorStop, Moment, NoObserver, NodeId, Observer, STOP,
+    Flow, FoldedPaths, Happening, History, Mirror, MirrorStop, Moment, NoObserver, NodeId,
+    Observer, STOP,
 };
 use crate::views::{CauseView, TreeView, Window, view};
 use crate::{Result, refuse};
 
 /// How far [`Debugger::steps`] looks for the next line.
 const LONGEST_LINE: u64 = 1 << 22;
+/// A read whose arguments keep changing, as those of `random` may, is another one each time.
+const MOST_KNOWN_READS: usize = 512;
 
 /// One instruction or line within a run.
 #[derive(Clone, Debug, Serialize)]
@@ -73,6 +76,19 @@ impl Debugger {
 
     pub fn tree(&self, window: &Window) -> TreeView {
         view(&self.now(), self.status().branch_end, window)
+    }
+
+    /// What the last search that was folded has found.
+    pub fn folded_paths(&self) -> Option<Arc<FoldedPaths>> {
+        self.history().folded.lock().clone()
+    }
+
+    /// Each input that the tree has a read of, with the pc of that read in the user's code.
+    pub fn known_reads(&self) -> Vec<(InputName, u32)> {
+        let history = self.history();
+        let sites =
+            Vec::from_iter(history.tree.read().sites.iter().take(MOST_KNOWN_READS).cloned());
+        sites.iter().map(|site| (site.input(&history.program), site.pc)).collect()
     }
 
     /// How far a node is from the root.
@@ -179,7 +195,10 @@ impl Debugger {
         let history = self.history();
         let (program, covered) = (&history.program, history.covered.lock().clone());
         let reached = program.line_starts().filter(|&pc| covered[pc as usize]);
-        let positions = reached.filter_map(|pc| program.user_position(pc));
+        // A line whose only code is an inlined call is reached with that call.
+        let frames =
+            reached.filter(|&pc| program.is_user_code(pc)).flat_map(|pc| program.source_frames(pc));
+        let positions = frames.filter(|frame| frame.is_user).filter_map(|frame| frame.position);
         let mut lines: Vec<_> = positions.filter(|at| at.file == file).map(|at| at.line).collect();
         lines.sort_unstable();
         lines.dedup();

@@ -5,6 +5,7 @@ mod mirror;
 mod moment;
 mod node;
 mod observer;
+mod outputs;
 mod route;
 mod stack;
 mod summary;
@@ -28,10 +29,10 @@ pub(crate) use self::observer::{Flow, GO, NoObserver, Observer, STOP, Until, sto
 pub(crate) use self::route::Route;
 pub(crate) use self::stack::{FrameView, stack_frames};
 pub use self::stack::{StackFrame, user_pc};
-pub use self::summary::Ending;
 use self::summary::Summaries;
+pub use self::summary::{Ending, RunDetails};
 pub(crate) use self::summary::{Summary, summarise};
-pub use self::tree::Fold;
+pub use self::tree::{Fold, FoldedPaths};
 pub(crate) use self::tree::{MOST_RUNS, ReadSite, RunEnding, RunKind, Tree};
 
 use crate::{Result, refusal, refuse};
@@ -45,6 +46,8 @@ pub(crate) struct History {
     pub checkpoints: Mutex<Checkpoints>,
     /// By pc: whether a known path arrives at the line that starts there.
     pub covered: Mutex<Vec<bool>>,
+    /// What the last search that was folded has found.
+    pub folded: Mutex<Option<Arc<FoldedPaths>>>,
     summaries: Mutex<Summaries>,
     pub sensors_in_code: OnceLock<Vec<InputName>>,
 }
@@ -59,6 +62,7 @@ impl History {
             tree: RwLock::new(Tree::new(root.machine.instructions())),
             checkpoints: Mutex::new(Checkpoints::new(policy)),
             covered: Mutex::new(covered),
+            folded: Mutex::default(),
             summaries: Mutex::default(),
             sensors_in_code: OnceLock::new(),
             program,

@@ -7,6 +7,7 @@ use ts_rs::TS;
 use whatif_explore::OutputSummary;
 use whatif_program::{InputName, Position};
 
+use super::outputs::AllOutputs;
 use super::{
     Flow, GO, Happening, Mirror, NoObserver, NodeId, Observer, RunEnding, stack_frames, user_pc,
 };
@@ -38,16 +39,29 @@ pub enum Ending {
 pub(crate) struct Summary {
     pub outputs: Vec<String>,
     pub ending: Ending,
+    pub details: RunDetails,
+}
+
+/// What a page shows of a run beyond what a terminal does.
+#[derive(Clone, Debug, Default)]
+pub struct RunDetails {
+    /// All of them, and uncut.
+    pub outputs: Vec<String>,
+    /// The read that it ends at, with its pc in the user's code.
+    pub read: Option<(InputName, u32)>,
+    /// The program's clock at its end, unless it is too long to have been replayed.
+    pub micros: Option<u64>,
 }
 
 /// By the first and the last node of the stretch.
 #[derive(Default)]
 pub(crate) struct Summaries(HashMap<(NodeId, NodeId), Summary>);
 
-impl Observer for OutputSummary<'_> {
+impl Observer for (OutputSummary<'_>, AllOutputs<'_>) {
     fn happened(&mut self, _: NodeId, _: u64, happening: Happening) -> Flow {
         if let Happening::Output(call, action) = happening {
-            self.add(call, action);
+            self.0.add(call, action);
+            self.1.add(call, action);
         }
         GO
     }
@@ -65,13 +79,15 @@ pub(crate) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
         return Ok(known.clone());
     }
     let program = &history.program;
-    let mut outputs = OutputSummary::new(program);
+    let mut outputs = (OutputSummary::new(program), AllOutputs::new(program));
     let _ = mirror.seek(start, &mut NoObserver)?;
     let _ =
         mirror.reach(mirror.count() + (end.offset - start.offset).min(LONGEST), &mut outputs)?;
-    let mut texts = outputs.describe(program, &mirror.guest.world);
+    let mut texts = outputs.0.describe(program, &mirror.guest.world);
+    let mut all_texts = outputs.1.describe(&mirror.guest.world);
     if mirror.node() != end {
         texts.push("...".to_owned());
+        all_texts.push("...".to_owned());
     }
     if ending == RunEnding::Trapped {
         let _ = mirror.seek(end, &mut NoObserver)?;
@@ -82,6 +98,8 @@ pub(crate) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
     let next_read = guest.next_read(program.module()).filter(|_| mirror.node() == end);
     let read = read.map(|site| (site.input(program), site.pc));
     let read = read.or_else(|| Some((InputName::of_call(program, &next_read?.1), pc)));
+    let micros = (mirror.node() == end).then_some(guest.world.clock);
+    let details = RunDetails { outputs: all_texts, read: read.clone(), micros };
     let ending = match (ending, read) {
         (RunEnding::Finished, _) => Ending::Finished,
         (RunEnding::Trapped, _) => Ending::Trapped {
@@ -98,7 +116,7 @@ pub(crate) fn summarise(mirror: &mut Mirror, start: NodeId) -> Result<Summary> {
         }
         (_, None) => Ending::Open,
     };
-    let summary = Summary { outputs: texts, ending };
+    let summary = Summary { outputs: texts, ending, details };
     // A read may yet turn up at the end of an open run.
     if !matches!(summary.ending, Ending::Open) {
         let known = &mut history.summaries.lock().0;

@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use whatif_primitives::{Call, Cause, Event, Input, Record};
 
 use ts_rs::TS;
-use whatif_explore::Set;
+use whatif_explore::fold::FoldedTree;
+use whatif_explore::{End, Set};
 use whatif_program::{InputName, Program};
 
 use super::NodeId;
@@ -68,6 +69,16 @@ pub struct Fold {
     pub text: String,
     /// The node from which a search lists its paths one by one.
     pub from: NodeId,
+}
+
+/// A folded tree, whose examples are runs of the session's tree.
+#[derive(Debug)]
+pub struct FoldedPaths {
+    /// Where the search started.
+    pub from: NodeId,
+    pub tree: FoldedTree,
+    /// For each run that `tree` names, the node at which it ends, and how a path ends there.
+    pub ends: Vec<(NodeId, Option<End>)>,
 }
 
 /// Where a read is made, and of which sensor.

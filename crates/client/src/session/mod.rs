@@ -3,6 +3,7 @@
 mod events;
 mod mocks;
 mod report;
+mod story;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,6 +20,7 @@ pub(crate) use self::events::Listeners;
 pub use self::events::{Activity, Connection, Event, Reason, Stop, Subscription};
 pub(crate) use self::mocks::{ControlChange, Mocks, board_source};
 pub use self::report::{FindingAt, Question, Report, ReportItem, Severity};
+pub use self::story::{Story, StoryStep};
 use crate::Result;
 use crate::breakpoints::Breakpoints;
 use crate::history::{CheckpointPolicy, Moment, NodeId};

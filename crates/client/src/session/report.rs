@@ -1,9 +1,12 @@
 //! What the last search, test or import found, kept so that every front end can show it.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use ts_rs::TS;
 use whatif_program::Position;
 
+use super::Story;
 use crate::history::NodeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
@@ -32,6 +35,15 @@ pub struct Report {
     /// After a check, the findings that have inputs.
     #[serde(skip)]
     pub findings: Vec<FindingAt>,
+    /// After a check or a search for a way, one for each item.
+    #[serde(skip)]
+    pub stories: Arc<[Story]>,
+    /// What the last check of this program has found, whatever has been asked since.
+    #[serde(skip)]
+    pub last_check: Option<Arc<[Story]>>,
+    /// Whether the paths that were found are folded.
+    #[serde(skip)]
+    pub is_folded: bool,
 }
 
 /// What a scenario needs to know of a finding.
@@ -76,6 +88,17 @@ pub struct ReportItem {
 impl Report {
     pub fn new(question: Question, from: NodeId, summary: String, items: Vec<ReportItem>) -> Self {
         let ends = items.iter().filter_map(|item| item.node).collect();
-        Self { question, from, complete: true, summary, items, ends, findings: Vec::new() }
+        Self {
+            question,
+            from,
+            complete: true,
+            summary,
+            items,
+            ends,
+            findings: Vec::new(),
+            stories: Arc::default(),
+            last_check: None,
+            is_folded: false,
+        }
     }
 }

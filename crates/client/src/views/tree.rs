@@ -6,11 +6,11 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 use whatif_primitives::Cause;
-use whatif_program::{Position, Program};
+use whatif_program::{InputName, Position, Program};
 
 use super::window::choose;
 
-use crate::history::{Ending, Fold, Moment, NodeId, Route, Summary, Tree, summarise};
+use crate::history::{Ending, Fold, Moment, NodeId, Route, RunDetails, Summary, Tree, summarise};
 
 /// Which part of the tree to show.
 #[derive(Clone, Debug, Deserialize)]
@@ -67,6 +67,8 @@ pub struct RunView {
     pub elsewhere: Option<String>,
     /// Set if it is the example of a folded path.
     pub fold: Option<Fold>,
+    #[serde(skip)]
+    pub details: RunDetails,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -90,6 +92,9 @@ pub enum CauseView {
         /// The value as people are shown it, and the range where that says more.
         value_text: String,
         range_text: Option<String>,
+        /// The input, and the pc of its read in the user's code.
+        #[serde(skip)]
+        read: Box<(InputName, u32)>,
     },
     Interrupt {
         label: String,
@@ -112,6 +117,7 @@ impl CauseView {
                     range_text: range
                         .filter(|it| !it.is_single() && name.has_range(&input))
                         .map(|it| name.range_text(it.intervals())),
+                    read: Box::new((name, site.pc)),
                 }
             }
             (Cause::Interrupt(event), _) => Self::Interrupt { label: event.to_string(), from },
@@ -175,6 +181,7 @@ pub(crate) fn view(now: &Moment, branch_end: NodeId, window: &Window) -> TreeVie
             first_hidden: hidden().next().map(NodeId::start_of),
             elsewhere: tree.elsewhere.get(&id).map(ToString::to_string),
             fold: tree.folds.get(&id).cloned(),
+            details: RunDetails::default(),
         }
     };
     let mut runs: Vec<_> = shown.iter().zip(links).map(view).collect();
@@ -184,8 +191,8 @@ pub(crate) fn view(now: &Moment, branch_end: NodeId, window: &Window) -> TreeVie
     let mut mirror = now.0.clone();
     for run in &mut runs {
         // A run that does not replay is still shown, and says so when the user goes there.
-        if let Ok(Summary { outputs, ending }) = summarise(&mut mirror, run.start) {
-            (run.outputs, run.ending) = (outputs, ending);
+        if let Ok(Summary { outputs, ending, details }) = summarise(&mut mirror, run.start) {
+            (run.outputs, run.ending, run.details) = (outputs, ending, details);
         }
     }
     TreeView { runs, current, total_runs, total_leaves }

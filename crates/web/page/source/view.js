@@ -1,7 +1,7 @@
 // The source, or a function's instructions, with the current line and the breakpoints.
-import { $, button, fill, h, list } from "../dom.js";
+import { $, button, counted, fill, h, list } from "../dom.js";
 import { resource, setting, versions } from "../link.js";
-import { isAtFault, isRunning, moment, program, revealed, selected, settings, status } from "../session.js";
+import { findings, isAtFault, isRunning, moment, program, revealed, selected, settings, status } from "../session.js";
 import { Signal, derived, effect, whenever } from "../signal.js";
 import { editBreakpoint } from "../state/breakpoints.js";
 /** @typedef {[text: string, kind: string]} Token */
@@ -9,6 +9,7 @@ import { editBreakpoint } from "../state/breakpoints.js";
 
 /** The browser lays out only the blocks that are in view. */
 const ROWS_IN_BLOCK = 200;
+const LINES_ABOVE_CODE = 12;
 
 const view = $("#source");
 const file = new Signal(/** @type {number | null} */ (null));
@@ -36,7 +37,7 @@ function makeRow(label, tokens, index, remark = "") {
   return element;
 }
 
-const rows = derived(() => {
+export const rows = derived(() => {
   const listing = showsWasm.value ? wasm.value?.rows : null;
   const elements = listing
     ? listing.map(({ offset, position, tokens }, index) => {
@@ -71,7 +72,7 @@ function markRows(name, choose) {
 }
 
 /** @param {Position | null | undefined} position */
-const rowOf = (position) => (!showsWasm.value && position && position.file === text.value?.file ? position.line - 1 : -1);
+export const rowOf = (position) => (!showsWasm.value && position && position.file === text.value?.file ? position.line - 1 : -1);
 /** @param {Breakpoint} breakpoint */
 const rowOfBreakpoint = ({ position, offset }) =>
   showsWasm.value ? (wasm.value?.rows.findIndex((row) => row.offset === offset) ?? -1) : rowOf(position);
@@ -110,6 +111,12 @@ effect(() => {
 effect(() => {
   if (currentRow.value >= 0) cursor.value = currentRow.value;
 });
+// Until there is a line to show, a sketch opens at its code and not at the comment above that.
+whenever(text, (shown) => {
+  const first = shown?.tracked_lines[0];
+  if (first && cursor.peek() < 0 && !showsWasm.peek()) view.scrollTop = first > LINES_ABOVE_CODE ? (rows.peek()[first - LINES_ABOVE_CODE]?.offsetTop ?? 0) : 0;
+});
+
 /** The file of the shown place. The program and the moment arrive in either order. */
 function fileOfPlace() {
   const [position, loaded] = [place.peek()?.position, program.peek()];
@@ -132,11 +139,15 @@ whenever(revealed, (position) => {
 effect(() => {
   const tabs = (program.value?.files ?? []).flatMap(({ name, is_user, has_code }, id) => {
     const isChosen = id === file.value && !showsWasm.value;
-    return (is_user && has_code) || id === file.value ? [{ id, name, isChosen }] : [];
+    const found = (findings.value?.findings ?? []).filter(({ position }) => position?.file === id);
+    const severity = found.some((it) => it.severity === "fault") ? "fault" : "warning";
+    return (is_user && has_code) || id === file.value || found.length ? [{ id, name, isChosen, count: found.length, severity }] : [];
   });
-  const elements = list($("#files"), tabs, ({ id, name, isChosen }) =>
-    button(name, () => ([file.value, showsWasm.value] = [id, false]), { role: "tab", ariaSelected: String(isChosen) }),
-  );
+  const elements = list($("#files"), tabs, ({ id, name, isChosen, count, severity }) => {
+    const tab = button(name, () => ([file.value, showsWasm.value] = [id, false]), { role: "tab", ariaSelected: String(isChosen) });
+    if (count) tab.append(h("span", { className: `count ${severity}`, title: counted(count, "finding") }, String(count)));
+    return tab;
+  });
   elements[tabs.findIndex((tab) => tab.isChosen)]?.scrollIntoView({ block: "nearest", inline: "nearest" });
   $("#disassembly").ariaPressed = String(showsWasm.value);
 });

@@ -2,8 +2,9 @@
 import { $, button, h, list, onEntry } from "../dom.js";
 import { iconButton } from "../icons.js";
 import { query, setting } from "../link.js";
-import { moment, viewpoint } from "../session.js";
+import { moment, program, viewpoint } from "../session.js";
 import { Signal, derived, effect, whenever } from "../signal.js";
+import { showsCounts } from "../tree/counts.js";
 /** @import { Variable } from "../types.js" */
 
 const CHILDREN_AT_ONCE = 100;
@@ -47,7 +48,7 @@ whenever(derived(() => [moment.value, open.value]), fetchChildren);
  */
 function rowsOf(variable, depth = 0, watch) {
   const { expression, child_count } = variable;
-  const count = child_count > 0 ? (open.value.get(expression) ?? 0) : 0;
+  const count = child_count > 0 && expression ? (open.value.get(expression) ?? 0) : 0;
   const below = count ? (children.value.get(expression) ?? []) : [];
   const more = count && count < child_count ? [{ more: expression, depth: depth + 1 }] : [];
   const nested = below.filter((child) => child.expression !== expression).flatMap((child) => rowsOf(child, depth + 1));
@@ -66,8 +67,8 @@ function makeRow(row) {
   const { variable: { name, text, type, expression, child_count }, isOpen, watch } = row;
   const toggle = () => show(expression, isOpen ? 0 : CHILDREN_AT_ONCE);
   element.append(
-    child_count ? button(name, toggle, { className: "name stretch", ariaExpanded: String(isOpen) }) : h("span", "name", name),
-    h("span", { className: type ? "value grow clip" : "grow clip faint", title: text }, text),
+    child_count && expression ? button(name, toggle, { className: "name stretch", ariaExpanded: String(isOpen) }) : h("span", "name", name),
+    h("span", { className: type && !/^<.*>$/.test(text) ? "value grow clip" : "grow clip faint", title: text }, text),
     h("small", "clip", type),
   );
   if (watch) element.append(iconButton("close", `Stop watching ${watch}`, () => setting("unwatch", { expression: watch })));
@@ -76,7 +77,9 @@ function makeRow(row) {
 
 effect(() => {
   if (!moment.value) return;
-  const { watches, locals, globals, operands } = moment.value;
+  const { watches, locals, globals } = moment.value;
+  // Operands mean something only to those who think in instructions.
+  const operands = showsCounts.value || !program.value?.has_source ? moment.value.operands : [];
   const plain = (/** @type {string} */ name, text = "", type = "") => ({ name, text, type, expression: name, child_count: 0, address: null });
   const sections = {
     Watches: watches.flatMap(({ expression, value, error }) => rowsOf({ ...(value ?? plain(expression, error)), name: expression }, 0, expression)),

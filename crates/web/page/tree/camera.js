@@ -2,7 +2,9 @@
 import { $ } from "../dom.js";
 
 const [LEAST_SCALE, MOST_SCALE] = [0.02, 2];
-const MARGIN = 14;
+/** A small tree is enlarged, but no further than this. */
+const MOST_FITTED_SCALE = 1.2;
+const MARGIN = 13;
 /** A press that moves less than this is a click. */
 const DRAG_PIXELS = 4;
 
@@ -36,33 +38,29 @@ export function zoom(factor, aroundX = viewport.clientWidth / 2, aroundY = viewp
   pan((aroundX - x) * (1 - change), (aroundY - y) * (1 - change));
 }
 
+/** The space that a tree can take up. */
+export const room = () => ({ width: viewport.clientWidth - 2 * MARGIN, height: viewport.clientHeight - 2 * MARGIN });
+
 /**
- * Shows as much of an area as can be read at `leastScale`, and says whether that is all of it.
+ * Shows an area, and says whether all of it fits at `leastScale`. If not, it is shown from its top left corner.
  * @param {Area} area
  */
 export function fit({ left, top, width, height }, leastScale = LEAST_SCALE) {
-  const [roomX, roomY] = [viewport.clientWidth - 2 * MARGIN, viewport.clientHeight - 2 * MARGIN];
-  const best = Math.min(1, roomX / width, roomY / height);
-  scale = Math.max(leastScale, best);
-  [x, y, isSteered] = [MARGIN + roomX / 2 - (left + width / 2) * scale, MARGIN - top * scale, false];
+  const space = room();
+  const best = Math.min(MOST_FITTED_SCALE, space.width / width, space.height / height);
+  scale = best >= leastScale ? best : Math.max(leastScale, Math.min(1, space.width / width));
+  [x, y, isSteered] = [MARGIN + Math.max(0, Math.min(MARGIN, space.width - width * scale)) - left * scale, MARGIN - top * scale, false];
   move();
   return best >= leastScale;
 }
 
 /**
- * Puts an area in the middle, from side to side.
- * @param {Area} area
- */
-export const centre = ({ left, width }) => move(viewport.clientWidth / 2 - x - (left + width / 2) * scale);
-
-/**
  * Moves no further than it takes to bring an area into view.
  * @param {Area} area
- * @param {"vertically"} [only]
  */
-export function reveal({ left, top, width, height }, only) {
+export function reveal({ left, top, width, height }) {
   const shift = (start = 0, length = 0, room = 0) => Math.max(MARGIN - start, Math.min(0, room - MARGIN - start - length));
-  move(only ? 0 : shift(x + left * scale, width * scale, viewport.clientWidth), shift(y + top * scale, height * scale, viewport.clientHeight));
+  move(shift(x + left * scale, width * scale, viewport.clientWidth), shift(y + top * scale, height * scale, viewport.clientHeight));
 }
 
 /** @type {{ x: number, y: number } | null} */

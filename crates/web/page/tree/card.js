@@ -1,51 +1,55 @@
-// One run: the input that starts it, what it does, and how it ends.
+// One card: the values that lead to it, what the program then does, and what it reads next.
 import { button, counted, h } from "../dom.js";
 import { icon } from "../icons.js";
-import { command } from "../link.js";
-import { placeText, select, slide } from "../session.js";
-/** @import { Ending, Fold, NodeId, RunView, Step } from "../types.js" */
+import { select, slide } from "../session.js";
+import { severityIcon, withCode } from "./finding_text.js";
+import { timeText } from "./wording.js";
+/** @import { Card, CardEnding, NodeId, Severity, Step } from "../types.js" */
+/** @import { Contrasted } from "./contrast.js" */
+
+/** Further outputs are only counted. Those that set a card apart have the first places. */
+const MOST_OUTPUTS = 10;
 
 /**
  * @typedef {{ byLine: boolean, steps: Step[], hasMore: boolean }} Opened
- * @typedef {{ run: Omit<RunView, "parent">, marks: string[], opened?: Opened }} Card
- * @typedef {{ showAround(node: NodeId): void, close(start: NodeId): void,
- *   open(start: NodeId, byLine: boolean, known?: number): void }} Actions
+ * @typedef {object} Shown All that a card's element depends on.
+ * @property {Omit<Card, "parent" | "outputs" | "is_on_route">} card
+ * @property {Contrasted[]} outputs
+ * @property {Contrasted[]} common The outputs that all its branches have, which are shown once for them all.
+ * @property {string[]} marks The names that the user has given its nodes.
+ * @property {{ severity: Severity, message: string }[]} findings
+ * @property {boolean} showsRead Whether the card above does not say which read its values are of.
+ * @property {boolean} showsTime
+ * @property {boolean} showsCount
+ * @property {Opened} [opened]
+ * @typedef {{ choose(id: string, node: NodeId): void, showAround(node: NodeId): void, unfold(from: NodeId): void,
+ *   close(start: NodeId): void, open(start: NodeId, byLine: boolean, known?: number): void }} Actions
  */
 
-/** @param {Card["run"]} run */
-function edgeLabel({ cause, gap }) {
-  if (cause.kind === "root") return h("div", "edge", "start");
-  if (cause.kind === "interrupt") return h("div", "edge", icon("interrupt"), h("strong", "clip", cause.label));
-  const { label, value_text: value, range_text: range } = cause;
-  const title = `${label} gives ${value}` + (range ? `; any of ${range} goes this way` : "");
-  const example = range && h("span", "", `e.g. ${value}`);
-  return h("div", { className: "edge", title }, gap && !example && h("span", "clip", label), h("strong", "clip", range ?? value), example);
+/** @param {Shown} shown */
+function leadLabel({ card: { role, lead, example, read }, showsRead }) {
+  const title = read ? `${read} gives ${example ?? lead}${example ? `; any of ${lead} goes this way` : ""}` : "";
+  const named = showsRead && read && h("span", "", `${read}: `);
+  const sample = example && h("span", "example", ` e.g. ${example}`);
+  return h("span", { className: `edge ${role}`, title }, role === "interrupt" && icon("interrupt"), named, h("strong", "", lead), sample);
 }
 
-/** @param {Ending} ending */
-function endingRow(ending) {
-  const row = (/** @type {string} */ text, place = "") =>
-    h("div", { className: `ending ${ending.kind}`, title: `${text}\n${place}`.trim() }, icon(ending.kind), h("strong", "", text), place && h("small", "clip", place));
-  switch (ending.kind) {
-    case "read": {
-      const { caller, position } = ending;
-      const from = !caller ? "" : caller.file === position?.file ? ` from ${caller.line}` : ` from ${placeText(caller)}`;
-      return row(ending.label, placeText(position) + from);
-    }
-    case "trapped":
-      return row(ending.message, placeText(ending.position));
-    case "finished":
-      return row("finished");
-    case "open":
-      return row("goes on");
-  }
+/** @param {Contrasted[]} outputs */
+function outputChips(outputs) {
+  const chip = (/** @type {Contrasted} */ { text, pieces, isAtRest }) =>
+    h("span", { className: isAtRest ? "output off" : "output", title: text }, ...pieces.map(([piece, kind]) => (kind ? h("span", kind, h("span", "", piece)) : piece)));
+  const rest = outputs.slice(MOST_OUTPUTS).map(({ text }) => text);
+  return [...outputs.slice(0, MOST_OUTPUTS).map(chip), rest.length > 0 && h("span", { className: "output off", title: rest.join("\n") }, `+${rest.length} more`)];
 }
 
-/** @param {Fold} fold */
-function foldNote({ text, from }) {
-  const unfold = button("Unfold", () => void command("suggest", { from, bounds: {} }), { className: "link", title: "List the paths of this step one by one" });
-  return h("div", { className: "fold", title: "This is one example of a folded path" }, h("small", "", text), unfold);
-}
+const ICONS = /** @type {const} */ ({ read: "read", loop: "reload", stays: "reload", open: "open", finished: "finished", trapped: "trapped" });
+
+/**
+ * @param {CardEnding} ending
+ * @param {HTMLElement | false} more
+ */
+const endingRow = ({ kind, text, place }, more) =>
+  h("span", { className: `ending ${kind}`, title: `${text}\n${place}`.trim() }, icon(ICONS[kind]), h("strong", "", text), place && h("small", "", ` ${place}`), more);
 
 /**
  * @param {NodeId} start
@@ -61,46 +65,48 @@ function stepList(start, { byLine, steps, hasMore }, actions) {
   });
   const more = hasMore && button("More", () => actions.open(start, byLine, steps.length), { className: "link" });
   const other = button(byLine ? "Show instructions" : "Show lines", () => actions.open(start, !byLine), { className: "link" });
-  return h("div", "", h("div", "steps", ...rows, more), other);
+  return h("div", "whole", h("div", "steps", ...rows, more), other);
 }
 
+/** @param {number} count */
+const lengthText = (count) => (count < 1000 ? counted(count, "instruction") : `${count.toLocaleString("en", { notation: "compact" })} instructions`);
+
 /**
- * @param {Card} card
+ * @param {Shown} shown
  * @param {Actions} actions
  */
-export function makeCard({ run, marks, opened }, actions) {
-  const { start, gap, first_hidden: hidden, instructions } = run;
-  const count = instructions.end - instructions.start;
-  const length = count < 1000 ? counted(count, "instruction") : `${count.toLocaleString("en", { notation: "compact" })} instructions`;
-  const stretch = button(null, () => (opened ? actions.close(start) : actions.open(start, true)), {
-    className: "stretch",
-    ariaExpanded: String(Boolean(opened)),
-    ariaLabel: `Steps of these ${length}`,
-    title: "Show the steps",
-    tabIndex: -1,
-  });
-  const outputs = run.outputs.map((text) => h("span", { className: / = 0(\/\d+)?$|^wait |^\.\.\.$/.test(text) ? "clip off" : "clip", title: text }, text));
-  const card = h(
+export function makeCard(shown, actions) {
+  const { card, outputs, common, marks, findings, opened } = shown;
+  const { id, end, run, ending, micros, folded_step: foldedStep, unfolds_from: unfoldsFrom } = card;
+  const [gap, hidden] = [run?.gap, run?.first_hidden];
+  const toggle = () => (opened ? actions.close(id) : actions.open(id, true));
+  const unfold = unfoldsFrom !== null && button("Unfold", () => actions.unfold(unfoldsFrom), { className: "link", title: "List the paths from this step one by one (U)", tabIndex: -1 });
+  const body = h(
     "div",
     "card",
-    run.is_current && h("span", "now", "Now"),
-    h("div", "length", stretch, length),
-    opened && stepList(start, opened, actions),
-    outputs.length + marks.length > 0 && h("div", "outputs", ...outputs, ...marks.map((name) => h("span", "mark clip", `⚑ ${name}`))),
-    endingRow(run.ending),
-    run.fold && foldNote(run.fold),
-    run.elsewhere && h("small", { className: "elsewhere", title: "Each path is drawn once" }, `${run.elsewhere}: see other branches`),
+    leadLabel(shown),
+    ...outputChips(outputs),
+    ...marks.map((name) => h("span", "output mark", `⚑ ${name}`)),
+    shown.showsTime && micros !== null && h("small", { className: "time", title: "The program's clock after this" }, `at ${timeText(micros)}`),
+    shown.showsCount && run && h("small", "length", lengthText(run.instructions)),
+    opened && stepList(id, opened, actions),
+    ...findings.map(({ severity, message }) => h("span", { className: `finding ${severity}`, title: message }, severityIcon(severity), h("span", "clip", ...withCode(message)))),
+    ending && endingRow(ending, !run && unfold),
+    common.length > 0 && h("span", "alike", h("small", "", "in each branch:"), ...outputChips(common)),
+    foldedStep && h("small", { className: "fold whole", title: "This is one example of a folded step" }, `example of: ${foldedStep} `, unfold),
+    run?.elsewhere && h("small", { className: "elsewhere", title: "Each path is drawn once" }, `${run.elsewhere}: as on other branches`),
+    card.is_current && h("span", "now", "Now"),
+    run && button(null, toggle, { className: "stretch", ariaExpanded: String(Boolean(opened)), ariaLabel: "Steps of this run", title: "Show the steps (Space)", tabIndex: -1 }),
   );
-  const kinds = [run.visited ? "visited" : "suggested", run.is_current && "current", run.ending.kind === "trapped" && "trap"];
+  const kinds = [card.is_visited ? "visited" : "suggested", card.is_current && "current", ending?.kind === "trapped" && "trap"];
   const element = h(
     "div",
-    { className: `run ${kinds.filter(Boolean).join(" ")}`, role: "treeitem", id: `run-${start}` },
+    { className: `run ${kinds.filter(Boolean).join(" ")}`, role: "treeitem", id: `run-${id}` },
     gap && button(`⋮ ${counted(gap.events, "more input")}`, () => actions.showAround(gap.middle), { className: "more" }),
-    edgeLabel(run),
-    card,
-    hidden && button(`+ ${counted(run.hidden_children, "branch", "branches")}`, () => actions.showAround(hidden), { className: "more" }),
+    body,
+    run && hidden && button(`+ ${counted(run.hidden_children, "branch", "branches")}`, () => actions.showAround(hidden), { className: "more" }),
   );
-  element.onclick = () => select(run.end);
-  element.ondblclick = ({ target }) => target instanceof Element && !target.closest("button") && slide(run.end);
+  element.onclick = () => actions.choose(id, end);
+  element.ondblclick = ({ target }) => target instanceof Element && !target.closest("button") && slide(end);
   return element;
 }

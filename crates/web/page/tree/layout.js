@@ -1,79 +1,135 @@
-// Where each run goes: the root on top, and each subtree in a column of its own.
-/** @import { RunView } from "../types.js" */
+// Where each card goes. A card's branches are listed beneath it, in as many columns as suit the pane.
+/** @import { Card } from "../types.js" */
 
-export const WIDTH = 180;
-const PITCH = WIDTH + 14;
-const GAP_Y = 26;
-
-/** @typedef {{ x: number, y: number, height: number, children: number[] }} Box `x` is its middle. */
-
-const clamp = (value = 0, least = 0, most = 0) => Math.max(least, Math.min(most, value));
+/** How far from a card's left edge the line to its branches runs. */
+const TRUNK = 7;
+const MOST_COLUMNS = 4;
+const MOST_SHAPES = 14;
 
 /**
- * Interrupts come first, as they do in time, and then reads by value.
- * @param {RunView} run
+ * @typedef {{ width: number, height: number }} Size
+ * @typedef {Size & { x: number, y: number }} Box
+ * @typedef {Size & { place(boxes: Box[], x: number, y: number): void }} Shape One way to arrange some cards.
+ * @typedef {object} Spacing In pixels.
+ * @property {number} indent How far a branch is set in.
+ * @property {number} row Between two cards of a column.
+ * @property {number} bus Beneath a card whose line goes across to further columns, or straight on.
+ * @property {number} stub From a branch's top to where its line meets it.
+ * @typedef {{ children: number[], branches: number[], next?: number }} Family `next` goes straight on beneath the branches.
  */
-function rank({ cause, instructions }) {
-  // The texts have times unsigned.
-  return cause.kind === "read" ? Number.parseInt(cause.range_text ?? cause.value_text) : instructions.start - Number.MAX_SAFE_INTEGER;
+
+/**
+ * @param {Card[]} cards Parents before their children.
+ * @returns {Family[]}
+ */
+export function families(cards) {
+  const all = cards.map(() => /** @type {number[]} */ ([]));
+  cards.forEach(({ parent }, index) => parent !== null && all[parent].push(index));
+  return all.map((children, index) => {
+    const last = cards[children.sort((one, other) => cards[one].rank - cards[other].rank)[children.length - 1]];
+    // Straight beneath a branch, its only child would look like one more branch of the same fork.
+    const { parent, run } = cards[index];
+    const isInChain = run !== null && !run.elsewhere && (parent === null || all[parent].length === 1);
+    const goesStraight = last?.role === "sequel" || (children.length === 1 && isInChain);
+    return goesStraight ? { children, branches: children.slice(0, -1), next: children.at(-1) } : { children, branches: children };
+  });
 }
 
 /**
- * @param {RunView[]} runs Parents before their children.
- * @param {number[]} heights
- * @returns {Box[]}
+ * The cards at and beneath one, in the order in which they are read.
+ * @param {Family[]} all
+ * @returns {number[]}
  */
-export function layOut(runs, heights) {
-  /** @type {Box[]} */
-  const boxes = heights.map((height) => ({ x: 0, y: 0, height, children: [] }));
-  runs.forEach(({ parent }, index) => {
-    if (parent === null) return;
-    boxes[parent].children.push(index);
-    boxes[index].y = boxes[parent].y + boxes[parent].height + GAP_Y;
-  });
-  let leaves = 0;
-  /** @type {[number, number][]} The middles of each subtree's first and last leaf. */
-  const columns = [];
-  const place = (/** @type {number} */ index) => {
-    const [box, first] = [boxes[index], leaves * PITCH];
-    const middles = box.children.sort((one, other) => rank(runs[one]) - rank(runs[other])).map(place);
-    box.x = middles.length ? (middles[0] + middles[middles.length - 1]) / 2 : leaves++ * PITCH;
-    columns[index] = [first, (leaves - 1) * PITCH];
-    return box.x;
+export const subtree = (all, top = 0) => [top, ...all[top].children.flatMap((child) => subtree(all, child))];
+
+/**
+ * Keeps the shapes that no other beats in both directions, narrowest first.
+ * @param {Shape[]} shapes
+ */
+function bestOf(shapes) {
+  let lowest = Infinity;
+  const sorted = shapes.sort((one, other) => one.width - other.width || one.height - other.height);
+  const kept = sorted.filter(({ height }) => height < lowest && (lowest = height));
+  const step = (kept.length - 1) / (MOST_SHAPES - 1);
+  return step <= 1 ? kept : Array.from({ length: MOST_SHAPES }, (_, index) => kept[Math.round(index * step)]);
+}
+
+/**
+ * Each of the first shapes with each of the second, which is moved by what `offset` gives.
+ * @param {Shape[]} firsts
+ * @param {Shape[]} seconds
+ * @param {(first: Shape) => [right: number, down: number]} offset
+ */
+function join(firsts, seconds, offset) {
+  /** @type {(first: Shape, second: Shape) => Shape} */
+  const pair = (first, second) => {
+    const [right, down] = offset(first);
+    return {
+      width: Math.max(first.width, right + second.width),
+      height: Math.max(first.height, down + second.height),
+      place: (boxes, x, y) => (first.place(boxes, x, y), second.place(boxes, x + right, y + down)),
+    };
   };
-  if (boxes.length) place(0);
-  // A run over a wide subtree leans towards its parent, so that a fork's sides are seen together.
-  runs.forEach(({ parent }, index) => {
-    if (parent === null) return;
-    const { x, children } = boxes[parent];
-    const reach = children.length > 1 ? PITCH : 0;
-    boxes[index].x = clamp(clamp(boxes[index].x, x - reach, x + reach), ...columns[index]);
-  });
-  return boxes;
+  return bestOf(firsts.flatMap((first) => seconds.map((second) => pair(first, second))));
+}
+
+/**
+ * Splits branches into columns of about the same height, and keeps their order.
+ * @param {Shape[][]} branches
+ * @param {number} count
+ */
+function columnsOf(branches, count) {
+  const total = branches.reduce((sum, [tallest]) => sum + tallest.height, 0);
+  const columns = Array.from({ length: count }, () => /** @type {Shape[][]} */ ([]));
+  let above = 0;
+  for (const branch of branches) {
+    const { height } = branch[0];
+    columns[Math.min(count - 1, Math.floor((count * (above + height / 2)) / total))].push(branch);
+    above += height;
+  }
+  return columns.filter((column) => column.length > 0);
+}
+
+/**
+ * The ways to arrange the whole tree, from the narrowest to the lowest.
+ * @param {Family[]} all
+ * @param {Size[]} sizes
+ * @param {Spacing} spacing
+ */
+export function shapesOf(all, sizes, { indent, row, bus }, mostColumns = MOST_COLUMNS) {
+  /** @type {Shape[][]} */
+  const shapes = [];
+  for (let index = all.length - 1; index >= 0; index--) {
+    const [{ branches, next }, size] = [all[index], sizes[index]];
+    /** @type {Shape[]} */
+    const card = [{ width: size.width, height: Math.max(1, size.height), place: (boxes, x, y) => (boxes[index] = { ...size, x, y }) }];
+    const withColumns = Array.from({ length: Math.min(mostColumns, branches.length) }, (_, more) => {
+      const columns = columnsOf(branches.map((child) => shapes[child]), more + 1);
+      const stacks = columns.map((column) => column.reduce((upper, lower) => join(upper, lower, ({ height }) => [0, height + row])));
+      const block = stacks.reduce((left, right) => join(left, right, ({ width }) => [width + row + indent, 0]));
+      return join(card, block, ({ height }) => [indent, height + (stacks.length > 1 ? bus : row)]);
+    });
+    const own = branches.length ? bestOf(withColumns.flat()) : card;
+    shapes[index] = next === undefined ? own : join(own, shapes[next], ({ height }) => [0, height + bus]);
+  }
+  return shapes[0] ?? [];
 }
 
 /**
  * @param {Box} from
  * @param {Box} to
+ * @param {Spacing} spacing
  */
-export function edgePath(from, to) {
-  const [top, across] = [from.y + from.height, to.x - from.x];
-  const [middle, radius] = [top + GAP_Y / 2, Math.min(9, Math.abs(across) / 2)];
-  const turn = Math.sign(across) * radius;
-  return `M${from.x} ${top}V${middle - radius}q0 ${radius} ${turn} ${radius}H${to.x - turn}q${turn} 0 ${turn} ${radius}V${to.y}`;
+export function edgePath(from, to, { indent, bus, stub }) {
+  const [trunk, bottom, ownTrunk] = [from.x + TRUNK, from.y + from.height, to.x - indent + TRUNK];
+  if (to.x === from.x) return `M${trunk} ${bottom}V${to.y}`;
+  const across = ownTrunk > trunk ? `v${bus / 2}H${ownTrunk - 4}q4 0 4 4` : "";
+  return `M${trunk} ${bottom}${across}V${to.y + stub - 4}q0 4 4 4H${to.x}`;
 }
-
-/**
- * @param {Box[]} boxes
- * @param {Box} top
- * @returns {Box[]}
- */
-export const subtree = (boxes, top) => [top, ...top.children.flatMap((child) => subtree(boxes, boxes[child]))];
 
 /** @param {Box[]} boxes */
 export function extent(boxes) {
-  const left = Math.min(...boxes.map((box) => box.x)) - WIDTH / 2;
-  const top = Math.min(...boxes.map((box) => box.y));
-  const right = Math.max(...boxes.map((box) => box.x)) + WIDTH / 2;
-  return { left, top, width: right - left, height: Math.max(...boxes.map((box) => box.y + box.height)) - top };
+  const [left, top] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
+  const [right, bottom] = [Math.max(...boxes.map((box) => box.x + box.width)), Math.max(...boxes.map((box) => box.y + box.height))];
+  return { left, top, width: right - left, height: bottom - top };
 }

@@ -1,10 +1,12 @@
 // Asking for paths, faults and ways to a line.
 import { addKeys } from "../controls.js";
-import { dialog, field } from "../dialogs.js";
+import { attempt, dialog, field, messageOf } from "../dialogs.js";
 import { $, counted, find } from "../dom.js";
-import { command, setting } from "../link.js";
+import { send, setting } from "../link.js";
 import { activity, isRunning, moment, program, selected, status } from "../session.js";
 import { derived, effect } from "../signal.js";
+import { withoutFlags } from "./wording.js";
+/** @import { NodeId } from "../types.js" */
 
 const form = find("#bounds", HTMLFormElement);
 const origin = find("#origin", HTMLSelectElement);
@@ -19,8 +21,15 @@ function bounds() {
 async function search(question, details = {}) {
   if (!form.checkValidity()) return form.showPopover(), form.reportValidity();
   const from = origin.value === "start" ? "0" : selected.peek();
-  return command(question, { from, bounds: bounds(), ...details });
+  const answer = send({ command: { do: question, from, bounds: bounds(), ...details } });
+  return attempt(answer.catch((error) => Promise.reject(new Error(withoutFlags(messageOf(error))))));
 }
+
+/**
+ * Lists the paths from a folded step one by one.
+ * @param {NodeId} from
+ */
+export const unfold = (from) => void search("suggest", { from, bounds: {} });
 
 /**
  * @param {string} location

@@ -6,6 +6,8 @@ import { iconButton } from "../icons.js";
 import { query, send } from "../link.js";
 import { moment, placeText, select, selected, slide } from "../session.js";
 import { derived, effect } from "../signal.js";
+import { showsCounts } from "./counts.js";
+import { timeText } from "./wording.js";
 
 const node = () => selected.peek() ?? moment.peek()?.node ?? "0";
 
@@ -40,12 +42,13 @@ effect(() => {
 
 effect(() => {
   if (!moment.value) return;
-  const { node, instructions, frames, frame, location, inputs, depth } = moment.value;
+  const { node, instructions, micros, frames, frame, location, inputs, depth } = moment.value;
   const place = instructions === 0 ? "at the start" : placeText((frames[frame] ?? location).position);
-  fill(title, h("strong", "", isPreview.value ? "Preview" : "Now"), ` ${place}`);
+  const count = showsCounts.value ? ` · ${counted(instructions, "instruction")}` : "";
+  fill(title, h("strong", "", isPreview.value ? "Preview" : "Now"), ` ${place}`, instructions > 0 && h("small", "", ` · ${timeText(micros)}${count}`));
   title.title = `Node ${node}, ${counted(instructions, "instruction")} from the start`;
   title.dataset.node = node;
-  const causes = inputs.map(({ cause }) => (cause.kind === "read" ? `${cause.label} = ${cause.value_text}` : cause.kind === "interrupt" ? cause.label : ""));
+  const causes = inputs.map(({ text }) => text);
   route.title = [...(depth > inputs.length ? [counted(depth - inputs.length, "input")] : []), ...causes].join(" → ");
   fill(route, h("bdi", "", route.title || "No input yet"));
 });

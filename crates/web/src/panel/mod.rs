@@ -40,7 +40,13 @@ impl Panel {
         let mut plots = self.plots.lock();
         let (plotter, is_behind) = plots.reach(&self.debugger, to, 4)?;
         let instructions = self.debugger.instructions_at(to)?;
-        Ok(Plot { end: to, instructions, series: plotter.series(), is_behind })
+        Ok(Plot {
+            end: to,
+            instructions,
+            series: plotter.series(),
+            clock: plotter.clock(),
+            is_behind,
+        })
     }
 
     /// What the displays and parts show at a node. `None` if the program cannot drive any.

@@ -1,4 +1,6 @@
-//! Inputs and outputs against instructions, in a bounded number of points.
+//! Inputs, outputs and the clock against instructions, in a bounded number of points.
+
+mod clock;
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -6,11 +8,12 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 use ts_rs::TS;
 use whatif_client::{Happening, NodeId};
-use whatif_primitives::{Call, Input, Output};
+use whatif_primitives::{Call, Drive, Input, Output};
 use whatif_program::{InputName, Program};
 
+use self::clock::Clock;
 use super::replays::Replayed;
-use crate::board::pin_name;
+use crate::wording;
 
 const MOST_POINTS: usize = 600;
 const MOST_SERIES: usize = 32;
@@ -22,6 +25,8 @@ pub struct Plot {
     pub instructions: u64,
     /// The series of inputs come first.
     pub series: Vec<Series>,
+    /// Counts of instructions at which time passes, each with the microseconds on the clock after it.
+    pub clock: Vec<[u64; 2]>,
     /// Whether it stops short of `end`, because replaying takes long. Ask again.
     pub is_behind: bool,
 }
@@ -39,13 +44,16 @@ pub struct Series {
     pub label: String,
     pub kind: SeriesKind,
     pub points: Vec<Point>,
-    /// For a part's input, the last value of each point in its own units.
+    /// The last value of each point in words or in its units, unless its number says it all.
     pub texts: Vec<String>,
     #[serde(skip)]
     input: Option<InputName>,
     /// The last text or row of bytes of each point that has one, by the instruction that read it.
     #[serde(skip)]
     received: BTreeMap<u64, String>,
+    /// A pin that is driven in several ways has plain numbers.
+    #[serde(skip)]
+    unit: Unit,
     #[serde(skip)]
     source: SeriesSource,
     /// Values within one stretch of 2^this instructions share a point.
@@ -70,6 +78,36 @@ enum SeriesSource {
     Pin(u8),
     Servo(u8),
     Buzzer,
+}
+
+/// What the numbers of an output mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Unit {
+    Level,
+    Hertz,
+    Degrees,
+    Number,
+}
+
+impl Unit {
+    fn of(output: &Output) -> Self {
+        match output {
+            Output::Pin { drive: Drive::Level(_), .. } => Self::Level,
+            Output::Pin { drive: Drive::Tone(_), .. } | Output::Buzzer(_) => Self::Hertz,
+            Output::Servo { .. } => Self::Degrees,
+            _ => Self::Number,
+        }
+    }
+
+    fn text(self, value: i64) -> String {
+        match (self, value) {
+            (Self::Level | Self::Hertz, 0) => "off".to_owned(),
+            (Self::Level, 1) => "on".to_owned(),
+            (Self::Hertz, _) => format!("{value} Hz"),
+            (Self::Degrees, _) => format!("{value}°"),
+            (Self::Level | Self::Number, _) => value.to_string(),
+        }
+    }
 }
 
 impl SeriesSource {
@@ -112,32 +150,45 @@ impl Series {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Plotter(Vec<Series>);
+pub(super) struct Plotter {
+    series: Vec<Series>,
+    clock: Clock,
+}
 
 impl Plotter {
     pub fn series(&self) -> Vec<Series> {
         let with_texts = |series: &Series| {
-            let name = series.input.iter().filter(|name| name.values().is_some());
-            let text = |name: &InputName, point: &Point| {
-                let received = series.received.range(series.stretch_of(point.at)).next_back();
-                received.map_or_else(|| name.value_text(point.last), |it| it.1.clone())
+            let text = |point: &Point| match &series.input {
+                None => series.unit.text(point.last),
+                Some(name) => {
+                    match series.received.range(series.stretch_of(point.at)).next_back() {
+                        Some((_, received)) => received.clone(),
+                        None => wording::values(name, &name.value_text(point.last)),
+                    }
+                }
             };
-            let texts = name.flat_map(|name| series.points.iter().map(move |it| text(name, it)));
+            let has_words = series.unit != Unit::Number
+                || series.input.as_ref().is_some_and(wording::has_words);
+            let texts = series.points.iter().filter(|_| has_words).map(text);
             Series { texts: texts.collect(), ..series.clone() }
         };
-        self.0.iter().map(with_texts).collect()
+        self.series.iter().map(with_texts).collect()
+    }
+
+    pub fn clock(&self) -> Vec<[u64; 2]> {
+        self.clock.points.clone()
     }
 
     fn add(
         &mut self,
         source: SeriesSource,
         at: u64,
-        value: i64,
+        (value, unit): (i64, Unit),
         label: impl FnOnce() -> (String, Option<InputName>),
     ) {
-        let index = match self.0.binary_search_by_key(&source, |series| series.source) {
+        let index = match self.series.binary_search_by_key(&source, |series| series.source) {
             Ok(index) => index,
-            Err(_) if self.0.len() == MOST_SERIES => return,
+            Err(_) if self.series.len() == MOST_SERIES => return,
             Err(index) => {
                 let kind = match source {
                     SeriesSource::Sensor { .. } => SeriesKind::Input,
@@ -145,7 +196,7 @@ impl Plotter {
                     _ => SeriesKind::Output,
                 };
                 let ((label, input), points, texts) = (label(), Vec::new(), Vec::new());
-                self.0.insert(
+                self.series.insert(
                     index,
                     Series {
                         label,
@@ -154,6 +205,7 @@ impl Plotter {
                         texts,
                         input,
                         received: BTreeMap::new(),
+                        unit,
                         source,
                         coarseness: 0,
                     },
@@ -161,10 +213,13 @@ impl Plotter {
                 index
             }
         };
+        if self.series[index].unit != unit {
+            self.series[index].unit = Unit::Number;
+        }
         // A failure is no quantity, so it is drawn on the base line.
-        let values = self.0[index].input.as_ref().and_then(InputName::values);
+        let values = self.series[index].input.as_ref().and_then(InputName::values);
         let level = if values.is_some_and(|it| it.level(value).is_none()) { 0 } else { value };
-        self.0[index].add(Point { at, min: level, max: level, last: value });
+        self.series[index].add(Point { at, min: level, max: level, last: value });
     }
 }
 
@@ -172,26 +227,34 @@ impl Replayed for Plotter {
     fn take(&mut self, program: &Program, at: u64, happening: Happening) {
         match happening {
             Happening::Read(call, input) => {
-                self.add(SeriesSource::sensor(call), at, input.value, || {
+                self.clock.read(at, call, input.value);
+                self.add(SeriesSource::sensor(call), at, (input.value, Unit::Number), || {
                     let name = InputName::of_call(program, call);
-                    (name.to_string(), Some(name))
+                    (program.input_label(&name), Some(name))
                 });
-                let series = self.0.iter_mut().find(|it| it.source == SeriesSource::sensor(call));
+                let series =
+                    self.series.iter_mut().find(|it| it.source == SeriesSource::sensor(call));
                 series.into_iter().for_each(|series| series.receive(at, input));
             }
             Happening::Interrupt(_) => {
-                self.add(SeriesSource::Interrupts, at, 1, || ("interrupts".into(), None))
+                self.add(SeriesSource::Interrupts, at, (1, Unit::Number), || {
+                    ("interrupts".into(), None)
+                })
             }
             Happening::Output(call, action) => {
                 let Some(output) = Output::of(call, action) else { return };
+                if let Output::Wait { micros } = output {
+                    self.clock.wait(at, micros);
+                }
                 let (source, level) = match (&output, output.level()) {
                     (&Output::Pin { pin, .. }, Some(level)) => (SeriesSource::Pin(pin), level),
                     (&Output::Servo { pin, .. }, Some(level)) => (SeriesSource::Servo(pin), level),
                     (_, Some(level)) => (SeriesSource::Buzzer, level),
                     (_, None) => return,
                 };
-                self.add(source, at, level, || match source {
-                    SeriesSource::Pin(pin) => (format!("pin {}", pin_name(program, pin)), None),
+                self.add(source, at, (level, Unit::of(&output)), || match source {
+                    SeriesSource::Pin(pin) => (program.pin_label(pin), None),
+                    SeriesSource::Servo(pin) => (program.servo_label(pin), None),
                     _ => (output.subject(), None),
                 });
             }
