@@ -18,7 +18,8 @@ function ready() {
 
 async function start(t, host, configuration) {
   const editor = await Editor.launch(t, configuration);
-  host.vscode.debug.activeDebugSession = { id: "1", type: "whatif", customRequest: editor.ask.bind(editor) };
+  const session = (host.vscode.debug.activeDebugSession = { id: "1", type: "whatif", configuration, customRequest: editor.ask.bind(editor) });
+  editor.on("whatif/findings", ({ event, body }) => host.seen.hear({ session, event, body }));
   return editor;
 }
 
@@ -101,4 +102,49 @@ test("Reach This Line finds a way, and a slide in the panel moves the editor", a
   await page.close();
   host.seen.terminate(host.vscode.debug.activeDebugSession);
   assert.deepEqual(host.seen.panels, []);
+});
+
+test("findings are diagnostics, which an edit makes stale and a new build clears", async (t) => {
+  const [host, sketch] = [ready(), path.join(scratch(t), "Gauge.ino")];
+  const source = "int levels[4];\nvoid setup() {}\nvoid loop() {\n  int reading = analogRead(A0);\n  /* é */ levels[reading / 200] = 1;\n}\n";
+  fs.writeFileSync(sketch, source);
+  host.open(sketch);
+  let editor;
+  host.vscode.debug.startDebugging = async (_, configuration) => {
+    editor = await start(t, host, configuration);
+    return (await editor.move("configurationDone")).startsWith("entry");
+  };
+  const listed = () => host.seen.diagnostics.map(({ uri, range, severity, code }) => [uri.fsPath, range.line + 1, severity, code]);
+  await host.run("whatif.check");
+  assert.match(host.seen.messages[0], /^1 fault/);
+  assert.deepEqual(listed(), [[sketch, 5, "error", "out_of_bounds"]]);
+  const [{ message, range, relatedInformation: [input] }] = host.seen.diagnostics;
+  assert.match(message, /`levels` has 4 elements.*\nFix: /);
+  assert.equal(source.split("\n")[4].slice(range.column), "= 1;");
+  assert.deepEqual([input.message, input.location.range.line + 1], ["analogRead(A0) = 800", 4]);
+
+  const document = { uri: { fsPath: sketch } };
+  const offers = (line) => host.seen.actions.provideCodeActions(document, { start: { line: line - 1 } });
+  const [{ command }] = offers(5);
+  await host.run(command.command, ...command.arguments);
+  assert.equal((await editor.stopped()).at, "goto Gauge.ino:5");
+  assert.equal(await editor.value("reading"), "800");
+
+  const top = { line: 0, character: 0 };
+  const contentChanges = [{ range: { start: top, end: top }, text: "// Two\n// lines\n" }];
+  host.seen.edit({ document: { uri: { fsPath: repository("LICENSE") } }, contentChanges });
+  assert.deepEqual(listed(), [[sketch, 5, "error", "out_of_bounds"]]);
+  host.seen.edit({ document, contentChanges });
+  assert.deepEqual(listed(), [[sketch, 7, "information", "out_of_bounds"]]);
+  assert.match(host.seen.diagnostics[0].message, /^Found before your last edit/);
+  assert.deepEqual(offers(7), []);
+
+  // The session still has the old code, so what it finds now is stale too.
+  fs.writeFileSync(sketch, source.replace("200] = 1;", "256] = 1;\n  digitalWrite(7, HIGH);"));
+  await host.run("whatif.check");
+  assert.deepEqual(listed(), [[sketch, 5, "information", "out_of_bounds"]]);
+  await editor.move("restart");
+  assert.deepEqual(listed(), []);
+  await editor.enter("check");
+  assert.deepEqual(listed(), [[sketch, 6, "warning", "pin_mode"]]);
 });

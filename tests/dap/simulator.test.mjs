@@ -20,7 +20,7 @@ test("every message has the type that the protocol publishes for it", (t) => {
   assert.ok(transcript.length > 500);
   const brief = (_, value) => (Array.isArray(value) ? [...value.slice(0, 5), ...value.slice(5).slice(-5)] : value);
   const lines = transcript
-    .filter(({ command }) => !command?.startsWith("whatif/"))
+    .filter(({ command, event }) => !(command ?? event).startsWith("whatif/"))
     .map((message) => `(${JSON.stringify({ ...message, seq: 1, ...(message.command && { request_seq: 1 }) }, brief)}) satisfies P.${typeOf(message)};`);
   const types = repository("node_modules/@vscode/debugprotocol/lib/debugProtocol");
   const file = path.join(scratch(t), "transcript.ts");

@@ -2,21 +2,42 @@
 import Module, { createRequire } from "node:module";
 import { repository } from "./editor.mjs";
 
+/** A class whose instances keep the constructor's arguments under these names. */
+const holding = (...names) =>
+  class {
+    constructor(...values) {
+      names.forEach((name, index) => (this[name] = values[index]));
+    }
+  };
+
 /** Activates the extension afresh, and gives the stand-in with all that was done to it. */
 export function activate() {
-  const seen = { commands: new Map(), providers: [], messages: [], console: [], executed: [], panels: [], settings: {} };
+  const seen = { commands: new Map(), providers: [], messages: [], console: [], executed: [], panels: [], settings: {}, diagnostics: [] };
+  const listeners = { terminate: [], hear: [], edit: [] };
+  const on = (name) => (listener) => listeners[name].push(listener);
+  for (const [name, all] of Object.entries(listeners)) seen[name] = (event) => all.forEach((listener) => listener(event));
   const keep = (name) => (...given) => (seen[name] = given.at(-1));
   const show = async (message, button) => (seen.messages.push(message), button);
   const vscode = {
     DebugConfigurationProviderTriggerKind: { Initial: 1, Dynamic: 2 },
-    DebugAdapterExecutable: class {
-      constructor(command, args, options) {
-        Object.assign(this, { command, args, options });
-      }
+    DebugAdapterExecutable: holding("command", "args", "options"),
+    Range: holding("line", "column"),
+    Location: holding("uri", "range"),
+    Diagnostic: holding("range", "message", "severity"),
+    DiagnosticRelatedInformation: holding("location", "message"),
+    DiagnosticSeverity: { Error: "error", Warning: "warning", Information: "information" },
+    CodeAction: holding("title", "kind"),
+    CodeActionKind: {},
+    languages: {
+      createDiagnosticCollection: () => ({
+        clear: () => (seen.diagnostics = []),
+        set: (entries) => seen.diagnostics.push(...entries.flatMap(([uri, all]) => all.map((it) => ({ ...it, uri })))),
+      }),
+      registerCodeActionsProvider: keep("actions"),
     },
     ColorThemeKind: { Light: 1, Dark: 2, HighContrastLight: 4 },
     ViewColumn: { Beside: -2 },
-    Uri: { parse: (text) => text },
+    Uri: { parse: (text) => text, file: (fsPath) => ({ fsPath }) },
     // As code-server does, it drops the path.
     env: { asExternalUri: async (uri) => new URL(uri).origin },
     commands: {
@@ -26,16 +47,20 @@ export function activate() {
     workspace: {
       getConfiguration: (section) => ({ get: (name, otherwise) => seen.settings[`${section}.${name}`] ?? otherwise }),
       getWorkspaceFolder: () => undefined,
+      textDocuments: [],
+      onDidChangeTextDocument: on("edit"),
     },
     debug: {
       activeDebugConsole: { appendLine: (line) => seen.console.push(line) },
       registerDebugConfigurationProvider: (_, provider) => seen.providers.push(provider),
       registerDebugAdapterDescriptorFactory: keep("factory"),
-      onDidTerminateDebugSession: keep("terminate"),
+      onDidTerminateDebugSession: on("terminate"),
+      onDidReceiveDebugSessionCustomEvent: on("hear"),
       startDebugging: keep("started"),
     },
     window: {
       showErrorMessage: show,
+      showInformationMessage: show,
       activeColorTheme: { kind: 2 },
       createWebviewPanel() {
         const panel = { webview: {}, reveal() {}, onDidDispose: (listener) => (panel.listener = listener) };

@@ -90,8 +90,12 @@ impl Console {
 
     /// Carries out one line. It blocks while the program runs, until that stops or is paused.
     pub fn execute(&mut self, line: &str) -> Answer {
+        self.answer(|console| console.dispatch(line.trim()))
+    }
+
+    fn answer(&mut self, command: impl FnOnce(&mut Self) -> Result<Reply>) -> Answer {
         self.heard.lock().output.clear();
-        let reply = self.dispatch(line.trim()).unwrap_or_else(|error| {
+        let reply = command(self).unwrap_or_else(|error| {
             let mut reply = Reply::default();
             reply.failure = Some(error.to_string());
             reply
@@ -145,6 +149,11 @@ impl Console {
             .append(commands::place(&self.debugger.now(), false))
             .end_line()
             .render(colour)
+    }
+
+    /// Checks the whole program, wherever it has got to, and answers as `check` does.
+    pub fn check_from_start(&mut self, flags: &str) -> Answer {
+        self.answer(|console| commands::check_from(console, Some(NodeId::ROOT), flags))
     }
 
     /// The frame that names are looked up in, until the program moves.

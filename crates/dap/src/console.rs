@@ -109,7 +109,7 @@ fn is_command(console: &mut Console, line: &str) -> bool {
     console.execute(&format!("help {}", first_word(line))).ok
 }
 
-fn result_of(answer: &Answer) -> Result {
+pub(crate) fn result_of(answer: &Answer) -> Result {
     let result = answer.text(false).trim_end().to_owned();
     if !answer.ok {
         return Err(result.trim_start_matches("error: ").into());

@@ -29,6 +29,7 @@ impl Session {
             "evaluate" if request.arguments["context"] == "repl" => {
                 return self.enter(request).map(|()| None);
             }
+            "whatif/check" => return self.check(request).map(|()| None),
             "configurationDone" => self.finish_configuration(),
             "pause" => self.pause(),
             "cancel" => self.cancel(&request.parse()?),

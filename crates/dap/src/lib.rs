@@ -15,6 +15,7 @@ mod breakpoints;
 mod client;
 mod console;
 mod dispatch;
+mod findings;
 mod framing;
 mod launch;
 mod memory;

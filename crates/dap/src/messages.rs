@@ -23,6 +23,7 @@ structs! { (Deserialize)
         stop_at_end: Option<bool>, no_debug: Option<bool>, board: Option<String>,
         environment: Option<String>,
     }
+    Check { bounds: Option<String> }
     Disconnect { terminate_debuggee: Option<bool> }
     Cancel { request_id: Option<i64>, progress_id: Option<String> }
     SetBreakpoints<Site> {
@@ -93,6 +94,12 @@ structs! { (Clone, Default, PartialEq, Serialize)
         address: String, instruction: String, symbol: Option<String>, location: Option<Source>,
         line: Option<u32>, presentation_hint: Option<Word>,
     }
+    Finding {
+        severity: Word, kind: String, message: String, fix: String, node: Option<String>,
+        #[serde(flatten)] place: Option<SourcePlace>, inputs: Vec<FindingInput>,
+    }
+    FindingInput { text: String, #[serde(flatten)] place: Option<SourcePlace> }
+    SourcePlace { source: Source, line: u32, column: u32 }
     Stopped {
         reason: Word, description: Option<String>, text: Option<String>, thread_id: u32,
         all_threads_stopped: bool, hit_breakpoint_ids: Option<Vec<u32>>,
@@ -185,15 +192,43 @@ pub(crate) enum Body {
 #[serde(tag = "event", content = "body", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub(crate) enum Notification {
     Initialized,
-    Output { category: Word, output: String },
-    Breakpoint { reason: Word, breakpoint: BreakpointView },
-    Continued { thread_id: u32, all_threads_continued: bool },
+    Output {
+        category: Word,
+        output: String,
+    },
+    Breakpoint {
+        reason: Word,
+        breakpoint: BreakpointView,
+    },
+    Continued {
+        thread_id: u32,
+        all_threads_continued: bool,
+    },
     Stopped(Stopped),
-    ProgressStart { progress_id: String, title: Word, cancellable: bool },
-    ProgressUpdate { progress_id: String, message: String, percentage: Option<f64> },
-    ProgressEnd { progress_id: String },
-    Exited { exit_code: i32 },
+    ProgressStart {
+        progress_id: String,
+        title: Word,
+        cancellable: bool,
+    },
+    ProgressUpdate {
+        progress_id: String,
+        message: String,
+        percentage: Option<f64>,
+    },
+    ProgressEnd {
+        progress_id: String,
+    },
+    Exited {
+        exit_code: i32,
+    },
     Terminated,
+    /// `sources` are the user's files, an edit to any of which may change the findings.
+    #[serde(rename = "whatif/findings")]
+    Findings {
+        findings: Vec<Finding>,
+        sources: Vec<Source>,
+        is_stale: bool,
+    },
 }
 
 #[derive(Serialize)]

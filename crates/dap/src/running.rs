@@ -95,7 +95,11 @@ impl Session {
                 self.has_new_settings.store(false, Relaxed);
                 self.tell_breakpoint_changes();
             }
-            Event::ProgramChanged => self.bind_breakpoints_again(),
+            Event::ProgramChanged => {
+                self.bind_breakpoints_again();
+                self.tell_findings();
+            }
+            Event::Reported => self.tell_findings(),
             _ => {}
         }
         self.settle();

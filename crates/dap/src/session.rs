@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::Sender;
 
-use whatif_client::{Activity, Debugger, Event, Subscription};
+use whatif_client::{Activity, Debugger, Event, Story, Subscription};
 
 use crate::client::{Client, Conventions, Progress, Result};
 use crate::launch::Configuration;
@@ -51,6 +51,8 @@ pub(crate) struct Session {
     pub prompt: Prompt,
     /// Whether the inbox already tells of a change, so that many changes cost one comparison.
     pub has_new_settings: Arc<AtomicBool>,
+    /// The findings that the editor has been told of.
+    pub findings: Option<Arc<[Story]>>,
     /// The request that each unfinished job serves.
     jobs: Vec<Option<i64>>,
     /// The page's server, which starts when the editor first asks for it.
@@ -67,7 +69,7 @@ impl Session {
             Event::Output(text) => client.output("stdout", text),
             Event::Log(line) => client.output("console", &format!("{line}\n")),
             Event::Notice(text) => client.say("console", text),
-            Event::Moved | Event::TreeChanged | Event::Reported | Event::Connection(_) => {}
+            Event::Moved | Event::TreeChanged | Event::Connection(_) => {}
             Event::SettingsChanged if is_announced.swap(true, Relaxed) => {}
             event => drop(inbox.send(Input::Debugger(event.clone()))),
         });
@@ -79,6 +81,7 @@ impl Session {
             execution: Execution::default(),
             prompt: Prompt::default(),
             has_new_settings,
+            findings: None,
             jobs: Vec::new(),
             page: None,
             _subscription: subscription,

@@ -70,10 +70,13 @@ const adapters = {
   },
 };
 
-/** @param {vscode.Uri} [file] */
-function debugFile(file = vscode.window.activeTextEditor?.document.uri) {
+/**
+ * @param {vscode.Uri} [file]
+ * @param {{ stopOnEntry?: boolean }} [settings]
+ */
+function debugFile(file = vscode.window.activeTextEditor?.document.uri, settings) {
   const program = (file && programOf(file.fsPath)) ?? DEFAULT.program;
-  return vscode.debug.startDebugging(file && vscode.workspace.getWorkspaceFolder(file), { ...DEFAULT, program });
+  return vscode.debug.startDebugging(file && vscode.workspace.getWorkspaceFolder(file), { ...DEFAULT, ...settings, program });
 }
 
 module.exports = { adapters, configurations, debugFile, templates };

@@ -47,9 +47,14 @@ fn listed(report: &Report) -> Reply {
 }
 
 pub fn check(console: &mut Console, arguments: &str) -> Result<Reply> {
+    check_from(console, None, arguments)
+}
+
+/// Without a node, the check starts at the current one.
+pub fn check_from(console: &mut Console, from: Option<NodeId>, arguments: &str) -> Result<Reply> {
     let (debugger, (bounds, flags)) =
         (&console.debugger, bounds::parse_with::<CheckFlags>(arguments)?);
-    let (checked, report) = debugger.check(None, &bounds, &flags.into())?;
+    let (checked, report) = debugger.check(from, &bounds, &flags.into())?;
     let (program, mut text, mut placed) = (debugger.program(), Text::default(), Vec::new());
     for (finding, item) in checked.findings.iter().chain(&checked.warnings).zip(&report.items) {
         text.append(describe_finding(finding, &program));

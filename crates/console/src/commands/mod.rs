@@ -14,6 +14,7 @@ pub(super) mod table;
 use whatif_client::{Moment, Reason, StackFrame, State, Stop};
 use whatif_program::{Position, Program};
 
+pub(crate) use self::finding::check_from;
 use super::answer::Reply;
 use super::text::{Style, Text};
 
