@@ -105,7 +105,7 @@ effect(() => {
   if (!row) return view.removeAttribute("aria-activedescendant");
   view.setAttribute("aria-activedescendant", row.id);
   const [inner, outer] = [row.getBoundingClientRect(), view.getBoundingClientRect()];
-  if (inner.top < outer.top || inner.bottom > outer.bottom) row.scrollIntoView({ block: "center" });
+  if (inner.top < outer.top || inner.bottom > outer.bottom) view.scrollTop += inner.top - outer.top - Math.max(0, outer.height - inner.height) / 2;
 });
 
 effect(() => {
