@@ -23,7 +23,7 @@ function leadRow({ severity, title, detail, position, node, story }) {
   const text = button(null, show, { className: "plain grow", title: story?.before ? "Go to the moment before this, and see how it comes about" : "Show" });
   text.append(...withCode(title));
   if (detail) text.append(h("pre", "", withoutFlags(detail)));
-  return h("div", `lead ${severity}`, severityIcon(severity), text, node && button("Slide", () => slide(node)));
+  return h("li", `lead ${severity}`, severityIcon(severity), text, node && button("Slide", () => slide(node)));
 }
 
 /**
@@ -43,7 +43,7 @@ function listLeads(found) {
   // The source still has the marks of the last check, so they stay listed after a suggestion.
   const leads = found?.report.question === "suggest" ? found.findings.map(leadOf) : own;
   const ordered = leads.toSorted((one, other) => Number(other.severity === "fault") - Number(one.severity === "fault"));
-  const rest = leads.length > MOST_LEADS && h("div", "faint", `The first ${MOST_LEADS} of ${leads.length} are listed.`);
+  const rest = leads.length > MOST_LEADS && h("li", "faint", `The first ${MOST_LEADS} of ${leads.length} are listed.`);
   fill($("#leads"), ...ordered.slice(0, MOST_LEADS).map(leadRow), rest);
   if (own.length > 0) showTab("leads");
   else if (isShown("leads")) showTab("timeline");
