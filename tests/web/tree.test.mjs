@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { axisOf } from "../../crates/web/page/board/time_axis.js";
-import { contrast } from "../../crates/web/page/tree/contrast.js";
+import { briefly, contrast } from "../../crates/web/page/tree/contrast.js";
 import { withoutFlags } from "../../crates/web/page/tree/wording.js";
 import { eventually, scratch } from "../dap/editor.mjs";
 import { openPage, serve } from "./browser.mjs";
@@ -35,6 +35,7 @@ test("an output is cut where it agrees with its siblings', and never where it di
   assert.ok(shown.length < 100, shown);
   assert.deepEqual([shared.text, shared.isShared], ["lamp on", true]);
   assert.deepEqual(contrast(['LCD "T 215"'], [['LCD "T 216"']])[0].pieces, [['LCD "T ', ""], ["215", "own"], ['"', ""]]);
+  assert.equal(briefly(says("cold", "wet"), [says("hot", "wet"), says("cold", "dry")]), 'print "…wet lorem ipsum…');
 });
 
 test("the timeline gives a delay its share of the width, and keeps the order of all else", () => {
@@ -112,6 +113,17 @@ test("in a browser", async (t) => {
     await page.getByLabel("Instruction counts").uncheck();
     await press("Suggest paths");
     await fits(63, 9);
+  });
+
+  await t.test("cards with much to say are cut to a line, and the keys show the whole of one", async (t) => {
+    const prints = Array.from({ length: 30 }, (_, index) => `case ${index}: say("the message with the number ${index}", ${index}); break;\n`);
+    const say = "void say(const char *text, int n) { Serial.print(text); for (int pin : pins) analogWrite(pin, n + 1); }\n";
+    await openSketch(t, `const int pins[] = {3, 5, 6, 9, 10, 11};\n${say}void setup() {}\nvoid loop() {\nswitch (random(30)) {\n${prints.join("")}}\n}\n`);
+    await press("Suggest paths");
+    await fits(31, 10);
+    await sees(".run", /^17print "….*number 17"\+6/);
+    await page.locator("#tree").press("ArrowDown");
+    await sees("#card-tip", /number 0".*pins\[5\] = 1\/255/);
   });
 
   await t.test("pins have the sketch's names, however it gives them, and the timeline has its time", async (t) => {

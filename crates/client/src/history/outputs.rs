@@ -69,7 +69,7 @@ impl<'a> AllOutputs<'a> {
         let texts = |(subject, entry): &(Subject, Entry)| match (subject, entry) {
             (Subject::Named(stream), Entry::Text(bytes)) if !bytes.trim_ascii().is_empty() => {
                 let rest = if bytes.len() > MOST_TEXT_BYTES { "..." } else { "" };
-                vec![format!("{stream} {:?}{rest}", String::from_utf8_lossy(bytes).trim_end())]
+                vec![format!("{stream} {:?}{rest}", String::from_utf8_lossy(bytes).trim())]
             }
             (_, Entry::Text(_)) => Vec::new(),
             (_, Entry::Other(summary)) => summary.describe(self.program, world),

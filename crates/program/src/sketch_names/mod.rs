@@ -8,6 +8,8 @@ mod pins;
 mod sources;
 mod tokens;
 
+use whatif_vm::Instr;
+
 pub(crate) use self::pins::PinNames;
 use self::tokens::{Token, items, tokens};
 use crate::{InputName, Program, text};
@@ -46,13 +48,22 @@ impl Program {
     pub fn read_as_written(&self, input: &InputName, pc: u32) -> String {
         let written = || {
             let at = self.user_position(pc).filter(|at| !self.file(at.file).is_assembly())?;
-            self.read_in_line(input, self.source_line(at)?, at.column.saturating_sub(1) as usize)
+            self.read_in_line(
+                (input, pc),
+                self.source_line(at)?,
+                at.column.saturating_sub(1) as usize,
+            )
         };
         let written = written().filter(|it| it.len() <= LONGEST_READ);
         text::printable(&written.unwrap_or_else(|| self.input_label(input))).into_owned()
     }
 
-    fn read_in_line(&self, input: &InputName, line: &str, column: usize) -> Option<String> {
+    fn read_in_line(
+        &self,
+        (input, pc): (&InputName, u32),
+        line: &str,
+        column: usize,
+    ) -> Option<String> {
         let all = tokens(line);
         let method = plain(input.name.rsplit('.').next()?);
         // Compilers place a call at its start, at its name or at its last argument.
@@ -65,6 +76,9 @@ impl Program {
         };
         let mut callees = (0..all.len()).rev().filter(|&at| plain(all[at].text) == method);
         let (callee, arguments, start, end) = callees.find_map(around_column)?;
+        if start < callee && !self.is_on_own_object(input, all[start].text, pc) {
+            return None;
+        }
         let call = match pin_of(input) {
             // A loop's counter or a parameter would not say which pin it is this time.
             Some(pin) if !self.is_name_of(arguments[0], pin) => {
@@ -88,6 +102,19 @@ impl Program {
             }
             _ => call,
         })
+    }
+
+    /// Tells `client.connect()` from a library's `mqtt.connect()`, which makes the same read and
+    /// gives another value.
+    fn is_on_own_object(&self, input: &InputName, object: &str, pc: u32) -> bool {
+        let Some((class, _)) = input.name.rsplit_once('.') else { return true };
+        let callee = match self.module().instr(pc) {
+            Some(Instr::Call(function)) => self.function_name(function),
+            _ => "",
+        };
+        input.to_string().split(['.', '[']).next() == Some(object)
+            || callee.contains(class)
+            || class == "Uart" && callee.contains("Serial::")
     }
 
     /// Whether an argument is a number, a name of the board's, or the source's name for this pin.

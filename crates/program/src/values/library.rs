@@ -76,6 +76,7 @@ pub(super) fn describe(
     }
     Some(match class {
         "LiquidCrystal" | "LiquidCrystal_I2C" => number("entryMode").map(|_| "not started")?.into(),
+        "Adafruit_SSD1306" => number("awaitsParameter").map(|_| "not started")?.into(),
         "Servo" => match number("pin")? {
             ..0 => "not attached".to_owned(),
             pin => format!("{}° on pin {pin}", number("angle")?),

@@ -2,13 +2,17 @@
 import { button, counted, h } from "../dom.js";
 import { icon } from "../icons.js";
 import { select, slide } from "../session.js";
+import { briefly } from "./contrast.js";
 import { severityIcon, withCode } from "./finding_text.js";
+import { offerTip } from "./tip.js";
 import { timeText } from "./wording.js";
 /** @import { Card, CardEnding, NodeId, Severity, Step } from "../types.js" */
 /** @import { Contrasted } from "./contrast.js" */
 
 /** Further outputs are only counted. Those that set a card apart have the first places. */
 const MOST_OUTPUTS = 10;
+/** A brief card has so many characters of the values that lead to it. */
+const BRIEF_LEAD = 28;
 
 /**
  * @typedef {{ byLine: boolean, steps: Step[], hasMore: boolean }} Opened
@@ -18,6 +22,9 @@ const MOST_OUTPUTS = 10;
  * @property {Contrasted[]} common The outputs that all its branches have, which are shown once for them all.
  * @property {string[]} marks The names that the user has given its nodes.
  * @property {{ severity: Severity, message: string }[]} findings
+ * @property {string[]} otherLeads Those of its siblings.
+ * @property {boolean} isLeaf
+ * @property {boolean} isBrief Whether it has room for only one short line.
  * @property {boolean} showsRead Whether the card above does not say which read its values are of.
  * @property {boolean} showsTime
  * @property {boolean} showsCount
@@ -75,13 +82,12 @@ const lengthText = (count) => (count < 1000 ? counted(count, "instruction") : `$
  * @param {Shown} shown
  * @param {Actions} actions
  */
-export function makeCard(shown, actions) {
+function wholeBody(shown, actions) {
   const { card, outputs, common, marks, findings, opened } = shown;
-  const { id, end, run, ending, micros, folded_step: foldedStep, unfolds_from: unfoldsFrom } = card;
-  const [gap, hidden] = [run?.gap, run?.first_hidden];
+  const { id, run, ending, micros, folded_step: foldedStep, unfolds_from: unfoldsFrom } = card;
   const toggle = () => (opened ? actions.close(id) : actions.open(id, true));
   const unfold = unfoldsFrom !== null && button("Unfold", () => actions.unfold(unfoldsFrom), { className: "link", title: "List the paths from this step one by one (U)", tabIndex: -1 });
-  const body = h(
+  return h(
     "div",
     "card",
     leadLabel(shown),
@@ -98,6 +104,47 @@ export function makeCard(shown, actions) {
     card.is_current && h("span", "now", "Now"),
     run && button(null, toggle, { className: "stretch", ariaExpanded: String(Boolean(opened)), ariaLabel: "Steps of this run", title: "Show the steps (Space)", tabIndex: -1 }),
   );
+}
+
+/**
+ * As in `until button = HIGH`: the read of a pin goes by the pin's name alone.
+ * @param {string} text
+ */
+const terse = (text) => text.replace(/^waits (?=until)/, "").replace(/\b(?:digital|analog)Read\(([A-Za-z_][^()]*)\)/g, "$1");
+
+/**
+ * Only what sets a card apart, and what it reads next.
+ * @param {Shown} shown
+ */
+function briefBody({ card: { role, lead, ending, is_current }, outputs, common, otherLeads, marks, findings, isLeaf }) {
+  const first = outputs.find(({ isAtRest }) => !isAtRest) ?? outputs[0];
+  const kind = isLeaf && ending?.kind === "read" ? "open" : ending?.kind;
+  const isNamed = kind === "trapped" || kind === "read" || kind === "loop";
+  const question = briefly(terse(ending?.text.replace(/^[\w.[\]]+ = /, "") ?? ""), [], "");
+  const values = briefly(terse(lead), otherLeads.map(terse), lead.startsWith("e.g. ") ? "e.g. " : "", BRIEF_LEAD);
+  const unlisted = Math.max(0, outputs.length - 1) + common.length;
+  return h(
+    "div",
+    "card",
+    h("span", `edge ${role}`, h("strong", "", values)),
+    first && h("span", first.isAtRest ? "output off" : "output", first.brief),
+    unlisted > 0 && h("small", "", `+${unlisted}`),
+    marks.length > 0 && h("span", "output mark", "⚑"),
+    ...findings.map(({ severity }) => h("span", `flag ${severity}`, severityIcon(severity))),
+    kind && h("span", `ending ${kind}`, icon(ICONS[kind]), isNamed && h("strong", "", kind === "read" ? `${question}?` : question)),
+    is_current && h("span", "now", "Now"),
+  );
+}
+
+/**
+ * @param {Shown} shown
+ * @param {Actions} actions
+ */
+export function makeCard(shown, actions) {
+  const { card } = shown;
+  const { id, end, run, ending } = card;
+  const [gap, hidden] = [run?.gap, run?.first_hidden];
+  const body = shown.isBrief && !shown.opened ? briefBody(shown) : wholeBody(shown, actions);
   const kinds = [card.is_visited ? "visited" : "suggested", card.is_current && "current", ending?.kind === "trapped" && "trap"];
   const element = h(
     "div",
@@ -108,5 +155,5 @@ export function makeCard(shown, actions) {
   );
   element.onclick = () => actions.choose(id, end);
   element.ondblclick = ({ target }) => target instanceof Element && !target.closest("button") && slide(end);
-  return element;
+  return offerTip(element, () => wholeBody(shown, actions));
 }

@@ -4,13 +4,15 @@
 const LONGEST = 56;
 /** And so many after each place at which it begins to differ from another, and around that. */
 const [AFTER_DIFFERENCE, CONTEXT] = [26, 18];
+/** A brief card has about so many characters of a text. */
+const BRIEF = 22;
 /** What an output acts on, up to where its value starts. */
 const SUBJECT = /^.*?(?:\("|["(]| = "?)/;
 const AT_REST = / off$| = 0(\/\d+)?$|^wait |^silence$|^\.\.\.$/;
 
 /**
  * @typedef {[text: string, kind: "" | "common" | "own"]} Piece
- * @typedef {{ text: string, pieces: Piece[], isShared: boolean, isAtRest: boolean }} Contrasted
+ * @typedef {{ text: string, pieces: Piece[], brief: string, isShared: boolean, isAtRest: boolean }} Contrasted
  */
 
 /** @param {string | undefined} character */
@@ -70,6 +72,22 @@ function piecesOf(text, others) {
 }
 
 /**
+ * A few characters of a text, from where it begins to differ from the one that is most like it.
+ * @param {string} text
+ * @param {string[]} others
+ */
+export function briefly(text, others, subject = text.match(SUBJECT)?.[0] ?? text, length = BRIEF) {
+  const valueOf = (/** @type {string} */ whole) => [...whole.slice(subject.length)];
+  const [value, room] = [valueOf(text), Math.max(length / 2, length - subject.length)];
+  const rivals = others.filter((other) => other !== text && other.startsWith(subject));
+  const difference = Math.max(0, ...rivals.map((rival) => sharedStart(value, valueOf(rival))));
+  // What room the end leaves goes to the whole words before the difference.
+  let start = Math.min(difference, Math.max(0, value.length - room));
+  while (start < difference && isInWord(value[start - 1])) start++;
+  return subject + shortened(value, (at) => start <= at && at < start + room);
+}
+
+/**
  * The outputs in the order to show them: first what this card alone switches on, and last what all do.
  * @param {string[]} outputs
  * @param {string[][]} siblings The outputs of each other branch of the same fork.
@@ -80,9 +98,11 @@ export function contrast(outputs, siblings) {
   const all = outputs.map((text) => ({
     text,
     pieces: piecesOf(text, others).filter(([piece]) => piece),
+    brief: briefly(text, others),
     isShared: siblings.length > 0 && siblings.every((sibling) => sibling.includes(text)),
     isAtRest: AT_REST.test(text),
   }));
-  const rank = (/** @type {Contrasted} */ { isShared, isAtRest }) => 2 * Number(isShared) + Number(isAtRest);
-  return siblings.length > 0 ? all.sort((one, other) => rank(one) - rank(other)) : all;
+  const rank = (/** @type {Contrasted} */ { text, isAtRest }) => 2 * siblings.filter((sibling) => sibling.includes(text)).length + Number(isAtRest);
+  const ranks = new Map(all.map((output) => [output, rank(output)]));
+  return siblings.length > 0 ? all.sort((one, other) => Number(ranks.get(one)) - Number(ranks.get(other))) : all;
 }

@@ -4,7 +4,7 @@
 /** How far from a card's left edge the line to its branches runs. */
 const TRUNK = 7;
 const MOST_COLUMNS = 4;
-const MOST_SHAPES = 14;
+const MOST_SHAPES = 20;
 
 /**
  * @typedef {{ width: number, height: number }} Size
@@ -45,11 +45,12 @@ export const subtree = (all, top = 0) => [top, ...all[top].children.flatMap((chi
 /**
  * Keeps the shapes that no other beats in both directions, narrowest first.
  * @param {Shape[]} shapes
+ * @param {number} widest No shape is kept that is wider, unless all are.
  */
-function bestOf(shapes) {
+function bestOf(shapes, widest) {
   let lowest = Infinity;
   const sorted = shapes.sort((one, other) => one.width - other.width || one.height - other.height);
-  const kept = sorted.filter(({ height }) => height < lowest && (lowest = height));
+  const kept = sorted.filter(({ width, height }, index) => (index === 0 || width <= widest) && height < lowest && (lowest = height));
   const step = (kept.length - 1) / (MOST_SHAPES - 1);
   return step <= 1 ? kept : Array.from({ length: MOST_SHAPES }, (_, index) => kept[Math.round(index * step)]);
 }
@@ -60,7 +61,7 @@ function bestOf(shapes) {
  * @param {Shape[]} seconds
  * @param {(first: Shape) => [right: number, down: number]} offset
  */
-function join(firsts, seconds, offset) {
+function pairs(firsts, seconds, offset) {
   /** @type {(first: Shape, second: Shape) => Shape} */
   const pair = (first, second) => {
     const [right, down] = offset(first);
@@ -70,7 +71,7 @@ function join(firsts, seconds, offset) {
       place: (boxes, x, y) => (first.place(boxes, x, y), second.place(boxes, x + right, y + down)),
     };
   };
-  return bestOf(firsts.flatMap((first) => seconds.map((second) => pair(first, second))));
+  return firsts.flatMap((first) => seconds.map((second) => pair(first, second)));
 }
 
 /**
@@ -95,24 +96,35 @@ function columnsOf(branches, count) {
  * @param {Family[]} all
  * @param {Size[]} sizes
  * @param {Spacing} spacing
+ * @param {number} widest
  */
-export function shapesOf(all, sizes, { indent, row, bus }, mostColumns = MOST_COLUMNS) {
-  /** @type {Shape[][]} */
-  const shapes = [];
-  for (let index = all.length - 1; index >= 0; index--) {
-    const [{ branches, next }, size] = [all[index], sizes[index]];
+export function shapesOf(all, sizes, { indent, row, bus }, widest, mostColumns = MOST_COLUMNS) {
+  /** @type {typeof pairs} */
+  const join = (firsts, seconds, offset) => bestOf(pairs(firsts, seconds, offset), widest);
+
+  /** @type {(items: Shape[][], gap: number) => Shape[][]} The shapes of a list, for each count of columns. */
+  const inColumns = (items, gap) =>
+    Array.from({ length: Math.min(mostColumns, items.length) }, (_, more) => {
+      const stacks = columnsOf(items, more + 1).map((column) => column.reduce((upper, lower) => join(upper, lower, ({ height }) => [0, height + gap])));
+      return stacks.reduce((left, right) => join(left, right, ({ width }) => [width + row + indent, 0]));
+    });
+
+  /** @type {(index: number) => Shape[]} A card with its branches. */
+  const fork = (index) => {
+    const [{ branches }, size] = [all[index], sizes[index]];
     /** @type {Shape[]} */
     const card = [{ width: size.width, height: Math.max(1, size.height), place: (boxes, x, y) => (boxes[index] = { ...size, x, y }) }];
-    const withColumns = Array.from({ length: Math.min(mostColumns, branches.length) }, (_, more) => {
-      const columns = columnsOf(branches.map((child) => shapes[child]), more + 1);
-      const stacks = columns.map((column) => column.reduce((upper, lower) => join(upper, lower, ({ height }) => [0, height + row])));
-      const block = stacks.reduce((left, right) => join(left, right, ({ width }) => [width + row + indent, 0]));
-      return join(card, block, ({ height }) => [indent, height + (stacks.length > 1 ? bus : row)]);
-    });
-    const own = branches.length ? bestOf(withColumns.flat()) : card;
-    shapes[index] = next === undefined ? own : join(own, shapes[next], ({ height }) => [0, height + bus]);
-  }
-  return shapes[0] ?? [];
+    const forks = inColumns(branches.map(chain), row).flatMap((block, more) => join(card, block, ({ height }) => [indent, height + (more ? bus : row)]));
+    return branches.length ? bestOf(forks, widest) : card;
+  };
+
+  /** @type {(first: number) => Shape[]} A card with all that follows it. */
+  const chain = (first) => {
+    const forks = [];
+    for (let index = /** @type {number | undefined} */ (first); index !== undefined; index = all[index].next) forks.push(fork(index));
+    return bestOf(inColumns(forks, bus).flat(), widest);
+  };
+  return all.length ? chain(0) : [];
 }
 
 /**
@@ -123,6 +135,8 @@ export function shapesOf(all, sizes, { indent, row, bus }, mostColumns = MOST_CO
 export function edgePath(from, to, { indent, bus, stub }) {
   const [trunk, bottom, ownTrunk] = [from.x + TRUNK, from.y + from.height, to.x - indent + TRUNK];
   if (to.x === from.x) return `M${trunk} ${bottom}V${to.y}`;
+  // A chain goes on at the top of the next column.
+  if (to.y <= from.y) return `M${from.x + from.width} ${from.y + stub}H${to.x - indent / 2}V${to.y + stub}H${to.x}`;
   const across = ownTrunk > trunk ? `v${bus / 2}H${ownTrunk - 4}q4 0 4 4` : "";
   return `M${trunk} ${bottom}${across}V${to.y + stub - 4}q0 4 4 4H${to.x}`;
 }

@@ -3,18 +3,19 @@ import { attempt } from "../dialogs.js";
 import { $, button, counted, fill, find, list, svg } from "../dom.js";
 import { iconButton } from "../icons.js";
 import { query, resource, versions } from "../link.js";
-import { findings, isRunning, select, selected, settings, slide } from "../session.js";
-import { Signal, derived, effect, whenever } from "../signal.js";
+import { findings, isRunning, select, selected, slide } from "../session.js";
+import { Signal, effect, whenever } from "../signal.js";
 import * as camera from "./camera.js";
 import { makeCard } from "./card.js";
-import { contrast } from "./contrast.js";
-import { countsSwitch, showsCounts } from "./counts.js";
+import { contents, holds } from "./contents.js";
+import { countsSwitch } from "./counts.js";
 import { READABLE_SCALE, arrange } from "./fitting.js";
 import { edgePath, extent, families, subtree } from "./layout.js";
 import { enlargeButton, enlargeFor } from "./room.js";
 import { unfold } from "./search.js";
+import { showTip } from "./tip.js";
 /** @import { Card, NodeId } from "../types.js" */
-/** @import { Actions, Opened, Shown } from "./card.js" */
+/** @import { Actions, Opened } from "./card.js" */
 /** @import { Box, Family } from "./layout.js" */
 
 /** A tree of up to so many paths is shown whole, and a larger one around the nodes of interest. */
@@ -23,7 +24,6 @@ const RUNS_OF_WHOLE = 200;
 const RUNS_AROUND_NODE = 14;
 const MOST_NODES_OF_INTEREST = 8;
 const STEPS_AT_ONCE = 100;
-const LEAST_SHOWN_MICROS = 1000;
 const PAN_PIXELS = 80;
 
 const viewport = $("#tree");
@@ -40,18 +40,11 @@ const tree = resource("tree", [versions.tree, versions.moment], () => ({
   window: { around: around.value, most_runs: isSmall.value ? RUNS_OF_WHOLE : RUNS_AROUND_NODE * (1 + around.value.length) },
   folded: wantsFolded.value,
 }));
-const marks = derived(() => JSON.stringify(settings.value?.marks ?? []));
 
 /** @typedef {{ cards: Card[], kin: Family[], boxes: Box[], elements: HTMLElement[], edges: SVGElement[], current: NodeId }} Drawing */
 const drawing = new Signal(/** @type {Drawing} */ ({ cards: [], kin: [], boxes: [], elements: [], edges: [], current: "" }));
 /** The node to bring into view once it is drawn. */
 let sought = /** @type {NodeId | null} */ (null);
-
-/**
- * @param {Card} card
- * @param {NodeId | null | undefined} node
- */
-const holds = ({ id, end, run }, node) => (run ? id === node?.split("+")[0] : end === node);
 
 /**
  * @param {Card[]} cards
@@ -101,37 +94,6 @@ function frame(/** @type {Drawing} */ shown, reveals = true) {
   else if (focus && reveals) camera.reveal(extent([focus]));
 }
 
-/**
- * @param {Card[]} cards
- * @param {Family[]} kin
- * @returns {Shown[]}
- */
-function contents(cards, kin) {
-  const named = /** @type {[string, NodeId][]} */ (JSON.parse(marks.value));
-  const isBranch = (/** @type {number} */ index) => cards[index].role === "branch" && !cards[index].run?.gap;
-  const contrasted = cards.map(({ parent, outputs }, index) => {
-    const siblings = parent !== null && isBranch(index) ? kin[parent].children.filter((other) => other !== index && isBranch(other)) : [];
-    return contrast(outputs, siblings.map((other) => cards[other].outputs));
-  });
-  return cards.map((card, index) => {
-    const parent = card.parent === null ? undefined : cards[card.parent];
-    const isOwn = (/** @type {NodeId | null} */ node) => card.run !== null && holds(card, node);
-    // A card that traps says so already.
-    const found = (findings.value?.findings ?? []).filter(({ node, before }) => isOwn(node) && node === before);
-    return {
-      card: { ...card, ...{ parent: undefined, outputs: undefined, is_on_route: undefined } },
-      outputs: contrasted[index].filter(({ isShared }) => !isShared),
-      common: contrasted[kin[index].children.find(isBranch) ?? -1]?.filter(({ isShared }) => isShared) ?? [],
-      marks: named.filter(([, node]) => holds(card, node)).map(([name]) => name),
-      findings: found.map(({ severity, message }) => ({ severity, message })),
-      showsRead: card.read !== null && (Boolean(card.run?.gap) || parent?.ending?.text !== card.read),
-      showsTime: (card.micros ?? 0) - (parent?.micros ?? 0) >= LEAST_SHOWN_MICROS,
-      showsCount: showsCounts.value,
-      opened: opened.value[card.id],
-    };
-  });
-}
-
 const foldedSwitch = button("Folded", () => (wantsFolded.value = !wantsFolded.peek()), { id: "folded", className: "quiet", hidden: true, title: "Switch between the folded steps and the runs that are their examples" });
 
 effect(() => {
@@ -144,9 +106,10 @@ effect(() => {
   [foldedSwitch.hidden, foldedSwitch.ariaPressed] = [!has_folded, String(is_folded)];
 
   const kin = families(cards);
-  const elements = list($("#runs"), contents(cards, kin), (shown) => makeCard(shown, actions));
+  const all = contents(cards, kin, opened.value);
+  const draw = (/** @type {boolean} */ isBrief) => list($("#runs"), all.map((shown) => ({ ...shown, isBrief })), (shown) => makeCard(shown, actions));
   const isSettled = (is_folded || isSmall.peek()) && !isRunning.value;
-  const { boxes, spacing, isCramped } = arrange(elements, kin, camera.room(), isSettled);
+  const { elements, boxes, spacing, isCramped } = arrange(draw, kin, camera.room(), isSettled);
   if (isSettled && isCramped) enlargeFor(cards.length);
   const levels = cards.map(() => 1);
   cards.forEach(({ parent }, index) => {
@@ -228,7 +191,11 @@ viewport.addEventListener("keydown", (event) => {
   const { id, end, parent, run } = cards[at];
   const siblings = parent === null ? [at] : kin[parent].children;
   const beside = (/** @type {number[]} */ row, step = 0) => row[row.indexOf(at) + step];
-  const go = (/** @type {number | null | undefined} */ index) => ((chosenId.value = cards[index ?? at].id), seek(cards[index ?? at].end));
+  const go = (/** @type {number | null | undefined} */ index) => {
+    chosenId.value = cards[index ?? at].id;
+    seek(cards[index ?? at].end);
+    showTip(shown.elements[index ?? at]);
+  };
   const arrow = (right = 0, down = 0, /** @type {() => void} */ otherwise) =>
     event.shiftKey ? camera.pan(-right * PAN_PIXELS, -down * PAN_PIXELS) : otherwise();
   const unfoldsFrom = cards[at].unfolds_from ?? (run ? null : cards[parent ?? at].unfolds_from);
