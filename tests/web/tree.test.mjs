@@ -181,6 +181,15 @@ void loop() {
     await sees(".run", "each round");
   });
 
+  await t.test("a folded tree's long prints differ where they can be seen", async (t) => {
+    const says = (word) => `Serial.println("The temperature in the greenhouse is now too ${word}");`;
+    await openSketch(t, `void setup() {}\nvoid loop() {\n  while (digitalRead(2)) {}\n  if (analogRead(A0) > 9) ${says("high")}\n  else ${says("low")}\n  if (analogRead(A1) > 9) delay(1);\n}\n`);
+    await press("Suggest paths");
+    await sees("#report", "folded paths");
+    await sees(".run", "waits until");
+    assert.deepEqual(await texts(".output .own"), ["low", "high"]);
+  });
+
   await t.test("a fault is marked, and one click goes to the moment before it", async (t) => {
     await open(t, "examples/arduino/KeypadLock");
     await press("Check");

@@ -12,7 +12,7 @@ use super::Debugger;
 use crate::breakpoints::{Goal, Stopper};
 use crate::history::{
     Flow, FoldedPaths, Happening, History, Mirror, MirrorStop, Moment, NoObserver, NodeId,
-    Observer, STOP,
+    Observer, STOP, summarise,
 };
 use crate::views::{CauseView, TreeView, Window, view};
 use crate::{Result, refuse};
@@ -89,6 +89,18 @@ impl Debugger {
         let sites =
             Vec::from_iter(history.tree.read().sites.iter().take(MOST_KNOWN_READS).cloned());
         sites.iter().map(|site| (site.input(&history.program), site.pc)).collect()
+    }
+
+    /// The uncut outputs of the last few runs on the way to a node.
+    pub fn outputs_before(&self, node: NodeId, runs: u64) -> Vec<String> {
+        let (depth, mut mirror) = (self.depth(node), self.now().0.clone());
+        let later = self.readings(node, depth.saturating_sub(runs)..depth);
+        let starts = (depth < runs)
+            .then_some(NodeId::ROOT)
+            .into_iter()
+            .chain(later.iter().map(|it| it.node));
+        let summaries = starts.filter_map(|start| summarise(&mut mirror, start).ok());
+        summaries.flat_map(|summary| summary.details.outputs).collect()
     }
 
     /// How far a node is from the root.

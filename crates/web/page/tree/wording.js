@@ -54,8 +54,10 @@ const REWORDINGS = [
 /** @param {string} text */
 export const withoutFlags = (text) => REWORDINGS.reduce((worded, [pattern, reword]) => worded.replace(pattern, reword), text);
 
+const [SHORT_TIME, LONG_TIME] = [3, 0].map((maximumFractionDigits) => new Intl.NumberFormat("en", { maximumFractionDigits }));
+
 /**
  * As in `1,500 ms`. Only a short time has decimals.
  * @param {number} micros
  */
-export const timeText = (micros) => `${(micros / 1000).toLocaleString("en", { maximumFractionDigits: micros < 10_000 ? 3 : 0 })} ms`;
+export const timeText = (micros) => `${(micros < 10_000 ? SHORT_TIME : LONG_TIME).format(micros / 1000)} ms`;

@@ -9,6 +9,9 @@ use crate::wording::{Wording, values};
 
 /// The page could not draw many more, and nobody would read them.
 const MOST_CARDS: usize = 1000;
+/// How a printed text ends that the folded tree has only the start of.
+const CUT: &str = "\"...";
+const RUNS_SEARCHED: u64 = 16;
 
 struct Builder<'a> {
     wording: &'a Wording<'a>,
@@ -35,9 +38,28 @@ pub(super) fn cards(
         on_route = cards[index].parent;
     }
     for card in cards.iter_mut().filter(|card| card.role != CardRole::Round) {
+        for output in card.outputs.iter_mut().filter(|output| output.ends_with(CUT)) {
+            let examples = debugger.outputs_before(card.end, RUNS_SEARCHED);
+            *output = to_end_of_line(output, &examples).unwrap_or_else(|| output.clone());
+        }
         card.is_visited |= debugger.common_ancestor(card.end, current) == card.end;
     }
     cards
+}
+
+/// The rest of a cut text may be what sets its row apart. It is taken from what the row's example
+/// prints, provided that this has only one line which starts so.
+fn to_end_of_line(cut: &str, outputs: &[String]) -> Option<String> {
+    let (stream, start) = cut.strip_suffix(CUT)?.split_once('"')?;
+    let printed =
+        outputs.iter().filter_map(|output| output.strip_prefix(stream)?.strip_suffix('"'));
+    let mut rests = printed.flat_map(|text| text.split(start.trim_start_matches("\\n")).skip(1));
+    let line = |rest: &str| match rest.split_once("\\n") {
+        Some((line, _)) => format!("{line}{CUT}"),
+        None => format!("{rest}\""),
+    };
+    let rest = line(rests.next()?);
+    rests.next().is_none().then(|| format!("{stream}\"{start}{rest}"))
 }
 
 impl Builder<'_> {
