@@ -3,7 +3,7 @@
 //! Its times and random values are functions of the program's state, so that going back and
 //! running again retraces the same branch.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::Instant;
 
 use whatif_primitives::{Board, Drive, Event, Input, PinMode, Pinout, Primitive, Read, Set};
@@ -19,6 +19,10 @@ const LONGEST_BUS_TIME: u64 = 50_000;
 
 pub(crate) struct SimulatedBoard {
     pub inputs: Vec<Mock>,
+    /// Each answers one read, before any of `inputs` does. The oldest comes first.
+    pub once: Vec<Mock>,
+    /// By port, the bytes that have arrived on the serial ports other than `Serial`.
+    pub arrived: BTreeMap<i32, VecDeque<u8>>,
     pub events: VecDeque<Event>,
     /// What the program has printed, or `None` if nobody collects it.
     pub prints: Option<Vec<u8>>,
@@ -31,6 +35,8 @@ impl SimulatedBoard {
     pub fn new() -> Self {
         Self {
             inputs: Vec::new(),
+            once: Vec::new(),
+            arrived: BTreeMap::new(),
             events: VecDeque::new(),
             prints: None,
             bus_time: 0,
@@ -40,6 +46,16 @@ impl SimulatedBoard {
 
     fn occupy_bus(&mut self, bytes: u64) {
         self.bus_time = (self.bus_time + bytes * SPI_BYTE_TIME).min(LONGEST_BUS_TIME);
+    }
+
+    /// Answers a read of a serial port, while there are bytes for it.
+    fn read_port(&mut self, call: &whatif_primitives::Call) -> Option<i64> {
+        let bytes = self.arrived.get_mut(&call.int(0)).filter(|bytes| !bytes.is_empty())?;
+        match call.primitive {
+            Primitive::UartAvailable => Some(bytes.len() as i64),
+            Primitive::UartRead => bytes.pop_front().map(i64::from),
+            _ => None,
+        }
     }
 
     /// A random number that depends only on the instruction count, by SplitMix64.
@@ -108,7 +124,12 @@ impl Board for SimulatedBoard {
 
     fn read(&mut self, read: &Read) -> Option<Input> {
         let Read { call, domain, .. } = read;
-        if let Some(Mock { input, .. }) = Mock::find(&self.inputs, call) {
+        if let Some(value) = self.read_port(call) {
+            return Some(value.clamp(domain.min, domain.max).into());
+        }
+        let is_meant = |mock| Mock::find(std::slice::from_ref(mock), call).is_some();
+        let once = self.once.iter().position(is_meant).map(|at| self.once.remove(at));
+        if let Some(Mock { input, .. }) = once.as_ref().or_else(|| Mock::find(&self.inputs, call)) {
             let capacity = domain.buffer.map_or(0, |buffer| buffer.capacity as usize);
             return Some(Input {
                 value: input.value.clamp(domain.min, domain.max),

@@ -13,6 +13,8 @@ use crate::{DeviceError, Transport};
 
 /// At most this many interrupts wait, as on WARDuino.
 const MOST_EVENTS: usize = 50;
+/// At most this many keys or messages wait for a read, and this many bytes on a port.
+const MOST_WAITING: usize = 4096;
 
 const CONFIG: Config = Config {
     limits: Limits::HOST,
@@ -66,6 +68,28 @@ impl Simulator {
         }
         self.board.inputs.retain(|old| !old.is_for(source, selectors));
         self.board.inputs.push(Mock { source, selectors: selectors.to_vec(), input });
+    }
+
+    /// Gives one read of a sensor this value, after those that wait already.
+    pub fn give_once(&mut self, source: Source, selectors: &[i32], input: Input) {
+        // A pin has no memory, so of the presses that nothing has read, only the last is seen.
+        if let Source::Primitive(Primitive::DigitalRead | Primitive::ArduinoDigitalRead) = source {
+            self.board.once.retain(|old| !old.is_for(source, selectors));
+        }
+        if self.board.once.len() < MOST_WAITING {
+            self.board.once.push(Mock { source, selectors: selectors.to_vec(), input });
+        }
+    }
+
+    /// Lets bytes arrive on a serial port other than `Serial`. A full buffer drops them.
+    pub fn send_to_port(&mut self, port: i32, bytes: &[u8]) {
+        let waiting = self.board.arrived.entry(port).or_default();
+        waiting.extend(bytes.iter().take(MOST_WAITING - waiting.len()));
+    }
+
+    /// Puts every sensor at rest, since a new program knows them by other numbers.
+    pub fn clear_inputs(&mut self) {
+        (self.board.inputs, self.board.once, self.board.arrived) = Default::default();
     }
 
     fn change_level(&mut self, source: Source, pin: u8, is_high: bool) {

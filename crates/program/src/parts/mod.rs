@@ -43,6 +43,9 @@ pub struct Parts {
     /// What a search takes for granted of an input beyond its values, as a sentence.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub assumes: BTreeMap<String, String>,
+    /// For an input that tells of something which happens once, the words on its button in the page.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub events: BTreeMap<String, String>,
     /// What a board's native driver does for each input or output that has one.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub drivers: BTreeMap<String, Operation>,
@@ -71,6 +74,8 @@ impl Parts {
                 used.libraries.extend(part.libraries);
                 part.assumes.retain(|name, _| part.inputs.contains_key(name));
                 used.assumes.extend(part.assumes);
+                part.events.retain(|name, _| part.inputs.contains_key(name));
+                used.events.extend(part.events);
                 used.inputs.extend(part.inputs);
                 used.outputs.extend(part.outputs);
             }

@@ -11,6 +11,7 @@ pub struct InputEntry {
     resting: Option<Resting>,
     argument: Option<ArgumentKind>,
     pub assumes: Option<String>,
+    pub event: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -38,7 +39,7 @@ impl InputEntry {
     pub fn read(value: toml::Value) -> Result<Self, String> {
         match value {
             toml::Value::String(values) => {
-                Ok(Self { values, resting: None, argument: None, assumes: None })
+                Ok(Self { values, resting: None, argument: None, assumes: None, event: None })
             }
             toml::Value::Table(_) => {
                 value.try_into().map_err(|it: toml::de::Error| it.message().into())

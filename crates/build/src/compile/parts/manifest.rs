@@ -71,9 +71,10 @@ impl Manifest {
         let mut declared = Parts { libraries: vec![library.clone()], ..Parts::default() };
         for (name, value) in dotted(file.inputs) {
             let input = check_name(&name).and_then(|()| input(value));
-            let (input, assumes) =
+            let (input, InputEntry { assumes, event, .. }) =
                 input.map_err(|problem| format!("the input `{name}`: {problem}"))?;
             declared.assumes.extend(assumes.map(|sentence| (name.clone(), sentence)));
+            declared.events.extend(event.map(|words| (name.clone(), words)));
             declared.inputs.insert(name, input.into());
         }
         for (name, value) in dotted(file.outputs) {
@@ -130,12 +131,12 @@ fn message(error: &toml::de::Error) -> String {
     error.message().to_owned()
 }
 
-/// With what it assumes.
-fn input(value: toml::Value) -> Result<(PartInput, Option<String>), String> {
+/// With the rest of its entry.
+fn input(value: toml::Value) -> Result<(PartInput, InputEntry), String> {
     let entry = InputEntry::read(value)?;
     let values = Values::declare(&entry.values, entry.resting().as_deref())?;
     let (has_argument, is_by_name) = (entry.has_argument(), entry.is_by_name());
-    Ok((PartInput { values, has_argument, is_by_name }, entry.assumes))
+    Ok((PartInput { values, has_argument, is_by_name }, entry))
 }
 
 fn output(value: toml::Value) -> Result<PartOutput, String> {
