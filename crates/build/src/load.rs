@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use whatif_program::{Built, Bundle, DeclaredImport, Layout, LoadError, Program, absolute, text};
 
 use crate::assemblyscript;
-use crate::compile::{self, CompileOptions, Compiled};
+use crate::compile::{self, CompileError, CompileOptions, Compiled};
 
 const KINDS: &str = "a program is a .wasm, .wat, .ts, .ino, .c or .cpp file, a sketch folder, \
                      or a PlatformIO or Cargo project";
@@ -33,7 +33,10 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
     let built = match extension.as_str() {
         _ if compile::handles(path) => {
             let compiled = compile::compile(path, &options.compile);
-            let mut compiled = compiled.map_err(|error| LoadError::new(error.to_string()))?;
+            let mut compiled = compiled.map_err(|error| match error {
+                CompileError::Rejected(_) => LoadError::new(error.to_string()).in_source(),
+                _ => LoadError::new(error.to_string()),
+            })?;
             for warning in std::mem::take(&mut compiled.notices) {
                 let warning = text::printable(&warning);
                 match options.show_warning {
@@ -49,7 +52,8 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
             )));
         }
         "ts" => assemblyscript::build(&full_path)?,
-        "wat" | "wast" => Built::from_wat(&name, &text::read(path).map_err(unreadable)?)?,
+        "wat" | "wast" => Built::from_wat(&name, &text::read(path).map_err(unreadable)?)
+            .map_err(LoadError::in_source)?,
         _ => {
             let wasm = text::read_bytes(path).map_err(unreadable)?;
             if extension != "wasm" && !wasm.starts_with(b"\0asm") {
@@ -59,7 +63,10 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
         }
     };
     let built = Built { core_source: Some(compile::embedded_source), ..built };
-    let program = Program::link(&name, Some(full_path.clone()), built, &options.declared)?;
+    let program = Program::link(&name, Some(full_path.clone()), built, &options.declared);
+    let is_from_source = compile::handles(path) || ["ts", "wat", "wast"].contains(&&*extension);
+    let program =
+        program.map_err(|error| if is_from_source { error.in_source() } else { error })?;
     if let Some((show, notice)) = options.show_parts.zip(program.parts().notice()) {
         show(&notice);
     }

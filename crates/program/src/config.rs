@@ -131,9 +131,9 @@ enum ImportKind {
 impl Config {
     pub const FILE_NAME: &str = "whatif.toml";
 
-    /// Reads the file in a program's folder. Without one, nothing is set. For a source in a
-    /// PlatformIO project, it may also be in the project's folder.
-    pub fn beside(program: &Path) -> Result<Self, LoadError> {
+    /// The file in a program's folder, which need not exist. For a source in a PlatformIO project,
+    /// it may also be in the project's folder.
+    pub fn path_beside(program: &Path) -> PathBuf {
         let mut path = if program.is_dir() {
             program.join(Self::FILE_NAME)
         } else {
@@ -146,7 +146,14 @@ impl Config {
         {
             path = folder.with_file_name(Self::FILE_NAME);
         }
-        let refuse = |problem: String| LoadError::new(format!("{}: {problem}", path.display()));
+        path
+    }
+
+    /// Reads a program's file. Without one, nothing is set.
+    pub fn beside(program: &Path) -> Result<Self, LoadError> {
+        let path = Self::path_beside(program);
+        let refuse =
+            |problem: String| LoadError::new(format!("{}: {problem}", path.display())).in_source();
         match text::read(&path) {
             Ok(text) => Ok(Self::parse(&text).map_err(refuse)?.with_paths_from(&path)),
             Err(error)

@@ -9,6 +9,7 @@
 mod addresses;
 mod binary;
 mod board_profile;
+mod board_setting;
 mod bundle;
 mod config;
 mod expression;

@@ -17,12 +17,25 @@ pub const CORE_ROOT: &str = "/whatif-core";
 
 /// Why a program cannot be loaded, with the way out. It may have several lines.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct LoadError(String);
+#[error("{message}")]
+pub struct LoadError {
+    message: String,
+    is_in_source: bool,
+}
 
 impl LoadError {
     pub fn new(message: impl AsRef<str>) -> Self {
-        Self(text::printable(message.as_ref().trim_end()).into_owned())
+        let message = text::printable(message.as_ref().trim_end()).into_owned();
+        Self { message, is_in_source: false }
+    }
+
+    /// Marks it as a mistake in the program's files, and not in how whatif was called or set up.
+    pub fn in_source(self) -> Self {
+        Self { is_in_source: true, ..self }
+    }
+
+    pub fn is_in_source(&self) -> bool {
+        self.is_in_source
     }
 }
 

@@ -154,7 +154,7 @@ fn exchange_messages(
                 send(text.into())?;
             }
             DriverMessage::Failed { errors } => {
-                return Ok(Err(LoadError::new(tidy_errors(&errors))));
+                return Ok(Err(LoadError::new(tidy_errors(&errors)).in_source()));
             }
             DriverMessage::Done(output) => return Ok(Ok(CachedBuild { sources, output })),
         }

@@ -26,6 +26,10 @@ static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
     table.board.into_iter().chain([Row::default()]).collect()
 });
 
+pub fn boards() -> impl Iterator<Item = BoardProfile> {
+    ROWS.iter().map(|row| row.profile.clone())
+}
+
 /// The board with this name, which may be a full one with options, or one of PlatformIO's.
 pub fn board_named(name: &str) -> Result<BoardProfile, CompileError> {
     let wanted = name.trim().to_lowercase().split(':').take(3).collect::<Vec<_>>().join(":");

@@ -47,6 +47,8 @@ pub enum CompileError {
     BadDefine(String),
     #[error("there is no .c or .cpp file to build in {}", shown(.0))]
     NoSources(PathBuf),
+    #[error("{}", printable(.0))]
+    BadRealLibrary(String),
     /// What the compiler or linker said, with any advice.
     #[error("{}", printable(.0.trim_end()))]
     Rejected(String),

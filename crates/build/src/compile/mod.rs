@@ -34,10 +34,13 @@ mod standard_library;
 mod store;
 mod toolchain;
 mod warnings;
+mod watched;
 
 use std::path::Path;
 
-pub use boards::board_named;
+use whatif_program::BoardProfile;
+
+pub use boards::{board_named, boards};
 pub use compiled::Compiled;
 pub(crate) use embedded_core::embedded_source;
 pub use error::CompileError;
@@ -45,6 +48,7 @@ pub use installed::library_folders;
 pub use settings::{CompileOptions, RealTarget};
 pub use standard_library::StandardLibrary;
 pub use toolchain::{Tool, Toolchain};
+pub use watched::files_to_watch;
 
 use attempts::Job;
 use files::Language;
@@ -57,6 +61,19 @@ pub fn handles(path: &Path) -> bool {
     path.is_dir()
         || [cargo::MANIFEST, platformio::FILE_NAME].iter().any(|name| path.ends_with(name))
         || Language::of(path).is_some()
+}
+
+/// Whether the board makes a difference to how this path is built.
+pub fn takes_board(path: &Path) -> bool {
+    handles(path) && !path.ends_with(cargo::MANIFEST) && !path.join(cargo::MANIFEST).is_file()
+}
+
+/// The board that the options or the project's files name, if any does.
+pub fn named_board(
+    path: &Path,
+    options: &CompileOptions,
+) -> Result<Option<BoardProfile>, CompileError> {
+    Ok(Settings::read(path, options)?.board)
 }
 
 pub fn compile(path: &Path, options: &CompileOptions) -> Result<Compiled, CompileError> {

@@ -101,7 +101,7 @@ impl Choice<'_> {
                 return Err(unknown_library(name, &parts));
             };
             if self.library_of(part).is_none() && !Self::is_copied(part, &own_files) {
-                return Err(CompileError::Rejected(format!(
+                return Err(CompileError::BadRealLibrary(format!(
                     "`--real {name}` runs the library itself, which was not found; install it, or \
                      pass its folder with --library DIR"
                 )));
@@ -241,5 +241,7 @@ fn unknown_library(name: &str, parts: &[&Part]) -> CompileError {
         Some(nearest) => format!("did you mean {nearest}?"),
         None => format!("parts stand in for {}", names.join(", ")),
     };
-    CompileError::Rejected(format!("`--real {name}` names no library that has a part; {hint}"))
+    CompileError::BadRealLibrary(format!(
+        "`--real {name}` names no library that has a part; {hint}"
+    ))
 }
