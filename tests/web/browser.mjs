@@ -47,3 +47,25 @@ export async function debug(t, ...words) {
   await page.locator(".run").first().waitFor();
   return page;
 }
+
+export const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
+
+/** Fails on any serious or critical finding of axe-core, in either theme. */
+export async function assertAccessible(page, state) {
+  // The page's policy refuses a script that is added to it, but not one that the browser is given.
+  if (!(await page.evaluate("'axe' in window"))) await page.evaluate(fs.readFileSync(path.join(ROOT, "node_modules/axe-core/axe.min.js"), "utf8"));
+  const findings = await page.evaluate(async () => {
+    const [found, { style }] = [[], document.documentElement];
+    // Only colours differ between the themes.
+    for (const [theme, rules] of [["light", {}], ["dark", { runOnly: ["color-contrast", "link-in-text-block"] }]]) {
+      style.colorScheme = theme;
+      const { violations } = await window.axe.run({ resultTypes: ["violations"], preload: false, ...rules });
+      const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+      found.push(...grave.flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${theme}, ${id}, ${target}: ${failureSummary}`)));
+    }
+    style.colorScheme = "";
+    return found;
+  });
+  assert.deepEqual(findings, [], `${state}:\n${findings.join("\n")}`);
+}

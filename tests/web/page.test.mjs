@@ -38,6 +38,7 @@ test("the walk-through: break, suggest, mock, step, slide, step back, save and o
   await sees(page, ".run.suggested .edge", "1241..4095 e.g. 1241");
   assert.deepEqual(await page.locator(".ending.read small").allTextContents(), [" line 8, from line 17", " line 8, from line 18"]);
 
+  await page.locator("#mocks summary").click();
   await press(page, "Add mock");
   await page.getByRole("slider", { name: "Mock chip_analog_read(12)" }).fill("4095");
   await page.locator(".sensor.overruled").waitFor();
@@ -224,7 +225,7 @@ test("a compile error keeps the tree, and no text becomes markup", async (t) => 
   const page = await debug(t, "debug", sketch);
   await press(page, "Suggest paths");
   await page.locator(".run").nth(1).dblclick();
-  await sees(page, "#last-line", "<img src=x");
+  await sees(page, "#serial-lines", "<img src=x");
   fs.writeFileSync(sketch, `${source}#error ${markup}\n`);
   await press(page, "Reload the edited program");
   await sees(page, "#build-error", /a&<b>\.ino:3.*<img src=x/s);

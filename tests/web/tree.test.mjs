@@ -222,7 +222,7 @@ void loop() {
     await page.locator("#leads").getByRole("button", { name: /Sketch.ino:5/ }).click();
     await sees("#selection", "Now Sketch.ino:5");
     await sees("#status", "Paused");
-    await press("Step one instruction");
+    await page.keyboard.press("i");
     await sees("#status", "Trapped");
   });
 });

@@ -18,15 +18,18 @@ pub struct TargetArguments {
     pub real_time: bool,
 }
 
-/// Starts a debugger on a program or a saved trace, and tells of any gaps in its sources.
-pub fn launch(program: &ProgramArguments, target: &TargetArguments) -> Result<Debugger> {
-    let options = Options {
+pub fn options(program: &ProgramArguments, target: &TargetArguments) -> Options {
+    Options {
         target: target.target.clone(),
         load: program.options(),
         paced: target.real_time,
         ..Options::default()
-    };
-    let debugger = Debugger::launch(&program.path, options)?;
+    }
+}
+
+/// Starts a debugger on a program or a saved trace, and tells of any gaps in its sources.
+pub fn launch(program: &ProgramArguments, target: &TargetArguments) -> Result<Debugger> {
+    let debugger = Debugger::launch(&program.path, options(program, target))?;
     for warning in debugger.program().warnings() {
         note(format_args!("warning: {warning}"));
     }

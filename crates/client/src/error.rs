@@ -34,6 +34,13 @@ pub enum Error {
     Refused(String),
 }
 
+impl Error {
+    /// Whether a failure to load is a mistake in the program's files, which an edit can mend.
+    pub fn is_in_source(&self) -> bool {
+        matches!(self, Self::Input(_)) || matches!(self, Self::Load(error) if error.is_in_source())
+    }
+}
+
 impl From<Divergence> for Error {
     fn from(Divergence(count): Divergence) -> Self {
         Self::Diverged(count)

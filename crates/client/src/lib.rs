@@ -27,8 +27,8 @@ pub use debugger::{
 pub use engine::{Motion, connect, load};
 pub use error::{Error, Result};
 pub use history::{
-    CheckpointPolicy, Ending, Fold, FoldedPaths, Happening, Location, Moment, NodeId, Read,
-    RunDetails, StackFrame, State, user_pc,
+    CheckpointPolicy, Circuit, CircuitPin, Ending, Fold, FoldedPaths, Happening, Location, Moment,
+    NodeId, Read, RunDetails, StackFrame, State, user_pc,
 };
 pub use run::{RunEnd, RunListener, RunOptions, run, run_on};
 pub use session::{

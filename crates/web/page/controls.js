@@ -2,12 +2,12 @@
 import { dialog } from "./dialogs.js";
 import { $, button, fill, h } from "./dom.js";
 import { icon, iconButton } from "./icons.js";
-import { command, setting } from "./link.js";
-import { activity, isAtFault, moment, program, select, selected, status } from "./session.js";
+import { buildRequest, command, setting } from "./link.js";
+import { activity, builds, isAtFault, moment, program, select, selected, status } from "./session.js";
 import { derived, effect } from "./signal.js";
 /** @import { Icon } from "./icons.js" */
 
-/** @typedef {{ label: string, keys: string[], act(): unknown, icon?: Icon, isMirrored?: boolean }} Control */
+/** @typedef {{ label: string, keys: string[], act(): unknown, icon?: Icon, isMirrored?: boolean, isForWasm?: boolean }} Control */
 
 /**
  * @param {string} pace
@@ -30,17 +30,17 @@ const BACKWARD = [
   { label: "Back out of this call", icon: "backOut", keys: ["Alt+Shift+F11", "Shift+F"], act: () => resume("out", true) },
   { label: "Step back", icon: "over", isMirrored: true, keys: ["Alt+F10", "Shift+N"], act: () => resume("over", true) },
   { label: "Step back into calls", icon: "back", keys: ["Alt+F11", "Shift+S"], act: () => resume("into", true) },
-  { label: "Back one instruction", icon: "instruction", isMirrored: true, keys: ["Shift+I"], act: () => resume("instruction", true) },
+  { label: "Back one instruction", icon: "instruction", isMirrored: true, isForWasm: true, keys: ["Shift+I"], act: () => resume("instruction", true) },
 ];
 /** @type {Control[]} */
 const FORWARD = [
   { label: "Step over", icon: "over", keys: ["F10", "N"], act: () => resume("over", false) },
   { label: "Step into", icon: "into", keys: ["F11", "S"], act: () => resume("into", false) },
   { label: "Step out", icon: "out", keys: ["Shift+F11", "F"], act: () => resume("out", false) },
-  { label: "Step one instruction", icon: "instruction", keys: ["I"], act: () => resume("instruction", false) },
+  { label: "Step one instruction", icon: "instruction", isForWasm: true, keys: ["I"], act: () => resume("instruction", false) },
 ];
 /** @type {Control} */
-const RELOAD = { label: "Reload the edited program", icon: "reload", keys: ["L"], act: () => command("reload", { replays_inputs: false }) };
+const RELOAD = { label: "Reload the edited program", icon: "reload", keys: ["L"], act: () => buildRequest("reload", { replays_inputs: false }) };
 
 /** @type {Control[]} */
 const controls = [
@@ -84,6 +84,7 @@ function toolButton(control) {
   const element = iconButton(control.icon ?? "play", control.label, control.act);
   element.title += ` (${control.keys.join(" or ")})`;
   element.classList.toggle("mirrored", control.isMirrored === true);
+  element.classList.toggle("for-wasm", control.isForWasm === true);
   effect(() => {
     const isRefused = control === RELOAD ? !program.value?.can_reload : activity.value !== null && control.icon !== "restart";
     element.ariaDisabled = String(isRefused);
@@ -100,8 +101,8 @@ const isBusy = derived(() => activity.value !== null);
 effect(() => fill(play, icon(isBusy.value ? "pause" : "play"), isBusy.value ? "Pause" : "Run"));
 
 effect(() => {
-  const name = program.value?.name ?? "";
-  [$("#program").textContent, document.title] = [name, `${name} – whatif`];
+  const name = program.value?.name ?? builds.value?.name ?? "";
+  [$("#program").textContent, $("#program").title, document.title] = [name, name, `${name} – whatif`];
 });
 
 const DOING = { running: "Running", reversing: "Running backwards", sliding: "Sliding", suggesting: "Searching", loading: "Loading" };

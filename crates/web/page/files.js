@@ -2,7 +2,7 @@
 import { addKeys } from "./controls.js";
 import { attempt, dialog, field } from "./dialogs.js";
 import { $, button, fill, h } from "./dom.js";
-import { command } from "./link.js";
+import { buildRequest } from "./link.js";
 import { moment, program } from "./session.js";
 /** @import { NodeId } from "./types.js" */
 
@@ -76,7 +76,7 @@ fill(
   menu,
   item(save),
   item(open),
-  item({ label: "Reload, and replay this branch's inputs", act: () => command("reload", { replays_inputs: true }) }),
+  item({ label: "Reload, and replay this branch's inputs", act: () => buildRequest("reload", { replays_inputs: true }) }),
   h("hr", ""),
   item({ label: "Test scenarios…", act: () => choose("scenario") }),
   item({ label: "Import a CSV log…", act: importLog }),

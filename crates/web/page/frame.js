@@ -44,7 +44,9 @@ for (const bar of document.querySelectorAll(".bar.tabs")) {
   const chosen = new Signal(tabs[0]);
   tabs.forEach((tab, index) => {
     const [id, shown] = [tab.getAttribute("aria-controls") ?? "", new Signal(false)];
+    const panel = $(`[role=tabpanel]:is(#${id}, :has(> #${id}))`);
     panels.set(id, shown);
+    panel.ariaLabel = tab.textContent;
     tab.onclick = () => (chosen.value = tab);
     tab.onkeydown = ({ key }) => {
       const next = tabs[index + Number(key === "ArrowRight") - Number(key === "ArrowLeft")];
@@ -52,7 +54,7 @@ for (const bar of document.querySelectorAll(".bar.tabs")) {
     };
     effect(() => {
       const isChosen = (shown.value = chosen.value === tab);
-      [tab.ariaSelected, tab.tabIndex, $(`#${id}`).hidden] = [String(isChosen), isChosen ? 0 : -1, !isChosen];
+      [tab.ariaSelected, tab.tabIndex, panel.hidden] = [String(isChosen), isChosen ? 0 : -1, !isChosen];
     });
   });
 }
@@ -75,6 +77,11 @@ for (const splitter of document.querySelectorAll(".splitter")) {
     root.style.setProperty(`--${splitter.dataset.size}`, `clamp(${LEAST_PANE}px, ${size}px, 60${isVertical ? "vw" : "vh"})`);
   };
   Object.assign(splitter, { role: "separator", tabIndex: 0 });
+  const describe = () => {
+    const share = isVertical ? (pane?.clientWidth ?? 0) / innerWidth : (pane?.clientHeight ?? 0) / innerHeight;
+    splitter.ariaValueNow = String(Math.round(100 * share) || 0);
+  };
+  if (pane) new ResizeObserver(describe).observe(pane);
   splitter.onpointerdown = (event) => (event.preventDefault(), splitter.setPointerCapture(event.pointerId));
   splitter.onpointermove = ({ pointerId, clientX, clientY }) => {
     const { left, top } = splitter.getBoundingClientRect();

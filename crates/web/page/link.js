@@ -8,6 +8,8 @@ import { Signal, effect } from "./signal.js";
  * @typedef {Extract<Answer, { get: Name }>["result"]} AnswerTo
  */
 
+/** @typedef {{ query: object } | { setting: object } | { command: object } | { build: object }} Request */
+
 /** While a part keeps changing, it is fetched at most this often. */
 const LEAST_PAUSE_MILLISECONDS = 40;
 const RETRY_MILLISECONDS = 1500;
@@ -22,6 +24,7 @@ export const versions = {
   settings: counter(),
   log: counter(),
   report: counter(),
+  build: counter(),
 };
 /** Null until the first attempt has ended. */
 export const isOnline = new Signal(/** @type {boolean | null} */ (null));
@@ -52,7 +55,7 @@ function connect() {
 }
 
 /**
- * @param {{ query: object } | { setting: object } | { command: object }} request
+ * @param {Request} request
  * @returns {Promise<any>}
  */
 export function send(request) {
@@ -76,9 +79,11 @@ export const setting = (/** @type {string} */ name, details = {}) => attempt(sen
 /** May take long, and a pause ends it. */
 export const command = (/** @type {string} */ name, details = {}) => attempt(send({ command: { do: name, ...details } }));
 
+/** Builds the program again, or answers what a build has asked. */
+export const buildRequest = (/** @type {string} */ name, details = {}) => attempt(send({ build: { do: name, ...details } }));
+
 /**
- * The answer to a query, kept current. One request is under way at a time, so the page never
- * falls behind a program that changes faster than it can be drawn.
+ * The answer to a query, kept current.
  * @template {Answer["get"]} Name
  * @param {Name} get
  * @param {Signal<number>[]} parts The parts of the session that the answer depends on.
@@ -86,8 +91,22 @@ export const command = (/** @type {string} */ name, details = {}) => attempt(sen
  * @returns {Signal<AnswerTo<Name> | null>}
  */
 export function resource(get, parts, details = () => ({})) {
-  const answer = new Signal(/** @type {AnswerTo<Name> | null} */ (null));
-  /** @type {object | null} */
+  return keepCurrent(parts, () => {
+    const asked = details();
+    return asked && { query: { get, ...asked } };
+  });
+}
+
+/**
+ * One request is under way at a time, so the page never falls behind a program that changes faster
+ * than it can be drawn.
+ * @param {Signal<number>[]} parts
+ * @param {() => Request | null} request
+ * @returns {Signal<any>}
+ */
+export function keepCurrent(parts, request) {
+  const answer = new Signal(/** @type {any} */ (null));
+  /** @type {Request | null} */
   let wanted = null;
   let isBusy = false;
   let lastText = "";
@@ -98,7 +117,7 @@ export function resource(get, parts, details = () => ({})) {
       const [asked, start] = [wanted, performance.now()];
       wanted = null;
       // A query fails only when its node or file has just gone, and then another follows.
-      const result = await send({ query: { get, ...asked } }).catch(() => undefined);
+      const result = await send(asked).catch(() => undefined);
       const text = JSON.stringify(result) ?? lastText;
       if (text !== lastText) [answer.value, lastText] = [result, text];
       if (result?.is_behind) wanted ??= asked;
@@ -110,7 +129,7 @@ export function resource(get, parts, details = () => ({})) {
 
   effect(() => {
     for (const part of [versions.program, ...parts]) void part.value;
-    wanted = isOnline.value ? details() : null;
+    wanted = isOnline.value ? request() : null;
     if (wanted && !isBusy) void fetchWhileWanted();
   });
   return answer;

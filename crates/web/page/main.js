@@ -2,6 +2,9 @@
 import "./frame.js";
 import "./controls.js";
 import "./files.js";
+import "./builds.js";
+import "./board_choice.js";
+import "./demos.js";
 import "./source/view.js";
 import "./source/hover.js";
 import "./source/findings.js";
@@ -18,4 +21,6 @@ import "./state/console.js";
 import "./board/outputs.js";
 import "./board/display.js";
 import "./board/inputs.js";
+import "./board/mocks.js";
+import "./board/serial.js";
 import "./board/timeline.js";

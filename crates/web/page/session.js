@@ -1,7 +1,7 @@
 // The parts of the session that several panes show, and what this tab is looking at.
-import { command, resource, versions } from "./link.js";
+import { command, keepCurrent, resource, versions } from "./link.js";
 import { Signal, derived, whenever } from "./signal.js";
-/** @import { NodeId, Position } from "./types.js" */
+/** @import { BuildView, NodeId, Position } from "./types.js" */
 
 /** The node that is previewed in place of the current one. */
 export const selected = new Signal(/** @type {NodeId | null} */ (null));
@@ -18,6 +18,9 @@ export const program = resource("program", []);
 export const status = resource("status", [versions.status]);
 export const settings = resource("settings", [versions.settings, versions.tree]);
 export const moment = resource("moment", [versions.moment], () => ({ at: viewpoint() }));
+export const circuit = resource("circuit", []);
+/** @type {Signal<BuildView | null>} */
+export const builds = keepCurrent([versions.build], () => ({ build: { do: "show" } }));
 export const findings = resource("report", [versions.report]);
 
 export const activity = derived(() => status.value?.activity ?? null);
@@ -26,6 +29,7 @@ export const isAtFault = derived(() => {
   const reason = status.value?.stop.reason;
   return !activity.value && typeof reason === "object" && "fault" in reason;
 });
+export const isSimulated = derived(() => status.value?.is_simulated ?? false);
 export const isRunning = derived(() => activity.value === "running" || activity.value === "reversing");
 
 /** @param {NodeId | null} node */

@@ -3,11 +3,17 @@
 
 export type Activity = "running" | "reversing" | "sliding" | "suggesting" | "loading";
 
-export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean, stops_at_faults: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": CardTree } | { "get": "input", "result": InputView | null } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "plot", "result": Plot };
+export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean, stops_at_faults: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": CardTree } | { "get": "input", "result": InputView | null } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "serial", "result": SerialView } | { "get": "circuit", "result": CircuitView } | { "get": "plot", "result": Plot };
+
+export type BoardChoice = { boards: Array<BoardView>, current: string, chosen_because: string | null, is_asked: boolean, file: string };
+
+export type BoardView = { name: string, title: string, facts: string };
 
 export type Breakpoint = { id: number, request: BreakpointRequest, enabled: boolean, position: Position | null, offset: number | null, description: string, note: string | null, is_bound: boolean, times_hit: number };
 
 export type BreakpointRequest = { site: Site, condition?: string | null, hits?: string | null, log?: string | null, temporary?: boolean };
+
+export type BuildView = { name: string | null, has_program: boolean, is_building: boolean, error: string | null, offer: OfferView | null, board: BoardChoice | null, demos: Array<[string, string]> };
 
 export type Card = { id: string, end: NodeId, parent: number | null, role: CardRole, lead: string, example: string | null, read: string | null, rank: number, outputs: Array<string>, ending: CardEnding | null, micros: number | null, is_visited: boolean, is_on_route: boolean, is_current: boolean, folded_step: string | null, unfolds_from: NodeId | null, run: RunFacts | null };
 
@@ -16,6 +22,10 @@ export type CardEnding = { kind: EndingKind, text: string, place: string };
 export type CardRole = "start" | "branch" | "interrupt" | "round" | "sequel";
 
 export type CardTree = { cards: Array<Card>, current: NodeId, total_runs: number, total_leaves: number, is_folded: boolean, has_folded: boolean };
+
+export type CircuitPin = { number: number, label: string, name: string | null, is_output: boolean, is_pulled_up: boolean };
+
+export type CircuitView = { pins: Array<CircuitPin>, servos: Array<[number, string]>, lcd: LcdView | null, displays: Array<PartView>, uses_serial: boolean, reads_serial: boolean };
 
 export type Connection = "connected" | { "lost": string };
 
@@ -55,9 +65,11 @@ export type MouseView = { x: number, y: number, wheel: number, buttons: number }
 
 export type NodeId = string;
 
-export type Notes = { progress: Progress | null, build_error: string | null };
+export type Notes = { progress: Progress | null };
 
-export type PartControl = { values_text: string, slider: Slider | null, choices: Array<[string, string]>, is_typed: boolean, simulated: string, mock: string | null };
+export type OfferView = { keeps_tree: boolean };
+
+export type PartControl = { values_text: string, slider: Slider | null, choices: Array<[string, string]>, is_typed: boolean, simulated: string, mock: string | null, resting: string, failure: string | null, notation: TypedAs, class: string, event: string | null, keys: Array<Array<string>>, examples: Array<string> };
 
 export type PartView = { name: string, text: string, face: FaceView | null };
 
@@ -65,7 +77,7 @@ export type PartsView = { lcd: LcdView | null, servos: Array<ServoView>, keyboar
 
 export type Picture = { width: number, height: number, runs: Array<[number, number]>, strip: Array<[number, number, number]>, outputs: Array<PartView>, is_behind: boolean };
 
-export type PinView = { name: string, kind: DriveKind, level: number, value: number };
+export type PinView = { number: number, name: string, kind: DriveKind, level: number, value: number };
 
 export type Plot = { end: NodeId, instructions: number, series: Array<Series>, clock: Array<[number, number]>, is_behind: boolean };
 
@@ -89,7 +101,11 @@ export type ReportView = { report: Report, path_count: number, is_folded: boolea
 
 export type RunFacts = { instructions: number, gap: Gap | null, hidden_children: number, first_hidden: NodeId | null, elsewhere: string | null };
 
-export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean, part?: PartControl };
+export type Sensor = { label: string, min: number, max: number, mock: { value: number, bytes: Array<number> } | null, simulated: number | null, resting: number, is_used: boolean, part?: PartControl, pin?: CircuitPin };
+
+export type SerialLine = { number: number, is_received: boolean, text: string };
+
+export type SerialView = { lines: Array<SerialLine>, is_behind: boolean };
 
 export type Series = { label: string, kind: SeriesKind, points: Array<Point>, texts: Array<string> };
 
@@ -119,9 +135,11 @@ export type Story = { severity: Severity, kind: string, message: string, fix: st
 
 export type StoryStep = { text: string, remark: string, position: Position | null, input: number | null, is_in_cycle: boolean };
 
+export type TypedAs = "key" | "date" | "time" | "text" | "literal";
+
 export type Variable = { name: string, type: string, text: string, expression: string, child_count: number, address: number | null };
 
-export type Versions = { program: number, status: number, moment: number, tree: number, settings: number, log: number, report: number };
+export type Versions = { program: number, status: number, moment: number, tree: number, settings: number, log: number, report: number, build: number };
 
 export type Voice = "program" | "logpoint" | "notice" | "command" | "answer" | "error";
 

@@ -1,13 +1,31 @@
 //! The board at one node, as the page shows it: pins, parts and interrupts.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 use ts_rs::TS;
-use whatif_client::Moment;
-use whatif_primitives::{Drive, Event, Keyboard, Mouse, Parts, Servo, Topic};
+use whatif_client::{CircuitPin, Debugger, Moment};
+use whatif_primitives::{Drive, Event, Keyboard, Mouse, Parts, Primitive, Servo, Topic};
 use whatif_program::Program;
+
+use crate::panel::PartView;
+
+/// What the page shows of the board before the program has driven it.
+#[derive(Serialize, TS)]
+pub(crate) struct CircuitView {
+    pins: Vec<CircuitPin>,
+    /// The pin and the name of each.
+    servos: Vec<(u8, String)>,
+    /// The display of `LiquidCrystal`, blank.
+    lcd: Option<LcdView>,
+    displays: Vec<PartView>,
+    uses_serial: bool,
+    reads_serial: bool,
+}
 
 #[derive(Serialize, TS)]
 pub(crate) struct PinView {
+    number: u8,
     name: String,
     kind: DriveKind,
     /// How brightly a lamp on the pin would shine, from 0 to 1.
@@ -64,6 +82,33 @@ pub(crate) struct InterruptView {
     event: Event,
 }
 
+pub(crate) fn circuit(debugger: &Debugger) -> CircuitView {
+    let (program, circuit) = (debugger.program(), debugger.circuit());
+    let parts = || circuit.worlds.iter().filter_map(|world| world.parts());
+    let servos = parts().flat_map(|parts| &parts.servos).map(|servo| servo.pin);
+    let blank = |row: &String| " ".repeat(row.chars().count());
+    let lcd = parts().find_map(|parts| parts.lcd.as_ref());
+    let drawn = circuit.worlds.iter().flat_map(|world| world.displays());
+    let drawn = drawn.map(|display| PartView::of_display(&program, display));
+    let mut displays = Vec::<PartView>::new();
+    for view in drawn.chain(circuit.faces.iter().map(PartView::of_face)) {
+        if view.face.is_some() && displays.iter().all(|known| known.name != view.name) {
+            displays.push(view.switched_off());
+        }
+    }
+    CircuitView {
+        pins: circuit.pins.values().cloned().collect(),
+        servos: BTreeSet::from_iter(servos)
+            .into_iter()
+            .map(|pin| (pin, program.servo_label(pin)))
+            .collect(),
+        lcd: lcd.map(|lcd| LcdView { rows: lcd.rows().iter().map(blank).collect() }),
+        displays,
+        uses_serial: circuit.uses_serial,
+        reads_serial: program.imports().any(|(_, it)| it.primitive == Primitive::SerialRead),
+    }
+}
+
 /// The pins that the program has driven.
 pub(crate) fn pins(moment: &Moment) -> Vec<PinView> {
     let driven = moment.guest().world.outputs.pins().iter().filter_map(|pin| {
@@ -73,7 +118,7 @@ pub(crate) fn pins(moment: &Moment) -> Vec<PinView> {
             Drive::Tone(_) => (DriveKind::Tone, 1.0),
         };
         let name = pin_name(moment.program(), pin.number);
-        Some(PinView { name, kind, level, value: pin.value })
+        Some(PinView { number: pin.number, name, kind, level, value: pin.value })
     });
     driven.collect()
 }

@@ -37,9 +37,6 @@ pub(crate) enum Command {
         destination: Destination,
     },
     Restart,
-    Reload {
-        replays_inputs: bool,
-    },
     Reconnect,
     Interrupt {
         node: NodeId,
@@ -95,12 +92,6 @@ impl Command {
                 json!(debugger.reach(from, &bounds, &destination)?.1.complete)
             }
             Self::Restart => json!(debugger.restart()?),
-            Self::Reload { replays_inputs } => {
-                let reloaded = debugger.reload(replays_inputs);
-                let error = reloaded.as_ref().err().map(ToString::to_string);
-                session.note(|notes| notes.build_error = error);
-                json!(reloaded.ok())
-            }
             Self::Reconnect => json!(debugger.reconnect()?),
             Self::Interrupt { node, event } => {
                 if debugger.now().node() != node {

@@ -7,6 +7,7 @@ use std::{any, env, fs};
 
 use ts_rs::{Config, TS, TypeVisitor};
 
+use crate::builds::BuildView;
 use crate::queries::Answer;
 use crate::session::Versions;
 
@@ -44,6 +45,7 @@ fn generate() -> String {
     let config = Config::new().with_large_int("number");
     let mut all = Declarations { config, by_name: BTreeMap::new() };
     all.visit::<Answer>();
+    all.visit::<BuildView>();
     all.visit::<Versions>();
     let mut text = format!(
         "// What the server sends, generated from its Rust types. To bring it up to date, run\n\

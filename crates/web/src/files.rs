@@ -14,11 +14,11 @@ use whatif_client::NodeId;
 use whatif_program::text;
 use whatif_scenario::Scenario;
 
-use crate::session::Session;
+use crate::site::Site;
 
 pub(crate) const MOST_BYTES: usize = 1 << 30;
 
-type Shared = State<Arc<Session>>;
+type Shared = State<Arc<Site>>;
 
 #[derive(Deserialize)]
 pub(crate) struct FileRequest {
@@ -35,9 +35,9 @@ pub(crate) struct FileRequest {
     columns: String,
 }
 
-pub(crate) async fn export(State(session): Shared, Query(request): Query<FileRequest>) -> Response {
+pub(crate) async fn export(State(site): Shared, Query(request): Query<FileRequest>) -> Response {
     respond(move || {
-        let debugger = &session.debugger;
+        let debugger = &site.session()?.debugger;
         if request.format == "whatif" {
             return with_file(&request.name, |file| {
                 debugger.save(file)?;
@@ -52,12 +52,13 @@ pub(crate) async fn export(State(session): Shared, Query(request): Query<FileReq
 }
 
 pub(crate) async fn import(
-    State(session): Shared,
+    State(site): Shared,
     Query(request): Query<FileRequest>,
     body: Bytes,
 ) -> Response {
     respond(move || {
-        let (debugger, FileRequest { format, node, name, columns }) = (&session.debugger, request);
+        let (debugger, FileRequest { format, node, name, columns }) =
+            (&site.session()?.debugger, request);
         match format.as_str() {
             "whatif" => with_file(&name, |file| {
                 fs::write(file, &body)?;

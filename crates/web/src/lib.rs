@@ -8,6 +8,7 @@
 
 mod assets;
 mod board;
+mod builds;
 mod cards;
 mod commands;
 #[cfg(test)]
@@ -24,8 +25,9 @@ mod rounds;
 mod server;
 mod session;
 mod settings;
+mod site;
 mod socket;
 mod source;
 mod wording;
 
-pub use server::{Options, Server, serve};
+pub use server::{Demo, Options, Server, Unbuilt, serve, serve_unbuilt};

@@ -11,9 +11,10 @@ use whatif_console::Console;
 use whatif_program::{FileId, Position};
 use whatif_target::Target;
 
+use crate::board::{self, CircuitView};
 use crate::cards::{self, CardTree, InputView};
 use crate::inspect::{self, MomentView, Variable, Viewpoint};
-use crate::panel::{Picture, Plot};
+use crate::panel::{Picture, Plot, SerialView};
 use crate::session::{LogEntry, Notes, Session};
 use crate::source::{self, Disassembly, ProgramView, SourceText};
 use crate::wording::Wording;
@@ -87,6 +88,10 @@ pub(crate) enum Query {
     Picture {
         at: Viewpoint,
     },
+    Serial {
+        node: Option<NodeId>,
+    },
+    Circuit,
     /// Plots the branch that the program is on, or the way to `through` if that lies elsewhere.
     Plot {
         through: Option<NodeId>,
@@ -128,6 +133,8 @@ pub(crate) enum Answer {
         bytes: Vec<u8>,
     },
     Picture(Option<Picture>),
+    Serial(SerialView),
+    Circuit(CircuitView),
     Plot(Plot),
 }
 
@@ -181,7 +188,7 @@ impl Query {
             Self::Status => Answer::Status(status(session)),
             Self::Settings => Answer::Settings {
                 breakpoints: debugger.breakpoints(),
-                sensors: debugger.sensors(),
+                sensors: debugger.controls(),
                 marks: debugger.marks(),
                 is_paced: debugger.status().paced,
                 stops_at_faults: debugger.status().stops_at_faults,
@@ -243,6 +250,8 @@ impl Query {
                 let node = at.node.unwrap_or_else(|| debugger.now().node());
                 Answer::Picture(session.panel.picture(node)?)
             }
+            Self::Serial { node } => Answer::Serial(session.panel.serial(node)?),
+            Self::Circuit => Answer::Circuit(board::circuit(debugger)),
             Self::Plot { through } => {
                 let end = debugger.status().branch_end.max(debugger.now().node());
                 let elsewhere = through.filter(|&node| debugger.common_ancestor(node, end) != node);

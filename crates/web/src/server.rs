@@ -2,8 +2,10 @@
 
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
+use std::time::SystemTime;
 
 use axum::extract::DefaultBodyLimit;
 use axum::response::Redirect;
@@ -12,9 +14,11 @@ use axum::serve::ListenerExt;
 use axum::{Router, middleware};
 use tokio::sync::oneshot;
 use whatif_client::Debugger;
+use whatif_program::Program;
 
+use crate::builds::{Builds, watch};
 use crate::guard::{self, Guard};
-use crate::session::Session;
+use crate::site::Site;
 use crate::{assets, files, socket};
 
 #[derive(Clone, Debug, Default)]
@@ -23,13 +27,32 @@ pub struct Options {
     pub port: u16,
     /// Whether another page, such as an editor's, may show this one in a frame.
     pub embeddable: bool,
-    /// Whether the page leads a newcomer through the thermostat.
-    pub guided: bool,
+    /// With the time at which the first build began, the page builds again whenever a file is saved,
+    /// and offers a choice of board.
+    pub watches_since: Option<SystemTime>,
+    /// The programs that the page offers, and leads a newcomer through.
+    pub demos: Vec<Demo>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Demo {
+    /// The name of its program.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub load: fn() -> anyhow::Result<Program>,
+}
+
+/// A program that has failed to build, and how to start its session once it does.
+pub struct Unbuilt {
+    pub path: PathBuf,
+    pub options: whatif_client::Options,
+    pub error: String,
 }
 
 /// Serves the page until it is dropped.
 pub struct Server {
     url: String,
+    site: Arc<Site>,
     running: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
 }
 
@@ -37,6 +60,11 @@ impl Server {
     /// The page's address. Whoever has it controls the debugger, since it holds the token.
     pub fn url(&self) -> &str {
         &self.url
+    }
+
+    /// `None` until the program has built.
+    pub fn debugger(&self) -> Option<Debugger> {
+        self.site.debugger().cloned()
     }
 }
 
@@ -51,11 +79,26 @@ impl Drop for Server {
 
 /// Serves a debugger's page on loopback, from a thread of its own.
 pub fn serve(debugger: Debugger, options: &Options) -> io::Result<Server> {
+    let site = Site::new(options.clone(), Builds::default());
+    site.start(debugger);
+    listen(site)
+}
+
+/// Serves a page that shows the error, and that becomes the debugger's once the program builds.
+pub fn serve_unbuilt(program: Unbuilt, options: &Options) -> io::Result<Server> {
+    listen(Site::new(options.clone(), program.into()))
+}
+
+fn listen(site: Arc<Site>) -> io::Result<Server> {
+    let options = &site.options;
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port))?;
     listener.set_nonblocking(true)?;
     let guard = Guard::new(options.embeddable)?;
     let url = format!("http://{}/{}/", listener.local_addr()?, guard.token());
-    let router = router(Session::new(debugger, options.guided), guard);
+    let router = router(Arc::clone(&site), guard);
+    if let Some(since) = options.watches_since {
+        watch::start(&site, since)?;
+    }
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
@@ -67,10 +110,10 @@ pub fn serve(debugger: Debugger, options: &Options) -> io::Result<Server> {
         let _ = runtime.block_on(stopped);
         runtime.shutdown_background();
     })?;
-    Ok(Server { url, running: Some((stop, thread)) })
+    Ok(Server { url, site, running: Some((stop, thread)) })
 }
 
-fn router(session: Arc<Session>, guard: Guard) -> Router {
+fn router(site: Arc<Site>, guard: Guard) -> Router {
     let home = Redirect::temporary(&format!("/{}/", guard.token()));
     Router::new()
         .route("/{token}", get(home))
@@ -81,5 +124,5 @@ fn router(session: Arc<Session>, guard: Guard) -> Router {
         .route("/{token}/{*path}", get(assets::by_path))
         .layer(DefaultBodyLimit::max(files::MOST_BYTES))
         .layer(middleware::from_fn_with_state(Arc::new(guard), guard::admit))
-        .with_state(session)
+        .with_state(site)
 }

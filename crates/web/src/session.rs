@@ -24,6 +24,7 @@ pub(crate) struct Versions {
     pub settings: u64,
     pub log: u64,
     pub report: u64,
+    pub build: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, TS)]
@@ -76,8 +77,6 @@ pub(crate) struct Progress {
 #[derive(Clone, Default, Serialize, TS)]
 pub(crate) struct Notes {
     pub progress: Option<Progress>,
-    /// Why the last reload failed.
-    pub build_error: Option<String>,
 }
 
 pub(crate) struct Session {
@@ -94,7 +93,11 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub fn new(debugger: Debugger, is_guided: bool) -> Arc<Self> {
+    pub fn new(
+        debugger: Debugger,
+        is_guided: bool,
+        versions: watch::Sender<Versions>,
+    ) -> Arc<Self> {
         let mut log = Log::default();
         log.add(Voice::Program, &debugger.transcript());
         Arc::new_cyclic(|session: &Weak<Self>| {
@@ -111,7 +114,7 @@ impl Session {
                 log: Mutex::new(log),
                 notes: Mutex::default(),
                 watches: Mutex::default(),
-                versions: watch::Sender::default(),
+                versions,
                 debugger,
             }
         })

@@ -15,20 +15,59 @@ const MOST_WATCHES: usize = 200;
 #[serde(tag = "do", rename_all = "snake_case")]
 pub(crate) enum Setting {
     Pause,
-    AddBreakpoint { request: BreakpointRequest },
-    ChangeBreakpoint { id: u32, request: BreakpointRequest },
-    EnableBreakpoint { id: u32, enabled: bool },
-    RemoveBreakpoint { id: u32 },
-    Mock { label: String, value: String },
-    Unmock { label: String },
-    Simulate { label: String, value: String },
-    Raise { event: Event },
-    Pace { is_paced: bool },
-    StopAtFaults { stops: bool },
-    Mark { name: String, node: NodeId },
-    Watch { expression: String },
-    Unwatch { expression: String },
-    DismissBuildError,
+    AddBreakpoint {
+        request: BreakpointRequest,
+    },
+    ChangeBreakpoint {
+        id: u32,
+        request: BreakpointRequest,
+    },
+    EnableBreakpoint {
+        id: u32,
+        enabled: bool,
+    },
+    RemoveBreakpoint {
+        id: u32,
+    },
+    Mock {
+        label: String,
+        value: String,
+    },
+    Unmock {
+        label: String,
+    },
+    Simulate {
+        label: String,
+        value: String,
+    },
+    GiveOnce {
+        label: String,
+        value: String,
+    },
+    /// The text is for `Serial`, unless the label names a read of another port.
+    Send {
+        label: Option<String>,
+        text: String,
+    },
+    Raise {
+        event: Event,
+    },
+    Pace {
+        is_paced: bool,
+    },
+    StopAtFaults {
+        stops: bool,
+    },
+    Mark {
+        name: String,
+        node: NodeId,
+    },
+    Watch {
+        expression: String,
+    },
+    Unwatch {
+        expression: String,
+    },
 }
 
 fn integer(text: &str) -> Result<i64> {
@@ -51,7 +90,14 @@ impl Setting {
             }
             Self::Unmock { label } => debugger.unmock(Some(&label))?,
             Self::Simulate { label, value } => {
-                debugger.set_simulated_input(&label, input(debugger, &label, &value)?)?
+                debugger.move_control(&label, input(debugger, &label, &value)?)?
+            }
+            Self::GiveOnce { label, value } => {
+                debugger.give_once(&label, input(debugger, &label, &value)?)?
+            }
+            Self::Send { label: None, text } => debugger.type_in(text.as_bytes())?,
+            Self::Send { label: Some(label), text } => {
+                debugger.send_to_port(&label, text.as_bytes())?
             }
             Self::Raise { event } => debugger.raise(event)?,
             Self::Pace { is_paced } => debugger.set_paced(is_paced),
@@ -59,7 +105,6 @@ impl Setting {
             Self::Mark { name, node } => debugger.mark(&name, node)?,
             Self::Watch { expression } => set_watch(session, expression, true)?,
             Self::Unwatch { expression } => set_watch(session, expression, false)?,
-            Self::DismissBuildError => session.note(|notes| notes.build_error = None),
         }
         Ok(Value::Null)
     }

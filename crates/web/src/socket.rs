@@ -12,10 +12,11 @@ use serde_json::{Value, json};
 use tokio::sync::mpsc::{self, UnboundedSender};
 use tokio::time::{Instant, sleep_until};
 
+use crate::builds::BuildRequest;
 use crate::commands::Command;
 use crate::queries::{Answer, Query};
-use crate::session::Session;
 use crate::settings::Setting;
+use crate::site::Site;
 
 /// A tab hears of changes at most this often.
 const FRAME: Duration = Duration::from_millis(25);
@@ -33,25 +34,23 @@ enum Request {
     Query(Query),
     Setting(Setting),
     Command(Command),
+    Build(BuildRequest),
 }
 
-pub(crate) async fn open(
-    State(session): State<Arc<Session>>,
-    upgrade: WebSocketUpgrade,
-) -> Response {
-    upgrade.max_message_size(MOST_MESSAGE_BYTES).on_upgrade(|socket| converse(session, socket))
+pub(crate) async fn open(State(site): State<Arc<Site>>, upgrade: WebSocketUpgrade) -> Response {
+    upgrade.max_message_size(MOST_MESSAGE_BYTES).on_upgrade(|socket| converse(site, socket))
 }
 
-async fn converse(session: Arc<Session>, mut socket: WebSocket) {
+async fn converse(site: Arc<Site>, mut socket: WebSocket) {
     let (replies, mut outbox) = mpsc::unbounded_channel();
-    let mut versions = session.versions.subscribe();
+    let mut versions = site.versions.subscribe();
     versions.mark_changed();
     let mut next_frame = Instant::now();
     loop {
         let text = tokio::select! {
             received = socket.recv() => {
                 match received {
-                    Some(Ok(Message::Text(text))) => dispatch(&session, &text, replies.clone()),
+                    Some(Ok(Message::Text(text))) => dispatch(&site, &text, replies.clone()),
                     Some(Ok(_)) => {}
                     Some(Err(_)) | None => return,
                 }
@@ -69,7 +68,7 @@ async fn converse(session: Arc<Session>, mut socket: WebSocket) {
     }
 }
 
-fn dispatch(session: &Arc<Session>, text: &str, replies: UnboundedSender<String>) {
+fn dispatch(site: &Arc<Site>, text: &str, replies: UnboundedSender<String>) {
     let (id, request) = match serde_json::from_str(text) {
         Ok(Envelope { id, request }) => (Some(id), Request::deserialize(request)),
         Err(error) => (None, Err(error)),
@@ -81,18 +80,22 @@ fn dispatch(session: &Arc<Session>, text: &str, replies: UnboundedSender<String>
         };
         let _ = replies.send(reply.to_string());
     };
-    let shared = Arc::clone(session);
-    match request {
+    match (request, site.session().cloned()) {
+        (Err(error), _) => reply(Err(error.into())),
+        (Ok(Request::Build(request)), _) => {
+            let site = Arc::clone(site);
+            tokio::task::spawn_blocking(move || reply(request.carry_out(&site)));
+        }
+        (_, Err(error)) => reply(Err(error)),
         // Settings are quick, and their order matters: a button is pressed before it is released.
-        Ok(Request::Setting(setting)) => reply(setting.apply(session)),
-        Ok(Request::Query(query)) => {
+        (Ok(Request::Setting(setting)), Ok(session)) => reply(setting.apply(&session)),
+        (Ok(Request::Query(query)), Ok(session)) => {
             tokio::task::spawn_blocking(move || {
-                reply(query.answer(&shared).map(Answer::into_result))
+                reply(query.answer(&session).map(Answer::into_result))
             });
         }
-        Ok(Request::Command(command)) => {
-            session.debugger.spawn(move |_| reply(command.carry_out(&shared)));
+        (Ok(Request::Command(command)), Ok(session)) => {
+            session.debugger.clone().spawn(move |_| reply(command.carry_out(&session)));
         }
-        Err(error) => reply(Err(error.into())),
     }
 }

@@ -1,19 +1,20 @@
 //! `whatif debug`
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use whatif_client::Debugger;
+use whatif_client::{Debugger, Options};
+use whatif_web::{Server, Unbuilt};
 
 use crate::output::{Output, note};
 use crate::program::ProgramArguments;
-use crate::session::{TargetArguments, launch};
+use crate::session::{self, TargetArguments, launch, show_start};
 use crate::{Exit, ctrl_c};
 
 const NAP: Duration = Duration::from_millis(50);
@@ -42,22 +43,55 @@ pub struct PageArguments {
     no_open: bool,
 }
 
-pub fn run(arguments: Arguments) -> Result<Exit> {
-    let debugger = launch(&arguments.program, &arguments.target)?;
-    crate::session::show_start(&debugger);
-    serve(&debugger, &arguments.page, false)
+pub fn run(Arguments { program, page, target }: Arguments) -> Result<Exit> {
+    let options = whatif_web::Options { watches_since: Some(SystemTime::now()), ..page.options() };
+    let error = match launch(&program, &target) {
+        Ok(debugger) => {
+            show_start(&debugger);
+            return serve(debugger, &page, &options);
+        }
+        Err(error) => error,
+    };
+    let is_in_source = error.downcast_ref().is_some_and(whatif_client::Error::is_in_source);
+    if !is_in_source || !program.path.exists() {
+        return Err(error);
+    }
+    note(format_args!("error: {error:#}"));
+    note("The page shows this error, and starts the program once you have saved a fix.");
+    let unbuilt = Unbuilt {
+        options: Options {
+            paced: true,
+            stops_at_faults: true,
+            ..session::options(&program, &target)
+        },
+        path: program.path,
+        error: error.to_string(),
+    };
+    until_ctrl_c(&page, || whatif_web::serve_unbuilt(unbuilt, &options))
 }
 
-/// Until Ctrl-C.
-pub fn serve(debugger: &Debugger, page: &PageArguments, guided: bool) -> Result<Exit> {
-    let (port, quits) = (page.port.unwrap_or(0), Arc::<AtomicBool>::default());
-    ctrl_c::raises(Arc::clone(&quits))?;
-    signal_hook::flag::register(signal_hook::consts::SIGTERM, Arc::clone(&quits))?;
+impl PageArguments {
+    pub fn options(&self) -> whatif_web::Options {
+        whatif_web::Options { port: self.port.unwrap_or(0), ..Default::default() }
+    }
+}
+
+pub fn serve(
+    debugger: Debugger,
+    page: &PageArguments,
+    options: &whatif_web::Options,
+) -> Result<Exit> {
     // The page has switches for these, which start on.
     debugger.set_paced(true);
     debugger.set_stops_at_faults(true);
-    let options = whatif_web::Options { port, guided, ..Default::default() };
-    let server = whatif_web::serve(debugger.clone(), &options)
+    until_ctrl_c(page, || whatif_web::serve(debugger, options))
+}
+
+fn until_ctrl_c(page: &PageArguments, listen: impl FnOnce() -> io::Result<Server>) -> Result<Exit> {
+    let (port, quits) = (page.options().port, Arc::<AtomicBool>::default());
+    ctrl_c::raises(Arc::clone(&quits))?;
+    signal_hook::flag::register(signal_hook::consts::SIGTERM, Arc::clone(&quits))?;
+    let server = listen()
         .with_context(|| format!("cannot use port {port}; leave out --port to take a free one"))?;
 
     let mut output = Output::new();
@@ -70,6 +104,7 @@ pub fn serve(debugger: &Debugger, page: &PageArguments, guided: bool) -> Result<
     while !quits.load(Relaxed) {
         thread::sleep(NAP);
     }
+    let Some(debugger) = server.debugger() else { return Ok(Exit::Done) };
     drop(server);
     let deadline = Instant::now() + GRACE;
     while debugger.status().activity.is_some() && Instant::now() < deadline {

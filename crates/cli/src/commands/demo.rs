@@ -60,7 +60,20 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<Exit> {
     let debugger = Debugger::new(arguments.demo.program()?, Options::default())?;
     if !arguments.terminal {
-        return serve(&debugger, &arguments.page, true);
+        let demos = vec![
+            whatif_web::Demo {
+                name: "thermostat.ts",
+                title: "Thermostat",
+                load: || Demo::Thermostat.program(),
+            },
+            whatif_web::Demo {
+                name: "DeskFan.ino",
+                title: "Arduino fan",
+                load: || Demo::Fan.program(),
+            },
+        ];
+        let options = whatif_web::Options { demos, ..arguments.page.options() };
+        return serve(debugger, &arguments.page, &options);
     }
     note(match arguments.demo {
         Demo::Thermostat => THERMOSTAT_GUIDE,

@@ -9,13 +9,14 @@ use whatif_program::{InputName, Scale};
 use whatif_target::Target;
 
 use super::{Debugger, PartControl};
+use crate::history::CircuitPin;
 use crate::session::ControlChange;
 use crate::{Result, refuse};
 
 /// The most sensors that are listed, besides those with a mock or a simulated value.
 const MOST_LISTED: usize = 256;
 /// The most typed bytes that wait for a sketch to read them.
-const MOST_WAITING: usize = 4096;
+pub(super) const MOST_WAITING: usize = 4096;
 
 /// Something that the program reads.
 #[derive(Clone, Debug, Serialize, TS)]
@@ -36,6 +37,10 @@ pub struct Sensor {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[ts(optional)]
     pub part: Option<PartControl>,
+    /// The pin that it reads. Only [`Debugger::controls`] sets it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub pin: Option<CircuitPin>,
 }
 
 /// The time since the start that a mock of a clock stands for. A reading a little past the wrap is
@@ -48,7 +53,7 @@ fn mocked_time(sensor: &InputName, reading: i64, world: &World) -> i64 {
     if is_reading && ahead < CLOCK_TURN as i64 / 2 { now + ahead } else { time }
 }
 
-fn check(debugger: &Debugger, sensor: &InputName, input: &Input) -> Result<()> {
+pub(super) fn check(debugger: &Debugger, sensor: &InputName, input: &Input) -> Result<()> {
     let now = debugger.now();
     debugger.shared.settings.lock().domains.check_part(sensor, input.value)?;
     let Scale { min, max, has_buffer, .. } =
@@ -65,12 +70,17 @@ fn check(debugger: &Debugger, sensor: &InputName, input: &Input) -> Result<()> {
 impl Debugger {
     /// Every read that the code or the tree shows, and every mock, in order of label.
     pub fn sensors(&self) -> Vec<Sensor> {
+        self.sensors_with(&BTreeSet::new()).into_iter().map(|(_, sensor)| sensor).collect()
+    }
+
+    pub(super) fn sensors_with(&self, more: &BTreeSet<InputName>) -> Vec<(InputName, Sensor)> {
         let now = self.now();
         let (program, history) = (now.program(), &now.0.history);
         let mut names: BTreeSet<_> = history
             .sensors_in_code
             .get_or_init(|| InputName::in_code(program))
             .iter()
+            .chain(more)
             .cloned()
             .collect();
         let tree = history.tree.read();
@@ -105,11 +115,12 @@ impl Debugger {
                 mock: mocks.get(name).cloned(),
                 simulated: simulated.get(name).map(|input| input.value),
                 part: name.values().map(control),
+                pin: None,
                 resting,
                 is_used: name.import(program).is_some(),
             })
         };
-        names.iter().filter_map(sensor).collect()
+        names.iter().filter_map(|name| Some((name.clone(), sensor(name)?))).collect()
     }
 
     /// Reads a value in the units of a part's input. `None` for any other input.
@@ -179,7 +190,7 @@ impl Debugger {
         self.change_control(ControlChange::Raise(event))
     }
 
-    fn change_control(&self, change: ControlChange) -> Result<()> {
+    pub(super) fn change_control(&self, change: ControlChange) -> Result<()> {
         if !matches!(self.status().target, Target::Simulator) {
             refuse!(
                 "only the simulated board has controls; use `mock` or `interrupt` on a real one"

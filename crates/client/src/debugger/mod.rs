@@ -1,6 +1,8 @@
 //! The handle that every front end holds.
 
 mod breakpoints;
+mod builds;
+mod controls;
 mod faults;
 mod findings;
 mod inputs;

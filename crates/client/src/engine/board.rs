@@ -110,6 +110,13 @@ impl SyncedBoard {
             for change in control_changes {
                 match change {
                     ControlChange::Raise(event) => simulator.raise(event),
+                    ControlChange::Clear => simulator.clear_inputs(),
+                    ControlChange::Arrive(port, bytes) => simulator.send_to_port(port, &bytes),
+                    ControlChange::Once(sensor, value) => {
+                        if let Some(source) = board_source(&sensor, program) {
+                            simulator.give_once(source, &sensor.selectors, value);
+                        }
+                    }
                     ControlChange::Set(sensor, value) => {
                         if let Some(source) = board_source(&sensor, program) {
                             simulator.set_input(source, &sensor.selectors, value);

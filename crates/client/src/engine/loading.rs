@@ -14,7 +14,8 @@ use super::rerun::rerun;
 use crate::breakpoints::Entry;
 use crate::history::{History, Mirror, Moment, NodeId, Until, new_guest};
 use crate::session::{
-    Connection, Event, Listeners, Options, Published, Reason, Settings, Shared, Status, Stop,
+    Connection, Event, Listeners, Options, Published, Reason, Recipe, Settings, Shared, Status,
+    Stop,
 };
 use crate::trace_file::Trace;
 use crate::{Result, refusal, refuse};
@@ -61,7 +62,8 @@ impl Engine {
             }
         };
         let root = snapshot.map_or_else(|| new_guest(&program, device.info().limits), Ok)?;
-        let source = program.path().map(Path::to_owned);
+        let recipe =
+            Recipe { path: program.path().map(Path::to_owned), options: options.load.clone() };
         let mirror = Mirror::at_root(&History::new(program, root, options.checkpoints));
         mirror.extend_tree();
         let board = SyncedBoard::new(device, &mirror);
@@ -80,6 +82,7 @@ impl Engine {
         let mut settings = Settings { domains, ..Settings::default() };
         settings.set_up_simulator(now.program());
         let shared = Arc::new(Shared {
+            recipe: Mutex::new(recipe),
             published: Mutex::new(Published { now, status, report: None, spawned: 0 }),
             settings: Mutex::new(settings),
             listeners: Listeners::default(),
@@ -90,7 +93,6 @@ impl Engine {
             mirror,
             board,
             options,
-            source,
             way_ahead: NodeId::ROOT,
             hit_counts: Default::default(),
             faults: Default::default(),
@@ -101,12 +103,26 @@ impl Engine {
 
     /// Builds the program again, or another in its place.
     pub fn reload(&mut self, path: Option<&Path>, replays_inputs: bool) -> Result<Stop> {
-        let Some(path) = path.or(self.source.as_deref()) else {
+        let (own, options) = {
+            let recipe = self.shared.recipe.lock();
+            (recipe.path.clone(), recipe.options.clone())
+        };
+        let Some(path) = path.or(own.as_deref()) else {
             refuse!(
                 "this program was not loaded from its own files; name them, as in `reload main.ts`"
             );
         };
-        let (program, domains) = load(path, &self.options.load)?;
+        let (program, domains) = load(path, &options)?;
+        self.install(program, domains, replays_inputs)
+    }
+
+    /// Puts a new build in the place of the program.
+    pub fn install(
+        &mut self,
+        program: Program,
+        domains: Domains,
+        replays_inputs: bool,
+    ) -> Result<Stop> {
         let program = Arc::new(program);
         let old = Arc::clone(&self.mirror.history);
         let root = new_guest(&program, self.board.device.info().limits)?;
@@ -126,7 +142,7 @@ impl Engine {
         self.upload(&program, None)?;
 
         let node = mirror.node();
-        self.source = program.path().map(Path::to_owned);
+        self.shared.recipe.lock().path = program.path().map(Path::to_owned);
         let mut settings = self.shared.settings.lock();
         let entries = settings.breakpoints.entries.iter();
         let entries: Vec<_> = entries.map(|entry| entry.carry_over(&old.program, &start)).collect();
@@ -169,7 +185,7 @@ impl Engine {
         self.upload(&history.program, Some(limits))?;
 
         let name = history.program.name();
-        self.source.take_if(|_| name != self.mirror.history.program.name());
+        self.shared.recipe.lock().path.take_if(|_| name != self.mirror.history.program.name());
         let mut settings = self.shared.settings.lock();
         settings.breakpoints.replace_all(entries);
         settings

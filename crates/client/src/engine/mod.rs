@@ -17,7 +17,6 @@ mod report;
 mod rerun;
 mod slide;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use self::board::SyncedBoard;
@@ -38,8 +37,6 @@ pub(crate) struct Engine {
     pub mirror: Mirror,
     pub board: SyncedBoard,
     options: Options,
-    /// What `reload` builds.
-    source: Option<PathBuf>,
     /// The end of the branch that running forward retraces: the current node, or one beneath it.
     way_ahead: NodeId,
     hit_counts: HitCounts,

@@ -1,6 +1,7 @@
 //! All that is known of one program's runs, and the means to rebuild any moment of them.
 
 mod checkpoints;
+mod circuit;
 mod mirror;
 mod moment;
 mod node;
@@ -20,6 +21,8 @@ use whatif_vm::Limits;
 
 pub use self::checkpoints::CheckpointPolicy;
 use self::checkpoints::Checkpoints;
+pub(crate) use self::circuit::pin_read_by;
+pub use self::circuit::{Circuit, CircuitPin};
 pub(crate) use self::mirror::{Mirror, MirrorStop};
 pub(crate) use self::moment::written_pins;
 pub use self::moment::{Location, Moment, Read, State};
@@ -50,6 +53,7 @@ pub(crate) struct History {
     pub folded: Mutex<Option<Arc<FoldedPaths>>>,
     summaries: Mutex<Summaries>,
     pub sensors_in_code: OnceLock<Vec<InputName>>,
+    circuit: OnceLock<Arc<Circuit>>,
 }
 
 impl History {
@@ -65,9 +69,14 @@ impl History {
             folded: Mutex::default(),
             summaries: Mutex::default(),
             sensors_in_code: OnceLock::new(),
+            circuit: OnceLock::new(),
             program,
             root,
         })
+    }
+
+    pub fn circuit(&self) -> Arc<Circuit> {
+        Arc::clone(self.circuit.get_or_init(|| Circuit::find(&self.program, &self.root).into()))
     }
 
     pub fn check(&self, node: NodeId) -> Result<()> {

@@ -65,7 +65,13 @@ impl Mocks {
 /// both raise their interrupts.
 pub(crate) enum ControlChange {
     Set(InputName, Input),
+    /// The value of a single read.
+    Once(InputName, Input),
+    /// Bytes for the serial port of this number.
+    Arrive(i32, Vec<u8>),
     Raise(Event),
+    /// Puts every control at rest.
+    Clear,
 }
 
 /// How a board knows an input, unless the program never reads it.

@@ -120,12 +120,20 @@ impl Settings {
     pub fn set_up_simulator(&mut self, program: &Program) {
         let values = self.domains.resting(program).map(|(sensor, value)| (sensor, value.into()));
         let values = values.chain(self.simulated.clone());
-        self.control_changes =
-            values.map(|(sensor, value)| ControlChange::Set(sensor, value)).collect();
+        let changes = values.map(|(sensor, value)| ControlChange::Set(sensor, value));
+        self.control_changes = [ControlChange::Clear].into_iter().chain(changes).collect();
     }
 }
 
+/// What `reload` builds.
+pub(crate) struct Recipe {
+    /// `None` for a program that was not loaded from its own files.
+    pub path: Option<std::path::PathBuf>,
+    pub options: LoadOptions,
+}
+
 pub(crate) struct Shared {
+    pub recipe: Mutex<Recipe>,
     pub published: Mutex<Published>,
     pub settings: Mutex<Settings>,
     pub listeners: Listeners,

@@ -46,6 +46,18 @@ function makeLetter({ character, area: [x, y, width, height], is_dark, turns }) 
   return svg("text", { transform, y: 3, class: is_dark ? "dark" : "" }, character);
 }
 
+/**
+ * @param {string[]} rows
+ * @param {boolean} isLit
+ */
+export function makeLcd(rows, isLit) {
+  const columns = Math.max(1, ...rows.map((row) => [...row].length));
+  const cells = rows.flatMap((row) => [...row, ...Array(columns - [...row].length).fill(" ")].map((letter) => h("span", "", letter)));
+  const element = h("div", { className: isLit ? "lcd" : "lcd unlit", role: "img", ariaLabel: `LCD: ${rows.map((row) => row.trim()).join(" / ")}` }, ...cells);
+  element.style.setProperty("--columns", String(columns));
+  return element;
+}
+
 /** @param {FaceView} face */
 function makeFace(face) {
   switch (face.kind) {
@@ -54,7 +66,7 @@ function makeFace(face) {
     case "digits":
       return makeDigits(face.segments);
     case "lcd":
-      return h("pre", face.is_lit ? "lcd" : "lcd unlit", face.rows.join("\n"));
+      return makeLcd(face.rows, face.is_lit);
     case "screen":
       return svg("svg", { class: face.is_inverted ? "oled inverted" : "oled", viewBox: `0 0 ${face.width} ${face.height}` },
         svg("path", { d: face.dots }), ...face.letters.map(makeLetter));

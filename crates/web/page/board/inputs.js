@@ -1,123 +1,126 @@
-// What the program reads: the simulated board's controls, interrupts, and mocks.
-import { $, button, find, h, list, onEntry } from "../dom.js";
-import { iconButton } from "../icons.js";
+// What the program reads on the simulated board: a control for each pin, and a card for each part.
+import { $, button, find, h, list } from "../dom.js";
 import { command, setting } from "../link.js";
-import { isRunning, moment, settings, status } from "../session.js";
+import { isRunning, isSimulated, moment, settings } from "../session.js";
 import { derived, effect } from "../signal.js";
-import { makePartControl } from "./part_input.js";
+import { isPort, makeControl, shapeOf, showValue, simulatedValue } from "./controls/choose.js";
+import { objectOf } from "./controls/control.js";
 /** @import { Sensor } from "../types.js" */
 
-/** A board's clock runs by itself. */
-const CLOCKS = /^(millis|micros)\(/;
+/** A board's clock runs by itself, and `Serial` has its monitor. */
+const WITHOUT_CONTROL = /^(millis|micros|Serial\.\w+)\(|^Uart\.\w+\(\)/;
+/** These are seldom set by hand. The last are the reads of a pin that is not known yet. */
+const SELDOM_SET = /^(random|random_int|sym_int|heap_used|display_\w+|(EEPROM|SPI|Wire)\.\w+)\(|\.getState\(|^(digitalRead|analogRead|pulseIn)\(\)/;
 
-const sensors = derived(() => settings.value?.sensors ?? []);
-const isSimulated = derived(() => status.value?.is_simulated ?? false);
+const NETWORK = /^(WiFi|WebServer|PubSubClient|HTTPClient|MDNS|NTP|Ping|ArduinoOTA)/;
 
-/** @type {WeakMap<Element, (value: number) => void>} */
-const setters = new WeakMap();
-
-/** @type {WeakMap<Element, (value: string) => void>} */
-const partSetters = new WeakMap();
-
-/** @typedef {Pick<Sensor, "label" | "min" | "max">} Scale */
-
-/**
- * A slider over a sensor's domain. Its upper end can be lowered, for finer control.
- * @param {Scale} scale
- * @param {string} purpose
- * @param {(value: string) => unknown} change
- * @param {HTMLElement} [extra]
- */
-function makeSlider({ label, min, max }, purpose, change, extra) {
-  const limits = { min: String(Math.max(min, Number.MIN_SAFE_INTEGER)), max: String(Math.min(max, Number.MAX_SAFE_INTEGER)) };
-  const slider = h("input", { type: "range", className: "grow", ariaLabel: `${purpose} ${label}`, ...limits });
-  const number = h("input", { type: "number", className: "code", ariaLabel: `${purpose} value of ${label}`, ...limits });
-  const top = h("input", { type: "number", className: "limit", value: limits.max, ariaLabel: `Upper end of the slider of ${label}`, title: "Lower this for finer control", ...limits });
-  slider.oninput = () => change((number.value = slider.value));
-  number.onchange = () => change((slider.value = number.value, number.value));
-  top.onchange = () => (slider.max = top.value = top.value && top.checkValidity() ? top.value : limits.max);
-  const element = h(
-    "div",
-    "sensor",
-    h("div", "row", h("code", { className: "grow clip", title: label }, label), number, extra),
-    h("div", "row", h("small", "", limits.min), slider, top),
-  );
-  setters.set(element, (value) => {
-    if (!slider.matches(":active") && !number.matches(":focus")) slider.value = number.value = String(value);
-  });
-  return element;
-}
-
-/**
- * A button that holds a digital input at its other level, and a switch that leaves it there.
- * @param {Scale} scale
- * @param {(value: string) => unknown} change
- */
-function makeSwitch({ label }, change) {
-  const box = h("input", { type: "checkbox", role: "switch", ariaLabel: `Simulated ${label}` });
-  const push = h("button", { ariaLabel: `Press ${label}`, title: "Flips the input for as long as you hold it" }, "Press");
-  let isHeld = false;
-  const hold = (/** @type {boolean} */ holds) => {
-    if (holds !== isHeld) [isHeld] = [holds, box.click()];
-  };
-  box.onchange = () => change(box.checked ? "1" : "0");
-  push.onpointerdown = (event) => (push.setPointerCapture(event.pointerId), hold(true));
-  push.onkeydown = ({ key }) => void ((key === " " || key === "Enter") && hold(true));
-  push.onpointerup = push.onpointercancel = push.onkeyup = push.onblur = () => hold(false);
-  const element = h("div", "sensor row", h("code", { className: "grow clip", title: label }, label), push, box);
-  setters.set(element, (value) => void (isHeld || (box.checked = value !== 0)));
-  return element;
-}
+/** What the switch that makes a part fail says, by the part's class. */
+const FAILURES = /** @type {const} */ ([
+  [/^(WebServer|Preferences|WiFiManager|IrReceiver)/, ""],
+  [NETWORK, "Offline"],
+  [/^SD$/, "Card removed"],
+  [/./, "Unplugged"],
+]);
 
 /** @param {Sensor} sensor */
-const scaleOf = ({ label, min, max, part }) => ({ label, min, max, part: part && { ...part, simulated: "", mock: null } });
+const failureOf = ({ part }) => part?.choices.find(([value]) => value === "WL_DISCONNECTED")?.[0] ?? part?.failure ?? null;
 
-/** @param {Parameters<typeof makePartControl>} details */
-function makePart(...details) {
-  const [element, show] = makePartControl(...details);
-  partSetters.set(element, show);
+/** Whether an input says only how a call went, which the card's switch is mostly enough for. */
+const isDetail = (/** @type {Sensor} */ { label, part }) =>
+  Boolean(part && !part.slider && !part.is_typed && !part.event && (part.failure || /\.state\(/.test(label)));
+
+const sensors = derived(() => settings.value?.sensors ?? []);
+
+/**
+ * The part whose card an input is on. One that goes by its class joins the only variable of that class.
+ * @param {Sensor} sensor
+ */
+function cardOf(sensor) {
+  const [own, kind] = [objectOf(sensor), sensor.part?.class];
+  const variables = new Set(sensors.peek().filter(({ part }) => part?.class === kind).map(objectOf).filter((name) => name !== kind));
+  return own === kind && variables.size === 1 ? [...variables][0] : own;
+}
+
+/**
+ * What a hand works comes first: parts, then pins, then the network and what can only fail.
+ * @param {Sensor[]} inputs
+ */
+const rank = (inputs) => (!inputs[0].part ? 1 : inputs.every(isDetail) || NETWORK.test(inputs[0].part.class) ? 2 : 0);
+
+/** @param {Sensor} sensor */
+function makeSimulated(sensor) {
+  const { label } = sensor;
+  const send = (/** @type {string} */ name) => (/** @type {string} */ value) => setting(name, { label, value });
+  const element = makeControl(sensor, { purpose: "Simulated", hold: send("simulate"), once: send("give_once") });
+  element.dataset.label = label;
   return element;
 }
 
+/** By label, what an input gave before its part was unplugged. */
+const beforeFailure = new Map();
+
+/**
+ * @param {Sensor[]} inputs
+ * @param {boolean} fails
+ */
+function unplug(inputs, fails) {
+  for (const sensor of sensors.peek().filter((it) => inputs.some(({ label }) => label === it.label) && failureOf(it))) {
+    const { label, part } = sensor;
+    if (fails && part?.simulated !== failureOf(sensor)) beforeFailure.set(label, part?.simulated);
+    void setting("simulate", { label, value: fails ? failureOf(sensor) : (beforeFailure.get(label) ?? part?.resting) });
+  }
+}
+
+/** @param {Sensor[]} inputs Those of one part. */
+function makeCard(inputs) {
+  const [object, kind] = [cardOf(inputs[0]), inputs[0].part?.class ?? ""];
+  const word = inputs.some(failureOf) && FAILURES.find(([pattern]) => pattern.test(kind))?.[1];
+  const box = h("input", { type: "checkbox", role: "switch", className: "fails", ariaLabel: `${word}: ${object}` });
+  box.onchange = () => unplug(inputs, box.checked);
+  const title = h("span", "grow clip", h("strong", "", object), kind !== object && h("small", "", ` ${kind}`));
+  // A message is sent once its other fields are filled in.
+  const ordered = inputs.toSorted((one, other) => Number(Boolean(one.part?.event)) - Number(Boolean(other.part?.event)));
+  const details = ordered.filter(isDetail).map(makeSimulated);
+  const element = h("div", { className: "part-card", role: "group", ariaLabel: object }, h("div", "row", title, word ? h("label", "row", h("small", "", word), box) : null));
+  element.append(...ordered.filter((it) => !isDetail(it)).map(makeSimulated));
+  if (details.length > 0 && !(word && inputs.length === 1)) element.append(h("details", "", h("summary", "", "More"), h("div", "", ...details)));
+  return element;
+}
+
+const shown = derived(() => {
+  const used = sensors.value.filter(({ label, is_used }) => is_used && !WITHOUT_CONTROL.test(label));
+  const portOf = (/** @type {Sensor} */ sensor) => isPort(sensor) && sensor.label.split("(")[1];
+  return used.filter((sensor) => !isPort(sensor) || sensor === used.find((it) => portOf(it) === portOf(sensor)));
+});
+
 effect(() => {
-  const shown = sensors.value.filter(({ label, is_used }) => is_used && !CLOCKS.test(label));
-  $("#simulated").hidden = !isSimulated.value || shown.length === 0;
-  const elements = list($("#simulated > div"), shown.map(scaleOf), (scale) => {
-    const change = (/** @type {string} */ value) => setting("simulate", { label: scale.label, value });
-    if (scale.part) return makePart(scale.label, scale.part, "Simulated", change);
-    return scale.min === 0 && scale.max === 1 ? makeSwitch(scale, change) : makeSlider(scale, "Simulated", change);
+  const seldom = shown.value.filter(({ label }) => SELDOM_SET.test(label));
+  /** @type {Map<string, Sensor[]>} */
+  const groups = new Map();
+  for (const sensor of shown.value.filter((it) => !seldom.includes(it))) {
+    const key = cardOf(sensor) || sensor.label;
+    groups.set(key, [...(groups.get(key) ?? []), sensor]);
+  }
+  [$("#simulated").hidden, $("#other-inputs").hidden] = [!isSimulated.value || shown.value.length === 0, seldom.length === 0];
+  const all = [...groups.values()].sort((one, other) => rank(one) - rank(other));
+  const cards = list($("#controls-of-inputs"), all.map((inputs) => inputs.map(shapeOf)), (inputs) => (objectOf(inputs[0]) ? makeCard(inputs) : makeSimulated(inputs[0])));
+  list($("#other-inputs > div"), seldom.map(shapeOf), makeSimulated);
+
+  all.forEach((inputs, index) => {
+    const box = cards[index].querySelector("input.fails");
+    if (box instanceof HTMLInputElement) box.checked = inputs.filter(failureOf).every((it) => it.part?.simulated === failureOf(it));
   });
-  shown.forEach(({ simulated, resting, mock, part }, index) => {
-    if (part) partSetters.get(elements[index])?.(part.simulated);
-    setters.get(elements[index])?.(simulated ?? resting);
-    elements[index].classList.toggle("overruled", mock !== null);
-    elements[index].title = mock ? "A mock holds this input" : "";
-  });
+  // A keypad shows its waiting keys only until the program has moved.
+  void (isRunning.value || moment.value);
+  for (const element of $("#simulated").querySelectorAll(".sensor")) {
+    const sensor = shown.value.find(({ label }) => label === element.getAttribute("data-label"));
+    if (!sensor) continue;
+    showValue(element, simulatedValue(sensor));
+    element.classList.toggle("overruled", sensor.mock !== null);
+  }
 });
 
-const mockField = find("#mocks form input", HTMLInputElement);
-const firstUnmocked = () => sensors.value.find(({ mock, is_used }) => is_used && !mock);
-
-effect(() => {
-  const mocked = sensors.value.filter(({ mock }) => mock);
-  const elements = list($("#mocks > div"), mocked.map(scaleOf), (scale) => {
-    const { label } = scale;
-    const remove = iconButton("close", `Remove the mock of ${label}`, () => setting("unmock", { label }));
-    const change = (/** @type {string} */ value) => setting("mock", { label, value });
-    return scale.part ? makePart(label, scale.part, "Mock", change, remove) : makeSlider(scale, "Mock", change, remove);
-  });
-  mocked.forEach(({ part }, index) => partSetters.get(elements[index])?.(part?.mock ?? ""));
-  mocked.forEach(({ mock }, index) => setters.get(elements[index])?.(mock?.value ?? 0));
-  list($("#sensor-labels"), sensors.value.map(({ label }) => label), (value) => h("option", { value }));
-  mockField.placeholder = firstUnmocked()?.label ?? "A read to hold";
-});
-
-onEntry("#mocks form", (text) => {
-  const [label, given] = (text || (firstUnmocked()?.label ?? "")).split(/=(.*)/s).map((part) => part.trim());
-  const known = sensors.peek().find((sensor) => sensor.label === label);
-  if (!label) return mockField.focus();
-  return setting("mock", { label, value: given ?? known?.part?.simulated ?? String(known?.simulated ?? known?.resting ?? 0) });
-});
+effect(() => ($("#inputs-note").textContent = isRunning.value ? "" : "read while the program runs"));
 
 effect(() => {
   const interrupts = moment.value?.interrupts ?? [];
@@ -131,3 +134,4 @@ effect(() => {
 const pace = find("#pace input", HTMLInputElement);
 pace.onchange = () => setting("pace", { is_paced: pace.checked });
 effect(() => ([pace.checked, $("#pace").hidden] = [settings.value?.is_paced ?? false, !isSimulated.value]));
+effect(() => $("#board").classList.toggle("running", isRunning.value));

@@ -1,7 +1,7 @@
 // The source, or a function's instructions, with the current line and the breakpoints.
 import { $, button, counted, fill, h, list } from "../dom.js";
 import { resource, setting, versions } from "../link.js";
-import { findings, isAtFault, isRunning, moment, program, revealed, selected, settings, status } from "../session.js";
+import { findings, isAtFault, isRunning, moment, program, revealed, selected, settings } from "../session.js";
 import { Signal, derived, effect, whenever } from "../signal.js";
 import { editBreakpoint } from "../state/breakpoints.js";
 /** @typedef {[text: string, kind: string]} Token */
@@ -199,9 +199,3 @@ view.addEventListener("keydown", (event) => {
   else return;
   event.preventDefault();
 });
-
-effect(() => {
-  const error = status.value?.notes.build_error;
-  [$("#build-error").hidden, $("#build-error pre").textContent] = [!error, error ?? ""];
-});
-$("#dismiss-error").onclick = () => setting("dismiss_build_error");

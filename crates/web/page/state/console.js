@@ -1,7 +1,7 @@
 // What the program prints, and the terminal's commands.
 import { toast } from "../dialogs.js";
 import { $, find, h, onEntry } from "../dom.js";
-import { isShown, showTab } from "../frame.js";
+import { isShown } from "../frame.js";
 import { command, query, resource, versions } from "../link.js";
 import { selected, selectedFrame } from "../session.js";
 import { Signal, effect } from "../signal.js";
@@ -36,18 +36,17 @@ effect(() => {
   const isAtEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 30;
   for (const { voice, text } of entries) if (voice === "notice" && last > 0 && $("#console").hidden) toast(text, "notice");
   entries.filter(({ text }) => text).forEach(append);
-  [last, hasNews.value] = [latest.number, characters > 0];
-  $("#last-line").textContent = log.lastElementChild?.textContent?.trimEnd().slice(-200).split("\n").at(-1) ?? "";
+  // What the program prints is in the serial monitor too.
+  if (entries.some(({ voice }) => voice !== "program")) hasNews.value = true;
+  last = latest.number;
   if (isAtEnd) log.scrollTop = log.scrollHeight;
 });
 
 effect(() => {
   if (isShown("console") && hasNews.value) hasNews.value = false;
   $("#console-tab").classList.toggle("news", hasNews.value);
-  $("#last-line").hidden = isShown("console");
 });
 effect(() => void (isShown("console") && requestAnimationFrame(() => (log.scrollTop = log.scrollHeight))));
-$("#last-line").onclick = () => showTab("console");
 
 /** @type {string[]} */
 const history = [];

@@ -1,4 +1,5 @@
 // One line that says what to try next: always in the demo, and otherwise until the first search.
+import { fanHint } from "../demos.js";
 import { $, fill, h } from "../dom.js";
 import { findings, program, status } from "../session.js";
 import { derived, effect } from "../signal.js";
@@ -22,7 +23,7 @@ const hint = derived(() => {
 });
 
 effect(() => {
-  const parts = HINTS[hint.value].split("*");
-  $("#guide").hidden = hint.value === "none";
+  const parts = (fanHint.value ?? HINTS[hint.value]).split("*");
+  $("#guide").hidden = !parts.join("");
   fill($("#guide"), ...parts.map((part, index) => (index % 2 ? h("strong", "", part) : part)));
 });

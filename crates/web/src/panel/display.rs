@@ -9,6 +9,7 @@ use whatif_program::Program;
 use super::faces::{LastOutputs, PartView};
 use super::replays::Replayed;
 use super::screen::{Orientation, Screen};
+use super::serial::Transcript;
 use super::st7735::Bus;
 
 /// The size of the simulated board's display, in pixels.
@@ -39,6 +40,12 @@ pub(super) struct Displays {
     strip_buffer: Vec<[u8; 3]>,
     strip: Vec<[u8; 3]>,
     outputs: LastOutputs,
+    pub serial: Transcript,
+}
+
+/// Whether the page lists the last thing that this primitive has sent.
+pub(super) fn is_listed(primitive: Primitive) -> bool {
+    matches!(primitive, Primitive::UartPrint | Primitive::EepromWrite)
 }
 
 impl Displays {
@@ -97,8 +104,11 @@ impl Displays {
 
 impl Replayed for Displays {
     fn take(&mut self, program: &Program, _: u64, happening: Happening) {
+        self.serial.take(happening);
         match happening {
-            Happening::Output(call, action) if call.primitive == Primitive::PartOutput => {
+            Happening::Output(call, action)
+                if call.primitive == Primitive::PartOutput || is_listed(call.primitive) =>
+            {
                 self.outputs.add(program, call, action);
             }
             Happening::Output(_, Action::Drive { pin, drive }) => {

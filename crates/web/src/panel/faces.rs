@@ -62,6 +62,37 @@ impl PartView {
         };
         Self { name: program.display_name(display), text: display.to_string(), face }
     }
+
+    pub(crate) fn of_face((name, face): &(String, Face)) -> Self {
+        Self { name: name.clone(), text: face.text(), face: Some(face.clone().into()) }
+    }
+
+    /// The same part before the program has told it anything.
+    pub(crate) fn switched_off(mut self) -> Self {
+        match &mut self.face {
+            Some(FaceView::Lights { colours }) => colours.fill([0; 3]),
+            Some(FaceView::Digits { segments }) => segments.fill(0),
+            Some(FaceView::Lcd { rows, is_lit }) => {
+                rows.iter_mut().for_each(|row| *row = " ".repeat(row.chars().count()));
+                *is_lit = false;
+            }
+            Some(FaceView::Screen { dots, letters, is_inverted, .. }) => {
+                (*dots, *letters, *is_inverted) = Default::default();
+            }
+            None => {}
+        }
+        Self { text: "off".to_owned(), ..self }
+    }
+}
+
+impl From<Face> for FaceView {
+    fn from(face: Face) -> Self {
+        match face {
+            Face::Lights(colours) => Self::Lights { colours },
+            Face::Digits(segments) => Self::Digits { segments },
+            Face::Rows(rows) => Self::Lcd { rows, is_lit: true },
+        }
+    }
 }
 
 fn screen_view(screen: &Screen) -> FaceView {
@@ -111,11 +142,7 @@ impl LastOutputs {
                 Output::Part { arguments, .. } => arguments.join(", "),
                 other => other.to_string(),
             },
-            face: face.clone().map(|face| match face {
-                Face::Lights(colours) => FaceView::Lights { colours },
-                Face::Digits(segments) => FaceView::Digits { segments },
-                Face::Rows(rows) => FaceView::Lcd { rows, is_lit: true },
-            }),
+            face: face.clone().map(FaceView::from),
         };
         self.0.iter().map(view).collect()
     }

@@ -7,6 +7,7 @@ mod faces;
 mod plot;
 mod replays;
 mod screen;
+mod serial;
 mod st7735;
 
 use parking_lot::Mutex;
@@ -19,6 +20,7 @@ pub use self::faces::PartView;
 use self::plot::Plotter;
 pub use self::plot::{Plot, Point, Series, SeriesKind};
 use self::replays::Replays;
+pub use self::serial::{SerialLine, SerialView};
 
 /// So many earlier pictures are kept, to go back from.
 const MOST_PICTURES: usize = 32;
@@ -52,12 +54,22 @@ impl Panel {
     /// What the displays and parts show at a node. `None` if the program cannot drive any.
     pub fn picture(&self, at: NodeId) -> Result<Option<Picture>> {
         let program = self.debugger.program();
-        let draws = program.imports().any(|(_, it)| it.primitive.spec().role == Role::Draws);
+        let draws = program.imports().any(|(_, it)| {
+            it.primitive.spec().role == Role::Draws || display::is_listed(it.primitive)
+        });
         if !draws && program.parts().outputs.values().all(|output| output.draws.is_some()) {
             return Ok(None);
         }
         let mut pictures = self.pictures.lock();
         let (displays, is_behind) = pictures.reach(&self.debugger, at, MOST_PICTURES)?;
         Ok(Some(displays.picture(is_behind)))
+    }
+
+    /// What has passed over `Serial` on the way to a node, by default the current one.
+    pub fn serial(&self, at: Option<NodeId>) -> Result<SerialView> {
+        let at = at.unwrap_or_else(|| self.debugger.now().node());
+        let mut pictures = self.pictures.lock();
+        let (displays, is_behind) = pictures.reach(&self.debugger, at, MOST_PICTURES)?;
+        Ok(displays.serial.view(is_behind))
     }
 }
