@@ -34,6 +34,9 @@ pub struct Checked {
     pub unreported: Unreported,
     /// `None` for a program without source.
     pub lines: Option<LinesReached>,
+    /// By pc, whether some run executes it.
+    #[serde(skip)]
+    pub covered: Vec<bool>,
 }
 
 /// Looks for every kind of finding.
@@ -121,6 +124,7 @@ pub fn check_after(
                 .collect(),
             unreported,
             lines,
+            covered: stepper.covered.clone(),
         })
     })
 }

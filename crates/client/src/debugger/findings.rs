@@ -1,11 +1,10 @@
 //! Questions to the explorer whose answers become nodes of the tree.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
-use whatif_check::{CheckOptions, Checked, Destination, Finding, LinesReached, Reached, Witness};
+use whatif_check::{CheckOptions, Checked, Destination, Finding, Reached, Witness};
 use whatif_explore::{Bounds, Run};
-use whatif_program::{Config, Position};
+use whatif_program::Config;
 
 use super::Debugger;
 use super::faults::broken_rule;
@@ -54,7 +53,9 @@ impl Debugger {
             ..self.story(from, item, &finding.witness)
         };
         let stories: Arc<[Story]> = all.clone().zip(&items).map(story).collect();
-        checked.lines.iter().for_each(|lines| self.cover(lines));
+        // Only the findings are added to the tree, but every run has reached its lines.
+        self.history().cover_all(&checked.covered);
+        self.shared.emit(Event::TreeChanged);
         let findings = all.zip(&items).filter_map(|(finding, item)| {
             let (kind, title) = (finding.kind.name.to_owned(), item.title.clone());
             let rule = broken_rule(&options.rules, &kind, &finding.message);
@@ -64,21 +65,6 @@ impl Debugger {
         let report = Report::new(Question::Check, from, checked.summary(), items);
         let (complete, last_check) = (checked.verdict.complete, Some(Arc::clone(&stories)));
         Ok((checked, self.publish(Report { complete, findings, stories, last_check, ..report })))
-    }
-
-    /// Notes the lines that a check has reached, although it adds only its findings to the tree.
-    fn cover(&self, lines: &LinesReached) {
-        let history = self.history();
-        let program = &history.program;
-        let missed = lines.unreached.iter().chain(&lines.undecided);
-        let missed: HashSet<_> = missed.map(|it| (&it.file, it.line)).collect();
-        let is_reached = |at: Position| !missed.contains(&(&program.file(at.file).name, at.line));
-        for pc in
-            program.line_starts().filter(|&pc| program.user_position(pc).is_some_and(is_reached))
-        {
-            history.cover(pc);
-        }
-        self.shared.emit(Event::TreeChanged);
     }
 
     /// Looks for a way from a node to a destination, which is then the report's one item.

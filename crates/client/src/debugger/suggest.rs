@@ -183,9 +183,7 @@ impl Debugger {
             );
         }
         let [leaves, nodes] = merge(&history, from.run, &mut exploration, mocks);
-        let mut covered = history.covered.lock();
-        covered.iter_mut().zip(&exploration.covered).for_each(|(known, found)| *known |= found);
-        drop(covered);
+        history.cover_all(&exploration.covered);
         if let Some(tree) = exploration.folded.clone() {
             let ends =
                 nodes.iter().zip(&exploration.runs).map(|(&node, run)| (node, run.end.clone()));

@@ -92,6 +92,11 @@ impl History {
         }
     }
 
+    /// `executed` is by pc.
+    pub fn cover_all(&self, executed: &[bool]) {
+        self.covered.lock().iter_mut().zip(executed).for_each(|(known, found)| *known |= found);
+    }
+
     /// A machine's count as users see it, which is from the root.
     pub fn since_root(&self, count: u64) -> u64 {
         count - self.root.machine.instructions()
