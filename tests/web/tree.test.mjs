@@ -7,7 +7,7 @@ import { axisOf } from "../../crates/web/page/board/time_axis.js";
 import { briefly, contrast } from "../../crates/web/page/tree/contrast.js";
 import { withoutFlags } from "../../crates/web/page/tree/wording.js";
 import { eventually, scratch } from "../dap/editor.mjs";
-import { openPage, serve } from "./browser.mjs";
+import { assertAccessible, openPage, serve } from "./browser.mjs";
 
 const CRYSTAL_BALL = ".tools/arduino/usr/share/doc/arduino/examples/10.StarterKit_BasicKit/p11_CrystalBall/p11_CrystalBall.ino";
 
@@ -124,6 +124,7 @@ test("in a browser", async (t) => {
     await sees(".run", /^17print "….*number 17"\+6/);
     await page.locator("#tree").press("ArrowDown");
     await sees("#card-tip", /number 0".*pins\[5\] = 1\/255/);
+    await assertAccessible(page, "brief cards");
   });
 
   await t.test("pins have the sketch's names, however it gives them, and the timeline has its time", async (t) => {
@@ -176,6 +177,7 @@ void loop() {
     for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "Enter"]) await page.keyboard.press(key);
     await sees(".run.current", "gives up after 3 s");
     await sees("#selection", /Now.*3,000 ms/);
+    await assertAccessible(page, "a folded tree");
     await page.locator(".run", { hasText: "analogRead(A1)" }).getByRole("button", { name: "Unfold" }).click();
     await page.locator("#folded[aria-pressed=false]").click();
     await sees(".run", "each round");
@@ -208,6 +210,7 @@ void loop() {
     await sees("#story output", "3 of 5");
     await sees("#story li[aria-current]", "×4");
     await sees("#variable-list .variable", /^count2/);
+    await assertAccessible(page, "a finding's story");
 
     await press("Suggest paths");
     await sees("#report", "paths");

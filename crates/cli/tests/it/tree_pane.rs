@@ -116,8 +116,10 @@ void loop() {
         ("vent.angle", "30"),
     ];
     let prints = expected.map(|(name, _)| format!("; print {name}")).concat();
-    let answers = sketch.answers("Sketch.ino", &format!("print lcd; break loop; continue{prints}"));
+    let answers = sketch
+        .answers("Sketch.ino", &format!("print lcd; print air; break loop; continue{prints}"));
     assert_eq!(answers[0]["value"], "not started");
-    let values: Vec<_> = answers[3..].iter().map(|it| it["value"].as_str().unwrap()).collect();
+    assert_eq!(answers[1]["value"], "not set up yet");
+    let values: Vec<_> = answers[4..].iter().map(|it| it["value"].as_str().unwrap()).collect();
     assert_eq!(values, expected.map(|(_, value)| value));
 }

@@ -8,7 +8,9 @@ use crate::symbols::types::{Member, Type, Types};
 const STREAM_BASES: [&str; 2] = ["Print", "Stream"];
 /// How many base classes deep members are gathered, since damage may make a class its own base.
 const MAX_BASES: usize = 8;
-/// No array that a description reads is longer.
+/// The classes whose objects may well start with nothing but zeros.
+const VALID_AS_ZEROS: [&str; 5] = ["Encoder", "IPAddress", "Keypad", "MFRC522", "TimeSpan"];
+/// No more is read of an array or an object.
 const MAX_BYTES: u32 = 16;
 
 /// A member of an object, which it may have inherited.
@@ -74,7 +76,7 @@ pub(super) fn describe(
     if let Some(shown) = address.and_then(|address| frame.shown_by(address as u32, class)) {
         return Some(format!("shows {shown}"));
     }
-    Some(match class {
+    let description = match class {
         "LiquidCrystal" | "LiquidCrystal_I2C" => number("entryMode").map(|_| "not started")?.into(),
         "Adafruit_SSD1306" => number("awaitsParameter").map(|_| "not started")?.into(),
         "Servo" => match number("pin")? {
@@ -163,5 +165,14 @@ pub(super) fn describe(
             number("_timeout").map(|time| format!("stream with a time-out of {time} ms"))?
         }
         _ => return None,
+    };
+    // Until its constructor has run, an object holds only zeros, which would read as `DHT0 on pin 0`.
+    let mut start = vec![0; types.size(object.ty).min(MAX_BYTES) as usize];
+    let is_blank = address.is_some_and(|at| frame.read(at as u32, &mut start))
+        && start.iter().all(|&it| it == 0);
+    Some(if is_blank && !VALID_AS_ZEROS.contains(&class) {
+        "not set up yet".to_owned()
+    } else {
+        description
     })
 }

@@ -113,8 +113,9 @@ effect(() => {
 });
 // Until there is a line to show, a sketch opens at its code and not at the comment above that.
 whenever(text, (shown) => {
-  const first = shown?.tracked_lines[0];
-  if (first && cursor.peek() < 0 && !showsWasm.peek()) view.scrollTop = first > LINES_ABOVE_CODE ? (rows.peek()[first - LINES_ABOVE_CODE]?.offsetTop ?? 0) : 0;
+  const first = (shown?.tracked_lines[0] ?? 1) - 1;
+  const topOf = (/** @type {number} */ index) => rows.peek()[index]?.offsetTop ?? 0;
+  if (cursor.peek() < 0 && !showsWasm.peek()) view.scrollTop = topOf(first) > view.clientHeight ? topOf(first - LINES_ABOVE_CODE) : 0;
 });
 
 /** The file of the shown place. The program and the moment arrive in either order. */
