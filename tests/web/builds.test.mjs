@@ -21,7 +21,7 @@ test("a sketch goes from a compile error, through its finding, to a fix that pas
   const sketch = path.join(scratch(t), "Fan.ino");
   fs.writeFileSync(sketch, FAULTY.replace("delay(500);", "delay(500) <b>"));
   const page = await openPage(t, (await serve(t, "debug", sketch, "--board", "uno")).url);
-  await sees(page, "#build-error", /does not compile.*Fan\.ino:49.*<b>/s);
+  await sees(page, "#build-error", /does not compile.*[^/]Fan\.ino:49.*<b>/s);
   await assertAccessible(page, "an error at the start");
 
   fs.writeFileSync(sketch, FAULTY);
@@ -29,6 +29,8 @@ test("a sketch goes from a compile error, through its finding, to a fix that pas
   await isGone(page, "#build-error");
   await press(page, "Check");
   await sees(page, "#leads", /speeds.? has 4 elements/);
+  await page.locator("#leads button").first().click();
+  await page.locator('#simulated [data-remark="Last read on this branch: 40 °C"]').waitFor();
 
   saveByRenaming(sketch, FIXED);
   await page.locator("#new-build").waitFor();

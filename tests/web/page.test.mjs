@@ -160,6 +160,7 @@ test("parts show as displays and lights, and take real units", async (t) => {
   await sees(page, ".oled", "<b>31.5");
   await sees(page, ".lcd", "31.50");
   await sees(page, ".part", /vent.speed\s*60 rpm/);
+  await sees(page, ".part.stepper", /vent\s*at step \d*[02468]$/);
   await page.getByRole("img", { name: 'digits: "315"' }).waitFor();
   await page.getByRole("img", { name: "strip: #ff0000 ×3, off ×5" }).waitFor();
   assert.equal(await page.locator(".oled path").getAttribute("d"), "M0 10.5h50");

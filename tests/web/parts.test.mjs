@@ -92,6 +92,16 @@ test("each kind of control gives the sketch what the real thing would", async (t
   await shows(printed);
   await press(page, "Run");
   await shows(all);
+
+  // A key that is pressed in the past starts a new branch there.
+  await pause(page);
+  await page.getByLabel("Command").fill(`slide ${before}`);
+  await page.keyboard.press("Enter");
+  await shows(printed);
+  await press(page, "Key #");
+  await press(page, "Run");
+  await shows([...printed, "key #"]);
+  await sees(page, "#tree-size", "2 paths");
 });
 
 test("a message is published once, to the topic that the sketch listens on", async (t) => {

@@ -3,7 +3,9 @@
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use whatif_program::{Built, Bundle, DeclaredImport, Layout, LoadError, Program, absolute, text};
+use whatif_program::{
+    Built, Bundle, Config, DeclaredImport, Layout, LoadError, Program, absolute, text,
+};
 
 use crate::assemblyscript;
 use crate::compile::{self, CompileError, CompileOptions, Compiled};
@@ -33,10 +35,7 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
     let built = match extension.as_str() {
         _ if compile::handles(path) => {
             let compiled = compile::compile(path, &options.compile);
-            let mut compiled = compiled.map_err(|error| match error {
-                CompileError::Rejected(_) => LoadError::new(error.to_string()).in_source(),
-                _ => LoadError::new(error.to_string()),
-            })?;
+            let mut compiled = compiled.map_err(|error| failed_build(&error))?;
             for warning in std::mem::take(&mut compiled.notices) {
                 let warning = text::printable(&warning);
                 match options.show_warning {
@@ -76,6 +75,17 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
 /// Loads a program that was saved in a trace or the demo.
 pub fn unbundle(bundle: Bundle) -> Result<Program, LoadError> {
     Program::from_bundle(bundle, compile::embedded_source)
+}
+
+fn failed_build(error: &CompileError) -> LoadError {
+    let failure = LoadError::new(error.to_string());
+    match error {
+        CompileError::Rejected(_) => failure.in_source(),
+        CompileError::InFile { path, .. } if path.ends_with(Config::FILE_NAME) => {
+            failure.in_source()
+        }
+        _ => failure,
+    }
 }
 
 fn with_layout(compiled: Compiled) -> Built {

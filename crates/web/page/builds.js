@@ -9,8 +9,14 @@ const HEADINGS = {
   later: ["The build failed.", "The old program and its tree are kept."],
 };
 
-/** The compiler's own words, with the lines that say what is wrong made to stand out. */
-const makeLine = (/** @type {string} */ line) => h("span", /(^|: )(fatal )?error\b|^ERROR/.test(line) ? "cause" : "", `${line}\n`);
+/**
+ * A line of the compiler's message. One that quotes the source must not wrap, or its caret would stray.
+ * @param {string} line
+ */
+function makeLine(line) {
+  const kind = /^\s|^\d* *\|/.test(line) ? "excerpt" : /(^|: )(fatal )?error\b|^ERROR/.test(line) ? "cause" : "";
+  return h("span", kind, `${line}\n`);
+}
 
 const error = derived(() => builds.value?.error ?? null);
 const hasProgram = derived(() => builds.value?.has_program ?? true);
@@ -25,6 +31,7 @@ effect(() => {
 
 effect(() => {
   const { offer, is_building } = builds.value ?? {};
+  if (!offer && $("#new-build").contains(document.activeElement)) $("#play").focus();
   [$("#building").hidden, $("#new-build").hidden] = [!is_building, !offer];
   const effectOnTree = offer?.keeps_tree ? "The code is the same, so the tree stays." : "Using the new build starts a new tree.";
   fill($("#new-build p"), offer && h("strong", "", "You have saved a change. "), offer && effectOnTree);

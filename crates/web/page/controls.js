@@ -5,6 +5,7 @@ import { icon, iconButton } from "./icons.js";
 import { buildRequest, command, setting } from "./link.js";
 import { activity, builds, isAtFault, moment, program, select, selected, status } from "./session.js";
 import { derived, effect } from "./signal.js";
+import { withCode } from "./tree/finding_text.js";
 /** @import { Icon } from "./icons.js" */
 
 /** @typedef {{ label: string, keys: string[], act(): unknown, icon?: Icon, isMirrored?: boolean, isForWasm?: boolean }} Control */
@@ -114,10 +115,11 @@ effect(() => {
   const word = activity ? DOING[activity] : isAtFault.value ? "Fault" : STATES[state];
   const detail = activity || state === "finished" ? "" : stop.description.replace(/^Paused$|^Trapped: |^Fault at /, "");
   const tone = activity ? "busy" : stop.reason === "failed" || isAtFault.value ? "trapped" : state;
-  fill($("#status"), h("strong", `chip ${tone}`, word), ` ${detail}`);
+  fill($("#status"), h("strong", `chip ${tone}`, word), " ", ...withCode(detail));
   $("#status").title = detail;
   // The toolbar has room for only the start of such a message.
-  [$("#fault").hidden, $("#fault").textContent] = [!isAtFault.value, isAtFault.value ? detail : ""];
+  $("#fault").hidden = !isAtFault.value;
+  fill($("#fault"), ...withCode(isAtFault.value ? detail : ""));
 
   const lost = connection === "connected" ? null : connection.lost;
   const name = is_simulated ? "Simulator" : `${board} on ${target}`;

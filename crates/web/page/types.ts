@@ -3,7 +3,7 @@
 
 export type Activity = "running" | "reversing" | "sliding" | "suggesting" | "loading";
 
-export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean, stops_at_faults: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": CardTree } | { "get": "input", "result": InputView | null } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "serial", "result": SerialView } | { "get": "circuit", "result": CircuitView } | { "get": "plot", "result": Plot };
+export type Answer = { "get": "program", "result": ProgramView } | { "get": "status", "result": StatusView } | { "get": "settings", "result": { breakpoints: Array<Breakpoint>, sensors: Array<Sensor>, marks: Array<[string, NodeId]>, is_paced: boolean, stops_at_faults: boolean } } | { "get": "report", "result": ReportView | null } | { "get": "why", "result": string } | { "get": "log", "result": Array<LogEntry> } | { "get": "completions", "result": { kept: string | null, words: Array<string> } } | { "get": "source", "result": SourceText } | { "get": "coverage", "result": Array<number> } | { "get": "disassembly", "result": Disassembly } | { "get": "tree", "result": CardTree } | { "get": "input", "result": InputView | null } | { "get": "steps", "result": Array<Step> } | { "get": "node_at", "result": NodeId } | { "get": "moment", "result": MomentView } | { "get": "value", "result": Variable } | { "get": "children", "result": Array<Variable> } | { "get": "memory", "result": { address: number, bytes: Array<number> } } | { "get": "picture", "result": Picture | null } | { "get": "serial", "result": SerialView } | { "get": "circuit", "result": CircuitView } | { "get": "last_reads", "result": Array<LastRead> } | { "get": "plot", "result": Plot };
 
 export type BoardChoice = { boards: Array<BoardView>, current: string, chosen_because: string | null, is_asked: boolean, file: string };
 
@@ -35,7 +35,7 @@ export type DriveKind = "level" | "pwm" | "tone";
 
 export type EndingKind = "read" | "loop" | "open" | "stays" | "finished" | "trapped";
 
-export type FaceView = { "kind": "lights", colours: Array<[number, number, number]> } | { "kind": "digits", segments: Array<number> } | { "kind": "lcd", rows: Array<string>, is_lit: boolean } | { "kind": "screen", width: number, height: number, dots: string, letters: Array<LetterView>, is_inverted: boolean };
+export type FaceView = { "kind": "lights", colours: Array<[number, number, number]> } | { "kind": "digits", segments: Array<number> } | { "kind": "lcd", rows: Array<string>, is_lit: boolean } | { "kind": "shaft", turns: number } | { "kind": "screen", width: number, height: number, dots: string, letters: Array<LetterView>, is_inverted: boolean };
 
 export type FileId = number;
 
@@ -50,6 +50,8 @@ export type InstructionRow = { offset: number, position: Position | null, tokens
 export type InterruptView = { label: string, event: object };
 
 export type KeyboardView = { typed: string, held: Array<string> };
+
+export type LastRead = { label: string, value: number, text: string };
 
 export type LcdView = { rows: Array<string> };
 

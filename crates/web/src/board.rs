@@ -4,11 +4,22 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 use ts_rs::TS;
-use whatif_client::{CircuitPin, Debugger, Moment};
+use whatif_client::{CauseView, CircuitPin, Debugger, Moment, NodeId};
 use whatif_primitives::{Drive, Event, Keyboard, Mouse, Parts, Primitive, Servo, Topic};
 use whatif_program::Program;
 
 use crate::panel::PartView;
+
+/// An input's last read is looked for among so many of the latest.
+const RECENT_INPUTS: u64 = 200;
+
+/// What an input last gave on a branch, which need not be where its control is.
+#[derive(Serialize, TS)]
+pub(crate) struct LastRead {
+    label: String,
+    value: i64,
+    text: String,
+}
 
 /// What the page shows of the board before the program has driven it.
 #[derive(Serialize, TS)]
@@ -107,6 +118,18 @@ pub(crate) fn circuit(debugger: &Debugger) -> CircuitView {
         uses_serial: circuit.uses_serial,
         reads_serial: program.imports().any(|(_, it)| it.primitive == Primitive::SerialRead),
     }
+}
+
+pub(crate) fn last_reads(debugger: &Debugger, node: NodeId) -> Vec<LastRead> {
+    let (depth, mut reads) = (debugger.depth(node), Vec::<LastRead>::new());
+    for reading in debugger.readings(node, (depth.saturating_sub(RECENT_INPUTS)..depth).rev()) {
+        if let CauseView::Read { label, value, value_text: text, .. } = reading.cause
+            && reads.iter().all(|later| later.label != label)
+        {
+            reads.push(LastRead { label, value, text });
+        }
+    }
+    reads
 }
 
 /// The pins that the program has driven.

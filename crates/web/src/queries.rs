@@ -11,7 +11,7 @@ use whatif_console::Console;
 use whatif_program::{FileId, Position};
 use whatif_target::Target;
 
-use crate::board::{self, CircuitView};
+use crate::board::{self, CircuitView, LastRead};
 use crate::cards::{self, CardTree, InputView};
 use crate::inspect::{self, MomentView, Variable, Viewpoint};
 use crate::panel::{Picture, Plot, SerialView};
@@ -92,6 +92,9 @@ pub(crate) enum Query {
         node: Option<NodeId>,
     },
     Circuit,
+    LastReads {
+        node: NodeId,
+    },
     /// Plots the branch that the program is on, or the way to `through` if that lies elsewhere.
     Plot {
         through: Option<NodeId>,
@@ -135,6 +138,7 @@ pub(crate) enum Answer {
     Picture(Option<Picture>),
     Serial(SerialView),
     Circuit(CircuitView),
+    LastReads(Vec<LastRead>),
     Plot(Plot),
 }
 
@@ -251,6 +255,7 @@ impl Query {
                 Answer::Picture(session.panel.picture(node)?)
             }
             Self::Serial { node } => Answer::Serial(session.panel.serial(node)?),
+            Self::LastReads { node } => Answer::LastReads(board::last_reads(debugger, node)),
             Self::Circuit => Answer::Circuit(board::circuit(debugger)),
             Self::Plot { through } => {
                 let end = debugger.status().branch_end.max(debugger.now().node());

@@ -1,5 +1,6 @@
 // What a part shows: a display as a display, a strip as lights, and anything else in words.
 import { h } from "../dom.js";
+import { drawing, setLevel } from "./drawings.js";
 /** @import { FaceView, LetterView, PartView } from "../types.js" */
 
 /** The segments A to G of a digit, and its dot. */
@@ -58,7 +59,7 @@ export function makeLcd(rows, isLit) {
   return element;
 }
 
-/** @param {FaceView} face */
+/** @param {Exclude<FaceView, { kind: "shaft" }>} face */
 function makeFace(face) {
   switch (face.kind) {
     case "lights":
@@ -76,6 +77,11 @@ function makeFace(face) {
 /** @param {PartView} part */
 export function makePartView({ name, text, face }) {
   if (!face) return h("div", "part", h("span", "", name), h("code", "grow", text));
+  if (face.kind === "shaft") {
+    const motor = h("div", "part stepper", drawing("stepper"), h("strong", "grow clip", name), h("code", "", text));
+    setLevel(motor, face.turns);
+    return motor;
+  }
   const element = h("div", { className: "face", role: "img", ariaLabel: `${name}: ${text}` }, h("small", "", name));
   element.append(makeFace(face));
   return element;

@@ -1,7 +1,7 @@
 // What the program reads on the simulated board: a control for each pin, and a card for each part.
 import { $, button, find, h, list } from "../dom.js";
-import { command, setting } from "../link.js";
-import { isRunning, isSimulated, moment, settings } from "../session.js";
+import { command, resource, setting } from "../link.js";
+import { isRunning, isSimulated, moment, selected, settings } from "../session.js";
 import { derived, effect } from "../signal.js";
 import { isPort, makeControl, shapeOf, showValue, simulatedValue } from "./controls/choose.js";
 import { objectOf } from "./controls/control.js";
@@ -54,6 +54,20 @@ function makeSimulated(sensor) {
   const element = makeControl(sensor, { purpose: "Simulated", hold: send("simulate"), once: send("give_once") });
   element.dataset.label = label;
   return element;
+}
+
+const shownNode = derived(() => (isRunning.value && !selected.value ? null : (moment.value?.node ?? null)));
+const lastReads = resource("last_reads", [], () => (shownNode.value ? { node: shownNode.value } : null));
+
+/**
+ * A control says what comes next. On a branch that a search found, the program has read something else.
+ * @param {Sensor} sensor
+ */
+function remarkOn({ label, part, pin, max, mock, simulated, resting }) {
+  if (mock) return "A mock holds this input.";
+  const read = shownNode.value ? lastReads.value?.find((it) => it.label === label) : undefined;
+  if (!read || isPort({ label }) || (part?.notation === "text" && read.value >= 0 ? read.text === part.simulated : read.value === (simulated ?? resting))) return "";
+  return `Last read on this branch: ${pin && max === 1 ? (read.value ? "HIGH" : "LOW") : read.text}`;
 }
 
 /** By label, what an input gave before its part was unplugged. */
@@ -111,12 +125,14 @@ effect(() => {
     if (box instanceof HTMLInputElement) box.checked = inputs.filter(failureOf).every((it) => it.part?.simulated === failureOf(it));
   });
   // A keypad shows its waiting keys only until the program has moved.
-  void (isRunning.value || moment.value);
+  void shownNode.value;
   for (const element of $("#simulated").querySelectorAll(".sensor")) {
     const sensor = shown.value.find(({ label }) => label === element.getAttribute("data-label"));
     if (!sensor) continue;
     showValue(element, simulatedValue(sensor));
     element.classList.toggle("overruled", sensor.mock !== null);
+    const remark = remarkOn(sensor);
+    if (remark !== (element.getAttribute("data-remark") ?? "")) element.setAttribute("data-remark", remark);
   }
 });
 

@@ -65,13 +65,16 @@ impl Site {
         let (recipe, board) = (self.recipe(), self.board_choice());
         let program = self.debugger().map(whatif_client::Debugger::program);
         let state = self.builds.state.lock();
+        // The sketch's own folder goes without saying, and would push the message out of view.
+        let folder = recipe.as_ref().map(|(path, _)| Config::path_beside(path).with_file_name(""));
+        let folder = folder.filter(|it| it.parent().is_some()).unwrap_or_default();
         let demos = self.options.demos.iter().map(|it| (it.name.to_owned(), it.title.to_owned()));
         BuildView {
             name: recipe
                 .and_then(|(path, _)| Some(path.file_name()?.to_string_lossy().into_owned())),
             has_program: program.is_some(),
             is_building: state.is_building,
-            error: state.error.clone(),
+            error: state.error.as_ref().map(|text| text.replace(&*folder.to_string_lossy(), "")),
             offer: (state.offer.as_ref().zip(program))
                 .map(|((new, _), old)| OfferView { keeps_tree: new.module() == old.module() }),
             board,

@@ -17,7 +17,7 @@ const WIDTH: u16 = 320;
 const HEIGHT: u16 = 240;
 const STRIP_LENGTH: usize = 64;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, TS)]
 pub struct Picture {
     /// The width and the height are 0 until a display has been drawn on.
     pub width: u32,

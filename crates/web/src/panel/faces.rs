@@ -1,5 +1,6 @@
 //! What the parts of a program show, as the page draws it.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use serde::Serialize;
@@ -8,11 +9,12 @@ use whatif_primitives::{Action, Call, DisplayKind, Letter, Output, PartDisplay, 
 use whatif_program::Program;
 use whatif_program::parts::Face;
 
+const STEP: &str = "Stepper.step";
 const MOST_OUTPUTS: usize = 32;
 /// Of a stream of text, so many bytes at the end are kept.
 const MOST_BYTES: usize = 200;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
 pub struct PartView {
     pub name: String,
     /// What it shows, in words.
@@ -20,7 +22,7 @@ pub struct PartView {
     pub face: Option<FaceView>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum FaceView {
     Lights {
@@ -32,6 +34,10 @@ pub enum FaceView {
     Lcd {
         rows: Vec<String>,
         is_lit: bool,
+    },
+    /// A stepper motor, so many turns from where it started.
+    Shaft {
+        turns: f64,
     },
     /// `dots` is an SVG path through those that are lit.
     Screen {
@@ -79,6 +85,7 @@ impl PartView {
             Some(FaceView::Screen { dots, letters, is_inverted, .. }) => {
                 (*dots, *letters, *is_inverted) = Default::default();
             }
+            Some(FaceView::Shaft { turns }) => *turns = 0.0,
             None => {}
         }
         Self { text: "off".to_owned(), ..self }
@@ -117,19 +124,34 @@ fn screen_view(screen: &Screen) -> FaceView {
 
 /// The last output of a part to each subject, in the order in which each was first used.
 #[derive(Clone, Default)]
-pub(super) struct LastOutputs(Vec<(Output, Option<Face>)>);
+pub(super) struct LastOutputs {
+    outputs: Vec<(Output, Option<Face>)>,
+    /// For each stepper motor, the sum of its steps and the steps of one turn.
+    steppers: BTreeMap<String, (i64, u16)>,
+}
 
 impl LastOutputs {
     pub fn add(&mut self, program: &Program, call: &Call, action: Action) {
         let Some(output) = program.output_of(call, action) else { return };
-        let has_room = self.0.len() < MOST_OUTPUTS;
-        match (self.0.iter_mut().find(|it| it.0.has_subject_of(&output)), output) {
+        if let (STEP, Some(name)) =
+            (program.import_name(call.function), output.subject().strip_suffix(".step"))
+        {
+            // The steps of one turn are the first member of the part's object.
+            let member = call.memory.read(call.uint(0), 2);
+            let per_turn =
+                member.and_then(|it| it.first_chunk().copied()).map_or(0, u16::from_le_bytes);
+            let (steps, _) = self.steppers.entry(name.to_owned()).or_insert((0, per_turn.max(1)));
+            *steps += i64::from(call.int(1));
+            return;
+        }
+        let has_room = self.outputs.len() < MOST_OUTPUTS;
+        match (self.outputs.iter_mut().find(|it| it.0.has_subject_of(&output)), output) {
             (Some((Output::Text { bytes, .. }, _)), Output::Text { bytes: more, .. }) => {
                 bytes.extend(more);
                 bytes.drain(..bytes.len().saturating_sub(MOST_BYTES));
             }
             (Some(known), output) => *known = (output, program.face_of(call)),
-            (None, output) if has_room => self.0.push((output, program.face_of(call))),
+            (None, output) if has_room => self.outputs.push((output, program.face_of(call))),
             (None, _) => {}
         }
     }
@@ -144,6 +166,11 @@ impl LastOutputs {
             },
             face: face.clone().map(FaceView::from),
         };
-        self.0.iter().map(view).collect()
+        let steppers = self.steppers.iter().map(|(name, &(steps, per_turn))| PartView {
+            name: name.clone(),
+            text: format!("at step {steps}"),
+            face: Some(FaceView::Shaft { turns: steps as f64 / f64::from(per_turn) }),
+        });
+        self.outputs.iter().map(view).chain(steppers).collect()
     }
 }

@@ -7,7 +7,7 @@ import { makeChoice, makeEvent, makeNamedValues, makePort, makeTyped } from "./f
 /** @import { Sensor } from "../../types.js" */
 /** @import { Channel, Control } from "./control.js" */
 
-export const isPort = (/** @type {Sensor} */ { label }) => /^Uart\.\w+\(-?\d/.test(label);
+export const isPort = (/** @type {{ label: string }} */ { label }) => /^Uart\.\w+\(-?\d/.test(label);
 
 /** An input without its values, which stays the same for as long as its control can. */
 export const shapeOf = (/** @type {Sensor} */ sensor) => ({
