@@ -130,7 +130,7 @@ test("a run stops at a fault, until that is switched off", async (t) => {
   fs.writeFileSync(program, "struct { int seen[4], spare; } data; int used;\nvoid setup() {}\nvoid loop() {\n  data.seen[used % 5] = 1;\n  if (++used == 12) abort();\n}\n");
   const page = await debug(t, "debug", program);
   await press(page, "Run");
-  await sees(page, "#status", /Fault\s*Overrun.ino:4: .*seen`/);
+  await sees(page, "#status", /Fault\s*Overrun.ino:4: .*seen has 4/);
   await page.locator("#source.trapped #line-4.current").waitFor();
   await page.getByRole("tab", { name: "Breakpoints" }).click();
   await page.getByLabel("Stop at faults").uncheck();

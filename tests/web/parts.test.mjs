@@ -45,7 +45,8 @@ test("the fan's demo is chosen in the page, and its parts lead to its bug", asyn
   await sees(page, "#guide", "That is the bug");
   await press(page, "Suggest paths");
   await page.locator("#report").waitFor();
-  await assertAccessible(page, "a fault and a tree");
+  await page.locator("#file-button").click();
+  await assertAccessible(page, "a fault, a tree and a menu");
 });
 
 test("each kind of control gives the sketch what the real thing would", async (t) => {

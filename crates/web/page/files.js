@@ -68,7 +68,7 @@ const menu = $("#file-menu");
 /** @param {{ label: string, keys?: string[], act(): unknown }} entry */
 function item({ label, keys, act }) {
   const element = button(label, () => (menu.hidePopover(), act()), { className: "quiet", ariaLabel: label });
-  if (keys) element.append(h("kbd", "", keys[0]));
+  if (keys) [element.dataset.keys, element.ariaKeyShortcuts] = [keys[0], keys[0].replace("Ctrl", "Control")];
   return element;
 }
 

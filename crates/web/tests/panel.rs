@@ -91,3 +91,33 @@ fn a_plot_shows_a_message_as_text() {
         std::iter::repeat_with(|| panel.plot(end).unwrap()).find(|it| !it.is_behind).unwrap();
     assert_eq!(plot.series[0].texts, [r#""on""#, r#""off""#]);
 }
+
+#[test]
+fn the_serial_monitor_has_a_number_that_was_read_and_not_the_reads_that_found_none() {
+    let mut session = Session::new(
+        r#"(module (import "env" "Serial.parseInt" (func $number (result i32)))
+          (func (export "main") (drop (call $number)) (drop (call $number)) (drop (call $number))))"#,
+    );
+    session.ok("send 21; continue");
+    let panel = Panel::new(session.debugger.clone());
+    let shown = std::iter::repeat_with(|| panel.serial(None).unwrap()).find(|it| !it.is_behind);
+    let lines = shown.unwrap().lines.into_iter().map(|line| (line.is_received, line.text));
+    assert_eq!(Vec::from_iter(lines), [(true, "21".to_owned())]);
+}
+
+#[test]
+fn what_goes_to_the_eeprom_and_over_i2c_is_listed() {
+    let mut session = Session::new(
+        r#"(module (import "env" "EEPROM.write" (func $store (param i32 i32)))
+          (import "env" "Wire.endTransmission" (func $send (param i32 i32 i32) (result i32)))
+          (memory (export "memory") 1) (data (i32.const 0) "\05\ff")
+          (func (export "main")
+            (call $store (i32.const 3) (i32.const 7))
+            (drop (call $send (i32.const 9) (i32.const 0) (i32.const 0)))
+            (drop (call $send (i32.const 8) (i32.const 0) (i32.const 2)))))"#,
+    );
+    session.ok("continue");
+    let outputs = picture(&session, &Panel::new(session.debugger.clone())).outputs;
+    let texts = Vec::from_iter(outputs.iter().map(|it| format!("{}: {}", it.name, it.text)));
+    assert_eq!(texts, ["EEPROM: cell 3 = 7", "Wire to 0x08: 05 FF"]);
+}

@@ -45,7 +45,10 @@ pub(super) struct Displays {
 
 /// Whether the page lists the last thing that this primitive has sent.
 pub(super) fn is_listed(primitive: Primitive) -> bool {
-    matches!(primitive, Primitive::UartPrint | Primitive::EepromWrite)
+    matches!(
+        primitive,
+        Primitive::UartPrint | Primitive::EepromWrite | Primitive::WireEndTransmission
+    )
 }
 
 impl Displays {
@@ -110,6 +113,9 @@ impl Replayed for Displays {
                 if call.primitive == Primitive::PartOutput || is_listed(call.primitive) =>
             {
                 self.outputs.add(program, call, action);
+            }
+            Happening::Read(call, _) if is_listed(call.primitive) => {
+                self.outputs.add(program, call, Action::Peripheral);
             }
             Happening::Output(_, Action::Drive { pin, drive }) => {
                 self.bus.set_pin(pin, drive == Drive::Level(true));

@@ -5,7 +5,9 @@ use std::fmt::Write;
 
 use serde::Serialize;
 use ts_rs::TS;
-use whatif_primitives::{Action, Call, DisplayKind, Letter, Output, PartDisplay, Screen};
+use whatif_primitives::{
+    Action, Call, DisplayKind, Letter, Output, PartDisplay, Primitive, Screen,
+};
 use whatif_program::Program;
 use whatif_program::parts::Face;
 
@@ -122,6 +124,23 @@ fn screen_view(screen: &Screen) -> FaceView {
     FaceView::Screen { width, height, dots, letters, is_inverted: screen.is_inverted() }
 }
 
+/// What one of Arduino's own libraries has stored or sent.
+fn core_output(call: &Call) -> Option<Output> {
+    let (subject, text) = match call.primitive {
+        Primitive::EepromWrite => {
+            ("EEPROM".to_owned(), format!("cell {} = {}", call.int(0), call.int(1)))
+        }
+        Primitive::WireEndTransmission => {
+            // A scan of the bus sends nothing, to every address.
+            let bytes = call.bytes(1).filter(|bytes| !bytes.is_empty())?;
+            let bytes = Vec::from_iter(bytes.iter().map(|byte| format!("{byte:02X}")));
+            (format!("Wire to 0x{:02X}", call.int(0)), bytes.join(" "))
+        }
+        _ => return None,
+    };
+    Some(Output::Part { subject, arguments: vec![text], is_state: true })
+}
+
 /// The last output of a part to each subject, in the order in which each was first used.
 #[derive(Clone, Default)]
 pub(super) struct LastOutputs {
@@ -132,7 +151,9 @@ pub(super) struct LastOutputs {
 
 impl LastOutputs {
     pub fn add(&mut self, program: &Program, call: &Call, action: Action) {
-        let Some(output) = program.output_of(call, action) else { return };
+        let Some(output) = program.output_of(call, action).or_else(|| core_output(call)) else {
+            return;
+        };
         if let (STEP, Some(name)) =
             (program.import_name(call.function), output.subject().strip_suffix(".step"))
         {

@@ -50,8 +50,10 @@ impl Transcript {
             Happening::Output(call, _) => self.add(false, &call.printed().unwrap_or_default()),
             Happening::Read(call, input) => match (call.primitive, u8::try_from(input.value)) {
                 (Primitive::SerialRead, Ok(byte)) => self.add(true, &[byte]),
+                // It gives 0 when nothing has come, too.
                 (Primitive::SerialParseInt, _) if input.value != 0 || self.is_receiving => {
-                    self.add(true, format!("{} ", input.value).as_bytes());
+                    self.add(true, format!("{}\n", input.value).as_bytes());
+                    self.is_receiving = false;
                 }
                 (Primitive::SerialAvailable, Ok(1..)) => self.is_receiving = true,
                 // A line without an ending is over once nothing more waits.
