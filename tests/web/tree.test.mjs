@@ -216,6 +216,7 @@ void loop() {
     await sees("#report", "paths");
     await page.keyboard.press("F8");
     await sees("#story li[aria-current]", "Just before the fault");
+    await sees("#selection", "Now KeypadLock.ino:28");
     await isAt(28);
   });
 

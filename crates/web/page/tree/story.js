@@ -4,7 +4,7 @@ import { attempt } from "../dialogs.js";
 import { $, button, fill, h } from "../dom.js";
 import { iconButton } from "../icons.js";
 import { query } from "../link.js";
-import { findings, placeText, revealed, select, slide, status } from "../session.js";
+import { findings, placeText, revealed, select, selected, slide, status } from "../session.js";
 import { Signal, effect, whenever } from "../signal.js";
 import { showsCounts } from "./counts.js";
 import { severityIcon, withCode } from "./finding_text.js";
@@ -33,7 +33,8 @@ export async function tell(chosen) {
   [story.value, shown.value, asked] = [chosen, null, chosen.input_count];
   const { before, position } = chosen;
   if (before) seek(before);
-  if (before && status.peek()?.is_simulated) await slide(before);
+  // A slide to where the program already is would leave the preview on.
+  if (before && status.peek()?.is_simulated && (await slide(before)) && selected.peek() === before) select(null);
   if (position && story.peek() === chosen && !shown.peek()) revealed.value = { ...position };
 }
 
