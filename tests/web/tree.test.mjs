@@ -7,8 +7,9 @@ import { axisOf } from "../../crates/web/page/board/time_axis.js";
 import { briefly, contrast } from "../../crates/web/page/tree/contrast.js";
 import { withoutFlags } from "../../crates/web/page/tree/wording.js";
 import { eventually, scratch } from "../dap/editor.mjs";
-import { assertAccessible, openPage, serve } from "./browser.mjs";
+import * as browser from "./browser.mjs";
 
+const { assertAccessible, openPage, serve } = browser;
 const CRYSTAL_BALL = ".tools/arduino/usr/share/doc/arduino/examples/10.StarterKit_BasicKit/p11_CrystalBall/p11_CrystalBall.ino";
 
 test("flags become words", () => {
@@ -48,9 +49,10 @@ test("the timeline gives a delay its share of the width, and keeps the order of 
 
 test("in a browser", async (t) => {
   const page = await openPage(t, "about:blank");
-  const sees = (selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
-  const press = (name) => page.getByRole("button", { name, exact: true }).first().click();
+  const sees = (selector, hasText) => browser.sees(page, selector, hasText);
+  const press = (name) => browser.press(page, name);
   const isAt = (line) => page.locator(`#line-${line}.current`).waitFor();
+  const isFolded = () => page.locator("#folded[aria-pressed=true]").waitFor();
   const texts = (selector) => page.locator(selector).allTextContents();
 
   async function open(t, program) {
@@ -168,7 +170,7 @@ void loop() {
   await t.test("a folded tree has the terminal's words, and the sketch's names", async (t) => {
     await open(t, "examples/arduino/Porch");
     await press("Suggest paths");
-    await sees(".run", "gives up");
+    await isFolded();
     await hasNoFlags();
     const leads = ["start", "each round", "waits until digitalRead(button) = HIGH", "gives up after 3 s", "then", "0..500", "501..1023", "then", "0..199", "200..1023", "then"];
     assert.deepEqual(await texts(".edge"), leads);
@@ -180,15 +182,14 @@ void loop() {
     await assertAccessible(page, "a folded tree");
     await page.locator(".run", { hasText: "analogRead(A1)" }).getByRole("button", { name: "Unfold" }).click();
     await page.locator("#folded[aria-pressed=false]").click();
-    await sees(".run", "each round");
+    await isFolded();
   });
 
   await t.test("a folded tree's long prints differ where they can be seen", async (t) => {
     const says = (word) => `Serial.println("The temperature in the greenhouse is now too ${word}");`;
     await openSketch(t, `void setup() {}\nvoid loop() {\n  while (digitalRead(2)) {}\n  if (analogRead(A0) > 9) ${says("high")}\n  else ${says("low")}\n  if (analogRead(A1) > 9) delay(1);\n}\n`);
     await press("Suggest paths");
-    await sees("#report", "folded paths");
-    await sees(".run", "waits until");
+    await isFolded();
     assert.deepEqual(await texts(".output .own"), ["low", "high"]);
   });
 

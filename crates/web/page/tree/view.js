@@ -100,6 +100,8 @@ effect(() => {
   void resizes.value;
   if (!tree.value) return;
   const { cards, current, total_leaves, total_runs, is_folded, has_folded } = tree.value;
+  // The other kind of tree is on its way, and this one must not decide how much room that gets.
+  if (is_folded !== (has_folded && wantsFolded.value)) return;
   isSmall.value = total_leaves <= FEW_PATHS;
   if (!is_folded && !isSmall.peek() && cards.length > RUNS_AROUND_NODE * (1 + around.peek().length) + MOST_NODES_OF_INTEREST) return;
   $("#tree-size").textContent = is_folded ? "" : `${counted(total_leaves, "path")}, ${counted(total_runs - 1, "input")}`;
