@@ -69,8 +69,10 @@ impl Terminal {
     fn serves_page(&self, command: &str) -> bool {
         let mut shell = self.shell(&format!("exec {command} --no-open"));
         let mut server = shell.stdout(Stdio::piped()).spawn().unwrap();
-        let mut lines = BufReader::new(server.stdout.take().unwrap()).lines();
-        let has_address = lines.any(|line| line.unwrap().starts_with("http://127.0.0.1:"));
+        let lines = BufReader::new(server.stdout.take().unwrap()).lines().map(Result::unwrap);
+        // A sketch that does not compile gets a page too, after its error.
+        let mut before_error = lines.take_while(|line| !line.starts_with("error"));
+        let has_address = before_error.any(|line| line.starts_with("http://127.0.0.1:"));
         server.kill().unwrap();
         server.wait().unwrap();
         has_address
