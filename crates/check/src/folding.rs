@@ -18,6 +18,8 @@ const ROUNDS_TRIED: [u32; 3] = [2, 20, 300];
 const MOST_TRIES: usize = 8;
 /// So many runs into new code are shown to the goal, for the sake of its warnings.
 const MOST_FIRST_RUNS: usize = 64;
+/// In steps, what the search for those may cost once there is a proof.
+const WORK_FOR_WARNINGS: u64 = 10_000_000;
 
 const SMALL_COUNTS: &str = "Nothing that counts in steps of one gets as far as 2,147,483,647.";
 
@@ -72,15 +74,25 @@ pub(crate) struct Proof {
     pub doubts: Vec<String>,
 }
 
-enum Attempt {
+/// A proof that was taken to its end, and the goal that holds its leads.
+struct Doubtful<F>(Proof, F);
+
+enum Attempt<F> {
     /// It also says whether a run may come to code that none has been shown to.
     Proven(Proof, bool),
     /// With the proof, if it was taken to its end.
     Lead {
         is_overflow: bool,
-        rest: Option<Proof>,
+        rest: Option<Box<Doubtful<F>>>,
     },
     Failed,
+}
+
+impl<F> Attempt<F> {
+    /// Whether it has followed every path.
+    fn has_ended(&self) -> bool {
+        matches!(self, Self::Proven(..) | Self::Lead { rest: Some(_), .. })
+    }
 }
 
 /// How a folding search goes about its work. The cheapest way is tried first.
@@ -123,28 +135,61 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
         let asked = self.search.bounds;
         let endless =
             Bounds { max_inputs: None, max_instructions: None, loops: None, ..asked.clone() };
-        let Some(bounds) = bounds else { return self.prove_within(&endless, true) };
+        let prove_endless = |this: &mut Self, is_last| {
+            let first = this.attempt(&endless, Means::default());
+            this.refine(&endless, first, is_last)
+        };
+        let Some(bounds) = bounds else { return prove_endless(self, true) };
         // The bounded proof is the likelier one, so it keeps the larger share.
-        let (now, deadline, kept) = (Instant::now(), self.deadline, self.work / 3 * 2);
-        (self.deadline, self.work) =
-            (now + deadline.saturating_duration_since(now) / 3, self.work - kept);
-        let proof = self.prove_within(&endless, false);
-        (self.deadline, self.work) = (deadline, self.work + kept);
-        proof.or_else(|| self.prove_within(bounds, true))
+        let proof = self.with_part(5, |this| prove_endless(this, false));
+        proof.or_else(|| self.prove_bounded(bounds))
     }
 
+    /// Gives `work` one in so many parts of the work and the time that are left.
+    fn with_part<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (now, deadline) = (Instant::now(), self.deadline);
+        let kept = self.work - self.work / u64::from(parts);
+        self.deadline = now + deadline.saturating_duration_since(now) / parts;
+        self.work -= kept;
+        let result = work(self);
+        (self.deadline, self.work) = (deadline, self.work + kept);
+        result
+    }
+
+    /// Where the usual proof does not come to an end, a rough one may.
+    fn prove_bounded(&mut self, bounds: &Bounds) -> Option<Proof> {
+        let had_run_out = std::mem::take(&mut self.has_run_out);
+        let first = self.with_part(3, |this| this.attempt(bounds, Means::default()));
+        let is_too_costly = self.has_run_out && !first.has_ended();
+        self.has_run_out |= had_run_out;
+        if !is_too_costly {
+            return self.refine(bounds, first, true);
+        }
+        let means = Means { precision: Precision::Rough, ..Means::default() };
+        let rough = match self.attempt(bounds, means) {
+            Attempt::Proven(proof, has_new_code) => return self.conclude(proof, has_new_code),
+            Attempt::Lead { rest, .. } => rest,
+            Attempt::Failed => None,
+        };
+        self.look_for_examples(bounds, ROUNDS_TRIED[0], true);
+        rough.map(|it| self.with_doubts(*it))
+    }
+
+    /// Looks for examples of the leads of a `first` attempt, and tries better means while any is left.
     /// Unless it `is_last`, it looks for no examples that a later try would find too.
-    fn prove_within(&mut self, bounds: &Bounds, is_last: bool) -> Option<Proof> {
-        let (mut means, mut doubtful) = (Means::default(), None);
+    fn refine(
+        &mut self,
+        bounds: &Bounds,
+        first: Attempt<G::Folded>,
+        is_last: bool,
+    ) -> Option<Proof> {
+        let (mut means, mut first, mut doubtful) = (Means::default(), Some(first), None);
         let mut rounds = ROUNDS_TRIED.into_iter().peekable();
         for _ in 0..MOST_TRIES {
-            let is_overflow = match self.attempt(bounds, means) {
-                Attempt::Proven(proof, has_new_code) => {
-                    if has_new_code {
-                        self.look_for_examples(bounds, ROUNDS_TRIED[0], true);
-                    }
-                    return Some(proof);
-                }
+            let attempt = first.take().unwrap_or_else(|| self.attempt(bounds, means));
+            let has_all_leads = attempt.has_ended();
+            let is_overflow = match attempt {
+                Attempt::Proven(proof, has_new_code) => return self.conclude(proof, has_new_code),
                 Attempt::Failed => {
                     if is_last && doubtful.is_none() {
                         self.look_for_examples(bounds, ROUNDS_TRIED[0], true);
@@ -152,13 +197,16 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
                     break;
                 }
                 Attempt::Lead { is_overflow, rest } => {
-                    doubtful = rest;
+                    doubtful = rest.or(doubtful);
                     is_overflow
                 }
             };
             let Some(&most_rounds) = rounds.peek() else { break };
-            if self.look_for_examples(bounds, most_rounds, means.is_quick) {
-                doubtful = None;
+            let has_found_more = self.look_for_examples(bounds, most_rounds, means.is_quick);
+            if doubtful.as_ref().is_some_and(|it| self.directed.goal.leads(&it.1).is_empty()) {
+                break;
+            } else if has_found_more && !has_all_leads {
+                continue;
             } else if is_overflow && !means.assumes_small_counts {
                 means.assumes_small_counts = true;
             } else if means.is_quick {
@@ -174,7 +222,29 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
                 break;
             }
         }
-        doubtful
+        doubtful.map(|it| self.with_doubts(*it))
+    }
+
+    /// Shows the goal some runs through the new code of a proof, for the sake of its warnings.
+    fn conclude(&mut self, proof: Proof, has_new_code: bool) -> Option<Proof> {
+        if has_new_code {
+            let kept = self.work.saturating_sub(WORK_FOR_WARNINGS);
+            self.work -= kept;
+            self.look_for_examples(&proof.bounds, ROUNDS_TRIED[0], true);
+            self.work += kept;
+        }
+        Some(proof)
+    }
+
+    /// Its doubts are the leads that have not turned out to be real by now.
+    fn with_doubts(&self, Doubtful(proof, folded): Doubtful<G::Folded>) -> Proof {
+        let doubt = |Lead { pc, subject, .. }: &Lead| {
+            let place = self.search.program.describe(*pc);
+            format!(
+                "at {place}, the search for {subject} could neither find inputs nor rule them out"
+            )
+        };
+        Proof { doubts: self.directed.goal.leads(&folded).iter().map(doubt).collect(), ..proof }
     }
 
     /// Runs a folding search, and gives what `conclude` makes of it. It has gaps of its own.
@@ -226,7 +296,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
         answer
     }
 
-    fn attempt(&mut self, bounds: &Bounds, means: Means) -> Attempt {
+    fn attempt(&mut self, bounds: &Bounds, means: Means) -> Attempt<G::Folded> {
         // Less than a round with interrupts says less than a whole one without.
         let asked = self.search.bounds;
         let may_leave_out_interrupts = bounds.loops.is_some()
@@ -236,27 +306,43 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
             return Attempt::Failed;
         }
         let program = self.search.program;
-        let attempt = self.fold(bounds, (Mode::Proof(means.precision), means), |directed, folding| {
-            let (stepper, leads) = (&folding.context.stepper, directed.goal.leads(&folding.goal));
-            let Outcome { failure, has_handlers, has_cut_text, has_met_bound, .. } = folding.outcome;
-            let has_gap = failure.is_some() || has_handlers && !may_leave_out_interrupts || stepper.setting.budget.gap_count() > 0;
-            let proof = (!has_gap && !folding.goal.is_met()).then(|| {
-                let mut assumptions = G::assumptions(&folding.goal);
-                assumptions.extend(stepper.setting.restrictions.assumptions());
-                assumptions.extend(folding.outcome.has_assumed_small_counts.then(|| SMALL_COUNTS.to_owned()));
-                let max_text = has_cut_text.then(|| bounds.max_text.unwrap_or_else(|| longest_text(program)));
-                let doubt = |Lead { pc, subject, .. }: &Lead| {
-                    format!("at {}, the search for {subject} could neither find inputs nor rule them out", program.describe(*pc))
-                };
-                let doubts = leads.iter().map(doubt).collect();
-                Proof { bounds: Bounds { max_text, ..bounds.clone() }, has_met_bound, has_left_out_interrupts: has_handlers, covered: stepper.covered.clone(), assumptions, doubts }
+        let attempt =
+            self.fold(bounds, (Mode::Proof(means.precision), means), |directed, folding| {
+                let (stepper, leads) =
+                    (&folding.context.stepper, directed.goal.leads(&folding.goal));
+                let Outcome { failure, has_handlers, has_cut_text, has_met_bound, .. } =
+                    folding.outcome;
+                let has_gap = failure.is_some()
+                    || has_handlers && !may_leave_out_interrupts
+                    || stepper.setting.budget.gap_count() > 0;
+                let proof = (!has_gap && !folding.goal.is_met()).then(|| {
+                    let mut assumptions = G::assumptions(&folding.goal);
+                    assumptions.extend(stepper.setting.restrictions.assumptions());
+                    assumptions.extend(
+                        folding.outcome.has_assumed_small_counts.then(|| SMALL_COUNTS.to_owned()),
+                    );
+                    let max_text = has_cut_text
+                        .then(|| bounds.max_text.unwrap_or_else(|| longest_text(program)));
+                    Proof {
+                        bounds: Bounds { max_text, ..bounds.clone() },
+                        has_met_bound,
+                        has_left_out_interrupts: has_handlers,
+                        covered: stepper.covered.clone(),
+                        assumptions,
+                        doubts: Vec::new(),
+                    }
+                });
+                match proof {
+                    rest if !leads.is_empty() => Attempt::Lead {
+                        is_overflow: leads.iter().any(|it| it.is_overflow),
+                        rest: rest.map(|proof| Box::new(Doubtful(proof, folding.goal))),
+                    },
+                    Some(proof) => {
+                        Attempt::Proven(proof, stepper.covered != directed.context.stepper.covered)
+                    }
+                    None => Attempt::Failed,
+                }
             });
-            match proof {
-                rest if !leads.is_empty() => Attempt::Lead { is_overflow: leads.iter().any(|it| it.is_overflow), rest },
-                Some(proof) => Attempt::Proven(proof, stepper.covered != directed.context.stepper.covered),
-                None => Attempt::Failed,
-            }
-        });
         attempt.unwrap_or(Attempt::Failed)
     }
 

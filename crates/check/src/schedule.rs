@@ -21,7 +21,7 @@ const FIRST_WORK: u64 = 10_000_000;
 const SECOND_WORK: u64 = GROWTH * FIRST_WORK;
 /// Folding gets so much where it has only one try. Its later tries otherwise get one part in so many
 /// of what the wide search has had, since they may all be in vain.
-const WORK_OF_ONLY_FOLDING: u64 = 60_000_000;
+const WORK_OF_ONLY_FOLDING: u64 = 150_000_000;
 const SHARE_OF_FOLDING: u64 = 2;
 const GROWTH: u64 = 5;
 

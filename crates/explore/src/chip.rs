@@ -76,8 +76,12 @@ impl Chip {
         state.stack[frame.base..].first_chunk().copied()
     }
 
+    pub(crate) fn has_read_in_steps(&self) -> bool {
+        self.has_read_in_steps.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn assumption(&self) -> Option<String> {
-        self.has_read_in_steps.load(Ordering::Relaxed).then(|| {
+        self.has_read_in_steps().then(|| {
             "With a timer in use, each reading finds the clock where it was, one step on, or at the timer's next interrupt.".into()
         })
     }

@@ -27,7 +27,10 @@ size_t whatif::longest_number(uint32_t format) {
 static size_t write_number(Print &out, uint64_t bits, uint32_t format) {
   char text[64];
   size_t used = 0, written = 0;
-  for (size_t i = 0; int c = number_char(bits, format, i); i++) {
+  // The bound spares a proof from working out where the digits end.
+  for (size_t i = 0, longest = longest_number(format); i < longest; i++) {
+    int c = number_char(bits, format, i);
+    if (!c) break;
     if (used == sizeof text) written += out.write(text, used), used = 0;
     text[used++] = c;
   }

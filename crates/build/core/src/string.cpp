@@ -31,6 +31,9 @@ String::String(double value, unsigned char decimals) { appendNumber(text_bits(va
 String::~String() {
   if (room) free(buffer);
   if (marks) free(marks);
+  // What is left behind would keep runs apart that differ in nothing else.
+  buffer = marks = nullptr;
+  used = room = padding = 0;
 }
 
 String &String::operator=(String &&other) {

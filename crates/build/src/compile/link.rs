@@ -8,7 +8,7 @@ use whatif_program::BoardProfile;
 
 use super::error::CompileError;
 use super::store::{self, Remarks, Store, StoredOutput};
-use super::{advice, files, process};
+use super::{advice, base_classes, files, process};
 use crate::cache::Key;
 
 /// Goes up when what is added to a linked module changes, so that stored ones are made again.
@@ -31,6 +31,7 @@ const TOO_MUCH_DATA: &str = "with an AVR's types, variables and PROGMEM must fit
                              leave some out, or use `--board generic`";
 
 /// Each object comes with the path of its source. A missing name is looked up in `sources`.
+/// Gives the module, and notices for the user.
 pub(super) fn link(
     linker: &Path,
     store: &Store,
@@ -38,7 +39,7 @@ pub(super) fn link(
     board: &BoardProfile,
     objects: &[(PathBuf, StoredOutput)],
     sources: &[&Path],
-) -> Result<Vec<u8>, CompileError> {
+) -> Result<(Vec<u8>, Vec<String>), CompileError> {
     let paths: Vec<_> = objects.iter().map(|(_, stored)| store.path(stored)).collect();
     let mut key = Key::new();
     process::add_identity(&mut key, linker);
@@ -52,7 +53,23 @@ pub(super) fn link(
             let mut command = Command::new(linker);
             // An AVR's pointers reach one page.
             command.args(board.is_avr().then_some("--max-memory=65536"));
-            let output = process::run(command.args(FLAGS).args(&paths).arg("-o").arg(&module))?;
+            let mut output = process::run(command.args(FLAGS).args(&paths).arg("-o").arg(&module))?;
+            let mut remarks = Remarks::default();
+            if !output.status.success() {
+                let inputs = objects.iter().flat_map(|(_, stored)| stored.inputs());
+                let mut texts: Vec<_> = inputs
+                    .filter(|it| !it.starts_with(core))
+                    .chain(sources.iter().copied())
+                    .collect();
+                texts.sort_unstable();
+                texts.dedup();
+                let diagnostics = process::diagnostics(&command, &output);
+                if let Some(classes) = base_classes::lacking_tables(&diagnostics, &texts) {
+                    remarks.warnings =
+                        classes.into_iter().map(|it| base_classes::notice(it) + "\n").collect();
+                    output = process::run(command.arg("--unresolved-symbols=ignore-all"))?;
+                }
+            }
             if !output.status.success() {
                 let mut diagnostics = process::diagnostics(&command, &output);
                 if diagnostics.contains("maximum memory too small") {
@@ -73,11 +90,11 @@ pub(super) fn link(
             let unmarked = unmarked.map(|(source, _)| files::name(source).to_string()).collect();
             let linked = std::fs::read(&module).map_err(CompileError::reading(&module))?;
             store::replace(&module, &whatif_program::with_addresses(linked, unmarked))?;
-            store.keep(&key, &module, Vec::new(), Remarks::default(), SystemTime::now())?
+            store.keep(&key, &module, Vec::new(), remarks, SystemTime::now())?
         }
     };
     let path = store.path(&stored);
     let mut wasm = std::fs::read(&path).map_err(CompileError::reading(&path))?;
     board.add_to(&mut wasm);
-    Ok(wasm)
+    Ok((wasm, stored.remarks.warnings.lines().map(str::to_owned).collect()))
 }

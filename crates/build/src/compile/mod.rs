@@ -2,6 +2,7 @@
 
 mod advice;
 mod attempts;
+mod base_classes;
 mod board_choice;
 mod boards;
 mod cargo;

@@ -156,13 +156,15 @@ impl<'a> Build<'a> {
         let units = objects.iter().map(|(path, _)| path.as_path());
         let user_sources: Vec<_> =
             tabs.chain(units.filter(|path| !path.starts_with(core))).collect();
+        let (wasm, of_linker) =
+            link::link(&tools.linker.path, store, core, board, &objects, &user_sources)?;
         Ok(Compiled {
-            wasm: link::link(&tools.linker.path, store, core, board, &objects, &user_sources)?,
+            wasm,
             is_sketch: project.sketch.is_some(),
             main_file: project.main_file.clone(),
             library_roots,
             warnings: whatif_program::text::printable(&warnings).into_owned(),
-            notices: tools.warning().into_iter().chain(notices).collect(),
+            notices: tools.warning().into_iter().chain(notices).chain(of_linker).collect(),
         })
     }
 

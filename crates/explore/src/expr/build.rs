@@ -6,7 +6,7 @@ use whatif_vm::numeric::{Binary, Unary};
 
 use super::float_bounds::{self, FloatBounds};
 use super::interval::{of_choice, transfer};
-use super::{Arena, Interval, Node, Op, Support, Value, is_wide};
+use super::{Arena, Interval, Node, Op, Support, Value, effort, is_wide};
 use crate::Set;
 
 /// One thread's way into the arena.
@@ -164,6 +164,7 @@ impl<'a> Builder<'a> {
         use Binary::*;
         let [equal, at_least, at_most] =
             if is_wide { [I64Eq, I64GeS, I64LeS] } else { [I32Eq, I32GeS, I32LeS] };
+        effort::spend(4 * effort::OF_PLANNING * set.intervals().len());
         let number = |end: i64| Value::Bits(if is_wide { end as u64 } else { (end as u32).into() });
         set.intervals().iter().fold(Value::ZERO, |earlier, &[low, high]| {
             let is_within = if low == high {

@@ -4,6 +4,7 @@
 //! expression may be an operand of a 64-bit operation, but never the other way round.
 
 mod build;
+pub(crate) mod effort;
 mod float_bounds;
 mod interval;
 mod plan;

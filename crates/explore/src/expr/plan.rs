@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use whatif_vm::numeric::{Binary, Unary};
 
 use super::interval::transfer;
-use super::{Arena, Interval, Node, Op, Value};
+use super::{Arena, Interval, Node, Op, Value, effort};
 
 /// Bounds the scratch space of a sweep, in values.
 const MOST_CELLS: usize = 1 << 20;
@@ -66,11 +66,13 @@ impl<'a> Plan<'a> {
             }
             plan.roots.push(placed[&root]);
         }
+        effort::spend(plan.steps.len() * effort::OF_PLANNING);
         plan
     }
 
     /// The bits of every step.
     pub fn evaluate(&self, values: &[i64]) -> Vec<u64> {
+        effort::spend(self.steps.len() * effort::OF_EVALUATING);
         let mut results: Vec<u64> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             results.push(match *step {
@@ -94,6 +96,7 @@ impl<'a> Plan<'a> {
 
     /// Bounds on each root, as a 32-bit number, with the variables anywhere in `ranges`.
     pub fn bounds(&self, ranges: &[Interval]) -> impl Iterator<Item = Interval> {
+        effort::spend(self.steps.len() * effort::OF_BOUNDING);
         let mut results: Vec<(Interval, bool)> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             results.push(match *step {
@@ -166,12 +169,14 @@ impl Sweep<'_> {
         // Filling lanes that are never used would cost more than a short sweep does.
         let lanes = (MOST_CELLS / self.held.len().max(1)).min(values.len()).clamp(1, MOST_LANES);
         if lanes > self.lanes {
+            effort::spend(self.held.len() * lanes);
             (self.lanes, self.cells) = (lanes, vec![0; self.held.len() * lanes]);
             self.cells
                 .chunks_mut(lanes)
                 .zip(&self.held)
                 .for_each(|(cells, &bits)| cells.fill(bits));
         }
+        effort::spend(values.len() * (self.cost() + effort::OF_EVALUATING));
         let mut results = Vec::new();
         for block in values.chunks(self.lanes) {
             for &index in &self.varying {

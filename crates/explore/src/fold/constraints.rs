@@ -3,12 +3,16 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use whatif_vm::numeric::Binary;
 
 use super::path::{Origin, Source};
 use crate::Set;
 use crate::expr::{Builder, Replacement, Rewriter, Value};
 use crate::solve::{Constraints, Side, Solver, Tie};
+
+/// A rough proof keeps no deeper condition on which of two paths a run has taken.
+const DEEPEST_WHEN_ROUGH: u16 = 12;
 
 /// The variables of a path.
 #[derive(Clone, Copy)]
@@ -46,22 +50,19 @@ impl Renaming {
     pub fn new([one, other]: [Variables; 2]) -> Self {
         let pairs = one.origins.iter().zip(other.origins);
         let first = pairs.take_while(|(one, other)| Rc::ptr_eq(one, other)).count();
+        let twins = twins([one, other], first);
+        let taken: FxHashSet<usize> = twins.values().copied().collect();
         let (mut count, mut has_moved, mut is_last_shared) = (one.origins.len(), false, true);
         let place = |(index, origin): (usize, &Rc<Origin>)| {
-            let is_alike = one.origins.get(index).is_some_and(|it| it.is_like(origin)) && {
-                let [own, others] = [one, other].map(|it| definitions(it.known, index));
-                own == others && (own.is_empty() || !has_moved)
-            };
-            let same_choice = || {
-                let mut later = (first..one.origins.len()).rev();
-                later.find(|&at| Rc::ptr_eq(&one.origins[at], origin))
-            };
-            let shared = match origin.source {
-                Source::Choice => same_choice(),
-                // A read and its bytes stay together.
-                Source::Byte => (is_alike && is_last_shared).then_some(index),
-                _ => is_alike.then_some(index),
-            };
+            let is_alike = one.origins.get(index).is_some_and(|it| it.is_like(origin))
+                && !taken.contains(&index)
+                && {
+                    let [own, others] = [one, other].map(|it| definitions(it.known, index));
+                    own == others && (own.is_empty() || !has_moved)
+                };
+            // A read and its bytes stay together.
+            let may_share = is_alike && (is_last_shared || !matches!(origin.source, Source::Byte));
+            let shared = twins.get(&index).copied().or(may_share.then_some(index));
             is_last_shared = shared.is_some();
             let place = shared.unwrap_or_else(|| {
                 count += 1;
@@ -86,8 +87,30 @@ impl Renaming {
     }
 }
 
+/// For the second path's variables from `first` on, the same one on the first path, wherever it is.
+/// Without this, each join of paths with a common past would double their variables.
+fn twins([one, other]: [Variables; 2], first: usize) -> FxHashMap<usize, usize> {
+    let movable = |path: Variables| -> Vec<(*const Origin, usize)> {
+        let is_byte = |at| {
+            path.origins.get(at).is_some_and(|it: &Rc<Origin>| matches!(it.source, Source::Byte))
+        };
+        let is_free = |&at: &usize| {
+            !is_byte(at) && !is_byte(at + 1) && !own_ties(path.known, at).any(|it| it.is_definition)
+        };
+        (first..path.origins.len())
+            .filter(is_free)
+            .map(|at| (Rc::as_ptr(&path.origins[at]), at))
+            .collect()
+    };
+    let mut places: FxHashMap<_, _> = movable(one).into_iter().collect();
+    movable(other)
+        .into_iter()
+        .filter_map(|(origin, at)| Some((at, places.remove(&origin)?)))
+        .collect()
+}
+
 /// The ties whose newest variable this is.
-pub(super) fn own_ties(known: &Constraints, index: usize) -> impl Iterator<Item = &Arc<Tie>> {
+fn own_ties(known: &Constraints, index: usize) -> impl Iterator<Item = &Arc<Tie>> {
     known.variables[index].ties().iter().filter(move |tie| tie.variables[0] as usize == index)
 }
 
@@ -96,7 +119,7 @@ fn definitions(known: &Constraints, index: usize) -> Vec<Value> {
 }
 
 /// The ties that one path has and the other has not.
-fn ties_of_only(one: &Constraints, other: &Constraints) -> Vec<Arc<Tie>> {
+pub(super) fn ties_of_only(one: &Constraints, other: &Constraints) -> Vec<Arc<Tie>> {
     let mut ties = Vec::new();
     for (index, variable) in one.variables.iter().enumerate() {
         let twin = other.variables.get(index);
@@ -206,7 +229,9 @@ pub(super) fn join(
     if !(parting.is_whole && parting.is_sharp || is_always_one_of(build, &rests)) {
         let [first, second] = rests.each_ref().map(|rest| rest.condition(build, &origins));
         let either = build.binary(Binary::I32Or, first, second);
-        if either.bits().is_none() {
+        if solver.is_rough && arena.depth(either) > DEEPEST_WHEN_ROUGH {
+            solver.guesses += 1;
+        } else if either.bits().is_none() {
             known.add_tie(arena, either, false);
         }
     }

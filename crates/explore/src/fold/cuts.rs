@@ -1,18 +1,26 @@
-//! Keeps the rounds of a wait small, in a search for examples.
+//! Drops the variables of inputs that a path no longer holds, which keeps its questions small.
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
+use std::rc::Rc;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::constraints::own_ties;
+use super::constraints::ties_of_only;
 use super::notes::{FoldNotes, values_of};
 use super::path::{FoldedPath, LoopRun, Source};
 use super::search::FoldingSearch;
+use super::settings::Mode;
 use super::survey::Survey;
 use crate::directed::Goal;
 use crate::expr::{Plan, Replacement, Rewriter, Value};
-use crate::solve::{Side, Variable};
+use crate::solve::{Constraints, Side, Variable};
+
+/// Between rounds, variables are dropped once a path has so many of its own.
+const MOST_VARIABLES: usize = 48;
+
+/// A proof then drops deeper ties too.
+const DEEPEST_TIE: u16 = 20;
 
 impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
     /// The live values that have changed since a loop was entered, and a hash of them.
@@ -44,15 +52,52 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         run: &LoopRun,
         survey: &Survey,
     ) {
-        let (first, count) = (run.state.trail.known.variables.len(), path.origins.len());
-        if first == count || !path.state().has_plain_structure() {
+        if run.state.trail.known.variables.len() < path.origins.len() {
+            let held = self.changes(path, run, survey).0;
+            self.drop_inputs(path, &run.state.trail.known, held);
+        }
+    }
+
+    /// The same wherever paths meet, in a search that is to be cheap. A proof drops all that ties
+    /// others to those inputs, which may add runs but loses none.
+    pub(super) fn forget_past_inputs(&mut self, path: &mut FoldedPath<G::Notes>) {
+        // A summary counts on the variables with which its loop was entered.
+        let run = path.loops.last().map(|it| Rc::clone(&it.run));
+        let first = run.as_ref().map_or(0, |run| run.state.trail.known.variables.len());
+        let is_for_examples = matches!(self.settings.mode, Mode::Examples { .. });
+        let is_cheap =
+            self.is_rough() || is_for_examples && self.settings.is_quick && self.outliner.is_none();
+        if !is_cheap || path.origins.len() < first + MOST_VARIABLES {
             return;
         }
-        let held = self.changes(path, run, survey).0.into_iter().chain(path.state().clock_values());
-        let (solver, mut is_held) = (&mut self.context.stepper.solver, vec![false; count]);
-        let plan = Plan::new(solver.arena(), held);
+        let survey = self.survey(path);
+        let earlier = run.as_ref().map_or(&self.context.start, |run| &run.state);
+        let state = path.state();
+        let cells = survey.differences(&self.usage, [earlier, state], &BTreeMap::new());
+        let build = &mut self.context.stepper.solver.build;
+        let mut held: Vec<Value> = cells.iter().map(|&it| state.get(build, it)).collect();
+        held.extend(&state.stack);
+        held.extend(values_of(&mut path.notes));
+        self.context.work += 20 * cells.len() as u64;
+        let known = earlier.trail.known.clone();
+        self.drop_inputs(path, &known, held);
+    }
+
+    /// Keeps the variables that the path had `earlier`, and those of the clock and the `held` values.
+    fn drop_inputs(
+        &mut self,
+        path: &mut FoldedPath<G::Notes>,
+        earlier: &Constraints,
+        held: Vec<Value>,
+    ) {
+        if !path.state().has_plain_structure() {
+            return;
+        }
+        let (first, count) = (earlier.variables.len(), path.origins.len());
+        let solver = &mut self.context.stepper.solver;
+        let mut is_held = Vec::from_iter((0..count).map(|index| index < first));
+        let plan = Plan::new(solver.arena(), held.into_iter().chain(path.state().clock_values()));
         plan.variables.iter().for_each(|&index| is_held[index as usize] = true);
-        self.context.work += 5 * plan.steps.len() as u64;
         // A read and its bytes stay together.
         let is_byte = |index: usize| matches!(path.origins[index].source, Source::Byte);
         for index in (first + 1..count).rev().filter(|&index| is_byte(index)) {
@@ -64,9 +109,21 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let Some(first) = (first..count).find(|&index| !is_held[index]) else { return };
 
         let known = &mut path.path.state.trail.known;
-        let ties: Vec<_> =
-            (first..count).flat_map(|index| own_ties(known, index)).cloned().collect();
+        let mut ties = ties_of_only(known, earlier);
+        // A tie does not list the variables that had one value left when it was made.
+        ties.retain(|tie| {
+            let named = Plan::new(solver.arena(), [tie.condition]).variables;
+            named.iter().any(|&index| index as usize >= first)
+        });
         ties.iter().for_each(|tie| known.remove_tie(tie));
+        if solver.assumes_possible {
+            ties.retain(|tie| {
+                let is_kept =
+                    |&at: &u32| is_held[at as usize] || known.variable(at).allowed.is_single();
+                solver.arena().depth(tie.condition) <= DEEPEST_TIE
+                    && Plan::new(solver.arena(), [tie.condition]).variables.iter().all(is_kept)
+            });
+        }
         let old = known.variables.split_off(first).into_iter().zip(path.origins.split_off(first));
         let replacement = |((variable, origin), &is_held): ((Variable, _), &bool)| {
             if !is_held {
@@ -93,5 +150,6 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         path.list_times();
         path.outline.forget_values();
         path.blurred_at = self.tick();
+        path.renumbered_at = path.blurred_at;
     }
 }

@@ -74,6 +74,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             && (first.loops == second.loops || !self.counts_loops)
             && (first.reads == second.reads || depth.max_inputs == u32::MAX)
             && !self.context.stepper.setting.budget.is_stopped()
+            && self.work() <= self.settings.most_work
     }
 
     fn join(
@@ -101,7 +102,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let is_last = [&one, &other].iter().all(|it| open_len(&it.forks) == shared + 1)
             && Rc::strong_count(&fork) == 3;
         let parting = Parting {
-            condition: first.condition.filter(|_| second.condition.is_some()),
+            condition: first.condition.filter(|_| {
+                second.condition.is_some() && one.renumbered_at.max(other.renumbered_at) < fork.time
+            }),
             is_sharp: one.blurred_at.max(other.blurred_at) < fork.time,
             is_whole: is_last && self.lost_at < fork.time,
         };
@@ -153,9 +156,10 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         if cells.len() > MOST_DIFFERENCES {
             return None;
         }
-        let was_quick = std::mem::replace(&mut solver.is_quick, true);
+        let (was_quick, guesses) = (std::mem::replace(&mut solver.is_quick, true), solver.guesses);
         let constraints = constraints::join(solver, variables, &renaming, parting);
         solver.is_quick = was_quick;
+        let has_lost_ties = solver.is_rough && solver.guesses != guesses;
         let (Joined { known, origins, condition }, build) = (constraints?, &mut solver.build);
         let notes = one.notes.join(&their_notes, condition, build)?;
         let mut joined = FoldedPath { notes, origins, ..one.clone() };
@@ -177,10 +181,13 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         state.instructions = state.instructions.max(theirs.instructions);
         (state.reads, state.loops) = (state.reads.min(theirs.reads), state.loops.min(theirs.loops));
         joined.meeting_depth = one.meeting_depth.max(other.meeting_depth);
-        joined.blurred_at = one.blurred_at.max(other.blurred_at);
+        joined.blurred_at =
+            if has_lost_ties { self.tick() } else { one.blurred_at.max(other.blurred_at) };
+        joined.renumbered_at = one.renumbered_at.max(other.renumbered_at);
         for (own, others) in joined.loops.iter_mut().zip(&other.loops) {
             own.is_round_open |= others.is_round_open;
             own.has_read |= others.has_read;
+            own.watched_rounds = own.watched_rounds.max(others.watched_rounds);
             own.open_rounds = own.open_rounds.max(others.open_rounds);
             own.text_rounds = own.text_rounds.min(others.text_rounds);
         }
@@ -189,6 +196,11 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
                 let variable = self.stand_in(&mut joined, value);
                 joined.path.state.set(&self.context.stepper.solver.build, cell, variable);
             }
+        }
+        if self.is_rough()
+            && joined.state().clock_values().iter().any(|&it| self.is_too_deep(it, true))
+        {
+            self.forget_clock(&mut joined);
         }
         joined.list_times();
         Some(joined)

@@ -7,7 +7,7 @@ use whatif_program::Program;
 use whatif_vm::Instr;
 
 use crate::code::{LiveLocals, Loops, successors};
-use crate::machine::State;
+use crate::machine::{Frame, State};
 
 /// The test of `while (a && b)` comes at most so many instructions after its two sides have met.
 const LONGEST_WAY_TO_TEST: u32 = 24;
@@ -54,6 +54,8 @@ pub(super) enum Role {
     /// Its first argument is a `String`.
     StringMethod,
     StringDestructor,
+    /// It forks on the length of a text.
+    MeasuresText,
 }
 
 pub(super) struct Layout<'a> {
@@ -115,6 +117,7 @@ impl<'a> Layout<'a> {
             if program.core_file(function).is_some() {
                 roles[index] = match function.name.as_str() {
                     "malloc" | "realloc" | "free" => Role::Allocator,
+                    "count_to_nul" => Role::MeasuresText,
                     name if name.starts_with("String::~") => Role::StringDestructor,
                     name if name.starts_with("String::") => Role::StringMethod,
                     _ => Role::None,
@@ -144,6 +147,11 @@ impl<'a> Layout<'a> {
         self.is_users.get(pc as usize) == Some(&true)
     }
 
+    pub fn is_cores(&self, loop_index: usize) -> bool {
+        let function = self.program.function_at(self.loops.all()[loop_index].head);
+        function.is_some_and(|it| self.program.core_file(it).is_some())
+    }
+
     /// Whether a run at `pc` can still come to the next round of a loop.
     pub fn is_in_loop(&mut self, index: usize, pc: u32) -> bool {
         let it = &self.loops.all()[index];
@@ -162,6 +170,13 @@ impl<'a> Layout<'a> {
     pub fn site(&self, state: &State, pc: u32) -> Option<u64> {
         let pcs = [pc].into_iter().chain(state.callers()).filter(|&pc| self.is_users(pc));
         pcs.map(u64::from).reduce(mix).map(|site| mix(site, 0))
+    }
+
+    /// If a `String` is measuring a text, how many frames there are outside its methods.
+    pub fn measuring_depth(&self, state: &State) -> Option<usize> {
+        let role = |frame: &Frame| self.roles[frame.function as usize];
+        state.frames.last().filter(|it| role(it) == Role::MeasuresText)?;
+        state.frames.iter().position(|it| role(it) == Role::StringMethod)
     }
 
     /// How many frames there are up to the innermost of the user's own.

@@ -31,6 +31,8 @@ pub(super) struct FoldedPath<N> {
     pub meeting_depth: usize,
     /// When its constraints last stopped being just those of its decisions.
     pub blurred_at: u64,
+    /// When its variables last changed places, which outdates the conditions of earlier forks.
+    pub renumbered_at: u64,
     /// Its last branch. For the test of a loop with several conditions, the one that decided it.
     pub came_from: u32,
 }
@@ -133,6 +135,8 @@ pub(super) struct ActiveLoop {
     pub open_rounds: u32,
     pub is_round_open: bool,
     pub has_read: bool,
+    /// The rounds that a proof has followed only because its goal wished to see them.
+    pub watched_rounds: u32,
     /// The most that its `String`s have held together, and in how many rounds that has grown.
     pub longest_text: u64,
     pub text_rounds: u32,
@@ -150,7 +154,8 @@ pub(super) struct LoopRun {
     pub name: u64,
     /// The path as it entered.
     pub state: State,
-    /// What the solver had done by then.
+    /// What the search had done by then, and how much of that in the solver.
+    pub work: u64,
     pub solver_work: u64,
     pub note_values: Vec<Value>,
     pub forks: Chain<ForkSide>,

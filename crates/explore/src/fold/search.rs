@@ -11,7 +11,7 @@ use super::layout::{Layout, Meeting, Phase, Position, here, place_name, position
 use super::notes::FoldNotes;
 use super::outline::Outliner;
 use super::path::{FoldedPath, Fork, Place};
-use super::settings::{Mode, Outcome, Settings};
+use super::settings::{Mode, Outcome, Precision, Settings};
 use super::split::Heat;
 use super::summary::Holder;
 use super::survey::Usage;
@@ -70,6 +70,7 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         let mut context = Context::new(driver, State::new(search.start, depth));
         context.stepper.solver.assumes_possible = matches!(settings.mode, Mode::Proof(_));
         context.stepper.solver.is_quick = settings.is_quick;
+        context.stepper.solver.is_rough = settings.mode == Mode::Proof(Precision::Rough);
         let units =
             program.imports().filter_map(|(_, import)| import.primitive.spec().clock_unit());
         let units: BTreeSet<u64> = units.collect();
@@ -100,7 +101,12 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
 
     /// The work so far, in steps.
     pub fn work(&self) -> u64 {
-        self.context.work + self.context.stepper.solver.work
+        self.context.work + self.context.stepper.solver.work()
+    }
+
+    #[inline]
+    pub(super) fn is_rough(&self) -> bool {
+        self.context.stepper.solver.is_rough
     }
 
     /// Follows every path, unless the goal is met or the outcome says otherwise.
@@ -115,6 +121,7 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
             strings: Vec::new(),
             meeting_depth: 0,
             blurred_at: 0,
+            renumbered_at: 0,
             came_from: 0,
         };
         match self.status {
@@ -139,9 +146,12 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         while !self.goal.is_met() && !self.waiting.is_empty() && !self.is_spent() {
             self.take_turn();
         }
-        // A clock that goes in steps cannot be wound back.
-        if self.has_summaries
-            && self.context.stepper.setting.restrictions.chip.assumption().is_some()
+        self.check_clock();
+    }
+
+    /// A clock that goes in steps cannot be wound back.
+    fn check_clock(&mut self) {
+        if self.has_summaries && self.context.stepper.setting.restrictions.chip.has_read_in_steps()
         {
             self.give_up("a timer's interrupts come by the clock");
         }
@@ -153,11 +163,21 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         if stage == Stage::Leave {
             self.leave_loop(&mut paths);
         }
+        if let Some(depth) = paths.first().and_then(|it| self.layout.measuring_depth(it.state())) {
+            // A length that depended on input would make the shape of the heap depend on it too.
+            for mut path in paths.extract_if(.., |_| stage == Stage::Leave) {
+                path.meeting_depth = depth;
+                self.queue((here(path.state()), Stage::GoOn), path);
+            }
+        }
         let mut paths = match stage {
             Stage::GoOn => paths,
             Stage::GoRound => self.go_round(paths),
             Stage::Join | Stage::Leave => self.join_group(paths, false),
         };
+        if stage != Stage::GoOn {
+            paths.iter_mut().for_each(|path| self.forget_past_inputs(path));
+        }
         // The others are queued first, so that the last knows whom it has to wait for.
         let last = paths.pop_if(|_| stage != Stage::Leave);
         for mut path in paths {
@@ -200,6 +220,7 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
         let (budget, expressions) =
             (self.context.stepper.setting.budget, self.context.stepper.solver.arena().len());
         budget.account(Holdings { expressions, ..Holdings::default() });
+        self.check_clock();
         if self.work() > self.settings.most_work {
             self.give_up("folding took too much work");
         } else if self.outcome.has_handlers && self.needs_no_handlers {

@@ -11,6 +11,8 @@ pub enum Mode {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
+    /// Gives up whatever is costly to keep, so as to come to an end at all.
+    Rough,
     /// Each variable of the program has a set of values, whatever the others are.
     Coarse,
     /// Variables with few values keep how they go together.

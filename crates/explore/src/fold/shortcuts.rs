@@ -9,22 +9,25 @@ use super::notes::FoldNotes;
 use super::path::{FoldedPath, Origin, Source};
 use super::search::FoldingSearch;
 use super::settings::Mode;
+use super::value_sets::{Width, rough_set};
 use crate::Set;
 use crate::directed::Goal;
 use crate::expr::{Plan, Replacement, Rewriter, Value};
 
 /// A value in a cell may be this deep, and one that is being worked out twice as deep.
 const DEEPEST: u16 = 24;
+const DEEPEST_WHEN_ROUGH: u16 = 8;
 /// A question of fewer steps is cheap to ask again.
 const SHORTEST_FIXED: usize = 200;
 
 impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
     #[inline]
     pub(super) fn is_too_deep(&self, value: Value, is_in_cell: bool) -> bool {
+        let deepest = if self.is_rough() { DEEPEST_WHEN_ROUGH } else { DEEPEST };
         self.settings.is_quick
             && matches!((value, self.settings.mode), (Value::Expr(_), Mode::Proof(_)))
             && self.context.stepper.solver.arena().depth(value)
-                > if is_in_cell { DEEPEST } else { 2 * DEEPEST }
+                > if is_in_cell { deepest } else { 2 * deepest }
     }
 
     /// A new variable that can be all that a value can.
@@ -34,12 +37,16 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let (arena, known) = (solver.arena(), &path.state().trail.known);
         let (plan, is_wide) = (Plan::new(arena, [value]), arena.is_wide(value));
         let (in_general, here) = (arena.bounds(value, is_wide), known.bounds(&plan));
-        let domain = Set::between(in_general.low.max(here.low), in_general.high.min(here.high));
+        let mut domain = Set::between(in_general.low.max(here.low), in_general.high.min(here.high));
+        // The few values of a pointer or a state may lie far apart.
+        if !is_wide {
+            let fewer = rough_set(arena, known, value, Width(4)).intersection(&domain);
+            domain = if fewer.is_empty() { domain } else { solver.without_fine_gaps(fewer) };
+        }
         let is_time = plan.variables.iter().any(|&index| path.origins[index as usize].is_time);
         let origin = Origin { domain: domain.clone(), is_wide, is_time, source: Source::StandIn };
         let variable = origin.variable(&mut solver.build, path.origins.len());
-        (solver.guesses, solver.work) =
-            (solver.guesses + 1, solver.work + 5 * plan.steps.len() as u64);
+        solver.guesses += 1;
         path.add_variable(Rc::new(origin), domain);
         path.outline.forget_values();
         if is_time {

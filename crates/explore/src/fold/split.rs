@@ -14,12 +14,14 @@ use super::outline::Reason;
 use super::path::{FoldedPath, ForkSide, Source};
 use super::search::FoldingSearch;
 use crate::directed::{Executed, Goal};
-use crate::expr::{Arena, Builder, Op, Plan, Rewriter, Step, Value};
+use crate::expr::{Arena, Builder, Interval, Op, Plan, Rewriter, Step, Value};
 use crate::machine::{Cell, State};
 use crate::solve::{Assumption, Side, Solver};
 
 /// An address that depends on more conditions than this is left to the solver.
 const MOST_CONDITIONS: usize = 6;
+/// A rough proof does not part paths for a store whose places lie within so many bytes.
+const WIDEST_ROUGH_STORE: i64 = 512;
 /// So many parts of an address are looked at to see which variable it comes from.
 const LONGEST_ADDRESS: usize = 24;
 
@@ -99,10 +101,17 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             Instr::MemoryCopy => 0..3,
             Instr::MemoryFill => 0..1,
             Instr::BrIf(_) | Instr::If { .. } if self.layout.is_loop_test[next.pc as usize] => 0..1,
+
             _ => return None,
         };
         let operands = below_top.map(|below| stack[stack.len() - 1 - below]);
-        operands.filter(|value| value.bits().is_none()).find_map(|value| {
+        let is_cheap = |value| {
+            let Interval { low, high } = self.context.stepper.solver.arena().bounds(value, false);
+            self.is_rough()
+                && matches!(next.instr, Instr::Store { .. })
+                && high - low <= WIDEST_ROUGH_STORE
+        };
+        operands.filter(|&value| value.bits().is_none() && !is_cheap(value)).find_map(|value| {
             let found = outermost_condition(self.context.stepper.solver.arena(), value);
             found.filter(|it| it.1 <= MOST_CONDITIONS).map(|it| it.0)
         })

@@ -30,7 +30,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         if self.context.stepper.setting.depth.ends_before(pc, instructions, loops) {
             return Err(Halt::Bound);
         }
-        let mut changed = None;
+        let (mut changed, first_guesses) = (None, self.context.stepper.solver.guesses);
         if let Some(condition) = self.costly_condition(&path.state().stack, executed) {
             let was_quick = std::mem::replace(&mut self.context.stepper.solver.is_quick, true);
 
@@ -39,7 +39,11 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             changed = Some(Executed::next(&self.context, path.state()));
         }
         let executed = changed.as_ref().unwrap_or(executed);
+        self.context.stepper.confinements.clear();
         self.goal.before_step(&mut self.context, &mut path.path, &path.notes, executed)?;
+        if self.is_rough() {
+            self.before_rough_step(path, executed, first_guesses);
+        }
         self.observe(path, executed);
         let solver = &self.context.stepper.solver;
         let (guesses, unanswered) = (solver.guesses, solver.unanswered);
@@ -59,8 +63,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         }
         self.goal.on_step(&mut self.context, &mut path.path, &mut path.notes, executed, None);
         if let Some(&top) = path.state().stack.last().filter(|&&top| self.is_too_deep(top, false)) {
-            let variable = self.stand_in(path, top);
-            path.path.state.stack.last_mut().into_iter().for_each(|top| *top = variable);
+            self.stand_in_for_top(path, top);
         } else if self.context.stepper.solver.unanswered != unanswered
             && executed.is_conditional()
             && self.settings.is_quick
@@ -70,9 +73,32 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         Ok(())
     }
 
+    /// `guesses` is how many the solver had made before the goal saw the instruction.
+    fn before_rough_step(
+        &mut self,
+        path: &mut FoldedPath<G::Notes>,
+        next: &Executed,
+        guesses: u64,
+    ) {
+        // A guess may have cost the path some of its ties.
+        if self.context.stepper.solver.guesses != guesses {
+            path.blurred_at = self.tick();
+        }
+        if matches!(next.instr, Instr::Store { .. }) && self.is_too_deep(next.top, true) {
+            self.stand_in_for_top(path, next.top);
+        }
+    }
+
+    fn stand_in_for_top(&mut self, path: &mut FoldedPath<G::Notes>, top: Value) {
+        let variable = self.stand_in(path, top);
+        path.path.state.stack.last_mut().into_iter().for_each(|top| *top = variable);
+    }
+
     /// Parts a path until the next instruction has no costly operand left.
     fn split_for(&mut self, path: &mut FoldedPath<G::Notes>, next: &Executed, first: Value) {
-        self.heat.note_split(self.context.stepper.solver.arena(), path.state(), next);
+        if !self.is_rough() {
+            self.heat.note_split(self.context.stepper.solver.arena(), path.state(), next);
+        }
         let mut condition = Some(first);
         while let Some(decided) = condition
             && let Ok(other) = self.split(path, decided)
@@ -105,9 +131,10 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         }
     }
 
-    pub(super) fn note_stack(&mut self, state: &State) {
+    /// Gives the top of the stack, which lies below all other data, or 0 if it is not known.
+    pub(super) fn note_stack(&mut self, state: &State) -> u32 {
         let top = self.layout.stack_pointer.and_then(|index| state.globals[index as usize].bits());
-        top.into_iter().for_each(|top| self.usage.note_stack(top as u32));
+        top.inspect(|&top| self.usage.note_stack(top as u32)).unwrap_or(0) as u32
     }
 
     /// Queues the other side of each decision that a step has made.
@@ -154,7 +181,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
                 _ => {}
             }
         } else if matches!(executed.instr, Instr::GlobalSet(_)) {
-            self.note_stack(state);
+            // A `String` that was passed by value has been destroyed at another address.
+            let top = self.note_stack(state);
+            path.strings.drain(..path.strings.partition_point(|&address| address < top));
         } else if state.trail.known.variables.len() > path.origins.len() {
             self.note_read(path, executed);
         } else if let Some(spec) = executed.primitive().map(|it| it.spec()).filter(|it| !it.is_pure)

@@ -29,7 +29,7 @@ use crate::solve::Side;
 
 /// A cell stays a plain number until it has had more values than this.
 const MOST_NUMBERS: usize = 20;
-/// The same in a loop that never ends, whose rounds are the whole program's work.
+/// The same in a rough proof, and in a loop that never ends, whose rounds are the whole program's work.
 const MOST_NUMBERS_WHEN_COARSE: usize = 3;
 /// A set grows by just what is new so often, if it is fed from itself, and otherwise.
 const EXACT_GROWTHS: [u32; 2] = [2, 6];
@@ -62,11 +62,16 @@ pub(super) struct Summaries {
     numbers: FxHashMap<Holder, FxHashSet<u64>>,
     /// By a hash of all that is not loose, the set of each cell that is.
     sets: FxHashMap<u128, FxHashMap<Holder, Grown>>,
+    /// What each loose cell has last grown to, in any of those. A rough proof goes on from there.
+    latest: FxHashMap<Holder, Grown>,
 }
 
+#[derive(Clone)]
 struct Grown {
     set: Set,
+    /// In how many rounds it has grown, and the last of those.
     growths: u32,
+    round: u64,
     is_time: bool,
     /// Whether it is taken to stay within [`LARGEST_COUNT`].
     is_counter: bool,
@@ -176,8 +181,12 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
     ) -> Option<Value> {
         let (held, budget) = (self.held(path, run, survey), self.context.stepper.setting.budget);
         let is_endless = self.layout.loops.all()[run.index].is_endless();
-        let is_coarse = precision == Precision::Coarse;
-        let most = if is_coarse && is_endless { MOST_NUMBERS_WHEN_COARSE } else { MOST_NUMBERS };
+        let is_coarse = precision != Precision::Fine;
+        let most = if is_coarse && is_endless || self.is_rough() {
+            MOST_NUMBERS_WHEN_COARSE
+        } else {
+            MOST_NUMBERS
+        };
         let (summaries, solver) =
             (&mut run.progress.borrow_mut().summaries, &mut self.context.stepper.solver);
         for (holder, value) in held {
@@ -227,6 +236,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let (summaries, solver) =
             (&mut run.progress.borrow_mut().summaries, &mut self.context.stepper.solver);
         let (state, known) = (path.state(), &path.state().trail.known);
+        let round = path.loops.last().map_or(0, |it| it.rounds);
         let (loose, plain): (Vec<_>, Vec<_>) =
             held.iter().partition(|it| summaries.loose.contains(&it.0));
         if plain.iter().any(|(_, value): &(Holder, Value)| value.bits().is_none()) {
@@ -245,6 +255,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             if self.context.stepper.setting.budget.must_stop() {
                 self.outcome.failure = Some(crate::limits::HAS_ENDED);
                 return None;
+            }
+            if let Some(latest) = summaries.latest.get(&holder).filter(|_| solver.is_rough) {
+                sets.entry(holder).or_insert_with(|| latest.clone());
             }
             let (width, old) = (holder.width(), sets.get(&holder));
             let Interval { low, high } = width.all();
@@ -265,7 +278,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
                 _ => set,
             };
             let Some(old) = old else {
-                sets.insert(holder, Grown { set, growths: 0, is_time, is_counter: false });
+                let first = Grown { set, growths: 0, round, is_time, is_counter: false };
+                summaries.latest.insert(holder, first.clone());
+                sets.insert(holder, first);
                 continue;
             };
             let is_within = set.without(&old.set).is_empty()
@@ -276,7 +291,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             if !is_within {
                 let is_own =
                     origins().any(|it| matches!(it.source, Source::Summary(own) if own == holder));
-                let leaps = (old.growths + 1).saturating_sub(EXACT_GROWTHS[usize::from(!is_own)]);
+                let exact = EXACT_GROWTHS[usize::from(!is_own && !solver.is_rough)];
+                let growths = old.growths + u32::from(old.round != round);
+                let leaps = growths.saturating_sub(exact);
                 let limits = self.limits.get(&holder).filter(|_| leaps <= MOST_LEAPS);
                 let ([old_low, old_high], [low, high]) = (old.set.hull(), set.hull());
                 let is_counter = self.settings.assumes_small_counts
@@ -290,12 +307,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
                     width.all()
                 };
                 let set = widened([&old.set, &set], (leaps > 0).then_some((limits, all)));
-                let grown = Grown {
-                    set,
-                    growths: old.growths + 1,
-                    is_time: is_time || old.is_time,
-                    is_counter,
-                };
+                let grown =
+                    Grown { set, growths, round, is_time: is_time || old.is_time, is_counter };
+                summaries.latest.insert(holder, grown.clone());
                 sets.insert(holder, grown);
                 has_grown = true;
             }
@@ -337,19 +351,19 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             path.add_variable(Rc::new(origin), set.clone());
             put(&mut path, solver, holder, variable);
         }
-        self.start_clock(&mut path, run);
+        match self.settings.assumes_short_waits {
+            true => path.path.state.take_clock_of(&run.state),
+            false => self.forget_clock(&mut path),
+        }
         path.list_times();
         path.blurred_at = self.tick();
         path
     }
 
-    /// Gives a summary a clock that allows every reading which a later round could make.
-    fn start_clock(&mut self, path: &mut FoldedPath<G::Notes>, run: &LoopRun) {
+    /// Gives a path a clock that allows every reading which it could make at any later time.
+    pub(super) fn forget_clock(&mut self, path: &mut FoldedPath<G::Notes>) {
         /// Readings in both units repeat after so many microseconds.
         const BOTH_TURNS: i64 = 1000 << 32;
-        if self.settings.assumes_short_waits {
-            return path.path.state.take_clock_of(&run.state);
-        }
         let mut now = Value::ZERO;
         if self.reads_both_clocks {
             let domain = Set::between(0, BOTH_TURNS);

@@ -46,7 +46,9 @@ impl Usage {
     pub fn note_store(&mut self, address: usize, length: usize) {
         if address < MOST_ADDRESSES && self.widths.get(address) != Some(&(length as u8)) {
             self.widths.resize(self.widths.len().max(address + length), 0);
-            self.widths[address..address + length].fill(0);
+            // A wider variable that was here before would be taken to share a byte with this one.
+            let first = self.extent(address as u32).start as usize;
+            self.widths[first..address + length].fill(0);
             self.widths[address] = length as u8;
         }
     }

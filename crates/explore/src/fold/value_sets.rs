@@ -4,8 +4,8 @@ use whatif_vm::numeric::Unary;
 
 use super::split::outermost_condition;
 use crate::Set;
-use crate::expr::{Builder, Interval, Plan, Rewriter, Support, Value};
-use crate::solve::{Constraints, Side, Solver};
+use crate::expr::{Arena, Builder, Interval, Op, Plan, Rewriter, Support, Value, effort};
+use crate::solve::{Constraints, Side, Solver, Variable};
 
 /// So many cases of a conditional value are looked at one by one.
 const MOST_CASES: u32 = 24;
@@ -44,6 +44,12 @@ pub(super) fn value_set(
     width: Width,
 ) -> (Set, bool) {
     let (arena, is_wide, mut intervals) = (solver.arena(), width.is_wide(), Vec::new());
+    if solver.is_rough {
+        return (rough_set(arena, known, number, width), true);
+    }
+    if let Some(variable) = as_variable(arena, known, number, width) {
+        return (variable.allowed.clone(), variable.ties().is_empty());
+    }
     let inputs = Plan::new(arena, [number]).variables;
     let mut is_tight = inputs.iter().all(|&index| known.variable(index).ties().is_empty());
     // Leaving the ties out can only add values, and makes each case quick to decide.
@@ -56,7 +62,7 @@ pub(super) fn value_set(
             continue;
         }
         let plan = Plan::new(arena, [number]);
-        solver.work += 100 + 5 * plan.steps.len() as u64;
+        effort::spend(effort::OF_PLANNING * (plan.steps.len() + known.variables.len()));
         let allowed = |index: &u32| &known.variable(*index).allowed;
 
         let mut free =
@@ -64,7 +70,7 @@ pub(super) fn value_set(
         let (place, is_on_one) = (free.next().unwrap_or(0), free.next().is_none());
         let swept = allowed(&plan.variables[place]);
         if is_on_one && swept.size() <= MOST_SWEPT {
-            solver.work += swept.size() as u64;
+            effort::spend(effort::OF_BOUNDING * swept.size() as usize);
             let values = Vec::from_iter(swept.values());
             plan.sweep(&known.values_for(&plan), place).run(&values, |_, roots| {
                 intervals.push([Interval::of_bits(roots[0], is_wide).low; 2]);
@@ -87,12 +93,55 @@ pub(super) fn value_set(
             }
         } else {
             is_tight &= plan.steps.len() == 1;
-            let in_general = arena.bounds(number, is_wide);
-            let Interval { low, high } =
-                known.bounds(&plan).read_as(arena.is_wide(number), is_wide);
-            intervals.push([low.max(in_general.low), high.min(in_general.high)]);
+            intervals.push(hull(arena, &known, (number, &plan), is_wide));
         }
     }
     let Interval { low, high } = width.all();
     (Set::union_of(intervals).intersection(&Set::between(low, high)), is_tight)
+}
+
+/// The variable that a number is, if all its values are numbers of this width.
+fn as_variable<'a>(
+    arena: &Arena,
+    known: &'a Constraints,
+    number: Value,
+    width: Width,
+) -> Option<&'a Variable> {
+    let &Op::Variable { index, domain, is_wide } = arena.op(number)? else { return None };
+    let fits = is_wide == width.is_wide()
+        && width.all().low <= domain.low
+        && domain.high <= width.all().high;
+    fits.then(|| known.variable(index))
+}
+
+fn hull(
+    arena: &Arena,
+    known: &Constraints,
+    (number, plan): (Value, &Plan),
+    is_wide: bool,
+) -> [i64; 2] {
+    let in_general = arena.bounds(number, is_wide);
+    let Interval { low, high } = known.bounds(plan).read_as(arena.is_wide(number), is_wide);
+    [low.max(in_general.low), high.min(in_general.high)]
+}
+
+/// Takes both sides of each choice, without regard to its condition.
+pub(super) fn rough_set(arena: &Arena, known: &Constraints, whole: Value, width: Width) -> Set {
+    let (mut pending, mut intervals, mut cases_left) = (vec![whole], Vec::new(), MOST_CASES);
+    while let Some(number) = pending.pop() {
+        match (arena.op(number), as_variable(arena, known, number, width)) {
+            (_, Some(variable)) => intervals.extend(variable.allowed.intervals()),
+            (Some(Op::Select([_, sides @ ..])), _) if cases_left > 0 => {
+                cases_left -= 1;
+                pending.extend(sides);
+            }
+            _ => {
+                let plan = Plan::new(arena, [number]);
+                intervals.push(hull(arena, known, (number, &plan), width.is_wide()));
+            }
+        }
+    }
+    let (Interval { low, high }, all) = (arena.bounds(whole, width.is_wide()), width.all());
+    intervals.retain(|[low, high]| low <= high);
+    Set::union_of(intervals).intersection(&Set::between(low.max(all.low), high.min(all.high)))
 }

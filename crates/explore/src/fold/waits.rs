@@ -19,6 +19,13 @@ use crate::directed::Goal;
 const ROUNDS_WITHOUT_READS: u32 = 70;
 /// In a quick search, that holds only until they have cost the solver this much.
 const WORK_OF_QUICK_ROUNDS: u64 = 300_000;
+/// Only a rough proof leaves off before so many, however costly they are.
+const ROUNDS_OF_SHORT_LOOP: u64 = 10;
+/// A rough proof sums up any loop that has had so many rounds, and has cost this much.
+const MOST_ROUGH_ROUNDS: u64 = 300;
+const WORK_OF_ROUGH_ROUNDS: u64 = 100_000;
+/// A goal may see so many rounds that bring nothing new. One that loses track would ask for ever.
+const MOST_WATCHED_ROUNDS: u32 = 4;
 /// After so many rounds a loop counts as a wait, though no path has left it.
 const LONGEST_COUNTED_LOOP: u64 = 20_000;
 /// A wait that goes by no input is followed for so many rounds, in case it ends by itself.
@@ -51,7 +58,8 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             depth,
             name,
             state: path.state().clone(),
-            solver_work: self.context.stepper.solver.work,
+            work: self.work(),
+            solver_work: self.context.stepper.solver.work(),
             note_values: values_of(&mut path.notes),
             forks: path.forks.clone(),
             outline: path.outline.clone(),
@@ -65,6 +73,7 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             open_rounds: 0,
             is_round_open: false,
             has_read: false,
+            watched_rounds: 0,
             longest_text: 0,
             text_rounds: 0,
             round_starts: [usize::MAX, path.outline.len()],
@@ -74,6 +83,12 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
 
     pub(super) fn is_wait(&self, run: &LoopRun) -> bool {
         self.waits.contains(&run.name)
+    }
+
+    fn is_too_costly(&self, active: &ActiveLoop) -> bool {
+        self.is_rough()
+            && active.rounds >= MOST_ROUGH_ROUNDS
+            && self.work() > active.run.work + WORK_OF_ROUGH_ROUNDS
     }
 
     /// Whether a loop is told as one step, and not round by round.
@@ -141,7 +156,10 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             let progress = run.progress.borrow();
             progress.has_forked && progress.has_way_out
         };
-        let is_long = paths[0].loops.last().is_some_and(|it| it.rounds >= LONGEST_COUNTED_LOOP);
+        let is_long = paths[0]
+            .loops
+            .last()
+            .is_some_and(|it| it.rounds >= LONGEST_COUNTED_LOOP || self.is_too_costly(it));
         if is_ended_by_input || is_long {
             self.waits.insert(run.name);
         }
@@ -183,7 +201,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         let is_endless = self.layout.loops.all()[run.index].is_endless();
         let text = self.text_length(&path);
         let Some(active) = path.loops.last_mut() else { return Vec::new() };
+        let is_too_costly = self.is_too_costly(active);
         let is_open = std::mem::take(&mut active.is_round_open)
+            || is_too_costly
             || is_endless
             || active.rounds > LONGEST_PLAIN_WAIT;
         if !is_open {
@@ -193,8 +213,12 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         active.longest_text = active.longest_text.max(text);
         active.text_rounds += u32::from(adds_text);
         active.open_rounds += u32::from(!adds_text || is_endless);
-        let is_slow = self.settings.is_quick
-            && self.context.stepper.solver.work > run.solver_work + WORK_OF_QUICK_ROUNDS;
+        // The core's loops are short, and nothing would keep their writes in place once summed up.
+        let is_slow = is_too_costly
+            || self.settings.is_quick
+                && !self.layout.is_cores(run.index)
+                && (self.is_rough() || active.rounds > ROUNDS_OF_SHORT_LOOP)
+                && self.context.stepper.solver.work() > run.solver_work + WORK_OF_QUICK_ROUNDS;
         let spared =
             if active.has_read || is_endless || is_slow { 0 } else { ROUNDS_WITHOUT_READS };
         let (rounds, is_text_too_long) = (
@@ -211,7 +235,11 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             Mode::Proof(_) if rounds == 0 && spared > 0 => vec![path],
             Mode::Proof(precision) => {
                 self.lost_at = self.tick();
-                let watched = is_watched.then(|| path.clone());
+                let watched = is_watched.then(|| path.clone()).and_then(|mut path| {
+                    let active = path.loops.last_mut()?;
+                    active.watched_rounds += 1;
+                    (active.watched_rounds <= MOST_WATCHED_ROUNDS).then_some(path)
+                });
                 let summaries = self.summarise(path, run, precision);
                 if summaries.is_empty() { watched.into_iter().collect() } else { summaries }
             }

@@ -6,13 +6,17 @@ use whatif_vm::{PAGE_SIZE, Trap};
 
 use super::step::valid;
 use super::{Halt, State, Stepper};
-use crate::expr::{Arena, Interval, Op, Plan, Value};
+use crate::expr::{Arena, Interval, Op, Plan, Value, effort};
 use crate::solve::{SMALL_DOMAIN, Side};
 
 /// The most places that one access may stand for.
 const MOST_PLACES: u64 = 65_536;
 /// With more places than this, it pays to ask the solver for the true limits.
 const FEW_PLACES: u64 = 256;
+/// A proof makes a choice among so few words one that it can split, since they may be pointers.
+const MOST_SPLIT_WORDS: usize = 6;
+/// In operations, what an access costs for each of its places.
+const EFFORT_OF_A_PLACE: usize = 150;
 const MOST_STRIDE_DEPTH: u32 = 8;
 
 impl Stepper<'_> {
@@ -39,7 +43,7 @@ impl Stepper<'_> {
         offset: u32,
         length: usize,
     ) -> Result<Value, Halt> {
-        let last = self.check_access(state, address, offset, length)?;
+        let within = self.check_access(state, address, offset, length)?;
         if let Value::Bits(at) = address {
             return Ok(state.memory.load(
                 &mut self.solver.build,
@@ -47,13 +51,22 @@ impl Stepper<'_> {
                 length,
             ));
         }
-        let places = self.places(state, address, last);
+        let places = self.places(state, address, within);
         let build = &mut self.solver.build;
         let entries: Vec<_> = places
             .into_iter()
             .map(|at| (at, state.memory.load(build, at as usize + offset as usize, length)))
             .collect();
-        Ok(self.choose(address, &entries))
+        let may_split =
+            self.solver.assumes_possible && length > 1 && entries.len() <= MOST_SPLIT_WORDS;
+        let Some((&(_, last), others)) = entries.split_last().filter(|_| may_split) else {
+            return Ok(self.choose(address, &entries));
+        };
+        Ok(others.iter().fold(last, |otherwise, &(at, value)| {
+            let build = &mut self.solver.build;
+            let is_here = build.binary(Binary::I32Eq, address, at.into());
+            build.select(is_here, value, otherwise)
+        }))
     }
 
     #[inline]
@@ -65,12 +78,12 @@ impl Stepper<'_> {
         length: usize,
         value: Value,
     ) -> Result<(), Halt> {
-        let last = self.check_access(state, address, offset, length)?;
+        let within = self.check_access(state, address, offset, length)?;
         if let Value::Bits(at) = address {
             state.memory.store(&self.solver.build, at as usize + offset as usize, length, value);
             return Ok(());
         }
-        for at in self.places(state, address, last) {
+        for at in self.places(state, address, within) {
             let (build, place) = (&mut self.solver.build, at as usize + offset as usize);
             let (is_here, old) = (
                 build.binary(Binary::I32Eq, address, at.into()),
@@ -82,7 +95,7 @@ impl Stepper<'_> {
         Ok(())
     }
 
-    /// Returns the last address that could pass.
+    /// Returns the first and the last address that could pass.
     #[inline]
     fn check_access(
         &mut self,
@@ -90,19 +103,22 @@ impl Stepper<'_> {
         address: Value,
         offset: u32,
         length: usize,
-    ) -> Result<u64, Halt> {
+    ) -> Result<[u64; 2], Halt> {
         let reach = u64::from(offset) + length as u64;
         if let (Value::Bits(at), Value::Bits(pages)) = (address, state.memory.pages) {
             return if at + reach <= pages * PAGE_SIZE as u64 {
-                Ok(at)
+                Ok([at; 2])
             } else {
                 Err(Trap::MemoryOutOfBounds.into())
             };
         }
+        if let Some(bytes) = self.confinement(address, offset) {
+            return Ok([bytes.start, bytes.end.saturating_sub(length as u64)]);
+        }
         let size = self.memory_size(state);
         let is_inside = self.fits(address, Value::Bits(reach), size);
         self.guard(state, is_inside, Trap::MemoryOutOfBounds)?;
-        Ok(self.most(size).saturating_sub(reach))
+        Ok([0, self.most(size).saturating_sub(reach)])
     }
 
     pub(super) fn table_entry(
@@ -115,7 +131,7 @@ impl Stepper<'_> {
         let size = valid(state.tables.get(table as usize))?.size;
         let is_inside = self.solver.build.binary(Binary::I32LtU, index, size);
         self.guard(state, is_inside, trap)?;
-        let places = self.places(state, index, self.most(size).saturating_sub(1));
+        let places = self.places(state, index, [0, self.most(size).saturating_sub(1)]);
         let entries = &state.tables[table as usize].entries;
         let entries: Vec<_> = places
             .into_iter()
@@ -142,8 +158,13 @@ impl Stepper<'_> {
         }
     }
 
-    /// In order, every value up to `last` that an address can have, and perhaps some more.
-    pub(super) fn places(&mut self, state: &mut State, address: Value, last: u64) -> Vec<u32> {
+    /// In order, every value from `first` to `last` that an address can have, and perhaps some more.
+    pub(super) fn places(
+        &mut self,
+        state: &mut State,
+        address: Value,
+        [first, last]: [u64; 2],
+    ) -> Vec<u32> {
         if address.bits().is_some() || self.following.is_some() {
             return vec![self.evaluate(state, address) as u32];
         }
@@ -159,10 +180,13 @@ impl Stepper<'_> {
             let mut places = Vec::new();
             let values: Vec<i64> = allowed(place).values().collect();
             plan.sweep(&known.values_for(&plan), place).run(&values, |_, roots| {
-                places.extend(roots.iter().filter(|&&at| at <= last).map(|&at| at as u32))
+                places.extend(
+                    roots.iter().filter(|&at| (first..=last).contains(at)).map(|&at| at as u32),
+                )
             });
             places.sort_unstable();
             places.dedup();
+            effort::spend(places.len() * EFFORT_OF_A_PLACE + values.len() * effort::OF_BOUNDING);
             return places;
         }
         let hull = |place: usize| Interval {
@@ -172,19 +196,22 @@ impl Stepper<'_> {
         let ranges: Vec<Interval> = (0..plan.variables.len()).map(hull).collect();
         let [low, high] =
             plan.bounds(&ranges).next().unwrap_or(Interval::all(false)).unsigned(false);
-        let (mut low, mut high) = (low as u64, last.min(high as u64));
+        let (mut low, mut high) = (first.max(low as u64), last.min(high as u64));
         let (now, stride) = (
             self.evaluate(state, address),
             1 << constant_low_bits(self.solver.arena(), address, 0).min(31),
         );
-        if (high - low) / stride > FEW_PLACES {
+        // Only in a proof can the present value lie outside.
+        if (low..=high).contains(&now) && (high - low) / stride > FEW_PLACES {
             low = self.extreme(state, address, Binary::I32LeU, now, low);
             high = self.extreme(state, address, Binary::I32GeU, now, high);
         }
-        if (high - low) / stride >= MOST_PLACES {
+        let count = high.saturating_sub(low) / stride;
+        if count >= MOST_PLACES {
             return vec![self.fix(state, address, "an address with over 65,536 possible values")];
         }
-        (now - (now - low) / stride * stride..=high)
+        effort::spend(count as usize * EFFORT_OF_A_PLACE);
+        (low + now.wrapping_sub(low) % stride..=high)
             .step_by(stride as usize)
             .map(|at| at as u32)
             .collect()

@@ -1,5 +1,6 @@
 //! Instructions on whole memories, tables and segments, with any operand depending on input.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use whatif_vm::numeric::Binary;
@@ -7,7 +8,7 @@ use whatif_vm::{Instr, Trap};
 
 use super::step::valid;
 use super::{Halt, State, Stepper};
-use crate::expr::Value;
+use crate::expr::{Value, effort};
 
 /// The most choices, over all cells, that one instruction may turn into.
 const MOST_CHOICES: u64 = 1 << 19;
@@ -127,7 +128,7 @@ impl Stepper<'_> {
             Space::Table(table),
             Source::Repeated(reference),
             [size, Value::ZERO, added],
-            [room, 0],
+            [0..room, 0..0],
         );
         Arc::make_mut(&mut state.tables)[table as usize].size = grown;
         Ok(outcome)
@@ -156,22 +157,26 @@ impl Stepper<'_> {
             Source::Data(bytes) => Value::Bits(bytes.len() as u64),
             Source::Elements(entries) => Value::Bits(entries.len() as u64),
         };
+        let confined = [to, from].map(|address| self.confinement(address, 0));
         // One decision, since either failure is the same trap.
-        let (target_fits, source_fits) =
-            (self.fits(to, count, target_size), self.fits(from, count, source_size));
+        let [target_fits, source_fits] =
+            [(0, target_size), (1, source_size)].map(|(side, size)| {
+                if confined[side].is_some() {
+                    1.into()
+                } else {
+                    self.fits(operands[side], count, size)
+                }
+            });
         let fits = self.solver.build.binary(Binary::I32And, target_fits, source_fits);
         self.guard(
             state,
             fits,
             if target == Space::Memory { Trap::MemoryOutOfBounds } else { Trap::TableOutOfBounds },
         )?;
-        self.write_cells(
-            state,
-            target,
-            source,
-            operands,
-            [self.most(target_size), self.most(source_size)],
-        );
+        let [written, read] = confined;
+        let within = [(written, target_size), (read, source_size)]
+            .map(|(bytes, size)| bytes.unwrap_or(0..self.most(size)));
+        self.write_cells(state, target, source, operands, within);
         Ok(())
     }
 
@@ -181,18 +186,17 @@ impl Stepper<'_> {
         target: Space,
         source: Source,
         operands: [Value; 3],
-        [target_size, source_size]: [u64; 2],
+        [written, read]: [Range<u64>; 2],
     ) {
         let [to, from, count] = operands;
+        let longest = 0..written.end.saturating_sub(written.start);
         let [[to_low, to_high], [from_low, from_high], [_, most]] =
-            [(to, target_size), (from, source_size), (count, target_size)].map(
-                |(operand, last)| {
-                    let places = self.places(state, operand, last);
-                    [places.first(), places.last()]
-                        .map(|place| place.map_or(0, |&place| u64::from(place)))
-                },
-            );
-        let cells = to_low..(to_high + most).min(target_size);
+            [(to, &written), (from, &read), (count, &longest)].map(|(operand, within)| {
+                let places = self.places(state, operand, [within.start, within.end]);
+                [places.first(), places.last()]
+                    .map(|place| place.map_or(0, |&place| u64::from(place)))
+            });
+        let cells = to_low..(to_high + most).min(written.end).max(to_low);
         let sources_per_cell = if let Source::Repeated(_) = source {
             1
         } else {
@@ -206,6 +210,9 @@ impl Stepper<'_> {
             });
             return self.write_known_cells(state, target, source, operands);
         }
+        effort::spend(
+            ((cells.end - cells.start) * (sources_per_cell + 4)) as usize * effort::OF_PLANNING,
+        );
         let mut written = Vec::new();
         for at in cells {
             let offset = self.solver.build.binary(Binary::I32Sub, Value::Bits(at), to);
@@ -214,7 +221,7 @@ impl Stepper<'_> {
                 value
             } else {
                 let places = from_low + at.saturating_sub(to_high)
-                    ..(from_high + (at - to_low + 1).min(most)).min(source_size);
+                    ..(from_high + (at - to_low + 1).min(most)).min(read.end);
                 let entries: Vec<_> = places
                     .map(|place| (place as u32, self.cell(state, source, place as usize)))
                     .collect();

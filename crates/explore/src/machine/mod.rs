@@ -6,6 +6,7 @@ mod cells;
 mod clock;
 mod clock_steps;
 mod concrete;
+mod confinement;
 mod decide;
 mod fingerprint;
 mod memory;
@@ -277,6 +278,8 @@ pub struct Stepper<'a> {
     pub(crate) is_steered: bool,
     /// Whether `covered` has grown since this was last cleared.
     pub(crate) has_new_code: bool,
+    /// For the instruction in hand, addresses and the bytes that accesses there stay within.
+    pub(crate) confinements: Vec<(Value, std::ops::Range<u64>)>,
     /// The decisions of the instruction in hand.
     decided: Vec<(Value, bool)>,
     did_slow_work: bool,
@@ -296,6 +299,7 @@ impl<'a> Stepper<'a> {
             given: None,
             is_steered: false,
             has_new_code: false,
+            confinements: Vec::new(),
             decided: Vec::new(),
             did_slow_work: false,
         }

@@ -242,7 +242,7 @@ impl<'e, 's, 'p> Evaluator<'e, 's, 'p> {
                 return Vec::new();
             }
         }
-        let places = self.stepper.places(&mut inside, address, last);
+        let places = self.stepper.places(&mut inside, address, [0, last]);
         // An address with too many values is held at one, which says nothing of the others.
         if let [only] = places[..] {
             let is_elsewhere = self.apply(Binary::I32Ne, address, only.into());

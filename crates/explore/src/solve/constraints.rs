@@ -79,6 +79,8 @@ pub struct Assumption {
     pub narrowed: Option<(u32, Set)>,
     pub tie: Option<Arc<Tie>>,
     pub values: Vec<(u32, i64)>,
+    /// A variable whose ties a proof gives up.
+    pub untied: Option<u32>,
 }
 
 impl Assumption {
@@ -122,6 +124,9 @@ impl Constraints {
     }
 
     pub fn assume(&mut self, assumption: Assumption) {
+        if let Some(ties) = assumption.untied.and_then(|index| self.variable(index).ties.clone()) {
+            ties.iter().for_each(|tie| self.remove_tie(tie));
+        }
         if let Some((index, allowed)) = assumption.narrowed {
             self.variables[index as usize].allowed = allowed;
         }

@@ -3,7 +3,7 @@
 
 use super::Answer;
 use crate::Set;
-use crate::expr::{Interval, Plan};
+use crate::expr::{Interval, Plan, effort};
 
 /// A domain of up to this many values is always swept whole.
 pub const SMALL_DOMAIN: u128 = 65_536;
@@ -13,8 +13,6 @@ const SWEPT_AT_ONCE: u64 = 256;
 const TRIES_FOR_WIDE_DOMAIN: usize = 600;
 const MOST_SAMPLES: usize = 2000;
 const SAMPLED_STEPS: usize = 100_000;
-/// Bounding a step costs about as much as evaluating it this many times.
-const COST_OF_BOUNDS: usize = 16;
 
 /// Values of one variable that are proven to satisfy a plan.
 pub struct Proven {
@@ -40,7 +38,7 @@ pub fn satisfying(plan: &Plan, values: &[i64], place: usize, over: &Set) -> Prov
             continue;
         }
         (tries, cost, ranges[place]) =
-            (tries - 1, cost + plan.steps.len() * COST_OF_BOUNDS, Interval { low, high });
+            (tries - 1, cost + plan.steps.len() * effort::OF_BOUNDING, Interval { low, high });
         match plan.verdict(&ranges) {
             Some(true) => found.extend(over.within(low, high)),
             Some(false) => {}
@@ -87,11 +85,11 @@ pub(super) fn sample(plan: &Plan, allowed: &[Set]) -> Option<Vec<i64>> {
         .find(|values| plan.holds(values))
 }
 
-/// Searches all combinations of `allowed`, with about `effort` operations at most.
+/// Searches all combinations of `allowed`, with about `spare` operations at most.
 pub(super) fn search(
     plan: &Plan,
     allowed: &[Set],
-    mut effort: usize,
+    mut spare: usize,
     must_stop: impl Fn() -> bool,
 ) -> Answer {
     let Some(swept) = (0..allowed.len()).max_by_key(|&place| allowed[place].size()) else {
@@ -106,11 +104,11 @@ pub(super) fn search(
     let mut is_exact = true;
     while let Some(ranges) = pending.pop() {
         let Some(left) =
-            effort.checked_sub(plan.steps.len() * COST_OF_BOUNDS).filter(|_| !must_stop())
+            spare.checked_sub(plan.steps.len() * effort::OF_BOUNDING).filter(|_| !must_stop())
         else {
             return Answer::Unknown;
         };
-        effort = left;
+        spare = left;
         let firsts =
             ranges.iter().zip(allowed).map(|(range, set)| set.within(range.low, range.high).next());
         let Some(mut values) = firsts
@@ -142,8 +140,8 @@ pub(super) fn search(
                     values[swept] = value;
                     return Answer::Found(values);
                 }
-                (is_exact, effort) =
-                    (is_exact && proven.is_exact, effort.saturating_sub(proven.cost));
+                (is_exact, spare) =
+                    (is_exact && proven.is_exact, spare.saturating_sub(proven.cost));
             }
         }
     }

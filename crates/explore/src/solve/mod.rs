@@ -5,6 +5,7 @@
 mod constraints;
 mod enumerate;
 mod order;
+mod rough;
 mod smt;
 mod texts;
 mod through_one;
@@ -18,7 +19,7 @@ pub use self::constraints::{Assumption, Constraints, Meaning, Tie, Variable};
 pub use self::enumerate::{SMALL_DOMAIN, satisfying};
 pub use self::smt::SolverChoice;
 use crate::Set;
-use crate::expr::{Arena, Builder, Op, Plan, Support, Value};
+use crate::expr::{Arena, Builder, Op, Plan, Support, Value, effort};
 use crate::limits::{Budget, HAS_ENDED};
 
 /// How many of a condition's variables are tried alone, newest first.
@@ -30,11 +31,10 @@ const EFFORT_WITHOUT_SOLVER: usize = 400_000_000;
 /// leaves out a question of more.
 const MOST_STEPS_IN_A_PROOF: usize = 300;
 const MOST_QUICK_STEPS: usize = 3000;
-// In steps of a search, for varying one input, for the other cheap tries, and for an SMT solver.
-const WORK_OF_VARYING: u64 = 1000;
-const WORK_OF_TRYING: u64 = 10_000;
+// In steps of a search, for what is not counted as effort: the cheap tries, and an SMT solver.
+const WORK_OF_TRYING: u64 = 500;
 const WORK_OF_ASKING: u64 = 200_000;
-const OPERATIONS_PER_STEP: u64 = 16;
+const OPERATIONS_PER_STEP: u64 = 40;
 
 const TOO_HARD: &str = "it would take too long to solve";
 
@@ -70,12 +70,16 @@ pub struct Solver<'a> {
     /// Whether a side that cannot be decided counts as possible, with nothing learnt. That is for a
     /// proof, which may follow too many paths but never too few.
     pub(crate) assumes_possible: bool,
-    /// How often that has happened.
+    /// Whether a proof does not even try what is not small.
+    pub(crate) is_rough: bool,
+    /// How often a proof has gone on without an answer.
     pub(crate) guesses: u64,
     /// How often it has said that it cannot decide.
     pub(crate) unanswered: u64,
-    /// About how many steps of a search its questions have cost.
-    pub(crate) work: u64,
+    /// The steps that its questions have cost besides their effort.
+    work: u64,
+    /// The effort of its thread when it was made.
+    first_effort: u64,
 }
 
 impl<'a> Solver<'a> {
@@ -90,10 +94,17 @@ impl<'a> Solver<'a> {
             literals: Vec::new(),
             is_quick: false,
             assumes_possible: false,
+            is_rough: false,
             guesses: 0,
             unanswered: 0,
             work: 0,
+            first_effort: effort::spent(),
         }
+    }
+
+    /// About how many steps of a search have gone on expressions. Ask on the thread that made it.
+    pub(crate) fn work(&self) -> u64 {
+        self.work + (effort::spent() - self.first_effort) / OPERATIONS_PER_STEP
     }
 
     pub fn arena(&self) -> &'a Arena {
@@ -154,6 +165,7 @@ impl<'a> Solver<'a> {
     fn narrow(&mut self, known: &Constraints, index: u32, allowed: Set) -> Side {
         let variable = known.variable(index);
         let Some(simplest) = variable.example(&allowed) else { return Side::Impossible };
+        let allowed = self.without_fine_gaps(allowed);
         let mut assumption =
             Assumption { narrowed: Some((index, allowed.clone())), ..Assumption::default() };
         if allowed.contains(variable.value) {
@@ -187,13 +199,12 @@ impl<'a> Solver<'a> {
             tie: Some(Arc::new(Tie { condition, variables: free.clone(), is_definition: false })),
             ..Assumption::default()
         };
-        self.work += plan.steps.len() as u64;
+
         if holds_already {
             Side::Possible(assumption)
         } else if self.is_quick && self.assumes_possible && plan.steps.len() > MOST_STEPS_IN_A_PROOF
         {
-            self.guesses += 1;
-            Side::Possible(Assumption::default())
+            self.guess(known, assumption)
         } else {
             self.complete(known, &free, assumption)
         }
@@ -206,6 +217,9 @@ impl<'a> Solver<'a> {
         touched: &[u32],
         mut assumption: Assumption,
     ) -> Side {
+        if self.is_rough && self.is_large(known, touched, &assumption) {
+            return self.guess(known, assumption);
+        }
         let allowed = |index: u32| match &assumption.narrowed {
             Some((narrowed, allowed)) if *narrowed == index => allowed.clone(),
             _ => known.variable(index).allowed.clone(),
@@ -213,7 +227,7 @@ impl<'a> Solver<'a> {
         let added = assumption.tie.as_ref().map(|tie| tie.condition);
         for &index in touched.iter().take(if self.is_smt_only { 0 } else { MOST_VARIED }) {
             let varied = vary(self.arena(), known, index, added, &allowed(index));
-            self.work += WORK_OF_VARYING + varied.cost as u64 / OPERATIONS_PER_STEP;
+
             if let Some(value) = varied.values.simplest() {
                 assumption.values.push((index, value));
                 return Side::Possible(assumption);
@@ -250,10 +264,7 @@ impl<'a> Solver<'a> {
                 Side::Possible(assumption)
             }
             Ok(_) => Side::Impossible,
-            Err(_) if self.assumes_possible => {
-                self.guesses += 1;
-                Side::Possible(Assumption::default())
-            }
+            Err(_) if self.assumes_possible => self.guess(known, assumption),
             Err(reason) => {
                 self.unanswered += 1;
                 Side::Unknown(reason)
@@ -281,7 +292,7 @@ impl<'a> Solver<'a> {
             cheaply(self.arena(), plan, conditions, allowed)
         };
         let is_hard = matches!(answer, Answer::Unknown);
-        self.work += WORK_OF_TRYING * if is_hard { 5 } else { 1 };
+        self.work += WORK_OF_TRYING + 5 * plan.steps.len() as u64;
         self.work += WORK_OF_ASKING * u64::from(is_hard && !self.is_quick);
         match answer {
             Answer::Unknown if self.is_quick => Err(TOO_HARD.to_owned()),

@@ -30,8 +30,13 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
                 Value::Bits(1)
             }
             // The core keeps within its own strings, which is costly to prove where input shapes them.
-            _ if self.owner() == Owner::Core && self.is_cores_own(object) => return,
+            _ if self.owner() == Owner::Core && self.is_cores_own(object) => {
+                return self.confine(access, [object.start, size], applies);
+            }
             _ => {
+                if self.trial.seen.is_wanted(KIND, self.trial.user_pc()) {
+                    self.confine(access, [object.start, size], applies);
+                }
                 let offset = self.apply(Binary::I32Sub, access.address, object.start);
                 let end = self.apply(Binary::I64Add, offset, access.length);
                 self.apply(Binary::I64GtU, end, size)
@@ -50,6 +55,16 @@ impl<'t, 'a: 't, 'search: 't> Inspection<'t, 'a, 'search> {
                 access.is_write,
             )
         });
+    }
+
+    /// Tells a proof that the access stays within an object, if it surely leads into that one.
+    fn confine(&mut self, access: MemoryAccess, [start, size]: [Value; 2], applies: Value) {
+        let happens = self.apply(Binary::I32Ne, access.length, Value::ZERO);
+        if let (Some(start), Some(size)) = (start.bits(), size.bits())
+            && applies == happens
+        {
+            self.trial.seen.context.stepper.confine(access.address, start..start + size);
+        }
     }
 
     fn is_cores_own(&self, object: &Object) -> bool {

@@ -1,11 +1,13 @@
 //! Finds the least values that satisfy some formulas.
 
 use super::formula::{Formula, Gap, ZERO};
-use crate::expr::Interval;
+use crate::expr::{Interval, effort};
 use crate::solve::Answer;
 
 const MOST_RELAXATIONS: usize = 2_000_000;
 const MOST_CASES: usize = 400;
+/// In operations, what it costs to copy a formula.
+const EFFORT_OF_COPYING: usize = 60;
 
 enum Failure {
     Impossible,
@@ -15,7 +17,7 @@ enum Failure {
 /// Splits into cases only on a choice that the least values break, and on the first such.
 pub(super) fn search(bounds: &[Interval], formulas: Vec<Formula>) -> Answer {
     let mut cases = vec![formulas];
-    let mut effort = MOST_RELAXATIONS;
+    let mut spare = MOST_RELAXATIONS;
     for _ in 0..MOST_CASES {
         let Some(mut pending) = cases.pop() else { return Answer::Impossible };
         let (mut gaps, mut choices) = (Vec::new(), Vec::new());
@@ -27,7 +29,7 @@ pub(super) fn search(bounds: &[Interval], formulas: Vec<Formula>) -> Answer {
             }
         }
         choices.reverse();
-        let values = match least_values(bounds, &gaps, &mut effort) {
+        let values = match least_values(bounds, &gaps, &mut spare) {
             Ok(values) => values,
             Err(Failure::Impossible) => continue,
             Err(Failure::GaveUp) => break,
@@ -37,6 +39,7 @@ pub(super) fn search(bounds: &[Interval], formulas: Vec<Formula>) -> Answer {
         };
         let options = choices.remove(broken).into_cases(&values);
         choices.extend(gaps.into_iter().map(Formula::AtLeast));
+        effort::spend(EFFORT_OF_COPYING * (options.len() * choices.len()));
         cases.extend(options.into_iter().rev().map(|option| [&[option], &choices[..]].concat()));
     }
     Answer::Unknown
@@ -46,14 +49,15 @@ pub(super) fn search(bounds: &[Interval], formulas: Vec<Formula>) -> Answer {
 fn least_values(
     bounds: &[Interval],
     gaps: &[Gap],
-    effort: &mut usize,
+    spare: &mut usize,
 ) -> Result<Vec<i128>, Failure> {
     let mut values: Vec<i128> = bounds.iter().map(|bounds| bounds.low.into()).collect();
     // What raises a value is a chain with no quantity twice, between any two that are rounded, and
     // with none of those twice. So values that still rise after this many rounds never stop.
     let rounded = coarse_quantities(bounds.len(), gaps);
     for _ in 0..(bounds.len() + 1) * (rounded.unwrap_or(1) + 1) {
-        *effort = effort.checked_sub(gaps.len()).ok_or(Failure::GaveUp)?;
+        *spare = spare.checked_sub(gaps.len()).ok_or(Failure::GaveUp)?;
+        effort::spend(2 * effort::OF_EVALUATING * gaps.len());
         let mut is_settled = true;
         // Both ways, so that a chain settles in one round whichever way it was listed.
         for gap in gaps.iter().chain(gaps.iter().rev()) {
