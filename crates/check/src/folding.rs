@@ -118,6 +118,8 @@ pub(crate) struct Folder<'f, 'a, G: Goal> {
     deadline: Instant,
     /// Whether a search has been cut short for want of either.
     pub has_run_out: bool,
+    /// Whether that has happened to the first try at a proof, and not only to its sequels.
+    pub lacks_first_proof: bool,
 }
 
 impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
@@ -127,7 +129,15 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
         first_notes: &'f G::Notes,
         (work, deadline): (u64, Instant),
     ) -> Self {
-        Self { search, directed, first_notes, work, deadline, has_run_out: false }
+        Self {
+            search,
+            directed,
+            first_notes,
+            work,
+            deadline,
+            has_run_out: false,
+            lacks_first_proof: false,
+        }
     }
 
     /// Tries for runs of any length, and then for those within `bounds`.
@@ -136,7 +146,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
         let endless =
             Bounds { max_inputs: None, max_instructions: None, loops: None, ..asked.clone() };
         let prove_endless = |this: &mut Self, is_last| {
-            let first = this.attempt(&endless, Means::default());
+            let (first, _) = this.first_attempt(&endless);
             this.refine(&endless, first, is_last)
         };
         let Some(bounds) = bounds else { return prove_endless(self, true) };
@@ -156,13 +166,20 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
         result
     }
 
+    /// Also says whether it was cut short.
+    fn first_attempt(&mut self, bounds: &Bounds) -> (Attempt<G::Folded>, bool) {
+        let had_run_out = std::mem::take(&mut self.has_run_out);
+        let attempt = self.attempt(bounds, Means::default());
+        let is_cut = self.has_run_out && !attempt.has_ended();
+        self.lacks_first_proof |= is_cut;
+        self.has_run_out |= had_run_out;
+        (attempt, is_cut)
+    }
+
     /// Where the usual proof does not come to an end, a rough one may.
     fn prove_bounded(&mut self, bounds: &Bounds) -> Option<Proof> {
-        let had_run_out = std::mem::take(&mut self.has_run_out);
-        let first = self.with_part(3, |this| this.attempt(bounds, Means::default()));
-        let is_too_costly = self.has_run_out && !first.has_ended();
-        self.has_run_out |= had_run_out;
-        if !is_too_costly {
+        let (first, is_cut) = self.with_part(3, |this| this.first_attempt(bounds));
+        if !is_cut {
             return self.refine(bounds, first, true);
         }
         let means = Means { precision: Precision::Rough, ..Means::default() };

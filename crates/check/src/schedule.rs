@@ -19,10 +19,8 @@ const WORK_BEFORE_FOLDING: u64 = 1_000_000;
 /// The wide search's first share. With no bounds of the user's it gets no more: under a second.
 const FIRST_WORK: u64 = 10_000_000;
 const SECOND_WORK: u64 = GROWTH * FIRST_WORK;
-/// Folding gets so much where it has only one try. Its later tries otherwise get one part in so many
-/// of what the wide search has had, since they may all be in vain.
+/// Folding gets so much where it has only one try.
 const WORK_OF_ONLY_FOLDING: u64 = 150_000_000;
-const SHARE_OF_FOLDING: u64 = 2;
 const GROWTH: u64 = 5;
 
 /// A slow solver may not keep folding waiting for longer than this.
@@ -39,6 +37,28 @@ pub(crate) enum DefaultBounds {
     Settle,
     /// Go on until the time-out, which leaves the search incomplete.
     GoOn,
+}
+
+/// What another try at folding might bring.
+#[derive(Clone, Copy, PartialEq)]
+enum Prospect {
+    Nothing,
+    /// Inputs for a lead, or a finer proof. Most such tries are in vain.
+    Little,
+    /// A proof that comes to an end at all.
+    Much,
+}
+
+impl Prospect {
+    /// The work that it is worth beside so much of the wide search's, if that is enough to get further.
+    fn work(self, of_wide: u64) -> Option<u64> {
+        let work = match self {
+            Self::Nothing => 0,
+            Self::Little => of_wide / 10,
+            Self::Much => of_wide / 2,
+        };
+        (work > FIRST_WORK).then_some(work)
+    }
 }
 
 pub(crate) struct Schedule<'s, 'a, G: Foldable> {
@@ -63,21 +83,19 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         if searches_deep && !asked.has_depth() && asked.timeout.is_none() {
             return self.settle(first_time);
         }
-        let mut may_help =
+        let mut prospect =
             self.fold(FIRST_WORK, None, |wide| wide.run_until(FIRST_WORK, first_time));
         // Many searches are done by then, and need no long runs.
         let (search, time_limit, timeout) = (self.search, self.time_limit, Some(self.time_limit));
         let widen = |wide: &mut DirectedSearch<G>| wide.run_until(SECOND_WORK, time_limit / 3);
-        match self.is_open() {
-            true if may_help => may_help = self.fold(SECOND_WORK / SHARE_OF_FOLDING, None, widen),
-            true => widen(self.wide),
-            false => {}
+        if self.is_open() {
+            prospect = self.go_on_to(SECOND_WORK, prospect, widen);
         }
         let helper = self.wide.helper().filter(|_| searches_deep && self.needs_long_runs());
-        let Some(mut deep) = helper else { return self.go_on(may_help) };
+        let Some(mut deep) = helper else { return self.go_on(prospect) };
         // A search on one core may use up all the time there is, so the deep one goes first there.
         let mut rest = || {
-            self.go_on(may_help);
+            self.go_on(prospect);
             self.needs_long_runs()
         };
         let mut long_runs = |stop: &_| search_deep((search.bounds, stop), &mut deep, timeout);
@@ -131,31 +149,45 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
     }
 
     /// Goes on until there is an answer or the time is over, with ever more work for both searches.
-    fn go_on(&mut self, mut may_help: bool) {
+    fn go_on(&mut self, mut prospect: Prospect) {
         let mut work = SECOND_WORK;
-        while may_help && self.is_open() {
+        while prospect != Prospect::Nothing && self.is_open() {
             work = work.saturating_mul(GROWTH);
-            may_help = self.fold(work / SHARE_OF_FOLDING, None, |wide| wide.run(work));
+            prospect = self.go_on_to(work, prospect, |wide| wide.run(work));
         }
         if self.is_open() {
             self.wide.run(u64::MAX);
         }
     }
 
+    /// Has `widen` take the wide search to so much work, and folds beside it if that is worth it.
+    fn go_on_to(
+        &mut self,
+        work: u64,
+        prospect: Prospect,
+        widen: impl FnOnce(&mut DirectedSearch<'a, G>),
+    ) -> Prospect {
+        let Some(work) = prospect.work(work) else {
+            widen(self.wide);
+            return prospect;
+        };
+        self.fold(work, None, widen)
+    }
+
     /// Folds for up to so much work, and for `time` or else all that is left, beside what the wide
-    /// search does. Says whether more work might give a better proof.
+    /// search does.
     fn fold(
         &mut self,
         work: u64,
         time: Option<Duration>,
         widen: impl FnOnce(&mut DirectedSearch<'a, G>),
-    ) -> bool {
+    ) -> Prospect {
         let (search, first_notes, asked) = (self.search, self.first_notes, self.search.bounds);
         let Some(mut helper) =
             self.wide.helper().filter(|_| self.is_open() && asked.max_paths.is_none())
         else {
             widen(self.wide);
-            return false;
+            return Prospect::Nothing;
         };
         let one_round = Bounds { loops: Some(1), ..asked.clone() };
         let within = if asked.has_depth() {
@@ -179,14 +211,20 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
             let search = &Search { cancel, ..*search };
             let mut folder =
                 Folder::new(search, &mut helper, first_notes, (work, Instant::now() + time));
-            (folder.prove(within), folder.has_run_out)
+            (folder.prove(within), folder.has_run_out, folder.lacks_first_proof)
         });
-        let Some((proof, has_run_out)) = folded else { return false };
+        let Some((proof, has_run_out, lacks_first_proof)) = folded else {
+            return Prospect::Nothing;
+        };
         let has_found_more = self.wide.goal.found_count() > found;
         self.wide.absorb(helper);
         let is_better = |it: &Proof| it.doubts.is_empty() || self.holding().is_none();
         self.proof = proof.filter(is_better).or(self.proof.take());
-        has_run_out || has_found_more
+        match (lacks_first_proof || has_found_more, has_run_out) {
+            (true, _) => Prospect::Much,
+            (false, true) => Prospect::Little,
+            (false, false) => Prospect::Nothing,
+        }
     }
 
     fn holding(&self) -> Option<&Proof> {

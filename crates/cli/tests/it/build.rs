@@ -15,6 +15,27 @@ fn a_built_program_keeps_its_lines_and_no_source_is_overwritten() {
     run(&["build", "thermostat.wasm"]).code(2);
 }
 
+#[test]
+fn a_base_class_may_leave_a_virtual_method_undefined_as_on_a_board() {
+    let with = |rest: &str| {
+        let text = format!(
+            "struct Sensor {{ virtual int read(); }};\n{rest} sensor;\n\
+             void setup() {{ Sensor &any = sensor; Serial.print(any.read()); }}\nvoid loop() {{}}"
+        );
+        Folder::with_sketch(&text)
+    };
+    let derived = with("struct Probe : public Sensor { int read() { return 42; } }");
+    // The second build comes from the cache.
+    for board in ["uno", "uno", "generic"] {
+        let flags = ["run", "Sketch.ino", "--loops", "1", "--board", board];
+        let output = derived.whatif(&flags).assert().success().stdout("42").get_output().clone();
+        assert!(String::from_utf8(output.stderr).unwrap().contains("with `= 0`"));
+    }
+    let alone =
+        with("Sensor").whatif(&["build", "Sketch.ino"]).assert().code(2).get_output().clone();
+    assert!(String::from_utf8(alone.stderr).unwrap().contains("never defined"));
+}
+
 /// A folder for `PATH` with tools that claim these versions, and hand all work to the real ones.
 fn tools(versions: &[(&str, &str)]) -> Folder {
     let (folder, real) = (Folder::with(&[]), Toolchain::find().unwrap());

@@ -65,8 +65,10 @@ impl Novelty {
     }
 }
 
+/// The queue is the one part of a search that threads cannot share, so it never looks into a path.
 pub(super) struct Waiting<N> {
-    pub noted: NotedPath<N>,
+    pub noted: Box<NotedPath<N>>,
+    pub weight: usize,
     pub spent: Spent,
     /// Without one, it is never merged.
     pub fingerprint: Option<u128>,
@@ -114,7 +116,7 @@ impl<N: Notes> Frontier<N> {
     /// `promise` is the distance from the target of a state that holds something new.
     pub fn push(&mut self, waiting: Waiting<N>, promise: Option<u32>) {
         self.added += 1;
-        self.bytes += waiting.noted.path.state.weight() + OWN_BYTES;
+        self.bytes += waiting.weight + OWN_BYTES;
         let rank = (waiting.spent.depth(), waiting.spent.instructions, self.added);
         self.promising.extend(promise.map(|distance| Reverse((distance, rank))));
         self.waiting.insert(rank, waiting);
@@ -132,14 +134,17 @@ impl<N: Notes> Frontier<N> {
             let promising = std::iter::from_fn(|| is_directed.then(|| self.promising.pop())?)
                 .find_map(|Reverse((_, rank))| self.waiting.remove(&rank));
             let waiting = promising.or_else(|| Some(self.waiting.pop_first()?.1))?;
-            self.bytes -= waiting.noted.path.state.weight() + OWN_BYTES;
-            if !self.is_redundant(&waiting) {
-                self.turns += 1;
-                if let Some(fingerprint) = waiting.fingerprint {
-                    self.followed.entry(fingerprint).or_default().push(waiting.spent);
+            self.bytes -= waiting.weight + OWN_BYTES;
+            if let Some(fingerprint) = waiting.fingerprint {
+                let earlier = self.followed.entry(fingerprint).or_default();
+                if earlier.iter().any(|spent| spent.is_within(waiting.spent)) {
+                    continue;
                 }
-                return Some(waiting);
+                earlier.reserve_exact(1);
+                earlier.push(waiting.spent);
             }
+            self.turns += 1;
+            return Some(waiting);
         }
     }
 

@@ -93,7 +93,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
                 && !budget.must_stop()
                 && let Some(waiting) = turns.pop()
             {
-                search.take_turn(waiting.noted);
+                search.take_turn(*waiting.noted);
             }
             search.drop_known(frontier);
             std::mem::swap(&mut search.context.stepper.solver, solver);

@@ -173,7 +173,7 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
         let gaps = self.driver.setting.budget.gap_count();
         let must_stop = self.check_limits();
         if !must_stop {
-            self.take_turn(noted);
+            self.take_turn(*noted);
             self.queue_parked();
         }
         if must_stop || self.driver.setting.budget.gap_count() != gaps {
@@ -294,7 +294,9 @@ impl<'a, G: Goal> DirectedSearch<'a, G> {
             merit.inspect(|&merit| self.samples.offer(state, merit));
         }
         let spent = self.spent(&noted.path);
-        self.parked.push((Waiting { noted, spent, fingerprint }, is_novel.then_some(distance)));
+        let waiting =
+            Waiting { weight: state.weight(), noted: Box::new(noted), spent, fingerprint };
+        self.parked.push((waiting, is_novel.then_some(distance)));
     }
 
     /// Drops the parked states that a frontier has followed the like of.

@@ -191,3 +191,16 @@ fn add_heap(
         at = next as u32;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Usage;
+
+    #[test]
+    fn a_variable_shares_no_byte_with_one_that_has_overwritten_its_end() {
+        let mut usage = Usage::default();
+        usage.note_store(10, 2);
+        usage.note_store(11, 2);
+        assert_eq!([10, 11, 12].map(|at| usage.extent(at)), [10..11, 11..13, 11..13]);
+    }
+}

@@ -108,6 +108,31 @@ fn mistakes_with_memory_are_found_behind_joined_branches() {
 }
 
 #[test]
+fn a_string_that_is_made_of_what_was_read_keeps_no_fault_from_being_found_or_ruled_out() {
+    let with = |last: &str| {
+        let body = format!(
+            "char text[9] = {{}}; unsigned word = readWord();
+             for (int i = 0; i < 8; i++) text[i] = (word >> 2 * i & 3) * 'a';
+             byte counts[9]; show(String(text));
+             counts[String(text).length() + {last}] = 1;"
+        );
+        sketch(&format!("{READ_WORD}\nvoid show(String text) {{ Serial.println(text); }}"), &body)
+    };
+    assert_eq!(kinds(&check(&with("1"), &["--board", "uno"], 1)), ["out_of_bounds"]);
+    assert_eq!(check(&with("0"), &["--board", "uno"], 0)["exhaustive"], true);
+}
+
+#[test]
+fn a_write_that_strays_in_a_wait_casts_no_doubt_on_the_rest_of_memory() {
+    let body = "unsigned word = readWord(); int count = 0;
+      while (digitalRead(2)) if (word == 0xbeef) taken[count++] = 0;
+      Serial.println(100 / divisor);";
+    let folder = sketch(&format!("{READ_WORD}\nbyte taken[12], divisor = 1;"), body);
+    let report = check(&folder, &["--board", "uno"], 1);
+    assert_eq!((kinds(&report), &report["exhaustive"]), (vec!["out_of_bounds"], &true.into()));
+}
+
+#[test]
 fn reach_goes_through_waits_and_proves_what_lies_beyond_them() {
     let body = "int held = 0; while (digitalRead(2) && held < 200) held++;
       if (held == 15 && readWord() == 0xbeef)

@@ -14,7 +14,7 @@ use whatif_explore::machine::Halt;
 use whatif_explore::{Bounds, End, Exploration, Folding};
 use whatif_program::Program;
 
-use self::programs::generate;
+use self::programs::{Times, generate};
 use self::runs::{DOMAIN, Ending, Run, ending, run_by_chance};
 use crate::rounds::rounds;
 use crate::support::{ask, bounds, search, start};
@@ -95,7 +95,7 @@ impl Matcher<'_> {
 fn every_run_belongs_to_one_folded_path() {
     let (seeds, mut complete, mut matched) = (rounds(40), 0, 0);
     for seed in 0..seeds {
-        let (program, text) = generate(seed, false);
+        let (program, text) = generate(seed, Times::Once);
         let flags = format!("--max-instructions 10000000 --domain {DOMAIN}");
         let bounds = Bounds { fold: Folding::Always, timeout: Some(5.0), ..bounds(&flags) };
         let found = search(&program, &start(&program), &bounds, &[]).unwrap();
@@ -158,9 +158,22 @@ fn traps(program: &Program, mode: Mode) -> Option<Vec<(u32, ExampleRun)>> {
 
 #[test]
 fn a_proof_has_every_trap_of_an_endless_program_and_an_example_only_real_ones() {
-    let (seeds, mut reached, mut ruled_out, mut shown) = (rounds(60), 0, 0, 0);
+    compare_traps(
+        rounds(60),
+        Times::ForEver,
+        &[Precision::Rough, Precision::Coarse, Precision::Fine],
+    );
+}
+
+#[test]
+fn a_search_that_drops_past_inputs_loses_no_trap_and_makes_none_up() {
+    compare_traps(rounds(24), Times::Twelve, &[Precision::Rough]);
+}
+
+fn compare_traps(seeds: u64, times: Times, precisions: &[Precision]) {
+    let (mut reached, mut ruled_out, mut shown) = (0, 0, 0);
     for seed in 0..seeds {
-        let (program, text) = generate(seed, true);
+        let (program, text) = generate(seed, times);
         let trap = |run: Run| if let Ending::Trap(pc) = run.ending { Some(pc) } else { None };
         let mut real: BTreeSet<u32> = runs(&program, seed).into_iter().filter_map(trap).collect();
         for (pc, example) in traps(&program, Mode::Examples { rounds: 3 }).unwrap() {
@@ -174,7 +187,7 @@ fn a_proof_has_every_trap_of_an_endless_program_and_an_example_only_real_ones() 
             real.insert(pc);
             shown += 1;
         }
-        for precision in [Precision::Coarse, Precision::Fine] {
+        for &precision in precisions {
             let Some(possible) = traps(&program, Mode::Proof(precision)) else { continue };
             let possible: BTreeSet<u32> = possible.iter().map(|it| it.0).collect();
             assert!(real.is_subset(&possible), "seed {seed}, {precision:?}: {real:?}\n{text}");
@@ -184,4 +197,22 @@ fn a_proof_has_every_trap_of_an_endless_program_and_an_example_only_real_ones() 
     }
     println!("{reached} traps are reached, {ruled_out} ruled out, and {shown} examples run");
     assert!(reached > seeds / 4 && ruled_out > seeds / 4 && shown > seeds / 4);
+}
+
+#[test]
+fn a_rough_proof_comes_to_an_end_where_a_coarse_one_does_not() {
+    // It notes each of 120 addresses that answers, at an index that depends on all before.
+    let text = r#"(module (import "env" "chip_analog_read" (func $read (param i32) (result i32)))
+      (memory 1) (func (export "main") (local $at i32)
+        (loop $again
+          (if (i32.eqz (call $read (local.get $at))) (then
+            (i32.store8 (i32.const 0) (i32.add (i32.load8_u (i32.const 0)) (i32.const 1)))
+            (i32.store8 offset=8 (i32.load8_u (i32.const 0)) (local.get $at))))
+          (br_if $again (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 1))) (i32.const 120))))
+        (if (i32.gt_u (i32.load8_u (i32.const 0)) (i32.const 120)) (then unreachable))
+        (if (i32.eq (i32.load8_u (i32.const 0)) (i32.const 120)) (then unreachable))))"#;
+    let program = Program::from_wat("scan.wat", text).unwrap();
+    assert!(traps(&program, Mode::Proof(Precision::Coarse)).is_none());
+    let possible = traps(&program, Mode::Proof(Precision::Rough)).unwrap();
+    assert_eq!(BTreeSet::from_iter(possible.iter().map(|it| it.0)).len(), 1);
 }

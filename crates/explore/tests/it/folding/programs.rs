@@ -18,11 +18,23 @@ struct Writer {
     depth: u32,
 }
 
-/// With `is_endless`, the statements are repeated for ever.
-pub fn generate(seed: u64, is_endless: bool) -> (Program, String) {
+/// How often the statements are run.
+#[derive(Clone, Copy)]
+pub enum Times {
+    Once,
+    /// With no wait around them, so that values grow deep and inputs pile up.
+    Twelve,
+    ForEver,
+}
+
+pub fn generate(seed: u64, times: Times) -> (Program, String) {
     let mut writer = Writer { random: Rng::with_seed(seed), pins: 0, depth: 0 };
     let body = writer.statements(5) + &writer.trap();
-    let body = if is_endless { format!("(loop $ever {body} (br $ever))") } else { body };
+    let body = match times {
+        Times::Once => body,
+        Times::Twelve => body.repeat(12),
+        Times::ForEver => format!("(loop $ever {body} (br $ever))"),
+    };
     let text = format!(
         r#"(module
 (import "env" "chip_analog_read" (func $analog (param i32) (result i32)))
