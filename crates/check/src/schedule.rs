@@ -87,9 +87,9 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
             self.fold(FIRST_WORK, None, |wide| wide.run_until(FIRST_WORK, first_time));
         // Many searches are done by then, and need no long runs.
         let (search, time_limit, timeout) = (self.search, self.time_limit, Some(self.time_limit));
-        let widen = |wide: &mut DirectedSearch<G>| wide.run_until(SECOND_WORK, time_limit / 3);
+
         if self.is_open() {
-            prospect = self.go_on_to(SECOND_WORK, prospect, widen);
+            prospect = self.go_on_to(SECOND_WORK, time_limit / 3, prospect);
         }
         let helper = self.wide.helper().filter(|_| searches_deep && self.needs_long_runs());
         let Some(mut deep) = helper else { return self.go_on(prospect) };
@@ -153,25 +153,24 @@ impl<'a, G: Foldable> Schedule<'_, 'a, G> {
         let mut work = SECOND_WORK;
         while prospect != Prospect::Nothing && self.is_open() {
             work = work.saturating_mul(GROWTH);
-            prospect = self.go_on_to(work, prospect, |wide| wide.run(work));
+            prospect = self.go_on_to(work, Duration::MAX, prospect);
         }
         if self.is_open() {
             self.wide.run(u64::MAX);
         }
     }
 
-    /// Has `widen` take the wide search to so much work, and folds beside it if that is worth it.
-    fn go_on_to(
-        &mut self,
-        work: u64,
-        prospect: Prospect,
-        widen: impl FnOnce(&mut DirectedSearch<'a, G>),
-    ) -> Prospect {
-        let Some(work) = prospect.work(work) else {
-            widen(self.wide);
+    /// Takes the wide search to so much work or time, and folds beside it if that is worth it.
+    fn go_on_to(&mut self, work: u64, time: Duration, prospect: Prospect) -> Prospect {
+        let Some(share) = prospect.work(work) else {
+            self.wide.run_until(work, time);
             return prospect;
         };
-        self.fold(work, None, widen)
+        // The wide search has use for every core, and may well end before folding is asked.
+        if prospect == Prospect::Little {
+            self.wide.run_until(work - share, time);
+        }
+        self.fold(share, None, |wide| wide.run_until(work, time))
     }
 
     /// Folds for up to so much work, and for `time` or else all that is left, beside what the wide

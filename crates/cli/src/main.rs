@@ -19,6 +19,10 @@ use std::time::Instant;
 use clap::Parser;
 use whatif_explore::Bounds;
 
+/// The threads of a search free each other's states, for which the system's allocator takes locks.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A multiverse debugger for microcontroller programs compiled to WebAssembly
 #[derive(Parser)]
 #[command(name = "whatif", version, arg_required_else_help = true)]
