@@ -151,15 +151,15 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
         };
         let Some(bounds) = bounds else { return prove_endless(self, true) };
         // The bounded proof is the likelier one, so it keeps the larger share.
-        let proof = self.with_part(5, |this| prove_endless(this, false));
+        let proof = self.with_a_third(|this| prove_endless(this, false));
         proof.or_else(|| self.prove_bounded(bounds))
     }
 
-    /// Gives `work` one in so many parts of the work and the time that are left.
-    fn with_part<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Gives `work` a third of the work and the time that are left.
+    fn with_a_third<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (now, deadline) = (Instant::now(), self.deadline);
-        let kept = self.work - self.work / u64::from(parts);
-        self.deadline = now + deadline.saturating_duration_since(now) / parts;
+        let kept = self.work - self.work / 3;
+        self.deadline = now + deadline.saturating_duration_since(now) / 3;
         self.work -= kept;
         let result = work(self);
         (self.deadline, self.work) = (deadline, self.work + kept);
@@ -178,7 +178,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
 
     /// Where the usual proof does not come to an end, a rough one may.
     fn prove_bounded(&mut self, bounds: &Bounds) -> Option<Proof> {
-        let (first, is_cut) = self.with_part(3, |this| this.first_attempt(bounds));
+        let (first, is_cut) = self.with_a_third(|this| this.first_attempt(bounds));
         if !is_cut {
             return self.refine(bounds, first, true);
         }

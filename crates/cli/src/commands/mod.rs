@@ -41,7 +41,7 @@ pub enum Command {
     Dap(dap::Arguments),
     /// Print the tree of a program's paths, with the inputs that lead down each
     Explore(explore::Arguments),
-    /// Find traps, failed assertions and interrupt races, with the inputs that cause them
+    /// Find bugs, with the inputs that cause them
     #[command(mut_args = hiding(&["cover"]))]
     Check(check::Arguments),
     /// Find inputs that lead to a line, or that make a condition true

@@ -97,6 +97,10 @@ fn a_library_that_builds_keeps_its_meaning_until_a_board_is_named() {
         "#include <DHT.h>\nDHT d(2, 22);\nvoid setup() { d.calibrate(); }\nvoid loop() {}",
     );
     assert_has(&run(&["--board", "uno"], 2), &["it lacks `calibrate`", "`--real DHT`"]);
+    let slip = Folder::with_sketch("#include <DHT.h>\nvoid setup() { tally++; }\nvoid loop() {}");
+    let refusal = slip.whatif(&["build", "Sketch.ino", "--board", "uno"]).output().unwrap();
+    let said = String::from_utf8(refusal.stderr).unwrap();
+    assert!(said.contains("'tally'") && !said.contains("lacks"), "{said}");
 }
 
 #[test]

@@ -132,7 +132,7 @@ const OTHER_PATHS: &[Command] = &[
         .like(&["tree", "tree 120", "tree all"]),
     Command::new("slide", "NODE", multiverse::slide,
         "Take the program and the board to any node or mark\n\
-         Node 7 is just after input number 7, and 7+35 is 35 instructions later.")
+         `tree` shows the nodes, numbered as it has gained them. 7+35 is 35 instructions after node 7.")
         .like(&["slide 3+25", "slide before-read", "slide root"]),
     Command::new("mock", "READ = VALUE [\"BYTES\"]", inputs::mock,
         "Make a read give a value, until it is unmocked\n\

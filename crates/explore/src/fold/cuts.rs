@@ -10,16 +10,16 @@ use super::constraints::ties_of_only;
 use super::notes::{FoldNotes, values_of};
 use super::path::{FoldedPath, LoopRun, Source};
 use super::search::FoldingSearch;
-use super::settings::Mode;
+
 use super::survey::Survey;
 use crate::directed::Goal;
 use crate::expr::{Plan, Replacement, Rewriter, Value};
 use crate::solve::{Constraints, Side, Variable};
 
-/// Between rounds, variables are dropped once a path has so many of its own.
+/// A rough proof looks for variables to drop once a path has so many of its own.
 const MOST_VARIABLES: usize = 48;
 
-/// A proof then drops deeper ties too.
+/// It then drops deeper ties too.
 const DEEPEST_TIE: u16 = 20;
 
 impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
@@ -58,16 +58,13 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         }
     }
 
-    /// The same wherever paths meet, in a search that is to be cheap. A proof drops all that ties
-    /// others to those inputs, which may add runs but loses none.
+    /// A rough proof drops such inputs wherever paths meet, with all that ties others to them. That
+    /// may add runs, but loses none.
     pub(super) fn forget_past_inputs(&mut self, path: &mut FoldedPath<G::Notes>) {
         // A summary counts on the variables with which its loop was entered.
         let run = path.loops.last().map(|it| Rc::clone(&it.run));
         let first = run.as_ref().map_or(0, |run| run.state.trail.known.variables.len());
-        let is_for_examples = matches!(self.settings.mode, Mode::Examples { .. });
-        let is_cheap =
-            self.is_rough() || is_for_examples && self.settings.is_quick && self.outliner.is_none();
-        if !is_cheap || path.origins.len() < first + MOST_VARIABLES {
+        if path.origins.len() < first + MOST_VARIABLES {
             return;
         }
         let survey = self.survey(path);

@@ -175,7 +175,7 @@ impl<'a, G: Goal<Notes: FoldNotes>> FoldingSearch<'a, G> {
             Stage::GoRound => self.go_round(paths),
             Stage::Join | Stage::Leave => self.join_group(paths, false),
         };
-        if stage != Stage::GoOn {
+        if self.is_rough() && stage != Stage::GoOn {
             paths.iter_mut().for_each(|path| self.forget_past_inputs(path));
         }
         // The others are queued first, so that the last knows whom it has to wait for.

@@ -167,7 +167,10 @@ impl Stepper<'_> {
             if let [Side::Possible(_) | Side::Unknown(_), Side::Possible(same)] =
                 [false, true].map(|holds| self.solver.side(&state.trail.known, is_same, holds))
             {
-                self.note_gap(state, format!("{what} depends on input, and was held at one value"));
+                self.note_gap(
+                    state,
+                    format!("{what} depends on input, and only one of its values was tried"),
+                );
                 state.trail.known.assume(same);
             }
         }

@@ -162,6 +162,7 @@ impl<'a> Names<'a> {
         let known = variables.clone().chain(enumerators.map(|(name, _)| name.as_str()));
         let hint = match text::nearest(name, known.chain(BUILT_IN.map(|(name, ..)| name))) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
+            None if variables.clone().next().is_none() => "the program has none there".to_owned(),
             None if variables.clone().all(|name| name.starts_with('$')) => {
                 "no variable there has a name, so use `$local0`, `$global0` or `pin(13)`".to_owned()
             }

@@ -55,18 +55,22 @@ fn lack(choice: &Choice, part: &Part, message: &str) -> Option<String> {
     } else if message.starts_with("no matching member function") || message.starts_with("too ") {
         return part.has_method(name).then(|| format!("this form of `{name}`"));
     } else if is_unknown.iter().any(|sign| message.contains(sign)) {
-        is_in_library(choice, part, name)
+        is_in_library(choice, part, name, message)
     } else {
         false
     };
     is_lacking.then(|| format!("`{name}`"))
 }
 
-/// Whether the installed library has the name, or else whether the program uses the part at all.
-fn is_in_library(choice: &Choice, part: &Part, name: &str) -> bool {
+/// Whether the installed library has the name. Without the library, a name that starts as a
+/// variable's does, or that is near to one of the sketch's, is far more likely a slip.
+fn is_in_library(choice: &Choice, part: &Part, name: &str, message: &str) -> bool {
     let has_word = |text: String| words(&text).any(|(_, word)| word == name);
     choice.includes(part)
-        && choice.library_of(part).is_none_or(|library| {
-            library.headers.iter().flat_map(|path| files::read_text(path)).any(has_word)
-        })
+        && match choice.library_of(part) {
+            Some(library) => {
+                library.headers.iter().flat_map(|path| files::read_text(path)).any(has_word)
+            }
+            None => name.starts_with(char::is_uppercase) && !message.contains("did you mean"),
+        }
 }

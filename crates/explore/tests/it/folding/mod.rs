@@ -166,7 +166,7 @@ fn a_proof_has_every_trap_of_an_endless_program_and_an_example_only_real_ones() 
 }
 
 #[test]
-fn a_search_that_drops_past_inputs_loses_no_trap_and_makes_none_up() {
+fn a_rough_proof_has_every_trap_of_a_long_program() {
     compare_traps(rounds(24), Times::Twelve, &[Precision::Rough]);
 }
 
