@@ -29,6 +29,7 @@ test("a sketch goes from a compile error, through its finding, to a fix that pas
   await isGone(page, "#build-error");
   await press(page, "Check");
   await sees(page, "#leads", /speeds.? has 4 elements/);
+  await page.locator("#report .chip.trapped").waitFor();
   await page.locator("#leads button").first().click();
   await page.locator('#simulated [data-remark="Last read on this branch: 40 °C"]').waitFor();
 

@@ -83,7 +83,7 @@ enum Attempt<F> {
     /// With the proof, if it was taken to its end.
     Lead {
         is_overflow: bool,
-        rest: Option<Box<Doubtful<F>>>,
+        rest: Option<Doubtful<F>>,
     },
     Failed,
 }
@@ -189,7 +189,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
             Attempt::Failed => None,
         };
         self.look_for_examples(bounds, ROUNDS_TRIED[0], true);
-        rough.map(|it| self.with_doubts(*it))
+        rough.map(|it| self.with_doubts(it))
     }
 
     /// Looks for examples of the leads of a `first` attempt, and tries better means while any is left.
@@ -239,7 +239,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
                 break;
             }
         }
-        doubtful.map(|it| self.with_doubts(*it))
+        doubtful.map(|it| self.with_doubts(it))
     }
 
     /// Shows the goal some runs through the new code of a proof, for the sake of its warnings.
@@ -352,7 +352,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
                 match proof {
                     rest if !leads.is_empty() => Attempt::Lead {
                         is_overflow: leads.iter().any(|it| it.is_overflow),
-                        rest: rest.map(|proof| Box::new(Doubtful(proof, folding.goal))),
+                        rest: rest.map(|proof| Doubtful(proof, folding.goal)),
                     },
                     Some(proof) => {
                         Attempt::Proven(proof, stepper.covered != directed.context.stepper.covered)

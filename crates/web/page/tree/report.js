@@ -75,7 +75,10 @@ whenever(findings, (found) => {
   const conclusion = notes.pop()?.replace(/ The search is complete\.$/, "");
   const isSearch = question !== "test" && question !== "import";
   const isSettled = question === "reach" && leads.length > 0;
-  const verdict = isSearch && !isSettled && h("strong", complete ? "chip finished" : "chip busy", complete ? "Complete" : "Incomplete");
+  // Green would read as a pass.
+  const hasFault = question === "check" && found.findings.some(({ severity }) => severity === "fault");
+  const tone = hasFault ? "trapped" : complete ? "finished" : "busy";
+  const verdict = isSearch && !isSettled && h("strong", `chip ${tone}`, complete ? "Complete" : "Incomplete");
   const save = question !== "test" && found.path_count > 0 && button("Save as scenarios", () => download("scenario"), { className: "link" });
   fill(
     panel,

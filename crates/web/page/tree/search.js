@@ -77,6 +77,8 @@ effect(() => {
   const progress = status.value?.notes.progress;
   const isSlow = activity.value === "suggesting" || (Boolean(progress) && !isRunning.value);
   $("#progress").hidden = !isSlow;
+  // The last verdict could be taken for that of the search under way.
+  $("#report").classList.toggle("outdated", activity.value === "suggesting");
   $("#progress span").textContent = progress?.text ?? "Searching…";
 });
 $("#progress button").onclick = () => setting("pause");
