@@ -24,7 +24,7 @@ fn a_base_class_may_leave_a_virtual_method_undefined_as_on_a_board() {
         );
         Folder::with_sketch(&text)
     };
-    let derived = with("struct Probe : public Sensor { int read() { return 42; } }");
+    let derived = with("struct Probe : public Sensor { Probe() {} int read() { return 42; } }");
     // The second build comes from the cache.
     for board in ["uno", "uno", "generic"] {
         let flags = ["run", "Sketch.ino", "--loops", "1", "--board", board];

@@ -111,12 +111,12 @@ fn mistakes_with_memory_are_found_behind_joined_branches() {
 fn a_string_that_is_made_of_what_was_read_keeps_no_fault_from_being_found_or_ruled_out() {
     let with = |last: &str| {
         let body = format!(
-            "char text[9] = {{}}; unsigned word = readWord();
-             for (int i = 0; i < 8; i++) text[i] = (word >> 2 * i & 3) * 'a';
-             byte counts[9]; show(String(text));
-             counts[String(text).length() + {last}] = 1;"
+            "char text[9] = {{}}; byte counts[9];
+             for (int i = 0; i < 8; i++) text[i] = digitalRead(2) * 'a';
+             counts[String(text).length() + {last}] = 1;
+             Serial.println(readWord());"
         );
-        sketch(&format!("{READ_WORD}\nvoid show(String text) {{ Serial.println(text); }}"), &body)
+        sketch(READ_WORD, &body)
     };
     assert_eq!(kinds(&check(&with("1"), &["--board", "uno"], 1)), ["out_of_bounds"]);
     assert_eq!(check(&with("0"), &["--board", "uno"], 0)["exhaustive"], true);
