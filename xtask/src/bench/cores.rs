@@ -6,6 +6,8 @@ use anyhow::{Result, ensure};
 
 use super::{Bench, cost_of};
 
+const PAIRS: usize = 5;
+
 /// No two runs come to the same state, and no proof can rule its last line out.
 const SKETCH: &str = "#include <assert.h>
 unsigned hash = 1;
@@ -22,32 +24,28 @@ pub fn run(bench: &Bench) -> Result<()> {
     fs::create_dir_all(bench.scratch.join("Hash"))?;
     fs::write(&sketch, SKETCH)?;
     for question in [&["check"][..], &["reach", "--if", "hash == 0x12345678"]] {
-        let on = |threads: &str| {
-            let mut whatif = bench.whatif()?;
-            whatif
-                .args(question)
-                .arg(&sketch)
-                .args(["--loops", "16", "--solver", "none", "--json"]);
-            let mut costs = Vec::new();
-            for _ in 0..3 {
-                costs.push(cost_of(whatif.env("WHATIF_THREADS", threads))?);
-            }
-            costs.sort_by(|one, other| one.0.seconds.total_cmp(&other.0.seconds));
-            anyhow::Ok(costs.swap_remove(1))
-        };
-        let ((one, first), (two, second)) = (on("1")?, on("2")?);
-        ensure!(first == second, "the answers differ");
-        ensure!(
-            String::from_utf8_lossy(&first).contains(r#""complete":true"#),
-            "the search did not finish"
+        let mut whatif = bench.whatif()?;
+        whatif.args(question).arg(&sketch).args(["--loops", "16", "--solver", "none", "--json"]);
+        // A machine's speed drifts, so each run is compared only with the one beside it.
+        let mut pairs = Vec::new();
+        for _ in 0..PAIRS {
+            let (one, first) = cost_of(whatif.env("WHATIF_THREADS", "1"))?;
+            let (two, second) = cost_of(whatif.env("WHATIF_THREADS", "2"))?;
+            ensure!(first == second, "the answers differ");
+            ensure!(
+                String::from_utf8_lossy(&first).contains(r#""complete":true"#),
+                "the search did not finish"
+            );
+            pairs.push((one.seconds / two.seconds, one, two));
+        }
+        pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let (least, (gain, one, two), most) = (pairs[0].0, &pairs[PAIRS / 2], pairs[PAIRS - 1].0);
+        let measured = format!(
+            "{:.1} s on one core, {gain:.2} times faster on two ({least:.2} to {most:.2}), with {:.2} cores busy",
+            one.seconds,
+            two.processor_seconds / two.seconds
         );
-        let (alone, gain) = (one.seconds, one.seconds / two.seconds);
-        bench.target(
-            question[0],
-            format!("{alone:.1} s on one core, {gain:.2} times faster on two"),
-            1.6,
-            gain >= 1.6,
-        );
+        bench.target(question[0], measured, 1.6, *gain >= 1.6);
     }
     Ok(())
 }
