@@ -20,6 +20,21 @@ fn its_overflows_and_its_two_memories_are_checked() {
 }
 
 #[test]
+fn an_object_that_lies_in_its_caller_can_be_printed() {
+    let sketch = "struct Box { long sizes[3]; ~Box() {} };
+Box turned(Box box) {
+  Box result = {{box.sizes[2], 0, 0}};
+  return result;
+}
+void setup() { turned(Box{{1, 2, 70000}}); }
+void loop() {}";
+    let folder = Folder::with(&[("Sketch.ino", sketch), ("whatif.toml", "board = \"uno\"")]);
+    let commands = "break Sketch.ino:4;continue;print box.sizes[1] + result.sizes[0]";
+    let answers = folder.answers("Sketch.ino", commands);
+    assert!(answers.last().unwrap().contains("= 70002"), "{answers:?}");
+}
+
+#[test]
 fn variables_and_conditions_have_its_types() {
     let sketch = r#"struct Room { const char *name; unsigned count; double warmth; Room *next; };
 Room rooms[2] = {{"hall", 40000, 1.5, &rooms[1]}, {"attic", 1, 0.1, nullptr}};

@@ -14,7 +14,7 @@ pub(super) use indexes::with_signed_indexes;
 pub(super) use marks::with_marks;
 
 /// Goes up whenever this code changes what it writes, so that older objects leave the cache.
-pub(super) const VERSION: &str = "6";
+pub(super) const VERSION: &str = "7";
 
 /// The text before the next function's body, that body, and the rest.
 fn split_at_function(text: &str) -> Option<(&str, &str, &str)> {

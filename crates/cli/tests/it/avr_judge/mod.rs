@@ -17,7 +17,7 @@ use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
 use crate::sketches::official_examples;
-use crate::support::Folder;
+use crate::support::{Folder, repository};
 
 /// Debian has no real version of these libraries, or they need another chip.
 const OTHER_LIBRARIES: [&str; 6] =
@@ -141,6 +141,14 @@ fn official_examples_do_as_on_the_real_chip() {
 }
 
 #[test]
+fn objects_are_passed_by_value_as_on_the_real_chip() {
+    let source = std::fs::read_to_string(repository("crates/cli/tests/sketches/uno_objects.ino"));
+    let folder = Folder::with_sketch(&source.unwrap());
+    assert_eq!(judge(&folder.path("Sketch.ino"), Board::Uno, &rounds(1, 0), 0), None);
+    folder.text(&["check", "Sketch.ino", "--board", "uno"], 0);
+}
+
+#[test]
 fn registers_and_their_bits_have_the_values_of_the_real_headers() {
     for (board, name, header) in
         [(Board::Uno, "uno", "atmega328p"), (Board::Mega, "mega", "atmega2560")]
@@ -151,7 +159,7 @@ fn registers_and_their_bits_have_the_values_of_the_real_headers() {
         checks += "#define _SFR8(address) (address)\n#define _SFR16(address) -(address)\n";
         for file in ["atmega", header] {
             let path = format!("crates/build/core/boards/avr/include/whatif/{file}.h");
-            let text = std::fs::read_to_string(crate::support::repository(&path)).unwrap();
+            let text = std::fs::read_to_string(repository(&path)).unwrap();
             let definitions =
                 text.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
             for (name, value) in definitions.filter(|(name, _)| !name.ends_with("_vect")) {

@@ -18,12 +18,12 @@ const TOMBSTONES: Range<u64> = 0xFFFF_FFFE..u64::MAX;
 /// Where a variable is kept, over each range of code addresses or else everywhere.
 pub(super) fn read(
     variable: Entry,
-    size: u32,
+    [size, pointer_size]: [u32; 2],
     frame_base: Option<&Term>,
 ) -> Vec<(Option<Range<u64>>, Storage)> {
     let unit = variable.unit();
     let translate = |expression| {
-        let translator = Translator { unit, size, frame_base, stack: Vec::new() };
+        let translator = Translator { unit, size, pointer_size, frame_base, stack: Vec::new() };
         translator.translate(expression).unwrap_or(Storage::OptimizedOut)
     };
     let Some(location) = variable.own(gimli::DW_AT_location) else {
@@ -39,7 +39,13 @@ pub(super) fn read(
 
 pub(super) fn frame_base(function: Entry) -> Option<Term> {
     let expression = function.own(gimli::DW_AT_frame_base)?.exprloc_value()?;
-    let translator = Translator { unit: function.unit(), size: 4, frame_base: None, stack: vec![] };
+    let translator = Translator {
+        unit: function.unit(),
+        size: 4,
+        pointer_size: 4,
+        frame_base: None,
+        stack: vec![],
+    };
     match translator.translate(expression)? {
         Storage::Value(term) | Storage::Memory(term) => Some(term),
         _ => None,
@@ -67,6 +73,8 @@ fn narrowed(bits: u64, is_wide: bool) -> Term {
 struct Translator<'u, 'a> {
     unit: Unit<'u, 'a>,
     size: u32,
+    /// The debug information is made for Wasm, and does not know that an AVR's pointers are shorter.
+    pointer_size: u32,
     frame_base: Option<&'u Term>,
     stack: Vec<Term>,
 }
@@ -129,7 +137,7 @@ impl<'a> Translator<'_, 'a> {
             }
             Operation::Pick { index } => return self.stack.iter().nth_back(index.into()).cloned(),
             Operation::Deref { size: bytes @ (1 | 2 | 4), space: false, .. } if !is_wide => {
-                return Some(Term::load(self.stack.pop()?, bytes));
+                return Some(Term::load(self.stack.pop()?, bytes.min(self.pointer_size as u8)));
             }
             Operation::PlusConstant { value } => {
                 self.stack.push(narrowed(value, is_wide));

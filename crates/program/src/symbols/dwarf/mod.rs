@@ -181,9 +181,9 @@ impl Builder<'_> {
 
     fn variable(&self, entry: Entry, name: String, outer: Option<&Open>) -> Variable {
         let ty = self.types.of(entry);
-        let size = self.symbols.types.size(ty);
+        let sizes = [self.symbols.types.size(ty), self.symbols.types.pointer_size()];
         let frame_base = outer.and_then(|outer| outer.frame_base.as_ref());
-        let mut storage: Vec<(Range<u32>, Storage)> = (location::read(entry, size, frame_base))
+        let mut storage: Vec<(Range<u32>, Storage)> = (location::read(entry, sizes, frame_base))
             .into_iter()
             .map(|(addresses, storage)| (addresses.map_or(EVERYWHERE, |a| self.pcs(&a)), storage))
             .collect();

@@ -9,6 +9,7 @@ mod globals;
 mod hardware;
 mod linking;
 mod memory;
+mod objects;
 mod variadic;
 mod waiting;
 mod wanted_bits;
@@ -24,6 +25,7 @@ pub(super) use self::memory::BYTE_WISE_PREFIX;
 
 /// The core uses no registers of the chip, since it stands in for them.
 pub(in crate::compile) fn for_wasm(module: &str, is_core: bool) -> String {
+    let module = if is_core { module } else { &objects::passed_by_address(module) };
     let with_pointers: String = module.lines().map(|line| wording::retarget(line) + "\n").collect();
     let laid_out: String =
         with_pointers.lines().map(|line| wording::lay_out(line) + "\n").collect();
