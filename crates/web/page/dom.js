@@ -113,9 +113,15 @@ export function onEntry(selector, action) {
   });
 }
 
+// `toLocaleString` would make one of these at every call.
+const [WHOLE, COMPACT] = [new Intl.NumberFormat("en"), new Intl.NumberFormat("en", { notation: "compact" })];
+
+/** A large number in few digits, as in `1.2M`. */
+export const compact = (/** @type {number} */ count) => COMPACT.format(count);
+
 /**
  * @param {number} count
  * @param {string} noun
  */
 export const counted = (count, noun, plural = `${noun}s`) =>
-  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
+  `${WHOLE.format(count)} ${count === 1 ? noun : plural}`;

@@ -122,7 +122,8 @@ export function keepCurrent(parts, request) {
       if (text !== lastText) [answer.value, lastText] = [result, text];
       if (result?.is_behind) wanted ??= asked;
       const pause = Math.max(LEAST_PAUSE_MILLISECONDS, Math.min(500, performance.now() - start));
-      if (wanted) await new Promise((resolve) => setTimeout(resolve, pause));
+      // The status is small, and a pause is to show at once.
+      if (wanted && !parts.includes(versions.status)) await new Promise((resolve) => setTimeout(resolve, pause));
     }
     isBusy = false;
   }

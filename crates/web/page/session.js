@@ -1,7 +1,9 @@
 // The parts of the session that several panes show, and what this tab is looking at.
 import { command, keepCurrent, resource, versions } from "./link.js";
-import { Signal, derived, whenever } from "./signal.js";
+import { Signal, derived, effect, whenever } from "./signal.js";
 /** @import { BuildView, NodeId, Position } from "./types.js" */
+
+const UNHURRIED_MILLISECONDS = 125;
 
 /** The node that is previewed in place of the current one. */
 export const selected = new Signal(/** @type {NodeId | null} */ (null));
@@ -16,7 +18,7 @@ export const viewpoint = () => ({ node: selected.value, frame: selectedFrame.val
 
 export const program = resource("program", []);
 export const status = resource("status", [versions.status]);
-export const settings = resource("settings", [versions.settings, versions.tree]);
+
 export const moment = resource("moment", [versions.moment], () => ({ at: viewpoint() }));
 export const circuit = resource("circuit", []);
 /** @type {Signal<BuildView | null>} */
@@ -31,6 +33,27 @@ export const isAtFault = derived(() => {
 });
 export const isSimulated = derived(() => status.value?.is_simulated ?? false);
 export const isRunning = derived(() => activity.value === "running" || activity.value === "reversing");
+
+/** The versions for a pane that is costly to draw, and that nobody reads while it races by. */
+export const unhurried = { tree: slowedInRuns(versions.tree), moment: slowedInRuns(versions.moment) };
+export const settings = resource("settings", [versions.settings, unhurried.tree]);
+
+/** @param {Signal<number>} version */
+function slowedInRuns(version) {
+  const slowed = new Signal(version.peek());
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let timer;
+  const catchUp = () => {
+    clearTimeout(timer);
+    [timer, slowed.value] = [undefined, version.peek()];
+  };
+  effect(() => {
+    void version.value;
+    if (isRunning.value) timer ??= setTimeout(catchUp, UNHURRIED_MILLISECONDS);
+    else catchUp();
+  });
+  return slowed;
+}
 
 /** @param {NodeId | null} node */
 export function select(node) {

@@ -10,11 +10,13 @@ use axum::response::Response;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::sync::mpsc::{self, UnboundedSender};
+use tokio::sync::watch;
 use tokio::time::{Instant, sleep_until};
 
 use crate::builds::BuildRequest;
 use crate::commands::Command;
 use crate::queries::{Answer, Query};
+use crate::session::Versions;
 use crate::settings::Setting;
 use crate::site::Site;
 
@@ -45,7 +47,7 @@ async fn converse(site: Arc<Site>, mut socket: WebSocket) {
     let (replies, mut outbox) = mpsc::unbounded_channel();
     let mut versions = site.versions.subscribe();
     versions.mark_changed();
-    let mut next_frame = Instant::now();
+    let (mut next_frame, mut told) = (Instant::now(), Versions::default());
     loop {
         let text = tokio::select! {
             received = socket.recv() => {
@@ -57,14 +59,23 @@ async fn converse(site: Arc<Site>, mut socket: WebSocket) {
                 continue;
             }
             Some(reply) = outbox.recv() => reply,
-            _ = async { sleep_until(next_frame).await; versions.changed().await } => {
-                next_frame = Instant::now() + FRAME;
-                json!({ "versions": *versions.borrow_and_update() }).to_string()
+            () = news(&mut versions, told, next_frame) => {
+                (next_frame, told) = (Instant::now() + FRAME, *versions.borrow_and_update());
+                json!({ "versions": told }).to_string()
             }
         };
         if socket.send(Message::text(text)).await.is_err() {
             return;
         }
+    }
+}
+
+/// Waits for a change. That the program has started or stopped does not wait for the next frame.
+async fn news(versions: &mut watch::Receiver<Versions>, told: Versions, next_frame: Instant) {
+    let mut urgent = versions.clone();
+    tokio::select! {
+        _ = async { sleep_until(next_frame).await; versions.changed().await } => {}
+        _ = urgent.wait_for(|now| now.status != told.status) => {}
     }
 }
 

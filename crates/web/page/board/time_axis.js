@@ -1,4 +1,5 @@
 // Where each moment of a branch lies along the timeline.
+import { compact } from "../dom.js";
 import { timeText } from "../tree/wording.js";
 
 /** Much can happen while the clock stands still, so instructions get this share of the width. */
@@ -52,7 +53,7 @@ export function axisOf(clock, instructions, isByInstructions) {
   const blend = (count = 0, micros = 0) => (share * count) / Math.max(1, instructions) + ((1 - share) * micros) / Math.max(1, duration);
   const placeOf = (/** @type {number} */ count) => Math.min(1, blend(count, times[lastThat(times.length - 1, (index) => times[index][0] <= count)][1]));
   const timeTick = (/** @type {number} */ micros) => ({ place: blend(times.find(([, time]) => time >= micros)?.[0], micros), text: timeText(micros) });
-  const countTick = (/** @type {number} */ count) => ({ place: blend(count), text: count ? count.toLocaleString("en", { notation: "compact" }) : "0 instructions" });
+  const countTick = (/** @type {number} */ count) => ({ place: blend(count), text: count ? compact(count) : "0 instructions" });
   const ticksTo = (end = 0, tick = timeTick) => [...roundNumbers(end).map(tick).filter(({ place }) => place <= LAST_TICK), { ...tick(end), place: 1 }];
   const still = [{ place: 0, text: "0 ms: in order, with no delay between them" }];
   return {

@@ -1,8 +1,8 @@
 // Inputs and outputs along a branch. Dragging across it previews each moment.
 import { $, counted, find, h, list, svg } from "../dom.js";
 import { isShown } from "../frame.js";
-import { query, resource, versions } from "../link.js";
-import { moment, selected, selectedBranch, selectedFrame, slide } from "../session.js";
+import { query, resource } from "../link.js";
+import { moment, selected, selectedBranch, selectedFrame, slide, unhurried } from "../session.js";
 import { Signal, derived, effect } from "../signal.js";
 import { showsCounts } from "../tree/counts.js";
 import { timeText } from "../tree/wording.js";
@@ -12,7 +12,7 @@ import { axisOf } from "./time_axis.js";
 const WIDTH = 1000;
 
 const scrubber = find("#scrub input", HTMLInputElement);
-const plot = resource("plot", [versions.moment, versions.tree], () => (isShown("timeline") ? { through: selectedBranch.value } : null));
+const plot = resource("plot", [unhurried.moment, unhurried.tree], () => (isShown("timeline") ? { through: selectedBranch.value } : null));
 
 const axis = derived(() => axisOf(plot.value?.clock ?? [], plot.value?.instructions ?? 0, showsCounts.value));
 const ticks = h("div", { id: "ticks", ariaHidden: "true" });

@@ -1,7 +1,7 @@
 // The source, or a function's instructions, with the current line and the breakpoints.
 import { $, button, counted, fill, h, list } from "../dom.js";
-import { resource, setting, versions } from "../link.js";
-import { findings, isAtFault, isRunning, moment, program, revealed, selected, settings } from "../session.js";
+import { resource, setting } from "../link.js";
+import { findings, isAtFault, isRunning, moment, program, revealed, selected, settings, unhurried } from "../session.js";
 import { Signal, derived, effect, whenever } from "../signal.js";
 import { editBreakpoint } from "../state/breakpoints.js";
 /** @typedef {[text: string, kind: string]} Token */
@@ -21,7 +21,7 @@ const place = derived(() => moment.value && (moment.value.frames[moment.value.fr
 const pc = derived(() => place.value?.pc ?? null);
 
 const text = resource("source", [], () => (file.value === null ? null : { file: file.value }));
-const coverage = resource("coverage", [versions.tree, versions.moment], () => (file.value === null ? null : { file: file.value }));
+const coverage = resource("coverage", [unhurried.tree, unhurried.moment], () => (file.value === null ? null : { file: file.value }));
 const wasm = resource("disassembly", [], () => (showsWasm.value && pc.value !== null ? { pc: pc.value } : null));
 
 /**
@@ -151,6 +151,7 @@ effect(() => {
   });
   elements[tabs.findIndex((tab) => tab.isChosen)]?.scrollIntoView({ block: "nearest", inline: "nearest" });
   $("#disassembly").ariaPressed = String(showsWasm.value);
+  $("#controls").classList.toggle("shows-wasm", showsWasm.value);
 });
 $("#disassembly").onclick = () => (showsWasm.value = !showsWasm.value);
 

@@ -1,5 +1,5 @@
 // One card: the values that lead to it, what the program then does, and what it reads next.
-import { button, counted, h } from "../dom.js";
+import { button, compact, counted, h } from "../dom.js";
 import { icon } from "../icons.js";
 import { select, slide } from "../session.js";
 import { briefly } from "./contrast.js";
@@ -76,7 +76,7 @@ function stepList(start, { byLine, steps, hasMore }, actions) {
 }
 
 /** @param {number} count */
-const lengthText = (count) => (count < 1000 ? counted(count, "instruction") : `${count.toLocaleString("en", { notation: "compact" })} instructions`);
+const lengthText = (count) => (count < 1000 ? counted(count, "instruction") : `${compact(count)} instructions`);
 
 /**
  * @param {Shown} shown

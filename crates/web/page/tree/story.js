@@ -88,6 +88,7 @@ const rows = new Signal(/** @type {HTMLElement[]} */ ([]));
 effect(() => {
   const told = story.value;
   panel.hidden = !told;
+  $("#tree-column").classList.toggle("has-story", !panel.hidden);
   if (!told) return;
   const { severity, message, fix, position, steps, before, input_count } = told;
   const title = severity === "success" ? `${TITLES.success} ${message}` : `${TITLES[severity]}${position ? ` at ${placeText(position)}` : ""}`;

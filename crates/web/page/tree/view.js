@@ -3,7 +3,7 @@ import { attempt } from "../dialogs.js";
 import { $, button, counted, fill, find, list, svg } from "../dom.js";
 import { iconButton } from "../icons.js";
 import { query, resource, versions } from "../link.js";
-import { findings, isRunning, select, selected, slide } from "../session.js";
+import { findings, isRunning, select, selected, slide, unhurried } from "../session.js";
 import { Signal, effect, whenever } from "../signal.js";
 import * as camera from "./camera.js";
 import { makeCard } from "./card.js";
@@ -36,7 +36,7 @@ const resizes = new Signal(0);
 /** The card that was last chosen. In a folded tree, several can have the same node. */
 const chosenId = new Signal("");
 
-const tree = resource("tree", [versions.tree, versions.moment], () => ({
+const tree = resource("tree", [unhurried.tree, unhurried.moment], () => ({
   window: { around: around.value, most_runs: isSmall.value ? RUNS_OF_WHOLE : RUNS_AROUND_NODE * (1 + around.value.length) },
   folded: wantsFolded.value,
 }));
