@@ -178,6 +178,7 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
 
     /// Where the usual proof does not come to an end, a rough one may.
     fn prove_bounded(&mut self, bounds: &Bounds) -> Option<Proof> {
+        let (work, time) = (self.work, self.deadline.saturating_duration_since(Instant::now()));
         let (first, is_cut) = self.with_a_third(|this| this.first_attempt(bounds));
         if !is_cut {
             return self.refine(bounds, first, true);
@@ -189,7 +190,17 @@ impl<'f, 'a, G: Foldable> Folder<'f, 'a, G> {
             Attempt::Failed => None,
         };
         self.look_for_examples(bounds, ROUNDS_TRIED[0], true);
-        rough.map(|it| self.with_doubts(it))
+        let rough = rough.map(|it| self.with_doubts(it));
+        // The usual proof is worth another try only if it can get further than it did.
+        let time_left = self.deadline.saturating_duration_since(Instant::now());
+        let has_more = self.work > work / 3 && time_left > time / 3;
+        if !has_more || rough.as_ref().is_some_and(|it| it.doubts.is_empty()) {
+            return rough;
+        }
+        match self.first_attempt(bounds) {
+            (_, true) => rough,
+            (usual, false) => self.refine(bounds, usual, true).or(rough),
+        }
     }
 
     /// Looks for examples of the leads of a `first` attempt, and tries better means while any is left.
