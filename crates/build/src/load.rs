@@ -51,8 +51,7 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
             )));
         }
         "ts" => assemblyscript::build(&full_path)?,
-        "wat" | "wast" => Built::from_wat(&name, &text::read(path).map_err(unreadable)?)
-            .map_err(LoadError::in_source)?,
+        "wat" | "wast" => Built::from_wat(&name, &text::read(path).map_err(unreadable)?)?,
         _ => {
             let wasm = text::read_bytes(path).map_err(unreadable)?;
             if extension != "wasm" && !wasm.starts_with(b"\0asm") {
@@ -63,7 +62,8 @@ pub fn load(path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
     };
     let built = Built { core_source: Some(compile::embedded_source), ..built };
     let program = Program::link(&name, Some(full_path.clone()), built, &options.declared);
-    let is_from_source = compile::handles(path) || ["ts", "wat", "wast"].contains(&&*extension);
+    // A module, even as text, is some other tool's output, and there is nothing in it to edit.
+    let is_from_source = compile::handles(path) || extension == "ts";
     let program =
         program.map_err(|error| if is_from_source { error.in_source() } else { error })?;
     if let Some((show, notice)) = options.show_parts.zip(program.parts().notice()) {

@@ -53,10 +53,7 @@ pub fn run(Arguments { program, page, target }: Arguments) -> Result<Exit> {
         Err(error) => error,
     };
     let is_in_source = error.downcast_ref().is_some_and(whatif_client::Error::is_in_source);
-    // A module is some other tool's output, and there is nothing in it to edit.
-    let extension = program.path.extension().unwrap_or_default();
-    let is_module = ["wasm", "wat"].iter().any(|it| extension.eq_ignore_ascii_case(it));
-    if !is_in_source || is_module || !program.path.exists() {
+    if !is_in_source || !program.path.exists() {
         return Err(error);
     }
     note(format_args!("error: {error:#}"));

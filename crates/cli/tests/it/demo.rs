@@ -62,17 +62,18 @@ fn the_bundled_fan_is_the_example() {
     assert!(kept.parts() == built.parts() && kept.board() == built.board(), "{STALE}");
 }
 
+/// What a demo says to some commands, with no tools on the path and in an empty folder.
+fn said_by_demo(name: Option<&str>, commands: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let mut demo = whatif();
+    demo.env("PATH", "").current_dir(&folder).arg("demo").args(name).arg("--terminal");
+    let run = demo.write_stdin(commands).assert().success();
+    String::from_utf8(run.get_output().stdout.clone()).unwrap()
+}
+
 #[test]
 fn the_fan_s_bug_is_found_with_no_tools_and_no_files() {
-    let folder = tempfile::tempdir().unwrap();
-    let run = whatif()
-        .env("PATH", "")
-        .current_dir(&folder)
-        .args(["demo", "fan", "--terminal"])
-        .write_stdin("list 32\nsuggest\ncheck\n")
-        .assert()
-        .success();
-    let said = String::from_utf8(run.get_output().stdout.clone()).unwrap();
+    let said = said_by_demo(Some("fan"), "list 32\nsuggest\ncheck\n");
     for part in ["float celsius", "4 paths", "`speeds` has 4 elements", "40.0..80.0 °C"] {
         assert!(said.contains(part), "{said}");
     }
@@ -80,15 +81,7 @@ fn the_fan_s_bug_is_found_with_no_tools_and_no_files() {
 
 #[test]
 fn the_demo_needs_no_tools_and_no_files() {
-    let folder = tempfile::tempdir().unwrap();
-    let run = whatif()
-        .env("PATH", "")
-        .current_dir(&folder)
-        .args(["demo", "--terminal"])
-        .write_stdin("list 17\nsuggest\nslide 3+71\n")
-        .assert()
-        .success();
-    let said = String::from_utf8(run.get_output().stdout.clone()).unwrap();
+    let said = said_by_demo(None, "list 17\nsuggest\nslide 3+71\n");
     for part in
         ["else if (degrees() >= 50)", "3 paths stand for 16,777,216", "pins 2 = 0, 3 = 1, 4 = 0"]
     {

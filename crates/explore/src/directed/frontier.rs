@@ -135,11 +135,11 @@ impl<N: Notes> Frontier<N> {
                 .find_map(|Reverse((_, rank))| self.waiting.remove(&rank));
             let waiting = promising.or_else(|| Some(self.waiting.pop_first()?.1))?;
             self.bytes -= waiting.weight + OWN_BYTES;
+            if self.is_redundant(&waiting) {
+                continue;
+            }
             if let Some(fingerprint) = waiting.fingerprint {
                 let earlier = self.followed.entry(fingerprint).or_default();
-                if earlier.iter().any(|spent| spent.is_within(waiting.spent)) {
-                    continue;
-                }
                 earlier.reserve_exact(1);
                 earlier.push(waiting.spent);
             }

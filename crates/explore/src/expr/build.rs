@@ -201,15 +201,25 @@ impl<'a> Builder<'a> {
         let known: Vec<(u32, u64)> =
             entries.iter().filter_map(|&(at, value)| Some((at, value.bits()?))).collect();
         let is_wide = known.iter().any(|&(_, bits)| bits > u32::MAX.into());
-        let mut found =
+        let table =
             (!known.is_empty()).then(|| self.make(Op::Lookup(address, known.into()), is_wide));
-        for &(at, value) in entries.iter().filter(|(_, value)| value.bits().is_none()) {
-            found = Some(found.map_or(value, |otherwise| {
+        self.choices(address, table, entries.iter().filter(|(_, value)| value.bits().is_none()))
+    }
+
+    /// The same as a chain of choices, which ends in `otherwise`, or else in the first entry.
+    pub(crate) fn choices<'e>(
+        &mut self,
+        address: Value,
+        otherwise: Option<Value>,
+        entries: impl Iterator<Item = &'e (u32, Value)>,
+    ) -> Value {
+        let chain = entries.fold(otherwise, |rest, &(at, value)| {
+            Some(rest.map_or(value, |rest| {
                 let is_here = self.binary(Binary::I32Eq, address, at.into());
-                self.select(is_here, value, otherwise)
-            }));
-        }
-        found.unwrap_or(Value::ZERO)
+                self.select(is_here, value, rest)
+            }))
+        });
+        chain.unwrap_or(Value::ZERO)
     }
 
     pub fn pure(&mut self, primitive: Primitive, arguments: &[Value], is_wide: bool) -> Value {

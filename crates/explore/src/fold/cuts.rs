@@ -14,6 +14,7 @@ use super::search::FoldingSearch;
 use super::survey::Survey;
 use crate::directed::Goal;
 use crate::expr::{Plan, Replacement, Rewriter, Value};
+use crate::machine::{Cell, State};
 use crate::solve::{Constraints, Side, Variable};
 
 /// A rough proof looks for variables to drop once a path has so many of its own.
@@ -30,18 +31,30 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
         run: &LoopRun,
         survey: &Survey,
     ) -> (Vec<Value>, u64) {
-        let cells = survey.differences(&self.usage, [&run.state, path.state()], &BTreeMap::new());
-        let build = &mut self.context.stepper.solver.build;
-        let mut values: Vec<Value> = cells.iter().map(|&it| path.state().get(build, it)).collect();
-        values.extend(values_of(&mut path.notes));
+        let (cells, values) = self.values_since(path, &run.state, survey);
         let mut hash = Xxh3Default::new();
         (survey.shape, &cells, &values).hash(&mut hash);
         let own = &path.state().trail.known.variables[run.state.trail.known.variables.len()..];
         own.iter()
             .filter(|_| values.iter().any(|it| it.bits().is_none()))
             .for_each(|it| it.allowed.hash(&mut hash));
-        self.context.work += 100 + 20 * cells.len() as u64;
+        self.context.work += 100;
         (values, hash.digest())
+    }
+
+    /// The live cells that differ from an `earlier` state, and their values before those of the notes.
+    fn values_since(
+        &mut self,
+        path: &mut FoldedPath<G::Notes>,
+        earlier: &State,
+        survey: &Survey,
+    ) -> (Vec<Cell>, Vec<Value>) {
+        let cells = survey.differences(&self.usage, [earlier, path.state()], &BTreeMap::new());
+        let build = &mut self.context.stepper.solver.build;
+        let mut values: Vec<Value> = cells.iter().map(|&it| path.state().get(build, it)).collect();
+        values.extend(values_of(&mut path.notes));
+        self.context.work += 20 * cells.len() as u64;
+        (cells, values)
     }
 
     /// Fixes each input that a loop has read and no longer holds at its present value, and drops
@@ -68,16 +81,10 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             return;
         }
         let survey = self.survey(path);
-        let earlier = run.as_ref().map_or(&self.context.start, |run| &run.state);
-        let state = path.state();
-        let cells = survey.differences(&self.usage, [earlier, state], &BTreeMap::new());
-        let build = &mut self.context.stepper.solver.build;
-        let mut held: Vec<Value> = cells.iter().map(|&it| state.get(build, it)).collect();
-        held.extend(&state.stack);
-        held.extend(values_of(&mut path.notes));
-        self.context.work += 20 * cells.len() as u64;
-        let known = earlier.trail.known.clone();
-        self.drop_inputs(path, &known, held);
+        let earlier = run.as_ref().map_or(&self.context.start, |run| &run.state).clone();
+        let mut held = self.values_since(path, &earlier, &survey).1;
+        held.extend(&path.state().stack);
+        self.drop_inputs(path, &earlier.trail.known, held);
     }
 
     /// Keeps the variables that the path had `earlier`, and those of the clock and the `held` values.
@@ -107,20 +114,18 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
 
         let known = &mut path.path.state.trail.known;
         let mut ties = ties_of_only(known, earlier);
-        // A tie does not list the variables that had one value left when it was made.
         ties.retain(|tie| {
+            // A tie does not list the variables that had one value left when it was made.
             let named = Plan::new(solver.arena(), [tie.condition]).variables;
-            named.iter().any(|&index| index as usize >= first)
+            if named.iter().all(|&index| (index as usize) < first) {
+                return false;
+            }
+            known.remove_tie(tie);
+            let is_kept =
+                |&at: &u32| is_held[at as usize] || known.variable(at).allowed.is_single();
+            !solver.assumes_possible
+                || solver.arena().depth(tie.condition) <= DEEPEST_TIE && named.iter().all(is_kept)
         });
-        ties.iter().for_each(|tie| known.remove_tie(tie));
-        if solver.assumes_possible {
-            ties.retain(|tie| {
-                let is_kept =
-                    |&at: &u32| is_held[at as usize] || known.variable(at).allowed.is_single();
-                solver.arena().depth(tie.condition) <= DEEPEST_TIE
-                    && Plan::new(solver.arena(), [tie.condition]).variables.iter().all(is_kept)
-            });
-        }
         let old = known.variables.split_off(first).into_iter().zip(path.origins.split_off(first));
         let replacement = |((variable, origin), &is_held): ((Variable, _), &bool)| {
             if !is_held {

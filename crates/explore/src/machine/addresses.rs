@@ -62,11 +62,7 @@ impl Stepper<'_> {
         let Some((&(_, last), others)) = entries.split_last().filter(|_| may_split) else {
             return Ok(self.choose(address, &entries));
         };
-        Ok(others.iter().fold(last, |otherwise, &(at, value)| {
-            let build = &mut self.solver.build;
-            let is_here = build.binary(Binary::I32Eq, address, at.into());
-            build.select(is_here, value, otherwise)
-        }))
+        Ok(self.solver.build.choices(address, Some(last), others.iter()))
     }
 
     #[inline]
