@@ -31,7 +31,7 @@ void loop() {}";
     let folder = Folder::with(&[("Sketch.ino", sketch), ("whatif.toml", "board = \"uno\"")]);
     let commands = "break Sketch.ino:4;continue;print box.sizes[1] + result.sizes[0]";
     let answers = folder.answers("Sketch.ino", commands);
-    assert!(answers.last().unwrap().contains("= 70002"), "{answers:?}");
+    assert_eq!(answers.last().unwrap()["value"], "70002");
 }
 
 #[test]

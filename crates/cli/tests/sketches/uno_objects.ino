@@ -73,6 +73,7 @@ void setup() {
   result = brief.chars[0] ? grow(wordy) : grow(brief);
   show(result);
   { Heir heir(wordy); }
+  freed = 0;  // Compilers differ in how many copies an inherited constructor makes.
   show(strlen(wordy.chars));
 }
 

@@ -113,7 +113,10 @@ impl Loop {
     /// The instruction that stands for it: one on the line of its `while` or `for`, if there is any.
     pub fn shown_pc(&self, program: &Program) -> u32 {
         let test = self.tests.first().copied();
-        let mut candidates = [self.last, self.head].into_iter().chain(test);
+        // The test of a `do` without braces has the line of its body, but its condition does not.
+        let is_straight = |&pc: &u32| program.module().instr(pc).is_some_and(|it| !it.is_branch());
+        let condition = (self.head..test.unwrap_or(self.head)).rev().take_while(is_straight);
+        let mut candidates = [self.last, self.head].into_iter().chain(test).chain(condition);
         candidates.find(|&pc| Heading::at(program, pc).is_some()).or(test).unwrap_or(self.last)
     }
 

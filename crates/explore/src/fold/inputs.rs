@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use whatif_primitives::{Cause, Input, Record};
+use whatif_primitives::{Cause, Input, Primitive, Record};
 
 use crate::chain::Chain;
 use crate::expr::{Arena, Builder, Evaluator, Replacement, Rewriter, Value};
@@ -50,6 +50,10 @@ pub(super) enum Form {
     Wrapped,
     /// The value is how many of the bytes count.
     Message,
+}
+
+pub(super) fn gives_typed_byte(primitive: Primitive) -> bool {
+    matches!(primitive, Primitive::SerialRead | Primitive::UartRead)
 }
 
 impl InputLog {

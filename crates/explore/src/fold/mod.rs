@@ -16,6 +16,7 @@ mod layout;
 mod notes;
 mod outline;
 mod path;
+mod player;
 mod search;
 mod settings;
 mod shortcuts;

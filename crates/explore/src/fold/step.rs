@@ -5,7 +5,7 @@ use std::rc::Rc;
 use whatif_primitives::Role as PrimitiveRole;
 use whatif_vm::Instr;
 
-use super::inputs::Form;
+use super::inputs::{Form, gives_typed_byte};
 use super::layout::{Role, here};
 use super::notes::FoldNotes;
 use super::path::{FoldedPath, Origin, Place, ReadSite, Source};
@@ -233,6 +233,9 @@ impl<G: Goal<Notes: FoldNotes>> FoldingSearch<'_, G> {
             function: call.function,
             selectors,
         }));
+        if self.outliner.is_some() && gives_typed_byte(primitive) {
+            state.trail.known.variables[variable as usize].mark_as_typed();
+        }
         let is_wide = primitive.spec().is_clock()
             || call.binding.shape.result() == Some(whatif_vm::numeric::Type::I64);
         for own in &state.trail.known.variables[variable as usize..] {

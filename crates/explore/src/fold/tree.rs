@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use whatif_primitives::Cause as RecordedCause;
 use whatif_vm::Instr;
 
-use super::inputs::ExampleRun;
+use super::inputs::{ExampleRun, gives_typed_byte};
 use super::outline::{Item, ItemKind, Outlined, Outliner, first_missing};
 use super::search::FoldingSearch;
 use super::settings::{Mode, Outcome, Precision, Settings};
@@ -14,6 +14,7 @@ use crate::limits::{Budget, Gaps, HAS_ENDED};
 use crate::machine::{Halt, State, Stepper};
 use crate::paths::READABLE_PATHS;
 use crate::search::{Driver, Path, Search};
+use crate::solve::Meaning;
 use crate::tree::{Arranger, replay};
 use crate::{Bounds, Error, Exploration};
 
@@ -335,20 +336,20 @@ fn follow(
     /// An example that rejoins others is not taken further than this.
     const LONGEST_SEQUEL: u64 = 200_000;
     let (mut state, mut records) = (start.clone(), example.records.iter().peekable());
-    let is_read = |stepper: &Stepper, state: &State| match stepper.setting.module.instr(state.pc) {
-        Some(Instr::Call(function)) => stepper
-            .setting
-            .program
-            .binding(function)
-            .is_some_and(|it| it.primitive.spec().is_input()),
-        _ => false,
+    let program = stepper.setting.program;
+    let next_read = |state: &State| match program.module().instr(state.pc)? {
+        Instr::Call(function) => {
+            Some(program.binding(function)?.primitive).filter(|it| it.spec().is_input())
+        }
+        _ => None,
     };
     let mut ending = Halt::Bound;
     while state.instructions < example.instructions {
+        let read = next_read(&state);
         stepper.given = match records.next_if(|it| it.at == state.instructions).map(|it| &it.cause)
         {
             Some(RecordedCause::Read(input)) => Some(input.clone()),
-            _ if is_read(stepper, &state) => return None,
+            _ if read.is_some() => return None,
             _ => None,
         };
         let outcome = stepper.step(&mut state);
@@ -358,12 +359,17 @@ fn follow(
             return None;
         }
         ending = outcome.err().unwrap_or(ending);
+        if read.is_some_and(gives_typed_byte)
+            && let Some(byte) = state.trail.known.variables.last_mut()
+        {
+            byte.meaning = Meaning::Typed;
+        }
     }
     if halt.is_none() && ending == Halt::Bound {
         let (mut further, reads) = (state.clone(), state.reads);
         let last = state.instructions + LONGEST_SEQUEL;
         let mut outcome = Ok(());
-        while outcome.is_ok() && further.instructions < last && !is_read(stepper, &further) {
+        while outcome.is_ok() && further.instructions < last && next_read(&further).is_none() {
             outcome = stepper.step(&mut further);
         }
         if further.reads == reads && matches!(outcome, Ok(()) | Err(Halt::Bound | Halt::Finished)) {

@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
-use whatif_primitives::{Call, Guest, Input, Primitive, Record};
+use whatif_primitives::Input;
 use whatif_program::text::{bracketed, counted, printable};
 use whatif_program::{InputName, Program, duration_text};
 
-use super::inputs::{Example, ExampleRun};
+use super::inputs::{Example, ExampleRun, gives_typed_byte};
 use super::outline::{Branch, Choice, Fact, Item, ItemKind, Outlined, Reason, WayOut};
 use super::path::Place;
+use super::player::Player;
 use super::tree::{FoldedFork, FoldedRow, FoldedStep, FoldedTree};
-use crate::expr::Arena;
-use crate::limits::TreeLimits;
+
 use crate::machine::Halt;
 use crate::search::{Driver, Search};
 use crate::tree::serial::{SerialRead, bytes_text, port_name, serial_read};
@@ -40,55 +40,6 @@ pub fn longest_text(program: &Program) -> u32 {
     words.max().unwrap_or(0).clamp(LEAST, MOST) as u32
 }
 
-/// Runs examples on the VM, and goes on from the last where it can.
-struct Player<'a> {
-    search: &'a Search<'a>,
-    arena: &'a Arena,
-    limits: TreeLimits,
-    /// The state before the first read, once it is known.
-    first: Guest,
-    guest: Guest,
-    given: Vec<Record>,
-}
-
-impl Player<'_> {
-    /// Shows the outputs from the folded count `start` to an example's end. Gives the time that passes.
-    fn play(&mut self, start: u64, example: &Example, outputs: &mut OutputSummary) -> Option<u64> {
-        self.limits.has_time_for_ranges().then_some(())?;
-        let (run, module) = (example.run(self.arena), self.search.program.module());
-        let start = run.count_at(start);
-        let shared = run.records.first().map_or(start, |first| first.at.min(start));
-        if self.first.machine.instructions() < shared {
-            self.first.advance_to(module, shared, &mut |_, _| {}).ok()?;
-        }
-        if self.guest.machine.instructions() > start || !run.records.starts_with(&self.given) {
-            let is_too_late = self.first.machine.instructions() > start;
-            self.guest = if is_too_late { self.search.start } else { &self.first }.clone();
-            self.given.clear();
-        }
-        self.play_to(&run, start, None)?;
-        let before = self.guest.world.clock;
-        self.play_to(&run, run.instructions, Some(outputs))?;
-        Some(self.guest.world.clock - before)
-    }
-
-    fn play_to(
-        &mut self,
-        run: &ExampleRun,
-        end: u64,
-        mut outputs: Option<&mut OutputSummary>,
-    ) -> Option<()> {
-        let module = self.search.program.module();
-        let mut add = |call: &Call, action| outputs.iter_mut().for_each(|it| it.add(call, action));
-        for record in run.records[self.given.len()..].iter().take_while(|it| it.at < end) {
-            self.guest.advance_to(module, record.at, &mut add).ok()?;
-            self.guest.give(module, &record.cause).ok()?;
-            self.given.push(record.clone());
-        }
-        self.guest.advance_to(module, end, &mut add).ok()
-    }
-}
-
 pub(super) struct Describer<'a> {
     program: &'a Program,
     outlined: &'a Outlined,
@@ -97,28 +48,22 @@ pub(super) struct Describer<'a> {
     /// known, a row holds the index of its example, and starts at a count of reads.
     examples: Vec<(ExampleRun, Option<Halt>)>,
 
+    /// For each row that a text tells, the name of the input and the row's items.
+    text_rows: Vec<(String, &'a [Item])>,
     steps: Vec<FoldedStep>,
 }
 
-/// A row's label until the reads of its example are known.
+/// Until the reads of its example are known, a row's label is this and its index among `text_rows`.
 const AS_TEXT: &str = "\0";
 
 impl<'a> Describer<'a> {
     pub fn new(search: &'a Search<'a>, driver: &Driver<'a>, outlined: &'a Outlined) -> Self {
-        let (first, guest) = (search.start.clone(), search.start.clone());
-        let player = Player {
-            search,
-            arena: driver.arena,
-            limits: driver.setting.budget.for_tree(0),
-            first,
-            guest,
-            given: Vec::new(),
-        };
         let mut describer = Self {
             program: search.program,
             outlined,
-            player,
+            player: Player::new(search, driver),
             examples: Vec::new(),
+            text_rows: Vec::new(),
             steps: Vec::new(),
         };
         describer.steps = describer.steps(&outlined.items, true);
@@ -250,7 +195,8 @@ impl<'a> Describer<'a> {
         } else {
             branches.sort_by_key(|it| (it.items.is_empty(), !it.reason.is_exact()));
         }
-        let has_text = self.text_label(choice).is_some();
+        let text_input = self.text_input(choice);
+        let has_text = text_input.is_some();
         let inexact = branches.iter().filter(|it| !it.reason.is_exact()).count();
         for (rank, &branch) in branches.iter().enumerate() {
             let label = match only_fact(branch).filter(|_| first.is_some()) {
@@ -262,8 +208,11 @@ impl<'a> Describer<'a> {
                 {
                     "otherwise".to_owned()
                 }
-                None if has_text && (branch.reason.is_partial || !branch.items.is_empty()) => {
-                    self.text_label(choice).unwrap_or_default()
+                None if let Some(name) = &text_input
+                    && (branch.reason.is_partial || !branch.items.is_empty()) =>
+                {
+                    self.text_rows.push((name.clone(), &branch.items));
+                    format!("{AS_TEXT}{}", self.text_rows.len() - 1)
                 }
                 None if branch.reason.facts.is_empty() => self.by_wait(&branch.example),
                 None => self.facts(&branch.reason),
@@ -382,15 +331,15 @@ impl<'a> Describer<'a> {
     }
 
     /// Where a text decides, each row is told by the text of its example.
-    fn text_label(&self, choice: &Choice) -> Option<String> {
+    fn text_input(&self, choice: &Choice) -> Option<String> {
         let is_text = |fact: &&Fact| match fact.origin.read().map(|it| it.primitive) {
-            Some(Primitive::SerialRead | Primitive::UartRead) => true,
+            Some(primitive) if gives_typed_byte(primitive) => true,
             _ => {
                 fact.values.is_none() && self.name(fact).values().is_some_and(|it| it.capacity > 0)
             }
         };
         let fact = choice.branches.iter().flat_map(|it| &it.reason.facts).find(is_text)?;
-        Some(format!("{AS_TEXT}{}", self.name(fact)))
+        Some(self.name(fact).to_string())
     }
 
     /// For a branch that only the length of an earlier wait decides.
@@ -431,7 +380,7 @@ impl<'a> Describer<'a> {
         FoldedTree { steps }
     }
 
-    fn finish(&self, steps: &mut [FoldedStep], found: &Exploration, runs: &[usize]) {
+    fn finish(&mut self, steps: &mut [FoldedStep], found: &Exploration, runs: &[usize]) {
         for step in steps {
             match step {
                 FoldedStep::End(run) | FoldedStep::Stays(run) => *run = runs[*run],
@@ -444,8 +393,11 @@ impl<'a> Describer<'a> {
                             found.runs[run].parent
                         }));
                         row.start = route[route.len().saturating_sub(row.start + 1)];
-                        if let Some(name) = row.label.strip_prefix(AS_TEXT) {
-                            row.label = self.text_read(found, row.run, name);
+                        let index =
+                            row.label.strip_prefix(AS_TEXT).and_then(|it| it.parse::<usize>().ok());
+                        if let Some((name, items)) = index.map(|at| self.text_rows[at].clone()) {
+                            row.label = self.text_read(found, row.run, &name);
+                            self.match_outputs(found, row, items);
                         }
                         self.finish(&mut row.steps, found, runs);
                     }
@@ -454,16 +406,36 @@ impl<'a> Describer<'a> {
         }
     }
 
+    /// Makes a row's first outputs those of the text in its label, which it may well echo.
+    fn match_outputs(
+        &mut self,
+        found: &Exploration,
+        row: &mut FoldedRow,
+        items: &[Item],
+    ) -> Option<()> {
+        let FoldedStep::Outputs(texts) = row.steps.first_mut()? else { return None };
+        let route = found.route(row.run);
+        let inputs = Vec::from_iter(route.iter().filter_map(|run| Some(&run.read()?.input)));
+        let mut outputs = OutputSummary::new(self.program);
+        for item in items {
+            let ItemKind::Output { start, example, .. } = &item.kind else { break };
+            self.player.play_with(&inputs, *start, example, &mut outputs)?;
+        }
+        *texts = Some(outputs.describe(self.program, &self.player.guest.world))
+            .filter(|it| it.len() == texts.len())?;
+        Some(())
+    }
+
     /// The text that the input with this name gives on the way to a run.
     fn text_read(&self, found: &Exploration, run: usize, name: &str) -> String {
         let reads = found.route(run).into_iter().filter_map(|run| run.read());
         let reads: Vec<_> =
             reads.filter(|read| read.name(self.program).to_string() == name).collect();
-        let Some((port, _)) = reads.first().and_then(|read| serial_read(read)) else {
-            return format!(
-                "e.g. {name} = {}",
-                reads.last().map(|it| it.value_text(self.program)).unwrap_or_default()
-            );
+        let Some(last) = reads.last() else {
+            return format!("{} gets nothing", name.split('.').next().unwrap_or(name));
+        };
+        let Some((port, _)) = serial_read(last) else {
+            return format!("e.g. {name} = {}", last.value_text(self.program));
         };
         let bytes = reads.iter().filter_map(|read| match serial_read(read)?.1 {
             SerialRead::Byte(byte) => Some(byte),

@@ -37,6 +37,8 @@ pub enum Meaning {
     /// That of a part's message, or a negative number if there is none.
     Length,
     Character,
+    /// A byte from a serial port, in an example that a person may want to type.
+    Typed,
 }
 
 impl Variable {
@@ -50,11 +52,20 @@ impl Variable {
         let liked: &[[i64; 2]] = match self.meaning {
             Meaning::Number => &[],
             Meaning::Length => &[[-1, -1]],
-            Meaning::Character => &[[0x61, 0x7a], [0x30, 0x7e], [0x20, 0x2f], [1, 0x7f]],
+            Meaning::Character | Meaning::Typed => {
+                &[[0x61, 0x7a], [0x30, 0x7e], [0x20, 0x2f], [1, 0x7f]]
+            }
         };
         let within =
             |&[low, high]: &[i64; 2]| values.intersection(&Set::between(low, high)).simplest();
         liked.iter().find_map(within).or_else(|| values.simplest())
+    }
+
+    pub(crate) fn mark_as_typed(&mut self) {
+        self.meaning = Meaning::Typed;
+        if self.ties().is_empty() {
+            self.value = self.example(&self.allowed).unwrap_or(self.value);
+        }
     }
 
     pub fn ties(&self) -> &[Arc<Tie>] {

@@ -63,7 +63,7 @@ pub fn satisfying(plan: &Plan, values: &[i64], place: usize, over: &Set) -> Prov
 }
 
 /// The half nearer to zero comes last, to be taken from a stack first.
-fn halves([low, high]: [i64; 2]) -> [[i64; 2]; 2] {
+pub(super) fn halves([low, high]: [i64; 2]) -> [[i64; 2]; 2] {
     let middle = ((i128::from(low) + i128::from(high)) >> 1) as i64;
     if middle < 0 {
         [[low, middle], [middle + 1, high]]

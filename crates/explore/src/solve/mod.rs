@@ -2,6 +2,7 @@
 //!
 //! An answer depends only on the question, never on what was asked before or on which thread.
 
+mod backwards;
 mod constraints;
 mod enumerate;
 mod order;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::backwards::work_back;
 pub use self::constraints::{Assumption, Constraints, Meaning, Tie, Variable};
 pub use self::enumerate::{SMALL_DOMAIN, satisfying};
 pub use self::smt::SolverChoice;
@@ -26,6 +28,7 @@ use crate::limits::{Budget, HAS_ENDED};
 const MOST_VARIED: usize = 4;
 // In operations, at about a nanosecond each.
 const EFFORT_BEFORE_SOLVER: usize = 1_000_000;
+const EFFORT_OF_WORKING_BACK: u64 = 20_000_000;
 const EFFORT_WITHOUT_SOLVER: usize = 400_000_000;
 /// A quick proof takes a condition of more steps to go either way, and a quick search for examples
 /// leaves out a question of more.
@@ -39,7 +42,7 @@ const OPERATIONS_PER_STEP: u64 = 40;
 const TOO_HARD: &str = "it would take too long to solve";
 
 #[derive(Clone)]
-enum Answer {
+pub enum Answer {
     /// A value for each of the plan's variables.
     Found(Vec<i64>),
     Impossible,
@@ -228,7 +231,11 @@ impl<'a> Solver<'a> {
         for &index in touched.iter().take(if self.is_smt_only { 0 } else { MOST_VARIED }) {
             let varied = vary(self.arena(), known, index, added, &allowed(index));
 
-            if let Some(value) = varied.values.simplest() {
+            let value = match known.variable(index) {
+                typed @ Variable { meaning: Meaning::Typed, .. } => typed.example(&varied.values),
+                _ => varied.values.simplest(),
+            };
+            if let Some(value) = value {
                 assumption.values.push((index, value));
                 return Side::Possible(assumption);
             }
@@ -257,9 +264,10 @@ impl<'a> Solver<'a> {
             Some(Answer::Unknown) | None => self.answer(&plan, &question.0, &question.1),
             Some(answer) => Ok(answer.clone()),
         };
-        self.answers.insert(question, answer.clone().unwrap_or(Answer::Unknown));
+        self.answers.insert(question.clone(), answer.clone().unwrap_or(Answer::Unknown));
         match answer {
-            Ok(Answer::Found(values)) => {
+            Ok(Answer::Found(mut values)) => {
+                texts::make_readable(known, &plan, &question.1, &mut values);
                 assumption.values.extend(plan.variables.into_iter().zip(values));
                 Side::Possible(assumption)
             }
@@ -290,6 +298,10 @@ impl<'a> Solver<'a> {
             Answer::Unknown
         } else {
             cheaply(self.arena(), plan, conditions, allowed)
+        };
+        let answer = match answer {
+            Answer::Unknown if !self.is_quick => work_back(plan, allowed, EFFORT_OF_WORKING_BACK),
+            answer => answer,
         };
         let is_hard = matches!(answer, Answer::Unknown);
         self.work += WORK_OF_TRYING + 5 * plan.steps.len() as u64;
@@ -385,10 +397,13 @@ fn cheaply(arena: &Arena, plan: &Plan, conditions: &[Value], allowed: &[Set]) ->
         }
         _ => {}
     }
-    enumerate::sample(plan, allowed).map_or_else(
-        || enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER, || false),
-        Answer::Found,
-    )
+    let sampled = enumerate::sample(plan, allowed);
+    match sampled
+        .map_or_else(|| work_back(plan, allowed, EFFORT_BEFORE_SOLVER as u64), Answer::Found)
+    {
+        Answer::Unknown => enumerate::search(plan, allowed, EFFORT_BEFORE_SOLVER, || false),
+        answer => answer,
+    }
 }
 
 /// Goes through the variables in the order read, and moves each as little as its conditions with

@@ -1,4 +1,4 @@
-//! Guesses the text of a part's message. What a program compares a text with, it nearly always
+//! Guesses the text of a part's message, and tidies a typed one. What a program compares a text with, it nearly always
 //! spells out, so trying its own words and numbers settles what costs an SMT solver seconds.
 
 use std::collections::BTreeSet;
@@ -51,6 +51,23 @@ pub(super) fn guess(
         values.iter().zip(allowed).all(|(&value, set)| set.contains(value)).then_some(values)
     });
     fitting.take(EFFORT / plan.steps.len().max(1)).find(|values| plan.holds(values))
+}
+
+/// Turns typed bytes into small letters wherever the plan still holds then.
+pub(super) fn make_readable(known: &Constraints, plan: &Plan, allowed: &[Set], values: &mut [i64]) {
+    for (place, &index) in plan.variables.iter().enumerate() {
+        let (variable, found) = (known.variable(index), values[place]);
+        if variable.meaning != Meaning::Typed {
+            continue;
+        }
+        let small = u8::try_from(found).map_or(found, |it| it.to_ascii_lowercase().into());
+        let mut liked = variable.example(&allowed[place]).into_iter().chain([small]);
+        let fits = |&value: &i64| {
+            values[place] = value;
+            value == found || allowed[place].contains(value) && plan.holds(values)
+        };
+        values[place] = liked.find(fits).unwrap_or(found);
+    }
 }
 
 type Form = fn(&[u8], &[u8]) -> Option<Vec<u8>>;

@@ -1,3 +1,4 @@
+mod backwards;
 mod bounds;
 mod brute_force;
 mod clocks;

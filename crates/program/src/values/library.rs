@@ -84,6 +84,10 @@ pub(super) fn describe(
             pin => format!("{}° on pin {pin}", number("angle")?),
         },
         "DHT" => format!("DHT{} on pin {}", number("type")?, number("pin")?),
+        "SimpleDHT11" | "SimpleDHT22" => match number("pin")? {
+            ..0 => "sensor, with no pin yet".to_owned(),
+            pin => format!("{} on pin {pin}", class.trim_start_matches("Simple")),
+        },
         "OneWire" => format!("bus on pin {}", number("pin")?),
         "DallasTemperature" => match number("pin")? {
             255 => "thermometers, with no bus yet".to_owned(),

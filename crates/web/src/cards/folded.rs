@@ -121,10 +121,15 @@ impl Builder<'_> {
         let read = wording.read_at(&fork.heading, &fork.place);
         let heading = read.map(|(input, pc)| wording.program.read_as_written(input, pc));
         let kind = if fork.rounds.is_some() { EndingKind::Loop } else { EndingKind::Read };
-        let (text, place) = (heading.as_ref().unwrap_or(&fork.heading), wording.place(&fork.place));
+        let wait = self.plain_wait(fork);
+        let text = wait.as_ref().or(heading.as_ref()).unwrap_or(&fork.heading);
+        let place = wording.place(&fork.place);
         let start = fork.rows.first().map(|row| self.node(row.start));
         (self.cards[card].ending, self.cards[card].unfolds_from) =
             (CardEnding::new(kind, text, place), start);
+        if wait.is_some() {
+            return;
+        }
         if let Some(rounds) = fork.rounds.as_ref().filter(|rounds| !rounds.is_empty()) {
             let end = start.unwrap_or(self.cards[card].end);
             let round = self.add(Some(card), CardRole::Round, "each round".to_owned(), end);
@@ -136,6 +141,20 @@ impl Builder<'_> {
             let branch = self.add(Some(card), CardRole::Branch, lead, self.node(row.run));
             self.cards[branch].read.clone_from(&heading);
             self.steps(branch, &row.steps);
+        }
+    }
+
+    /// A wait with one way out and no forks in its rounds is told in one line, with no cards of its own.
+    fn plain_wait(&self, fork: &FoldedFork) -> Option<String> {
+        let [way_out] = &fork.rows[..] else { return None };
+        let is_plain = way_out.steps.is_empty() && way_out.label.starts_with("waits");
+        let label = self.wording.sentence(&way_out.label);
+        match fork.rounds.as_deref().filter(|_| is_plain)? {
+            [] => Some(label),
+            [FoldedStep::Outputs(texts)] if texts.len() == 1 => {
+                Some(format!("{label} (each round: {})", self.wording.output(&texts[0])))
+            }
+            _ => None,
         }
     }
 

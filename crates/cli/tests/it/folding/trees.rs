@@ -134,6 +134,46 @@ fn a_line_that_is_compared_with_words_has_a_path_for_each() {
 }
 
 #[test]
+fn commands_need_no_solver_and_have_examples_that_can_be_typed() {
+    let readers = [
+        r"String line = Serial.readStringUntil('\n'); line.toLowerCase(); const char *text = line.c_str();",
+        r"char text[10]; text[Serial.readBytesUntil('\n', text, 9)] = 0;",
+    ];
+    for reader in readers {
+        let body = r#"if (!strcmp(text, "start")) Serial.println(1);
+            else if (!strcmp(text, "stop")) Serial.println(2);
+            else Serial.println(3);"#;
+        let folder = sketch("", &format!("{reader}\n{body}"));
+        let flags =
+            ["explore", "Sketch.ino", "--fold", "--loops=1", "--solver=none", "--board=uno"];
+        let text = folder.text(&flags, 0);
+        for part in [r#"gets "start"#, r#"gets "stop"#, "3 folded paths", "is complete"] {
+            assert!(text.contains(part) && !text.contains(r"\x"), "{text}");
+        }
+    }
+}
+
+#[test]
+fn an_echo_is_that_of_the_text_beside_it() {
+    let body = r#"String text = Serial.readStringUntil('\n');
+        Serial.print(text);
+        if (text == "on") digitalWrite(13, HIGH);
+        else if (text.length() > 2) Serial.print(text);"#;
+    let text = drawn(&sketch("", body));
+    let rows = text.lines().filter_map(|line| line.split_once("gets \"")?.1.split_once("print \""));
+    let echoes = Vec::from_iter(
+        rows.map(|(sent, echo)| [sent, echo].map(|it| it.split(['"', '\\']).next())),
+    );
+    assert!(!echoes.is_empty() && echoes.iter().all(|[sent, echo]| sent == echo), "{text}");
+}
+
+#[test]
+fn a_wait_is_headed_by_its_condition_wherever_that_stands() {
+    let text = drawn(&sketch("", "do\n  delay(10);\nwhile (digitalRead(2));"));
+    assert!(text.contains("while (digitalRead(2))"), "{text}");
+}
+
+#[test]
 fn a_trap_is_a_path_of_its_own_and_so_is_a_loop_that_is_never_left() {
     let folder = sketch(
         READ_WORD,
