@@ -209,7 +209,7 @@ impl<'a> Describer<'a> {
                     "otherwise".to_owned()
                 }
                 None if let Some(name) = &text_input
-                    && (branch.reason.is_partial || !branch.items.is_empty()) =>
+                    && !(branch.reason.is_exact() && branch.items.is_empty()) =>
                 {
                     self.text_rows.push((name.clone(), &branch.items));
                     format!("{AS_TEXT}{}", self.text_rows.len() - 1)
@@ -432,7 +432,7 @@ impl<'a> Describer<'a> {
         let reads: Vec<_> =
             reads.filter(|read| read.name(self.program).to_string() == name).collect();
         let Some(last) = reads.last() else {
-            return format!("{} gets nothing", name.split('.').next().unwrap_or(name));
+            return format!("e.g. {} gets nothing", name.split('.').next().unwrap_or(name));
         };
         let Some((port, _)) = serial_read(last) else {
             return format!("e.g. {name} = {}", last.value_text(self.program));
@@ -442,7 +442,7 @@ impl<'a> Describer<'a> {
             _ => None,
         });
         match &Vec::from_iter(bytes)[..] {
-            [] => format!("{} gets nothing", port_name(port)),
+            [] => format!("e.g. {} gets nothing", port_name(port)),
             bytes => format!("e.g. {} gets {}", port_name(port), bytes_text(bytes)),
         }
     }
