@@ -7,7 +7,7 @@ use whatif_explore::{Bounds, Folding};
 use crate::words;
 
 #[derive(Clone, Debug, Default, Args)]
-#[command(about = None, long_about = None, next_help_heading = "Bounds")]
+#[command(next_help_heading = "Bounds")]
 pub struct BoundsFlags {
     /// End a path just before read N + 1
     #[arg(long, value_name = "N")]
@@ -47,7 +47,7 @@ pub struct BoundsFlags {
 }
 
 #[derive(Clone, Copy, Debug, Default, Args)]
-#[command(about = None, long_about = None, next_help_heading = "Folding")]
+#[command(next_help_heading = "Folding")]
 pub struct FoldFlags {
     /// List as one the paths that differ only in how long a wait took, or in their values [default:
     /// where a drawn tree would have more than 64 paths]

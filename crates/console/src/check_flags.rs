@@ -4,7 +4,7 @@ use whatif_check::CheckOptions;
 use whatif_program::Rule;
 
 #[derive(Clone, Debug, Default, clap::Args)]
-#[command(about = None, long_about = None, next_help_heading = "Findings")]
+#[command(next_help_heading = "Findings")]
 pub struct CheckFlags {
     /// Report a fault if this can ever hold, as in 'pin(2) && pin(4)'; may be repeated
     #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]

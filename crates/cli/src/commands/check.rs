@@ -19,6 +19,7 @@ use crate::{Exit, sarif};
 
 #[derive(Args)]
 #[command(after_help = after_help())]
+#[command(mut_args = super::hiding(&["cover"]))]
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,

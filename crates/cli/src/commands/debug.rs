@@ -24,6 +24,7 @@ const GRACE: Duration = Duration::from_secs(5);
 #[derive(Args)]
 #[command(after_help = "PROGRAM may also be a saved trace.\n\nExample:\n  \
     whatif debug Knock.ino --target serial:/dev/ttyACM0")]
+#[command(mut_args = super::hiding(&["real_time"]))]
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,

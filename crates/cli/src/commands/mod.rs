@@ -28,12 +28,13 @@ fn hiding(ids: &[&str]) -> impl Fn(clap::Arg) -> clap::Arg {
     }
 }
 
+// Only the flags of the command that is run are set up, which shortens every start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Debug a thermostat or an Arduino sketch that has a bug; needs no compiler, solver or board
     Demo(demo::Arguments),
     /// Debug a program in the browser
-    #[command(mut_args = hiding(&["real_time"]))]
     Debug(debug::Arguments),
     /// Debug a program in the terminal, or from a script on standard input
     Repl(repl::Arguments),
@@ -42,17 +43,14 @@ pub enum Command {
     /// Print the tree of a program's paths, with the inputs that lead down each
     Explore(explore::Arguments),
     /// Find bugs, with the inputs that cause them
-    #[command(mut_args = hiding(&["cover"]))]
     Check(check::Arguments),
     /// Find inputs that lead to a line, or that make a condition true
-    #[command(mut_args = hiding(&["cover"]))]
     Reach(reach::Arguments),
     /// Replay saved scenarios, and show the first difference in each
     Test(test::Arguments),
     /// Run a program on a CSV log of readings, and keep that as a scenario or a trace
     Import(import::Arguments),
     /// Run a program, with its prints on standard output
-    #[command(mut_args = hiding(&["domains", "cover", "solver", "max_paths", "interrupts"]))]
     Run(run::Arguments),
     /// Compile a program to a .wasm file
     Build(build::Arguments),

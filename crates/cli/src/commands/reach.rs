@@ -13,6 +13,7 @@ use crate::question::QuestionArguments;
 #[command(after_help = "It exits with 1 if there is no way within the bounds, and with 3 if it \
     found none but there may be one.\n\nExamples:\n  whatif reach Lock.ino Lock.ino:21\n  \
     whatif reach thermostat.ts --if 'pin(2) && pin(4)'")]
+#[command(mut_args = super::hiding(&["cover"]))]
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,

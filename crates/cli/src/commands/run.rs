@@ -20,6 +20,7 @@ use crate::{Exit, ctrl_c};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  whatif run thermostat.ts --inputs 1400,1300")]
+#[command(mut_args = super::hiding(&["domains", "cover", "solver", "max_paths", "interrupts"]))]
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
