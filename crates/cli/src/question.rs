@@ -20,7 +20,7 @@ use crate::{counting_from_start, ctrl_c};
 pub struct QuestionArguments {
     /// Print the result as JSON
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
     bounds: BoundsFlags,
     #[command(flatten)]

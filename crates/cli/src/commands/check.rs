@@ -8,7 +8,7 @@ use clap::Args;
 use whatif_check::{CheckOptions, Severity, all_kinds};
 use whatif_client::Debugger;
 use whatif_console::{CheckFlags, describe_check};
-use whatif_explore::{Bounds, Search, explore};
+use whatif_explore::{Bounds, Exploration, Search, explore};
 use whatif_program::text::printable;
 use whatif_program::user_file::FileKind;
 
@@ -52,7 +52,7 @@ fn after_help() -> String {
 /// A check keeps no tree, so a short search shows where the paths part.
 fn advice_on_driver(debugger: &Debugger, bounds: &Bounds) -> Option<String> {
     const MOST_PATHS: u64 = 200;
-    let now = debugger.now();
+    let now = Some(debugger.now()).filter(|now| Exploration::may_have_driver(now.program()))?;
     let (max_paths, timeout, time_spent) = (Some(MOST_PATHS), Some(1.0), Default::default());
     let bounds = Bounds { max_paths, timeout, time_spent, ..bounds.clone() };
     let found = explore(&Search {
@@ -79,6 +79,7 @@ pub fn run(Arguments { program, question, sarif, flags }: Arguments) -> Result<E
         // A bound that ends inside a driver leaves the search complete, and the sketch unreached.
         let has_unreached = checked.lines.as_ref().is_some_and(|it| it.reached < it.total);
         if checked.findings.is_empty()
+            && !question.json
             && (!checked.verdict.complete || !checked.verdict.exhaustive && has_unreached)
         {
             text.extend(advice_on_driver(debugger, bounds).map(|advice| format!("\n{advice}")));

@@ -17,6 +17,11 @@ struct Share {
 }
 
 impl Exploration {
+    /// Whether any tree of a program could get such advice.
+    pub fn may_have_driver(program: &Program) -> bool {
+        program.functions().iter().any(|function| may_be_driver(program, function))
+    }
+
     /// Names that function, and the line that makes it one input.
     pub fn advice_on_driver(&self, program: &Program) -> Option<String> {
         if self.is_complete() && (self.path_count() < MANY_PATHS || self.folded.is_some()) {
@@ -56,12 +61,14 @@ impl Exploration {
 fn driver_of<'a>(read: &Read, program: &'a Program) -> Option<&'a Function> {
     let pcs = read.callers.iter().rev().chain([&read.pc]);
     let mut functions = pcs.filter_map(|&pc| program.function_at(pc));
-    functions.find(|function| {
-        let is_main = ["main", "__original_main", "__main_void"].contains(&function.name.as_str());
-        let has_source = program.position(function.body).is_some();
-        !is_main
-            && has_source
-            && program.core_file(function).is_none()
-            && program.module().functions()[function.index as usize].results > 0
-    })
+    functions.find(|function| may_be_driver(program, function))
+}
+
+fn may_be_driver(program: &Program, function: &Function) -> bool {
+    let is_main = ["main", "__original_main", "__main_void"].contains(&function.name.as_str());
+    let has_source = program.position(function.body).is_some();
+    !is_main
+        && has_source
+        && program.core_file(function).is_none()
+        && program.module().functions()[function.index as usize].results > 0
 }
