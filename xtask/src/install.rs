@@ -23,11 +23,18 @@ pub fn check() -> Result<()> {
 }
 
 /// Unoptimised, since only the files are in question.
-fn install(away: &Path) -> Command {
+fn install(away: &Path) -> Result<Command> {
+    let folder = target().join("install");
+    // Cargo would take the crates that it built from an earlier commit for those of this one.
+    for entry in fs::read_dir(folder.join("debug/.fingerprint")).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with("whatif") {
+            fs::remove_dir_all(entry.path())?;
+        }
+    }
     let mut install = cargo();
     install.current_dir(away).args(["install", "--debug", "--force", "--quiet", "--root", "."]);
-    install.arg("--target-dir").arg(target().join("install"));
-    install
+    install.arg("--target-dir").arg(folder);
+    Ok(install)
 }
 
 /// Packs every crate into `target/package`, the binary's with the firmware's source in it.
@@ -43,7 +50,7 @@ pub fn package() -> Result<()> {
 
 fn from_packages(away: &Path) -> Result<()> {
     package()?;
-    let mut install = install(away);
+    let mut install = install(away)?;
     let ending = concat!("-", env!("CARGO_PKG_VERSION"), ".crate");
     for entry in fs::read_dir(target().join("package"))? {
         let archive = entry?.path();
@@ -70,7 +77,7 @@ fn from_packages(away: &Path) -> Result<()> {
 fn from_git(away: &Path) -> Result<()> {
     let commit = command("git").args(["rev-parse", "HEAD"]).read()?;
     let url = format!("file://{}", root().display());
-    install(away)
+    install(away)?
         .args(["--locked", "--git", &url, "--rev", commit.trim(), BINARY_PACKAGE])
         .run()?;
     try_binary(away, "cargo install --git")
