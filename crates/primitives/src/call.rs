@@ -75,8 +75,10 @@ impl<'a> Call<'a> {
     }
 
     /// A call whose strings or buffer lie outside memory traps, before it reads or does anything.
+    #[inline]
     pub fn check_bounds(&self) -> Result<(), Trap> {
-        let inside = self.shape.spans().all(|index| self.bytes(index).is_some());
+        let inside =
+            !self.shape.has_spans() || self.shape.spans().all(|index| self.bytes(index).is_some());
         if inside { Ok(()) } else { Err(Trap::MemoryOutOfBounds) }
     }
 }

@@ -239,6 +239,12 @@ impl Shape {
             .map(|(index, _)| index)
     }
 
+    /// Whether there are any spans, which is quicker to tell than where they are.
+    #[inline]
+    pub(crate) fn has_spans(self) -> bool {
+        self.0.iter().any(|letter| matches!(letter, b's' | b'b'))
+    }
+
     /// The argument that is the address of the buffer to write.
     pub fn buffer(self) -> Option<usize> {
         self.letters().position(|letter| letter == b'b')
@@ -268,6 +274,7 @@ impl Binding {
         Some(primitive as u32 | (shape as u32) << 16)
     }
 
+    #[inline]
     pub fn from_link(link: u32) -> Option<Self> {
         let primitive = *Primitive::ALL.get(usize::from(link as u16))?;
         Some(Self { primitive, shape: primitive.spec().shapes().nth((link >> 16) as usize)? })

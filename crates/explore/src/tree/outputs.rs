@@ -34,9 +34,10 @@ impl<'a> OutputSummary<'a> {
     }
 
     pub fn add(&mut self, call: &Call, action: Action) {
-        let Some(entry) = Entry::of(self.1, call, action) else { return };
-        let new = self.0.iter_mut().try_fold(entry, |entry, known| known.absorb(entry));
-        self.0.extend(new.filter(|_| self.0.len() < MOST_ENTRIES));
+        let Some(mut entry) = Entry::of(self.1, call, action) else { return };
+        if !self.0.iter_mut().any(|known| known.absorb(&mut entry)) && self.0.len() < MOST_ENTRIES {
+            self.0.push(entry);
+        }
     }
 
     /// `world` is as the stretch leaves it.
@@ -75,44 +76,43 @@ impl Entry {
         }
     }
 
-    /// Gives the other back unless it has the same subject.
-    fn absorb(&mut self, other: Self) -> Option<Self> {
+    /// Takes what it needs of the other, if that has the same subject.
+    fn absorb(&mut self, other: &mut Self) -> bool {
         use Output::{Text, Wait};
         match (self, other) {
             (Self::Output(Wait { micros }), Self::Output(Wait { micros: more })) => {
-                *micros = micros.saturating_add(more)
+                *micros = micros.saturating_add(*more)
             }
             (
                 Self::Output(Text { stream, bytes }),
                 Self::Output(Text { stream: same, bytes: more }),
-            ) if *stream == same => {
+            ) if stream == same => {
                 bytes.extend(more.iter().take(MOST_BYTES_KEPT.saturating_sub(bytes.len())));
             }
             // A part's action is no level, so a later one does not undo it.
             (Self::Output(known @ Output::Part { is_state: false, .. }), Self::Output(next))
-                if *known != next =>
+                if known != next =>
             {
-                return Some(Self::Output(next));
+                return false;
             }
-            (Self::Output(known), Self::Output(last)) if known.has_subject_of(&last) => {
-                *known = last
+            (Self::Output(known), Self::Output(last)) if known.has_subject_of(last) => {
+                std::mem::swap(known, last)
             }
             (Self::Lcd, Self::Lcd) => {}
-            (
-                Self::Display { object, drawings },
-                Self::Display { object: same, drawings: mut new },
-            ) if *object == same => {
+            (Self::Display { object, drawings }, Self::Display { object: same, drawings: new })
+                if object == same =>
+            {
                 new.retain(|drawing| !drawings.contains(drawing));
-                drawings.extend(new);
+                drawings.append(new);
             }
             (Self::Calls { function, times }, Self::Calls { function: other, .. })
-                if *function == other =>
+                if function == other =>
             {
                 *times += 1;
             }
-            (_, other) => return Some(other),
+            _ => return false,
         }
-        None
+        true
     }
 
     fn text(&self, program: &Program, world: &World) -> Option<String> {
