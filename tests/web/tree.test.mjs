@@ -191,6 +191,7 @@ void loop() {
     await press("Suggest paths");
     await isFolded();
     assert.deepEqual(await texts(".output .own"), ["low", "high"]);
+    assert.deepEqual(await texts("#run-folded-0 .ending strong"), ["waits until digitalRead(2) = LOW"]);
   });
 
   await t.test("a fault is marked, and one click goes to the moment before it", async (t) => {

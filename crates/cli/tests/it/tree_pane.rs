@@ -84,11 +84,13 @@ fn objects_read_as_what_they_are() {
 #include <LiquidCrystal.h>
 #include <LiquidCrystal_I2C.h>
 #include <Servo.h>
+#include <SimpleDHT.h>
 #include <SoftwareSerial.h>
 LiquidCrystal lcd(12, 11, 5, 4, 3, 2);
 LiquidCrystal_I2C panel(0x27, 16, 2);
 Servo vent, spare;
 DHT air(2, DHT22);
+SimpleDHT11 cellar(8);
 SoftwareSerial gps(6, 7);
 struct Shape { int size = 1, sides = 0; };
 struct Square : Shape { int size = 2; } square;
@@ -110,6 +112,7 @@ void loop() {
         ("vent", "30° on pin 9"),
         ("spare", "not attached"),
         ("air", "DHT22 on pin 2"),
+        ("cellar", "DHT11 on pin 8"),
         ("gps", "serial port at 9600 baud"),
         ("square", "{Shape::size = 1, sides = 0, size = 2}"),
         ("logger", "{count = 4}"),
