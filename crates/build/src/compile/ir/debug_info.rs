@@ -27,8 +27,7 @@ impl<'a> DebugInfo<'a> {
 
     pub fn field(&self, node: &str, name: &str) -> Option<&'a str> {
         let mut cursor = Cursor::new(self.nodes.get(node)?);
-        let mut fields = std::iter::from_fn(|| Some(cursor.item()).filter(|it| !it.is_empty()));
-        fields.find_map(|field| field.strip_prefix(name)?.strip_prefix(": "))
+        cursor.items().find_map(|field| field.strip_prefix(name)?.strip_prefix(": "))
     }
 
     /// `None` where the compiler gave no line.

@@ -56,6 +56,11 @@ impl<'a> Cursor<'a> {
         item.trim_end()
     }
 
+    /// The items that are left in this list.
+    pub fn items(&mut self) -> impl Iterator<Item = &'a str> {
+        std::iter::repeat_with(|| self.item()).take_while(|item| !item.is_empty())
+    }
+
     /// A type, and the value that follows it.
     pub fn typed(&mut self) -> Option<(Type, &'a str)> {
         Some((self.ty()?, self.item()))

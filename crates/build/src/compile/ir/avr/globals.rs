@@ -84,8 +84,7 @@ impl<'a> Value<'_, 'a> {
         let (ty, value) = split_type(constant).filter(|(_, value)| !value.is_empty())?;
         if let Some(open) = ["<{", "["].into_iter().find(|open| value.starts_with(open)) {
             let mut cursor = Cursor::new(&value[open.len()..]);
-            let items =
-                std::iter::repeat_with(|| cursor.item()).take_while(|item| !item.is_empty());
+            let items = cursor.items();
             let items: Vec<String> = items.map(|item| self.clear(item)).collect::<Option<_>>()?;
             return Some(format!("{ty} {open}{}{}", items.join(", "), cursor.rest()));
         }

@@ -55,8 +55,7 @@ fn arguments(line: &str) -> Vec<&str> {
     let callee = |at: &usize| line[at + name_at(&line[*at..]).len()..].starts_with('(');
     let start = line.match_indices(['@', '%']).map(|(at, _)| at).find(callee);
     let list = start.map_or("", |at| &line[at + name_at(&line[at..]).len() + 1..]);
-    let mut cursor = Cursor::new(list);
-    std::iter::repeat_with(|| cursor.item()).take_while(|it| !it.is_empty()).collect()
+    Cursor::new(list).items().collect()
 }
 
 /// The value of an argument that is a struct or part of one. A lone number or pointer is `noundef`.

@@ -31,11 +31,9 @@ impl Rewriter<'_, '_> {
             .filter(|(before, _)| !before.contains('@'))?;
         let (callee, arguments) = after.split_once('(')?;
         let mut parameters = Cursor::new(before.rsplit_once(" (")?.1);
-        let named =
-            std::iter::repeat_with(|| parameters.item()).take_while(|it| !it.is_empty()).count();
+        let named = parameters.items().count();
         let mut cursor = Cursor::new(arguments);
-        let arguments: Vec<_> =
-            std::iter::repeat_with(|| cursor.item()).take_while(|it| !it.is_empty()).collect();
+        let arguments: Vec<_> = cursor.items().collect();
         let (row, mut size) = (self.new_name("%whatif.row"), 0);
         for argument in arguments.get(named..)? {
             let (ty, rest) = split_type(argument)?;
