@@ -18,7 +18,6 @@ export const viewpoint = () => ({ node: selected.value, frame: selectedFrame.val
 
 export const program = resource("program", []);
 export const status = resource("status", [versions.status]);
-
 export const moment = resource("moment", [versions.moment], () => ({ at: viewpoint() }));
 export const circuit = resource("circuit", []);
 /** @type {Signal<BuildView | null>} */

@@ -10,7 +10,6 @@ use super::constraints::ties_of_only;
 use super::notes::{FoldNotes, values_of};
 use super::path::{FoldedPath, LoopRun, Source};
 use super::search::FoldingSearch;
-
 use super::survey::Survey;
 use crate::directed::Goal;
 use crate::expr::{Plan, Replacement, Rewriter, Value};

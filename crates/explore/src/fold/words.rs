@@ -11,7 +11,6 @@ use super::outline::{Branch, Choice, Fact, Item, ItemKind, Outlined, Reason, Way
 use super::path::Place;
 use super::player::Player;
 use super::tree::{FoldedFork, FoldedRow, FoldedStep, FoldedTree};
-
 use crate::machine::Halt;
 use crate::search::{Driver, Search};
 use crate::tree::serial::{SerialRead, bytes_text, port_name, serial_read};

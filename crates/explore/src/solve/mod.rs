@@ -264,8 +264,8 @@ impl<'a> Solver<'a> {
             Some(Answer::Unknown) | None => self.answer(&plan, &question.0, &question.1),
             Some(answer) => Ok(answer.clone()),
         };
-        self.answers.insert(question.clone(), answer.clone().unwrap_or(Answer::Unknown));
-        match answer {
+        let kept = answer.clone().unwrap_or(Answer::Unknown);
+        let side = match answer {
             Ok(Answer::Found(mut values)) => {
                 texts::make_readable(known, &plan, &question.1, &mut values);
                 assumption.values.extend(plan.variables.into_iter().zip(values));
@@ -277,7 +277,9 @@ impl<'a> Solver<'a> {
                 self.unanswered += 1;
                 Side::Unknown(reason)
             }
-        }
+        };
+        self.answers.insert(question, kept);
+        side
     }
 
     /// Never gives [`Answer::Unknown`], but the reason for it.

@@ -164,14 +164,6 @@ impl<'p, 'a> Operands<'p, 'a> {
     }
 }
 
-/// The values are in ascending order.
 fn set_of(values: impl Iterator<Item = i64>) -> Set {
-    let mut intervals = Vec::<[i64; 2]>::new();
-    for value in values {
-        match intervals.last_mut() {
-            Some([_, last]) if *last + 1 == value => *last = value,
-            _ => intervals.push([value, value]),
-        }
-    }
-    Set::union_of(intervals)
+    Set::union_of(values.map(|value| [value; 2]).collect())
 }
